@@ -4,7 +4,7 @@ const awaited = new Map(); // by the store that the reply will come to
 export const setProps = (id, props) => window.dash_clientside.set_props(id, props);
 
 // A module may run before Dash has drawn the page's frame, or after.
-const framed = new Promise((resume) => {
+export const mounted = new Promise((resume) => {
   const observer = new MutationObserver(look);
   function look() {
     if (!document.getElementById("main")) return;
@@ -14,9 +14,6 @@ const framed = new Promise((resume) => {
   observer.observe(document.body, { childList: true, subtree: true });
   look();
 });
-// The window's load waits for Plotly, of which an earlier plot would fetch a second copy.
-const loaded = new Promise((resume) => window.addEventListener("load", resume));
-export const mounted = Promise.all([framed, loaded]);
 
 // Gives the callback's reply, or fails as it did. Dash drops a reply once there is a newer request.
 export function throughDash(name) {

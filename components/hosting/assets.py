@@ -1,8 +1,12 @@
-"""Have Dash serve the page's own files and Plotly, at addresses that can be cached for ever."""
+"""Have Dash serve the page's own files, at addresses that can be cached for ever, and Plotly."""
 
+import gzip
 import hashlib
+from functools import cache
+from importlib.resources import files
 from pathlib import Path
 
+import plotly
 from dash import Dash
 from flask import Flask, Response, request, send_from_directory
 
@@ -12,23 +16,29 @@ _CONTENT = b"".join(file.read_bytes() for file in sorted(FOLDER.rglob("*.*")))
 URL_PATH = f"assets/{hashlib.sha256(_CONTENT).hexdigest()[:12]}"
 # Dash loads main.mjs alone. It would run the modules that this imports a second time.
 IMPORTED = r"\.js$"
-PLOTLY = {
-    "namespace": "plotly",
-    "relative_package_path": "package_data/plotly.min.js",
-    "attributes": {"async": "async"},
-}
+# Where dcc.Graph looks for Plotly, once the first plot is mounted.
+PLOTLY = "_dash-component-suites/plotly/package_data/plotly.min.js"
 
 
 def serve_assets(app: Dash) -> None:
     server: Flask = app.server
     routes = app.config.routes_pathname_prefix
-    # Left to itself, Dash would not fetch it until the first plot, nor let it be cached.
-    app.scripts.append_script(PLOTLY)
+    app.index_string = app.index_string.replace("</head>", f"{_preloads(app)}</head>")
 
     @server.get(f"{routes}assets/<release>/<name>")
     def of_another_release(release: str, name: str) -> Response:
         """While replicas are being replaced, one may be asked for another's files."""
         return send_from_directory(FOLDER, name)
+
+    @server.get(routes + PLOTLY)
+    def zipped_plotly() -> Response:
+        """Dash would read, digest and compress its 5 MB again for every visitor."""
+        is_zipped = bool(request.accept_encodings["gzip"])
+        response = Response(_plotly(is_zipped), mimetype="text/javascript")
+        response.content_encoding = "gzip" if is_zipped else "identity"
+        response.set_etag(plotly.__version__, weak=True)
+        response.make_conditional(request)
+        return response
 
     @server.after_request
     def cached(response: Response) -> Response:
@@ -36,3 +46,17 @@ def serve_assets(app: Dash) -> None:
             response.headers["Cache-Control"] = "public, max-age=31536000, immutable"
             response.make_sequence()  # a stream is never gzipped
         return response
+
+
+def _preloads(app: Dash) -> str:
+    """So that all arrives at once. Plotly takes long to start, and waits for the controls."""
+    modules = (app.get_asset_url(file.name) for file in sorted(FOLDER.glob("*.js")))
+    links = [f'<link rel="modulepreload" href="{address}">' for address in modules]
+    bundle = app.get_relative_path(f"/{PLOTLY}")
+    return "".join([*links, f'<link rel="preload" as="script" href="{bundle}">'])
+
+
+@cache
+def _plotly(is_zipped: bool) -> bytes:
+    bundle = (files("plotly") / "package_data/plotly.min.js").read_bytes()
+    return gzip.compress(bundle, 6, mtime=0) if is_zipped else bundle

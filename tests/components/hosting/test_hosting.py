@@ -50,9 +50,13 @@ def test_every_script_and_style_is_compressed_and_cached(client):
     assert client.get("/").headers["Cache-Control"] == "no-cache"
     named = [address for address, suffix in named_files(client) if suffix != ".ico"]
     assert len(named) > 10
-    for address in [*named, f"/{assets.URL_PATH}/page.js"]:
+    for address in named:
         found = client.get(address, headers={"Accept-Encoding": "gzip"})
         assert gzip.decompress(found.data) == client.get(address).data
+        if address.endswith(assets.PLOTLY):  # its address, which is Dash's, holds no version
+            again = client.get(address, headers={"If-None-Match": found.headers["ETag"]})
+            assert (again.status_code, again.data) == (304, b"")
+            continue
         assert found.cache_control.max_age >= 365 * 86400
         assert not found.cache_control.no_cache
 
@@ -63,9 +67,9 @@ def test_another_releases_module_is_served_but_not_kept(client):
 
 
 def test_dash_loads_one_module_of_ours_and_plotly_as_it_comes(client):
-    scripts = [address for address, suffix in named_files(client) if suffix.endswith("js")]
+    scripts = re.findall(r'<script[^>]* src="([^"?]+)', client.get("/").text)
     assert [each for each in scripts if "/assets/" in each] == [f"/{assets.URL_PATH}/main.mjs"]
-    (plotly,) = [each for each in scripts if "/plotly/" in each]
+    (plotly,) = [address for address, _ in named_files(client) if "/plotly/" in address]
     assert client.get(plotly).data == (files("plotly") / "package_data/plotly.min.js").read_bytes()
 
 
