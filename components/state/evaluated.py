@@ -57,7 +57,7 @@ class Evaluated(Evaluation):
         """Why a structure cannot suit this plant, and how to change the plant; or nothing."""
         try:
             with guarded():
-                STRUCTURES[structure].loops(self.study.model)
+                STRUCTURES[structure].loops(self.study.model.as_controlled)
         except DesignError as error:
             return str(error)
         return ""

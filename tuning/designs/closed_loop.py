@@ -54,7 +54,7 @@ class ClosedLoop:
         loops = tune_design(spec, model, memo=memo)
         self.steps = ["setpoint", *real.loads]
         tuned = [loop.tuned for loop in loops]
-        self.notes = structure.warnings(model, tuned, setpoint)
+        self.notes = structure.warnings(model.as_controlled, tuned, setpoint)
         self.feedforward = None
         if spec.feedforward:
             self.feedforward, notes = feedforward_for(spec.feedforward, structure, loops)

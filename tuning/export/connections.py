@@ -34,7 +34,7 @@ class Connections:
         loops: list[TunedLoop],
         feedforward: Feedforward | None = None,
     ) -> None:
-        blocks = structure.blocks(model, [loop.tuned for loop in loops])
+        blocks = structure.blocks(model.as_controlled, [loop.tuned for loop in loops])
         if feedforward:
             fed = structure.with_feedforward(
                 blocks, structure.inlet_signal(len(loops)), feedforward

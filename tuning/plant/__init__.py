@@ -9,7 +9,7 @@ from tuning.plant.mismatch import (
     process_at,
     with_errors,
 )
-from tuning.plant.plant import Plant, unshared_poles
+from tuning.plant.plant import Plant, Units, unshared_poles
 from tuning.plant.process import Factor, Process, polynomial_text
 from tuning.plant.reduction import half_rule
 from tuning.plant.text.parsing import parse_number, parse_process

@@ -97,10 +97,10 @@ def with_errors(plant: Plant, errors: Mapping[Parameter, float]) -> Plant:
         pairs = zip(path.poles, own.poles, strict=True)
         return replace(own, poles=tuple(new if p.real < 0 else p / stretch for p, new in pairs))
 
-    return Plant(
-        plant.wiring,
-        tuple(changed(process, at) for at, process in enumerate(plant.processes)),
-        tuple(moved(path, at) for at, path in enumerate(plant.load_paths)),
-        plant.fast_input and changed(plant.fast_input, FAST),
-        plant.measured_load and measured(plant.measured_load),
+    return replace(
+        plant,
+        processes=tuple(changed(process, at) for at, process in enumerate(plant.processes)),
+        load_paths=tuple(moved(path, at) for at, path in enumerate(plant.load_paths)),
+        fast_input=plant.fast_input and changed(plant.fast_input, FAST),
+        measured_load=plant.measured_load and measured(plant.measured_load),
     )

@@ -6,7 +6,7 @@ G₁ gives y, G₂ gives y2 and G₃ gives y3.
 
 import cmath
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import control
 import numpy as np
@@ -17,12 +17,34 @@ from tuning.plant.process import Process
 
 
 @dataclass(frozen=True)
+class Units:
+    """What a make's settings are counted against: the unit of time, and each known span."""
+
+    time: str = "s"
+    spans: tuple[tuple[str, float], ...] = ()
+
+
+@dataclass(frozen=True)
 class Plant:
+    """`hold` is the dead time that a controller's scan adds at each actuator."""
+
     wiring: str
     processes: tuple[Process, ...]
     load_paths: tuple[Process, ...] = ()
     fast_input: Process | None = None
     measured_load: Process | None = None
+    hold: float = 0.0
+    units: Units = Units()
+
+    @cached_property
+    def as_controlled(self) -> "Plant":
+        """For rules and internal models: with the hold as part of each actuator's dead time."""
+        if not self.hold:
+            return self
+        held, driven = Process(1.0, delay=self.hold), len(self.processes) if self.is_parallel else 1
+        processes = (*(each * held for each in self.processes[:driven]), *self.processes[driven:])
+        fast_input = self.fast_input and self.fast_input * held
+        return replace(self, processes=processes, fast_input=fast_input, hold=0.0)
 
     @property
     def is_parallel(self) -> bool:
@@ -55,7 +77,8 @@ class Plant:
     @cached_property
     def blocks(self) -> tuple[Block, ...]:
         """From the controller's `u` to the measurements. `valve` is the plant's input."""
-        blocks = [Block("valve", Path("u"), *([] if self.load_paths else [Path("load")]))]
+        held = Path("u", delay=self.hold)
+        blocks = [Block("valve", held, *([] if self.load_paths else [Path("load")]))]
         source = "valve"
         for index, (process, measured) in enumerate(
             zip(self.processes, self.measurements, strict=True)

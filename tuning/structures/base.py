@@ -129,12 +129,12 @@ class Structure(ABC):
         setpoint: float = 1.0,
         feedforward: Feedforward | None = None,
     ) -> Diagram:
-        blocks = self.blocks(model, loops)
+        blocks = self.blocks(model.as_controlled, loops)
         if feedforward:
             blocks = self.with_feedforward(blocks, self.inlet_signal(len(loops)), feedforward)
         if actual.fast_input and any(block.signal == "u_fast" for block in blocks):
             fast = actual.fast_input
-            blocks.append(Block("fast", Path("u_fast", fast.rational, fast.delay)))
+            blocks.append(Block("fast", Path("u_fast", fast.rational, fast.delay + actual.hold)))
         if setpoint and any(path.source == "unit_step" for b in blocks for path in b.paths):
             blocks.append(Block("unit_step", Path("setpoint", gain=1 / setpoint)))
         return Diagram((*actual.blocks, *blocks))

@@ -16,10 +16,11 @@ from tuning.study.links import from_fragment, to_fragment
 from tuning.study.schema import (
     MAX_BYTES,
     MAX_DESIGNS,
-    MAX_NAME,
     TIME_UNITS,
     VERSION,
     DesignSpec,
     Study,
     rules_for,
 )
+from tuning.study.signals import MAX_NAME, MAX_UNIT, Signal, Signals
+from tuning.study.source import MAX_FIT_POINTS, FitCurves, Source, Spread, Uncertainty

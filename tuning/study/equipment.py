@@ -34,9 +34,14 @@ class Noise(Part):
 
 
 class Valve(Part):
-    """Flow is (e^(c·u) − 1)/c: equal-percentage for c > 0, quick-opening for c < 0."""
+    """Flow is (e^(c·u) − 1)/c: equal-percentage for c > 0, quick-opening for c < 0.
+
+    `stick` and `jump` are Kano's stiction, in the valve's units. With no jump it is a dead band.
+    """
 
     curvature: Annotated[float, Field(ge=-100, le=100)] = 0.0
+    stick: Amount = 0.0
+    jump: Amount = 0.0
 
 
 class Event(Part):

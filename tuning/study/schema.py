@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import Annotated, Any, Literal, Self, get_args
 
@@ -10,8 +11,16 @@ import numpy as np
 from pydantic import BaseModel, Field, ValidationError, field_validator, model_validator
 from pydantic_core import ErrorDetails
 
-from tuning.basics import STEPS, Part, Positive, StudyError, quoted, under, unknown
-from tuning.plant import Mismatch, Plant, parse_process, unshared_poles, with_delay, with_errors
+from tuning.basics import STEPS, Amount, Part, Positive, StudyError, quoted, under, unknown
+from tuning.plant import (
+    Mismatch,
+    Plant,
+    Units,
+    parse_process,
+    unshared_poles,
+    with_delay,
+    with_errors,
+)
 from tuning.rules import (
     FEEDFORWARD_KEYS,
     FEEDFORWARD_RULES,
@@ -22,11 +31,12 @@ from tuning.rules import (
 )
 from tuning.structures import STRUCTURES, LoopKind
 from tuning.study.equipment import Equipment
+from tuning.study.signals import MAX_NAME, Signals
+from tuning.study.source import Source, Uncertainty
 
 VERSION = 1
 MAX_DESIGNS = 8
 MAX_BYTES = 256_000
-MAX_NAME = 200
 TimeUnit = Literal["ms", "s", "min", "h"]
 TIME_UNITS: tuple[str, ...] = get_args(TimeUnit)
 TOO_LARGE = f"The study is over the limit of {MAX_BYTES // 1000} kB. Remove what is not needed."
@@ -170,6 +180,10 @@ class Study(Equipment):
     plant: PlantSpec
     actual: ActualSpec | None = None
     mismatch: Mismatch = Mismatch()
+    uncertainty: Uncertainty | None = None
+    source: Source = Source()
+    signals: Signals = Signals()
+    scan_time: Amount = 0.0
     designs: list[DesignSpec]
     steps: dict[str, Any] = {}
     horizon: Positive | None = None
@@ -227,7 +241,7 @@ class Study(Equipment):
     def model(self) -> Plant:
         """The plant that rules and internal models believe in."""
         with under("plant"):
-            return self.plant.build()
+            return self._installed(self.plant)
 
     @cached_property
     def real(self) -> Plant:
@@ -245,7 +259,12 @@ class Study(Equipment):
         if self.actual is None:
             return self.model
         with under("actual"):
-            return self.plant.model_copy(update=self.actual.model_dump(exclude_none=True)).build()
+            changes = self.actual.model_dump(exclude_none=True)
+            return self._installed(self.plant.model_copy(update=changes))
+
+    def _installed(self, spec: PlantSpec) -> Plant:
+        units = Units(self.time_unit, (*self.signals.spans.items(),))
+        return replace(spec.build(), hold=self.scan_time / 2, units=units)
 
     def name_of(self, index: int) -> str:
         """A design's own name, or its structure's, numbered if that is used more than once."""

@@ -1,0 +1,78 @@
+"""Signals in the user's own names, units and true values. All that comes back is plain text."""
+
+import math
+
+from components.words.wording import figure, signal_symbol, titled
+from tuning import Study
+from tuning.plant import Plant
+
+UNNAMED = {"y": "output y", "u": "valve u", "u_fast": "fast input"}
+MOST_DIGITS = 9
+
+
+def name_of(study: Study, signal: str) -> str:
+    return study.signals.of(signal).name or UNNAMED.get(signal) or signal_symbol(signal)
+
+
+def unit_of(study: Study, signal: str) -> str:
+    return study.signals.of(signal).unit
+
+
+def start_of(study: Study, signal: str) -> float:
+    """What to add to a result's curve to get true values."""
+    return study.signals.of(signal).start or 0.0
+
+
+def title_of(study: Study, signal: str) -> str:
+    """For an axis or a column."""
+    return titled(name_of(study, signal), unit_of(study, signal))
+
+
+def signals_of(plant: Plant) -> list[str]:
+    """Those that can be named, y first."""
+    others = {"u_fast": plant.fast_input, "measured_load": plant.measured_load}
+    return [*plant.measurements[::-1], "u", *(name for name, has in others.items() if has)]
+
+
+def stepped_signal(plant: Plant, step: str) -> str:
+    """The signal in whose unit a step is measured; none for a load with paths of its own."""
+    if step.startswith("load_"):
+        return plant.measurements[int(step[-1]) - 2]
+    at = {"load": "" if plant.load_paths else "u", "inner_load": plant.measurements[0]}
+    return {"setpoint": "y", "output_load": "y", **at}.get(step, step)
+
+
+def in_unit(number: str, unit: str) -> str:
+    if not unit or unit in ("%", "°"):
+        return number + unit
+    return f"{number}\xa0{unit}"
+
+
+def amount(study: Study, signal: str, size: float) -> str:
+    """A difference, such as a peak or an offset: 0.42 °C."""
+    return in_unit(figure(size), unit_of(study, signal))
+
+
+def true_value(study: Study, signal: str, change: float) -> str:
+    """With the digits that it takes to show the change: 1001.5 hPa."""
+    return in_unit(_resolved(start_of(study, signal) + change, change), unit_of(study, signal))
+
+
+def move(study: Study, signal: str, change: float) -> str:
+    """80 → 85 °C"""
+    start = _resolved(start_of(study, signal), change)
+    return f"{start} → {true_value(study, signal, change)}"
+
+
+def error_unit(study: Study, integral: str) -> str:
+    """Of `iae`, `ise` or `itae`; none while y has none."""
+    y, time = unit_of(study, "y"), study.time_unit
+    error = y if y.isalpha() or len(y) <= 2 else f"({y})"
+    units = {"iae": f"{error}·{time}", "ise": f"{error}²·{time}", "itae": f"{error}·{time}²"}
+    return units[integral] if y else ""
+
+
+def _resolved(value: float, change: float) -> str:
+    beyond = math.log10(abs(value / change)) if value and change else 1
+    text = figure(value, min(max(2 + math.ceil(beyond), 3), MOST_DIGITS))
+    return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text

@@ -1,0 +1,69 @@
+"""What the plant's signals are called, and where they stand. A result holds changes from there."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from tuning.analysis import ACTUATORS
+from tuning.basics import Part, Size, StudyError
+
+MAX_NAME = 200
+MAX_UNIT = 40
+PERCENT = (0.0, 100.0)
+
+
+class Signal(Part):
+    """`start` is the operating point."""
+
+    name: Annotated[str, Field(max_length=MAX_NAME)] = ""
+    unit: Annotated[str, Field(max_length=MAX_UNIT)] = ""
+    start: Size | None = None
+    range: list[Size] | None = None
+
+    @model_validator(mode="after")
+    def _starts_in_its_range(self) -> Self:
+        if self.range is None:
+            return self
+        if len(self.range) != 2:
+            raise StudyError("A range is two numbers: its bottom, then its top.", "range")
+        low, high = self.range
+        if high - low < 1e-9:
+            raise StudyError(
+                f"The range from {low:g} to {high:g} is empty. Put its top above its bottom.",
+                "range",
+            )
+        if self.start is not None and not low <= self.start <= high:
+            raise StudyError(
+                f"The start, {self.start:g}, is outside the range from {low:g} to {high:g}.",
+                "start",
+            )
+        return self
+
+
+class Signals(Part):
+    """One that the plant does not have is kept, and has no effect."""
+
+    y: Signal = Signal()
+    y2: Signal = Signal()
+    y3: Signal = Signal()
+    u: Signal = Signal()
+    u_fast: Signal = Signal()
+    measured_load: Signal = Signal()
+
+    def of(self, signal: str) -> Signal:
+        """A set point is in its measurement's terms, and any other signal in none."""
+        name = {"r": "y", "setpoint": "y", "r2": "y2", "r3": "y3"}.get(signal, signal)
+        return getattr(self, name) if name in Signals.model_fields else Signal()
+
+    def range_of(self, signal: str) -> tuple[float, float] | None:
+        """An actuator in percent runs from 0 to 100, unless it is given another range."""
+        own = self.of(signal)
+        if own.range:
+            return own.range[0], own.range[1]
+        is_percent = signal in ACTUATORS and own.unit.strip() == "%"
+        return PERCENT if is_percent and 0 <= (own.start or 0) <= 100 else None
+
+    @property
+    def spans(self) -> dict[str, float]:
+        ranges = {name: self.range_of(name) for name in Signals.model_fields}
+        return {name: ends[1] - ends[0] for name, ends in ranges.items() if ends}

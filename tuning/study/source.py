@@ -1,0 +1,51 @@
+"""Where a study's plant came from, and how well it is known."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from tuning.basics import Amount, Part, Size, StudyError
+from tuning.study.signals import MAX_NAME
+
+MAX_SENTENCES = 600
+MAX_FIT_POINTS = 120
+Sentences = Annotated[str, Field(max_length=MAX_SENTENCES)]
+Curve = Annotated[list[Size], Field(min_length=2, max_length=MAX_FIT_POINTS)]
+
+
+class FitCurves(Part):
+    """A recorded test, thinned, in true values: the input, y, and what the model makes of it."""
+
+    t: Curve
+    u: Curve
+    y: Curve
+    fitted: Curve
+
+    @model_validator(mode="after")
+    def _of_one_length(self) -> Self:
+        if len({len(curve) for _, curve in self}) > 1:
+            raise StudyError("Give t, u, y and fitted the same number of points.")
+        return self
+
+
+class Source(Part):
+    """`equipment` says what the plant is, and `note` where its numbers are from."""
+
+    equipment: Sentences = ""
+    note: Sentences = ""
+    file: Annotated[str, Field(max_length=MAX_NAME)] = ""
+    fit: FitCurves | None = None
+
+
+class Spread(Part):
+    """Half of a 95% interval, in each quantity's own unit. `lag` is that of the slowest lag."""
+
+    gain: Amount = 0.0
+    lag: Amount = 0.0
+    delay: Amount = 0.0
+
+
+class Uncertainty(Part):
+    """Spreads for processes that the plant does not have are kept, and have no effect."""
+
+    processes: Annotated[list[Spread], Field(max_length=3)] = []
