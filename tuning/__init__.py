@@ -4,8 +4,8 @@ The names exported here are the public interface. Everything in the submodules i
 """
 
 from tuning.basics import StudyError
-from tuning.evaluation import evaluate
-from tuning.export import controllers
+from tuning.evaluation import evaluate, share_link
+from tuning.export import controllers, settings
 from tuning.plant import with_delay
 from tuning.robustness import envelope, small_gain, stable_region, tolerances
 from tuning.study import Study
@@ -30,6 +30,8 @@ __all__ = [
     "knob_sweep",
     "ms_map",
     "root_locus",
+    "settings",
+    "share_link",
     "small_gain",
     "stable_region",
     "tolerances",

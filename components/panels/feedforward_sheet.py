@@ -9,7 +9,8 @@ from components.words.tunings import inlet_name
 from components.words.wording import figure
 from tuning.basics import DesignError
 from tuning.designs import DesignResult
-from tuning.export import Connections, Entry, FeedforwardSheet, Make, feedforward_sheet
+from tuning.export import Connections, FeedforwardSheet, feedforward_sheet
+from tuning.rules import Entry, Make
 from tuning.structures import STRUCTURES
 
 EQUATION = "feedforward = Gain·(Lead·s + 1)/(Lag·s + 1)·e^(−Dead time·s) × the load's change"

@@ -8,7 +8,8 @@ from components.state.scene import Scene
 from components.words.wording import figure, listed, signal_symbol
 from tuning.basics import DesignError
 from tuning.designs import TunedLoop
-from tuning.export import Entry, Make, Section, Sheet, sheet_for, spanned
+from tuning.export import Section, Sheet, sheet_for, spanned
+from tuning.rules import Entry, Make
 
 DIGITS = 5
 ACTIONS = {

@@ -12,7 +12,6 @@ from components.words.wording import figure
 from tuning.basics import SECONDS
 from tuning.designs import TunedLoop
 from tuning.export import (
-    MAKES,
     SWING,
     Connections,
     NoisePath,
@@ -21,6 +20,7 @@ from tuning.export import (
     slowest_scan,
     with_lags,
 )
+from tuning.rules import MAKES
 from tuning.structures import STRUCTURES
 
 FORMS = ("parallel", "ideal", "series")

@@ -8,33 +8,17 @@ import copy
 
 from components.state.evaluated import Evaluated
 from tuning.basics import Json
-from tuning.designs import ClosedLoop
-from tuning.rules import Settings
-
-
-def _settings(study: Evaluated, index: int) -> list[Settings] | None:
-    closed = study.closed_loop(index)
-    if isinstance(closed, ClosedLoop):
-        return [dict(each.loop.tuned.settings) for each in closed.loops]
-    return None
+from tuning.evaluation import in_full, settings_in_force
 
 
 def written_out(study: Evaluated) -> Json:
-    data = study.study.to_dict()
-    view = study.view.model_dump(exclude_defaults=True)
-    for index, design in enumerate(data["designs"]):
-        if loops := _settings(study, index):
-            given = design.get("loops") or [{}] * len(loops)
-            filled = [
-                [key for key in full if key not in own]
-                for full, own in zip(loops, given, strict=True)
-            ]
-            design["loops"], view["designs"][index]["automatic"] = loops, filled
-        closed = study.closed_loop(index)
-        added = closed.feedforward if isinstance(closed, ClosedLoop) else None
-        if added and added.rule == "manual":
-            design["feedforward"] = added.to_dict()
-    return data | {"horizon": study.horizon, "view": view}
+    data, view = in_full(study), study.view.model_dump(exclude_defaults=True)
+    for index, spec in enumerate(study.study.designs):
+        if loops := data["designs"][index].get("loops"):
+            entry = view["designs"][index]
+            pairs = zip(loops, spec.loops or [{}] * len(loops), strict=True)
+            entry["automatic"] = [[key for key in full if key not in own] for full, own in pairs]
+    return data | {"view": view}
 
 
 def taken_back(saved: Json) -> Json:
@@ -49,6 +33,6 @@ def taken_back(saved: Json) -> Json:
                 {key: value for key, value in loop.items() if key not in automatic}
                 for loop, automatic in zip(full, entry.automatic, strict=True)
             ]
-            if _settings(Evaluated(data), index) != _settings(study, index):
+            if settings_in_force(Evaluated(data), index) != settings_in_force(study, index):
                 design["loops"] = full
     return data

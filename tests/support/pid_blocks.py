@@ -129,8 +129,9 @@ def textbook(make, card, scan, to_percent):
     if make == "parallel":
         p, i, d = (to_percent * x for x in (v["Kp"], v["Ki"] / unit, v["Kd"] * unit))
         return positional(p, i, d, tf, 1, c, scan)
-    gain = 100 / v["PB"] if make == "band" else to_percent * v["Kc"]
-    i, td = 0 if isinstance(v["Ti"], str) else gain / (v["Ti"] * unit), v["Td"] * unit
+    gain = (v.get("Kc") or 100 / v["PB"]) * (to_percent if make in ("ideal", "series") else 1)
+    repeats = v["Reset"] if "Reset" in v else 0 if isinstance(v["Ti"], str) else 1 / v["Ti"]
+    i, td = gain * repeats / unit, v["Td"] * unit
     if make != "series":
         return positional(gain, i, gain * td, tf, 1, c, scan)
     pi, derivative = positional(gain, i, 0, 0, 1, 1, scan), rate(tf, scan)

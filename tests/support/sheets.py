@@ -7,7 +7,7 @@ import numpy as np
 
 from components.downloads.pictures import plain_scene
 from components.page.plain import plain
-from components.panels.sheets import FORMS, design_sheets
+from components.panels.sheets import design_sheets
 from components.state.evaluated import Evaluated
 from tests.support.pid_blocks import SECONDS
 from tests.support.user import nodes, text_of
@@ -33,15 +33,14 @@ class Sheet:
     """
 
     def __init__(self, study, make, spans):
-        view = {"vendor": "" if make in FORMS else make, "spans": spans}
+        view = {"vendor": make, "spans": spans}
         scene = plain_scene(Evaluated(study | {"view": view}))
         self.study, self.result = scene.now.study, scene.design.result
         tree = plain(design_sheets(scene, scene.design))
         self.text = " ".join(text_of(tree).split())
         self.scan = next((number(bold(each)[0]) for each in having(tree, "scan")), None)
-        at = FORMS.index(make) if make in FORMS else 0
         self.loops = [
-            (*bold(children(section)[0]), _card(cards[at]))
+            (*bold(children(section)[0]), _card(cards[0]))
             for section in having(tree, "controller")
             if (cards := having(section, "case")) and not having(section, "fed")
         ]

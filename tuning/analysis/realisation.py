@@ -37,6 +37,15 @@ class Realisation:
     impulsive: np.ndarray
     filtered: bool
 
+    def final_values(self) -> Floats:
+        """Where y ends up after each unit step, if the loop is stable: with s = 0, w is z."""
+        core, channels = self.core, len(self.delays)
+        count = core.nstates + channels
+        table = np.block([[core.A, core.B], [core.C[: channels + 1], core.D[: channels + 1]]])
+        table[core.nstates : count, core.nstates : count] -= np.eye(channels)
+        at_rest = np.linalg.solve(table[:count, :count], -table[:count, count:])
+        return table[count, :count] @ at_rest + table[count, count:]
+
 
 def realise(
     diagram: Diagram, steps: Sequence[str], outputs: Sequence[str], filter_time: float = 0.0

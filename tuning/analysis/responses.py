@@ -13,6 +13,7 @@ from tuning.basics import Floats
 
 SETTLED_WITHIN = 0.02
 THINNING_TOLERANCE = 5e-4
+NO_OFFSET = 1e-7  # of the peak: below it is round-off
 ACTUATORS = {"u": "tv", "u_fast": "tv_fast"}
 
 # Each piece is sampled at Chebyshev points, which crowd where a fast transient would be.
@@ -48,7 +49,7 @@ class Response:
     `t` rises strictly; a jump is two samples a hair apart. With e = r − y, `iae`, `ise` and `itae`
     integrate |e|, e² and t·|e|. `tv` is the valve's total variation, jumps included. `peak` is the
     largest |y|, `overshoot` is in percent of the set-point step, and `settling_time` is when |e|
-    last exceeds 2% of that step, or of the peak for a load.
+    last exceeds 2% of that step, or of the peak for a load. `offset` is the e left for ever.
     """
 
     t: Floats
@@ -92,6 +93,7 @@ def responses_of(
         np.array([name == "setpoint" for name in steps]),
     )
 
+    final = model.final_values().tolist() if with_indices else [0.0] * len(steps)
     found = {}
     for column, (name, step) in enumerate(steps.items()):
         impulses = {
@@ -104,6 +106,10 @@ def responses_of(
             key: None if np.isnan(row[column]) else row[column] * abs(step) ** _POWER.get(key, 1)
             for key, row in unit.items()
         }
+        left = (name == "setpoint") - final[column]
+        # With perfect feedforward y's own peak is round-off too.
+        size = max(name == "setpoint", unit["peak"][column], NO_OFFSET * max(unit["peak"]))
+        indices["offset"] = step * left + 0.0 if abs(left) > NO_OFFSET * size else 0.0
         void = [ACTUATORS[output] for output in impulses if output in ACTUATORS]
         if not with_indices or "y" in impulses:
             void = list(indices)

@@ -25,8 +25,12 @@ from tuning.designs.tuner import Memo, guarded
 from tuning.designs.way_out import with_way_out
 from tuning.designs.whole_design import tune_design
 from tuning.plant import Plant
+from tuning.rules import rounded
 from tuning.structures import STRUCTURES
 from tuning.study import DesignSpec, Study
+
+# In radians at the fastest crossover. Up to here a hold is much like half a scan of dead time.
+LONGEST_SCAN = 0.6
 
 
 class ClosedLoop:
@@ -165,10 +169,22 @@ class ClosedLoop:
                     f"The {role} loop is unstable by itself, so the plant fails when the "
                     f"{self.loops[-1].loop.kind.role} loop is put in manual."
                 )
-        warnings += self.notes
+        warnings += [*self.notes, *self._long_scan()]
         if self.realisation.filtered:
             warnings.append(
                 "The loop's gain grows without bound at high frequency, so the curves are drawn "
                 "with a very fast filter. Give the derivative a filter of its own."
             )
         return warnings
+
+    def _long_scan(self) -> list[str]:
+        loops = (self.figures, *(each.figures for each in self.loops))
+        fastest = max((omega for each in loops for omega in each.crossovers), default=0.0)
+        scan, unit = 2 * self.real.hold, self.real.units.time
+        if scan * fastest <= LONGEST_SCAN:
+            return []
+        return [
+            f"The scan time, {scan:g} {unit}, is long beside this loop, so these curves and "
+            f"figures are rough. Scan within {rounded(LONGEST_SCAN / fastest, 2):g} {unit}, or "
+            "check the run in Equipment."
+        ]

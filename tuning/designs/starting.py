@@ -1,4 +1,4 @@
-"""A study that starts from a fitted plant."""
+"""A study that starts from a new or fitted plant."""
 
 from contextlib import suppress
 from typing import Any
@@ -8,11 +8,17 @@ from tuning.designs.closed_loop import ClosedLoop
 from tuning.study import VERSION, Study
 
 MUCH_DELAY = 0.5  # of the slowest lag: from here on a predictor is worth comparing
+PRESENT, RECOMMENDED = "Present settings", "Recommended"
 
 
-def starting_study(plant: dict[str, Any], time_unit: str) -> dict[str, Any]:
-    """With the designs that an engineer would try first, of those that are stable on it."""
-    base = {"version": VERSION, "time_unit": time_unit, "plant": plant}
+def starting_study(plant: dict[str, Any], time_unit: str, **more: Any) -> dict[str, Any]:
+    """With the designs that an engineer would try first, of those that are stable on it.
+
+    `more` holds any other keys. Designs among them are present settings, and a recommended
+    tuning of their structure stands beside them.
+    """
+    present = more.pop("designs", [])
+    base = {"version": VERSION, "time_unit": time_unit, "plant": plant, **more}
     model = Study(**base, designs=[]).model
     path, has_two = model.path_to_y, len(model.processes) > 1
     wanted: list[dict[str, Any]] = [
@@ -29,6 +35,8 @@ def starting_study(plant: dict[str, Any], time_unit: str) -> dict[str, Any]:
     if model.measured_load:
         fed = {"name": "Single PI with feedforward", "feedforward": {"rule": "lead_lag"}}
         wanted.append(wanted[0] | fed)
+    if present:
+        wanted = [recommended_beside(present[0])]
     designs, controllers = [], []
     for design in wanted:
         with suppress(DesignError):
@@ -37,4 +45,10 @@ def starting_study(plant: dict[str, Any], time_unit: str) -> dict[str, Any]:
             if closed.figures.stable and own not in controllers:
                 designs.append(design)
                 controllers.append(own)
-    return base | {"designs": designs or wanted[:1]}
+    return base | {"designs": [*present, *(designs or wanted[:1])]}
+
+
+def recommended_beside(present: dict[str, Any]) -> dict[str, Any]:
+    """On the same equipment, so that only the numbers need change."""
+    kept = {key: present[key] for key in ("structure", "feedforward") if present.get(key)}
+    return {"name": RECOMMENDED, **kept}

@@ -86,6 +86,7 @@ class Tuner:
             partial(loop_gain, structure.cut),
             (inner.rule.task, inner.tuned) if inner else None,
             place.parallel,
+            place.ends,
         )
 
     def rule(self, task: Task, position: int, given: Settings) -> tuple[str, Rule]:
@@ -94,7 +95,7 @@ class Tuner:
         settings = {key.name: key.default for key in kind.extras} | given
         first, *others = rules_for(given, kind)
         try:
-            return first, kind.rules[first](task, settings)
+            return first, kind.rule(first, given)(task, settings)
         except DesignError:
             if others[:1] != ["synthesis"]:
                 raise

@@ -63,9 +63,10 @@ class Knob:
         if near and scale.band and key.logarithmic:
             ends = [*scale.band, self.value or scale.band[0]]
             low, high = max(min(ends) / 2.5, low), min(max(ends) * 1.6, high)
-        if self.value > 0 or not key.logarithmic:
+        is_logarithmic = key.logarithmic and low > 0
+        if self.value > 0 or not is_logarithmic:
             low, high = min(low, self.value), max(high, self.value)
-        spaced = (np.geomspace if key.logarithmic else np.linspace)(low, high, count)
+        spaced = (np.geomspace if is_logarithmic else np.linspace)(low, high, count)
         return [rounded(value, 4) for value in spaced.tolist()]
 
 
@@ -73,8 +74,8 @@ def knobs_of(loops: list[TunedLoop]) -> dict[str, Knob]:
     every = (
         Knob(position, loop, key)
         for position, loop in enumerate(loops)
-        for key in (*loop.rule.keys, *loop.kind.extras)
-        if key.knob
+        for key in loop.kind.keys_of(type(loop.rule))
+        if key.knob and key.name in loop.tuned.settings
     )
     return {knob.name: knob for knob in every}
 

@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 from tuning.analysis import Response, common_horizon
 from tuning.basics import DesignError, cached_property
 from tuning.designs import ClosedLoop, DesignResult, FailedDesign, Memo, Result, Run
+from tuning.evaluation.ranges import beyond_range
 from tuning.runs import run
 from tuning.study import Equipment, Study
 
@@ -53,7 +54,8 @@ class Evaluation:
         found = _outcome(self._design(index), self.horizon, (*sorted(self.study.steps.items()),))
         if isinstance(found, DesignError):
             return found
-        return replace(found, name=self.study.name_of(index))
+        beyond = beyond_range(self.study, found.responses) if found.stable else []
+        return replace(found, name=self.study.name_of(index), warnings=(*found.warnings, *beyond))
 
     def inner_setpoints(self, index: int, step: str) -> Response | DesignError:
         size = self.study.steps.get(step, 1)

@@ -12,8 +12,9 @@ import numpy as np
 from tuning.analysis import Robustness
 from tuning.basics import DesignError, product
 from tuning.designs import TunedLoop, guarded
+from tuning.export.sheet import is_typed_in
 from tuning.plant import Plant
-from tuning.rules import Controller, rounded
+from tuning.rules import Controller, Make, rounded
 from tuning.structures import Structure
 
 # Of the controller's shortest lead: the customary tenth first, then ever less.
@@ -30,8 +31,17 @@ class Lagged:
     ms: float | None = None
 
 
-def with_lags(structure: Structure, model: Plant, actual: Plant, loops: list[TunedLoop]) -> Lagged:
-    """The longest lags that cost little robustness. If none does, the loops are left alone."""
+def with_lags(
+    structure: Structure,
+    model: Plant,
+    actual: Plant,
+    loops: list[TunedLoop],
+    make: Make | None = None,
+) -> Lagged:
+    """The longest lags that cost little robustness. If none does, the loops are left alone.
+
+    So is a loop that was typed in this `make`.
+    """
 
     def worst_ms(trial: list[TunedLoop]) -> float:
         diagram = structure.diagram(model, actual, [loop.tuned for loop in trial])
@@ -39,9 +49,13 @@ def with_lags(structure: Structure, model: Plant, actual: Plant, loops: list[Tun
         parts = (Robustness(diagram.loop_gain(loop.place.cut), whole) for loop in trial)
         return max(x.ms.value for x in (whole, *parts) if x.ms) if whole.stable else math.inf
 
-    controllers = [loop.tuned.controller for loop in loops]
-    if any(map(_lags_missing, controllers)):
-        leads = [_shortest_lead(each, model) if _lags_missing(each) else 0 for each in controllers]
+    leads = [
+        _shortest_lead(loop.tuned.controller, model)
+        if _lags_missing(loop.tuned.controller) and not (make and is_typed_in(loop, make))
+        else 0
+        for loop in loops
+    ]
+    if any(leads):
         with suppress(DesignError), guarded():
             allowed = MS_ALLOWANCE * worst_ms(loops)
             for share in SHARES:
@@ -62,6 +76,10 @@ def _shortest_lead(controller: Controller, model: Plant) -> float:
 
 
 def _lagged(loop: TunedLoop, lag: float) -> TunedLoop:
-    own = loop.tuned.controller
-    den = product([own.den, *((lag, 1) for _ in range(_lags_missing(own)))])
-    return replace(loop, tuned=replace(loop.tuned, controller=replace(own, den=(*den.tolist(),))))
+    if not lag:
+        return loop
+    bare = loop.tuned.controller
+    den = product([bare.den, *((lag, 1) for _ in range(_lags_missing(bare)))])
+    own = bare.own and replace(bare.own, derivative_lag=lag)
+    controller = replace(bare, den=(*den.tolist(),), own=own)
+    return replace(loop, tuned=replace(loop.tuned, controller=controller, typed=None))

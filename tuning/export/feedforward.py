@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from tuning.basics import SECONDS, DesignError
-from tuning.export.make import Make
 from tuning.rules import Feedforward
+from tuning.rules.makes.make import Make
 
 
 @dataclass(frozen=True)

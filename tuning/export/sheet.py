@@ -1,18 +1,17 @@
 """One controller's sheet for one make, with the filters that the make cannot hold."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from tuning.basics import SECONDS, DesignError
 from tuning.designs import TunedLoop
 from tuning.export.filters import NO_FILTER, Section, peak_gain, sections
-from tuning.export.forms import Terms
-from tuning.export.make import Entry, Make, Tuning
 from tuning.export.split import Split, split
 from tuning.plant import Process
 from tuning.rules import Controller
+from tuning.rules.makes.make import Entry, Make, Tuning
 
 HARMLESS_MAGNIFICATION = 2
 
@@ -22,23 +21,29 @@ class Sheet:
     """`measurement` and `setpoint` are the filters on those inputs, with times in `filter_unit`."""
 
     entries: list[Entry]
-    direct: bool
+    block: Tuning
     measurement: list[Section]
     setpoint: list[Section]
     filter_unit: str
     cautions: list[str]
 
+    @property
+    def direct(self) -> bool:
+        return self.block.direct
+
 
 def whole_controller(loop: TunedLoop) -> Controller:
     """With K₁ in it."""
-    own, k1 = loop.tuned.controller, loop.tuned.k1 or 1.0
-    return replace(own, kp=k1 * own.kp, ki=k1 * own.ki, kd=k1 * own.kd)
+    return loop.tuned.controller.times(loop.tuned.k1 or 1.0)
 
 
 def spanned(loop: TunedLoop, make: Make) -> dict[str, str]:
     """The signals whose spans the make needs, by their part in this loop."""
-    signals = {"measurement": loop.place.measures, "output": loop.place.moves}
-    return {part: signals[part] for part in make.percent}
+    return {part: loop.place.ends[part] for part in make.percent}
+
+
+def is_typed_in(loop: TunedLoop, make: Make) -> bool:
+    return loop.tuned.typed is not None and loop.tuned.typed[0] is make
 
 
 def sheet_for(loop: TunedLoop, make: Make, spans: Mapping[str, float], time_unit: str) -> Sheet:
@@ -50,24 +55,20 @@ def sheet_for(loop: TunedLoop, make: Make, spans: Mapping[str, float], time_unit
     if whole.has_mixed_signs and not make.negative_gains:
         raise DesignError("Its gains differ in sign, which only the parallel form can hold.")
     sign = float(np.sign(leading))
-    pid = replace(whole, kp=sign * whole.kp + 0.0, ki=abs(whole.ki), kd=sign * whole.kd + 0.0)
-    if whole.block_gain is not None:
-        pid = replace(pid, block_gain=sign * whole.block_gain)
-    parts = split(pid, b, make)
+    typed = loop.tuned.typed if is_typed_in(loop, make) else None
+    parts = split(whole.times(sign), b, make, typed and typed[1].times(sign))
     measurement_lag, measurement = _own_lag(parts.measurement, make.has_input_lags)
-    # Only the operator's set point has a weight. In cascade mode a block may skip its filter.
-    setpoint_lag, setpoint = _own_lag(parts.setpoint, make.has_input_lags and b is not None)
-
-    sizes = {part: spans[signal] / 100 for part, signal in spanned(loop, make).items()}
-    scale = sizes.get("measurement", 1.0) / sizes.get("output", 1.0)
-    unit = make.time_unit or time_unit
-    pace, own = SECONDS[time_unit] / SECONDS[unit], parts.terms
+    # In cascade mode a block may skip its set point's filter. Only the operator's has a knob b.
+    is_filtered = bool(typed) or any(key.name == "b" for key in loop.kind.extras)
+    setpoint_lag, setpoint = _own_lag(parts.setpoint, make.has_input_lags and is_filtered)
+    by_part = {part: spans[signal] for part, signal in spanned(loop, make).items()}
+    factor, pace = make.counting(by_part, time_unit)
     block = Tuning(
-        Terms(scale * own.p, scale * own.i / pace, scale * own.d * pace, own.lag * pace),
+        parts.terms.times(factor, pace),
         parts.weight,
         parts.on_error,
         sign < 0,
-        unit,
+        make.time_unit or time_unit,
         measurement_lag * pace,
         setpoint_lag * pace,
     )
@@ -75,7 +76,7 @@ def sheet_for(loop: TunedLoop, make: Make, spans: Mapping[str, float], time_unit
     filter_pace = SECONDS[time_unit] / SECONDS[filter_unit]
     return Sheet(
         make.entries(block),
-        block.direct,
+        block,
         sections(measurement, filter_pace),
         sections(setpoint, filter_pace),
         filter_unit,

@@ -10,10 +10,11 @@ import numpy as np
 
 from tuning.basics import DesignError, tidy_roots
 from tuning.export.filters import peak_gain, quotient
-from tuning.export.forms import ROUND_OFF, Terms
-from tuning.export.make import Make
 from tuning.plant import Process
 from tuning.rules import Controller
+from tuning.rules.controller import OwnEquation, lag
+from tuning.rules.makes.forms import ROUND_OFF, Terms
+from tuning.rules.makes.make import Make
 
 # Taking a lag into the block lowers its gain, which must not be left as a rounding error.
 LEAST_GAIN_SHARE = 0.01
@@ -23,36 +24,49 @@ LEAST_GAIN_SHARE = 0.01
 class Split:
     """`weight` is the block's own, on the set point in its proportional term.
 
-    `on_error` says whether its derivative sees the set point.
+    `on_error` is the share of the set point that its derivative sees.
     """
 
     terms: Terms
     weight: float
-    on_error: bool
+    on_error: float
     measurement: Process
     setpoint: Process
 
 
-def split(pid: Controller, b: float | None, make: Make) -> Split:
-    """`pid` has its action taken out. With a `b`, its derivative acts on the measurement alone."""
-    _check_buildable(pid)
+def split(pid: Controller, b: float | None, make: Make, typed: Terms | None = None) -> Split:
+    """`pid` has its action taken out. With a `b`, its derivative acts on the measurement alone,
+    unless its own equation says otherwise. `typed` are its terms, if it was typed in this make.
+    """
+    if not typed:
+        _check_buildable(pid)
     held = _with_lead_as_derivative(pid)
-    terms = _with_lag(held, make)
+    terms = typed or _with_lag(held, make)
     measurement = quotient([held.num, [terms.lag, 1]], [held.den])
     if b is None or (held is not pid and b * pid.kp == pid.kp):
-        return Split(terms, 1.0, True, measurement, measurement)
-
+        return Split(terms, 1.0, 1.0, measurement, measurement)
+    own, k_p = pid.own, pid.own.gain if pid.own else pid.kp
     # Without integral action, no make here keeps its set-point weight.
-    k_p, den = (pid.kp, pid.den) if pid.block_gain is None else (pid.block_gain, (1.0,))
     weight = make.weigh(b * k_p / terms.p) if terms.p and pid.ki else 1.0
-    wanted, given = ([p, pid.ki] if pid.ki else [p] for p in (b * k_p, weight * terms.p))
-    setpoint = quotient([wanted, pid.num], [given, den]) if any(given) else measurement
+    on_error = 0.0
+    if own and own.on_error:
+        on_error = own.on_error if typed else float(own.on_error == 1)
+        given = pid.from_setpoint(OwnEquation(terms.p, terms.lag, on_error), weight)
+        above = [pid.from_setpoint(own, b), lag(terms.lag)]
+        below = [given, lag(own.derivative_lag), lag(own.setpoint_lag)]
+    else:
+        wanted, given = (
+            np.array([p, pid.ki] if pid.ki else [p]) for p in (b * k_p, weight * terms.p)
+        )
+        above = [wanted, np.array(pid.num)]
+        below = [given, lag(own.setpoint_lag) if own else np.array(pid.den)]
+    setpoint = quotient(above, below) if given[-1] else measurement
     if not setpoint.is_stable:
         raise DesignError(
             "Its kp and ki differ in sign, so its set-point weight would need an unstable filter. "
             "Set b to 1."
         )
-    return Split(terms, weight, False, measurement, setpoint)
+    return Split(terms, weight, on_error, measurement, setpoint)
 
 
 def _check_buildable(pid: Controller) -> None:
@@ -85,7 +99,7 @@ def _with_lead_as_derivative(pid: Controller) -> Controller:
 
 def _with_lag(pid: Controller, make: Make) -> Terms:
     """With the shortest of the filter's lags that the block's derivative can take."""
-    allowed, bare = make.derivative_lag, make.form(pid, 0.0)
+    allowed, bare = make.derivative_lag, make.form.terms(pid, 0.0)
     if allowed is None or not pid.kd or pid.has_mixed_signs:
         return bare
     low, high = allowed.least * (1 - ROUND_OFF), allowed.most * (1 + ROUND_OFF)
@@ -94,8 +108,8 @@ def _with_lag(pid: Controller, make: Make) -> Terms:
         has_gains = terms.p > LEAST_GAIN_SHARE * pid.kp and terms.d > 0
         return has_gains and low <= terms.lag / terms.td <= high
 
-    for lag in _times(pid.den):
-        if suits(terms := make.form(pid, lag)):
+    for time in _times(pid.den):
+        if suits(terms := make.form.terms(pid, time)):
             return terms
     if not allowed.spare:
         return bare
@@ -103,7 +117,9 @@ def _with_lag(pid: Controller, make: Make) -> Terms:
     terms = bare
     for _ in range(200):
         if terms.p > 0:
-            terms = make.form(pid, (terms.td + terms.lag) * allowed.spare / (1 + allowed.spare))
+            terms = make.form.terms(
+                pid, (terms.td + terms.lag) * allowed.spare / (1 + allowed.spare)
+            )
     if not suits(terms):
         raise DesignError(
             "No derivative filter that this block allows leaves its gain positive. Use a tuning "

@@ -1,9 +1,16 @@
-"""A design's controllers as python-control objects."""
+"""A design's controllers for Python: as python-control objects, and as a make's settings."""
 
 import control
 
-from tuning.evaluation import StudyLike, Trials
-from tuning.export.sheet import whole_controller
+from tuning.basics import DesignError, Json, StudyError, unknown
+from tuning.evaluation import Evaluation, StudyLike, Trials
+from tuning.export.added_lags import with_lags
+from tuning.export.filters import Section
+from tuning.export.sheet import Sheet, sheet_for, spanned, whole_controller
+from tuning.rules import MAKES, rounded
+from tuning.structures import STRUCTURES
+
+DIGITS = 12  # so that what was typed comes back as it was
 
 
 def controllers(study: StudyLike, design: int = 0) -> list[control.TransferFunction]:
@@ -12,3 +19,51 @@ def controllers(study: StudyLike, design: int = 0) -> list[control.TransferFunct
     The set-point weight and any predictor are not part of them.
     """
     return [whole_controller(loop).rational for loop in Trials(study, design).loops]
+
+
+def settings(study: StudyLike, design: int = 0, make: str = "ideal") -> list[Json]:
+    """What to type into a form or a make of PID block, for each loop in the study's order.
+
+    Each has its `role`, the block's `equation`, `values` and `units` by the block's own names, and
+    its `action`. `filters` lists what must stand on its `measurement` and `setpoint`, each as `num`
+    and `den` with time in `filter_unit`. Read the `warnings`: they say if the design is unstable.
+    A predictor and feedforward are not part of them. Spans are the ranges in `signals`.
+    """
+    if make not in list(MAKES):
+        raise StudyError(unknown("make", make, MAKES))
+    trials, wanted = Trials(study, design), MAKES[make]
+    checked, spans = trials.study, trials.study.signals.spans
+    for signal in (each for loop in trials.loops for each in spanned(loop, wanted).values()):
+        if signal not in spans:
+            raise StudyError(f"{wanted.title} needs this range. Add it.", f"signals.{signal}.range")
+    structure, outcome = STRUCTURES[trials.spec.structure], Evaluation(checked).outcome(design)
+    lagged = with_lags(structure, checked.model, checked.real, trials.loops, wanted)
+    found = []
+    try:
+        if isinstance(outcome, DesignError):
+            raise outcome
+        for loop, lag in zip(lagged.loops, lagged.lags, strict=True):
+            sheet = sheet_for(loop, wanted, spans, checked.time_unit)
+            added = f"Its bare derivative was given a lag of {lag:g} {checked.time_unit}."
+            warnings = [*outcome.warnings, *sheet.cautions, *([added] if lag else [])]
+            named = {"role": loop.kind.role, "equation": wanted.equation}
+            found.append(named | _described(sheet) | {"warnings": warnings})
+    except DesignError as error:
+        raise StudyError(str(error), f"designs.{design}") from None
+    return found
+
+
+def _described(sheet: Sheet) -> Json:
+    def listed(chain: list[Section]) -> list[Json]:
+        return [{"num": each.num.tolist(), "den": each.den.tolist()} for each in chain]
+
+    return {
+        "values": {
+            name: value if isinstance(value, str) else rounded(value, DIGITS)
+            for name, value, _ in sheet.entries
+        },
+        "units": {name: unit for name, _, unit in sheet.entries if unit},
+        "action": "direct" if sheet.direct else "reverse",
+        "filters": {"measurement": listed(sheet.measurement), "setpoint": listed(sheet.setpoint)},
+        "filter_unit": sheet.filter_unit,
+    }

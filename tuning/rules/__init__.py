@@ -23,6 +23,8 @@ from tuning.rules.keys import (
 )
 from tuning.rules.lambda_tuning import LambdaTuning
 from tuning.rules.lee import Lee
+from tuning.rules.makes import MAKES
+from tuning.rules.makes.make import PLAIN_GAIN, Box, Entry, Make
 from tuning.rules.manual import GAINS, Manual
 from tuning.rules.parallel_imc import Primary, Secondary
 from tuning.rules.pole_placement import LoadLoop, SetPointLoop
@@ -30,6 +32,7 @@ from tuning.rules.search import Search, first_that_holds, worst_peak
 from tuning.rules.seen import closed_loop_model, process_seen
 from tuning.rules.simc import Simc
 from tuning.rules.synthesis import Synthesis
+from tuning.rules.typed import TYPED, Typed
 
 RULES: dict[str, type[Rule]] = {
     "simc": Simc,

@@ -2,15 +2,19 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import ClassVar, Literal
+
+import numpy as np
 
 from tuning.analysis import LoopGain
 from tuning.basics import DeclinedError, DesignError, Json, cached_property
 from tuning.plant import Plant, Process
 from tuning.rules.controller import Controller
 from tuning.rules.keys import TARGETS, Key, Scale, Settings
+from tuning.rules.makes.forms import Terms
+from tuning.rules.makes.make import Make
 from tuning.rules.search import Search, worst_peak
 
 DEFAULT_MS = 1.7
@@ -23,7 +27,8 @@ class Tuned:
 
     `model` is the reduced model, if the rule used one, and `closed` what the rule expects of the
     closed loop, for the loop outside it to build on. `k1` is a gain in series with the controller.
-    `reported` holds any further keys of the loop's result.
+    `reported` holds any further keys of the loop's result. `typed` is a make and its terms as they
+    were typed, in the plant's units, since converting back is not always unique.
     """
 
     controller: Controller
@@ -33,6 +38,7 @@ class Tuned:
     closed: Process | None = None
     k1: float | None = None
     reported: Json = field(default_factory=dict)
+    typed: tuple[Make, Terms] | None = None
 
 
 @dataclass(frozen=True)
@@ -43,6 +49,7 @@ class Task:
     gives this loop's gain and `whole` the design's, as far as it has been tuned. `seen` is all
     that lies between the controller's output and its measurement, with the inner loops closed
     exactly. `parallel` says that `own` is driven by the valve, beside the inner loop's process.
+    `ends` names the signals whose spans the controller's measurement and output have.
     """
 
     own: Process
@@ -51,6 +58,7 @@ class Task:
     whole: Callable[[Tuned], LoopGain]
     inner: "tuple[Task, Tuned] | None" = None
     parallel: bool = False
+    ends: Mapping[str, str] = field(default_factory=dict)
 
     @cached_property
     def seen(self) -> LoopGain:
@@ -77,6 +85,12 @@ class Task:
         if not low_gain:
             raise DesignError("The inner loop passes nothing on. Give it some gain.", "rule")
         return math.copysign(1, low_gain) * (-1) ** sum(lag < 0 for lag in self.own.lags)
+
+    @property
+    def reach(self) -> tuple[float, float]:
+        """The gain that brings |L| to 1 at the pace of the dead time, and that time."""
+        time = self.delay or min(self.own.time_scales)
+        return 1 / (float(np.abs(self.seen(np.array([1.01 / time]))[0])) or 1.0), time
 
     def loop_with(self, controller: Controller) -> LoopGain:
         return self.seen.times(*controller.polynomials)
@@ -108,6 +122,11 @@ class Rule(ABC):
         self.task = task
         defaults = {key.name: key.default for key in self.keys if key.default is not None}
         self.given = defaults | given
+
+    @classmethod
+    def for_keys(cls, given: Settings) -> "type[Rule]":
+        """A rule whose keys depend on a choice among them hands over to a class for that choice."""
+        return cls
 
     @classmethod
     def key(cls, name: str) -> Key:

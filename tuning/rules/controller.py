@@ -1,30 +1,43 @@
 """The one form in which every controller is reported."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import control
 import numpy as np
 
 from tuning.analysis import Block, Path
-from tuning.basics import Floats, cached_property, trimmed
+from tuning.basics import Floats, add, cached_property, product, trimmed
 
 DERIVATIVE_FILTER_RATIO = 10
 
 
+def lag(time: float) -> Floats:
+    return trimmed([time, 1.0])
+
+
+@dataclass(frozen=True)
+class OwnEquation:
+    """How a PID block takes its set point: through b·gain + ki/s, `on_error` of its derivative,
+    and a lag. The block's other two lags are the controller's `den`.
+    """
+
+    gain: float
+    derivative_lag: float = 0.0
+    on_error: float = 0.0
+    measurement_lag: float = 0.0
+    setpoint_lag: float = 0.0
+
+
 @dataclass(frozen=True)
 class Controller:
-    """(kp + ki/s + kd·s)·num(s)/den(s), in descending powers with constant terms of 1.
-
-    A PID block's own equation has a `block_gain`: its set point then passes through
-    b·block_gain + ki/s, and through no filter.
-    """
+    """(kp + ki/s + kd·s)·num(s)/den(s), in descending powers with constant terms of 1."""
 
     kp: float
     ki: float = 0.0
     kd: float = 0.0
     num: tuple[float, ...] = (1.0,)
     den: tuple[float, ...] = (1.0,)
-    block_gain: float | None = None
+    own: OwnEquation | None = None
 
     @classmethod
     def ideal(cls, k_c: float, tau_i: float, tau_d: float) -> "Controller":
@@ -32,7 +45,13 @@ class Controller:
         k_i, tau_f = k_c / tau_i + 0.0, tau_d / DERIVATIVE_FILTER_RATIO
         if not tau_d:
             return cls(k_c, k_i)
-        return cls(k_c + k_i * tau_f, k_i, k_c * (tau_d + tau_f), den=(tau_f, 1.0), block_gain=k_c)
+        own = OwnEquation(k_c, tau_f)
+        return cls(k_c + k_i * tau_f, k_i, k_c * (tau_d + tau_f), den=(tau_f, 1.0), own=own)
+
+    def times(self, factor: float) -> "Controller":
+        kp, ki, kd = (factor * gain + 0.0 for gain in (self.kp, self.ki, self.kd))
+        own = self.own and replace(self.own, gain=factor * self.own.gain)
+        return replace(self, kp=kp, ki=ki, kd=kd, own=own)
 
     @cached_property
     def polynomials(self) -> tuple[Floats, Floats]:
@@ -51,16 +70,29 @@ class Controller:
     def _numerator(self, kp: float, kd: float) -> Floats:
         return trimmed(np.convolve([kd, kp, self.ki] if self.ki else [kd, kp], self.num))
 
+    def from_setpoint(self, own: OwnEquation, b: float) -> Floats:
+        """That equation's numerator, over s·(derivative_lag·s + 1); with no ki, the s goes."""
+
+        def lagged_pi(gain: float) -> Floats:
+            return np.convolve([gain, self.ki] if self.ki else [gain], lag(own.derivative_lag))
+
+        derivative = add(self._numerator(self.kp, self.kd), -lagged_pi(own.gain))
+        return trimmed(add(lagged_pi(b * own.gain), own.on_error * derivative))
+
     def block(self, signal: str, reference: str, measured: str, b: float | None = None) -> Block:
         """Acts on the error; or, given a weight b, passes the reference by (b·kp + ki/s) only."""
-        forward = self.rational
-        if b is not None and self.block_gain is not None:
-            weighted = [b * self.block_gain, self.ki] if self.ki else [b * self.block_gain]
-            forward = control.TransferFunction(np.convolve(weighted, self.den), self.polynomials[1])
+        forward = feedback = self.rational
+        num, den = self.polynomials
+        if b is not None and (own := self.own):
+            if own.setpoint_lag:
+                num, den = (product([each, lag(own.setpoint_lag)]) for each in (num, den))
+                feedback = control.TransferFunction(num, den)
+            weighted = product([self.from_setpoint(own, b), lag(own.measurement_lag)])
+            forward = control.TransferFunction(weighted, den)
         elif b is not None and (b != 1 or self.kd):
-            forward = control.TransferFunction(self._numerator(b * self.kp, 0), self.polynomials[1])
-        feedback = Path(measured, self.rational, gain=-1)
-        return Block(signal, Path(reference, forward), feedback, controller=self)
+            forward = control.TransferFunction(self._numerator(b * self.kp, 0), den)
+        paths = Path(reference, forward), Path(measured, feedback, gain=-1)
+        return Block(signal, *paths, controller=self)
 
     def to_dict(self) -> dict[str, float | list[float]]:
         gains = {"kp": float(self.kp), "ki": float(self.ki), "kd": float(self.kd)}

@@ -1,15 +1,15 @@
-"""Gains as typed."""
+"""Gains as typed, round any filter. With a `form`, they are a PID block's settings."""
 
 import math
-
-import numpy as np
 
 from tuning.basics import trimmed
 from tuning.rules.base import Rule, Task, Tuned
 from tuning.rules.controller import Controller
 from tuning.rules.keys import Key, Scale, Settings, rounded
+from tuning.rules.typed import TYPED
 
 GAINS = ("kp", "ki", "kd")
+TIMED = {"kc", "ti", "td", "tf"}
 
 
 class Manual(Rule):
@@ -54,16 +54,23 @@ class Manual(Rule):
     def __init__(self, task: Task, given: Settings) -> None:
         super().__init__(task, given if given.keys() & GAINS else {"kp": 1.0} | given)
 
+    @classmethod
+    def for_keys(cls, given: Settings) -> type[Rule]:
+        form = str(given.get("form"))
+        is_meant = given.keys() & TIMED or ("form" in given and given.get("rule") == "manual")
+        return TYPED.get(form) or (TYPED["ideal"] if is_meant else cls)
+
     @staticmethod
     def nearest_to(tuned: Tuned) -> Settings:
         """The same feedback, and the same set-point path to first order in the filter's time."""
-        own = tuned.controller
+        controller = tuned.controller
         found: Settings = {
             key: [rounded(x, 6) for x in value] if isinstance(value, list) else rounded(value, 6)
-            for key, value in own.to_dict().items()
+            for key, value in controller.to_dict().items()
         }
-        if own.block_gain is not None and "b" in tuned.settings:
-            found["b"] = rounded(1 - (1 - tuned.settings["b"]) * own.block_gain / own.kp, 6)
+        if controller.own and controller.kp and tuned.settings.get("b", 1) != 1:
+            share = controller.own.gain / controller.kp
+            found["b"] = rounded(1 - (1 - tuned.settings["b"]) * share, 6)
         return found
 
     def tune(self, speed: float) -> Tuned:
@@ -79,10 +86,8 @@ class Manual(Rule):
 
     def scale(self, key: str) -> Scale:
         """From zero to past the gain at which that term alone would bring |L| to 1."""
-        own = self.task.own
-        omega = 1 / (self.task.delay or min(own.time_scales))
-        size = float(np.abs(self.task.seen(np.array([omega * 1.01]))[0])) or 1.0
-        reach = {"kp": 1.0, "ki": omega / 3, "kd": 0.5 / omega}[key] / size
-        reach = math.copysign(reach, self.given[key] or self.given["kp"] or own.gain)
+        gain, time = self.task.reach
+        reach = gain * {"kp": 1.0, "ki": 1 / (3 * time), "kd": time / 2}[key]
+        reach = math.copysign(reach, self.given[key] or self.given["kp"] or self.task.own.gain)
         low, high = sorted((0.0, 2 * reach))
         return Scale((low, high))

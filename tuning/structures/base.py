@@ -7,7 +7,7 @@ from typing import ClassVar, Literal
 
 from tuning.analysis import Block, Break, Diagram, Path
 from tuning.plant import Plant, Process
-from tuning.rules import RULES, Feedforward, Key, Rule, Task, Tuned
+from tuning.rules import RULES, Feedforward, Key, Rule, Settings, Task, Tuned
 
 # By controller signal: the actuator, and the rate at which its excess is added to the integral.
 Tracking = dict[str, tuple[str, float]]
@@ -50,6 +50,12 @@ class LoopKind:
     extras: tuple[Key, ...] = ()
     rules: dict[str, type[Rule]] = field(default_factory=lambda: RULES)
 
+    def rule(self, name: str, given: Settings) -> type[Rule]:
+        return self.rules[name].for_keys(given)
+
+    def keys_of(self, rule: type[Rule]) -> list[Key]:
+        return [*{key.name: key for key in (*rule.keys, *self.extras)}.values()]
+
     def symbol(self, key: Key) -> str:
         """A knob that other loops of the design may have too carries this loop's subscript."""
         is_shared = key.knob and key not in self.extras and key.symbol.isalpha()
@@ -70,6 +76,10 @@ class Loop:
     parallel: bool = False
     measures: str = "y"
     moves: str = "u"
+
+    @property
+    def ends(self) -> dict[str, str]:
+        return {"measurement": self.measures, "output": self.moves}
 
 
 class Structure(ABC):

@@ -86,7 +86,8 @@ class Midranging(Structure):
         blocks = [fast.controller.block("u_fast", "setpoint", "y", fast.settings.get("b"))]
         for slow in loops[1:]:
             target = Path("unit_step", gain=slow.settings.get("reset_target", 0.0))
-            blocks += [Block("rest", target), slow.controller.block("u", "rest", "u_fast")]
+            resetting = slow.controller.block("u", "rest", "u_fast", slow.settings.get("b"))
+            blocks += [Block("rest", target), resetting]
         return blocks
 
     def warnings(self, model: Plant, loops: Sequence[Tuned], setpoint: float) -> list[str]:

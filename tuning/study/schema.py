@@ -139,7 +139,7 @@ def rules_for(loop: Settings, kind: LoopKind) -> list[str]:
     def known(name: str) -> int:
         return sum(
             key.name in loop and (not key.choices or loop[key.name] in key.choices)
-            for key in kind.rules[name].keys
+            for key in kind.rule(name, loop).keys
         )
 
     most = max(map(known, kind.rules))
@@ -156,8 +156,8 @@ def _checked_loop(given: Settings, kind: LoopKind) -> Settings:
         loop.pop(str(loop.pop("solved")), None)
     if "rule" in loop and loop["rule"] not in list(kind.rules):
         raise StudyError(unknown("rule", loop["rule"], kind.rules), "rule")
-    rule = kind.rules[rules_for(loop, kind)[0]]
-    keys = {key.name: key for key in (*rule.keys, *kind.extras)} | (TARGETS if rule.speed else {})
+    rule = kind.rule(rules_for(loop, kind)[0], loop)
+    keys = {key.name: key for key in kind.keys_of(rule)} | (TARGETS if rule.speed else {})
     for name in [name for name in loop if name != "rule"]:
         if name == "b" and name not in keys:
             raise StudyError("Only the loop that takes the set point has b. Move it there.", name)

@@ -94,7 +94,7 @@ def best_controller(
             options={"eps": 0.01, "ftol": 1e-3, "maxiter": 60},
         )
     allowed = [found for found in tried.values() if found and min(slack(found)) >= 0]
-    if response == "setpoint" and any(loop.tuned.controller.block_gain for loop in trials.loops):
+    if response == "setpoint" and any(loop.tuned.controller.own for loop in trials.loops):
         own = work.do(trials.figures, trials.pinned)
         allowed[:0] = [{**own, "loops": trials.pinned}] if own else []
     return {"start": allowed[0], "best": min(allowed, key=lambda found: found["iae"])}

@@ -10,7 +10,7 @@ from tests.support.pid_blocks import block
 from tests.support.sampled import Rig, chain
 from tests.support.sheets import SECONDS, Sheet
 from tests.support.studies import manual, study
-from tuning.export.makes import MAKES
+from tuning.rules.makes import MAKES
 
 PERCENT = {"u": 100, "y": 100}
 SPANS = {"u": 80, "u_fast": 120, "y": 50, "y2": 70}

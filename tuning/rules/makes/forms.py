@@ -7,9 +7,10 @@ Ours is (kp + ki/s + kd·s)·num/den. A PID block filters its derivative alone, 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from tuning.basics import DesignError
-from tuning.rules import Controller
+from tuning.rules.controller import Controller
 
 ROUND_OFF = 1e-9
 
@@ -31,23 +32,32 @@ class Terms:
     def td(self) -> float:
         return self.d / self.p if self.d else 0.0
 
+    def times(self, factor: float, pace: float = 1.0) -> "Terms":
+        """With its gains multiplied by `factor`, and its times by `pace`."""
+        p, i, d = (factor * gain + 0.0 for gain in (self.p, self.i, self.d))
+        return Terms(p, i / pace, d * pace, self.lag * pace)
 
-Form = Callable[[Controller, float], Terms]
+
+class Form(NamedTuple):
+    """From a controller and the lag to take in; and back, to kp and kd over (lag·s + 1)."""
+
+    terms: Callable[[Controller, float], Terms]
+    gains: Callable[[Terms], tuple[float, float]]
 
 
-def parallel(pid: Controller, lag: float) -> Terms:
+def _parallel(pid: Controller, lag: float) -> Terms:
     """p + i/s + d·s/(lag·s + 1)"""
     p = pid.kp - pid.ki * lag
     return Terms(p, pid.ki, pid.kd - p * lag, lag)
 
 
-def ideal(pid: Controller, lag: float) -> Terms:
+def _ideal(pid: Controller, lag: float) -> Terms:
     """p·(1 + 1/(ti·s) + td·s/(lag·s + 1))"""
     _check_times(pid)
-    return parallel(pid, lag)
+    return _parallel(pid, lag)
 
 
-def series(pid: Controller, lag: float) -> Terms:
+def _series(pid: Controller, lag: float) -> Terms:
     """p·(1 + 1/(ti·s))·(td·s + 1)/(lag·s + 1)"""
     _check_times(pid)
     ratio = 4 * pid.ki * pid.kd / pid.kp**2
@@ -60,9 +70,9 @@ def series(pid: Controller, lag: float) -> Terms:
     return Terms(pid.kp * (1 + math.sqrt(max(1 - ratio, 0))) / 2, pid.ki, pid.kd, lag)
 
 
-def series_with_lagged_term(pid: Controller, lag: float) -> Terms:
+def _series_with_lagged_term(pid: Controller, lag: float) -> Terms:
     """p·(1 + 1/(ti·s))·(1 + td·s/(lag·s + 1))"""
-    plain = series(pid, lag)
+    plain = _series(pid, lag)
     return Terms(plain.p, plain.i, plain.d - plain.p * lag, lag)
 
 
@@ -77,3 +87,19 @@ def _check_times(pid: Controller) -> None:
             "It has no proportional term, which this form multiplies the others by. Use "
             "independent gains, as in the parallel form."
         )
+
+
+def _summed(terms: Terms) -> tuple[float, float]:
+    return terms.p + terms.i * terms.lag, terms.d + terms.p * terms.lag
+
+
+def _multiplied(terms: Terms, lead: float) -> tuple[float, float]:
+    return terms.p + terms.i * lead, terms.p * lead
+
+
+PARALLEL = Form(_parallel, _summed)
+IDEAL = Form(_ideal, _summed)
+SERIES = Form(_series, lambda terms: _multiplied(terms, terms.td))
+SERIES_WITH_LAGGED_TERM = Form(
+    _series_with_lagged_term, lambda terms: _multiplied(terms, terms.td + terms.lag)
+)

@@ -1,7 +1,7 @@
 """PID_Compact, of the S7-1200 and S7-1500."""
 
-from tuning.export import forms
-from tuning.export.make import DerivativeLag, Entry, Make, Tuning, check_box, from_0_to_1
+from tuning.rules.makes import forms
+from tuning.rules.makes.make import Box, DerivativeLag, Entry, Make, Tuning, check_box, from_0_to_1
 
 
 def _entries(block: Tuning) -> list[Entry]:
@@ -20,8 +20,15 @@ def _entries(block: Tuning) -> list[Entry]:
 PID_COMPACT = Make(
     "Siemens PID_Compact",
     "y = Gain·((b·w − x) + (w − x)/(Ti·s) + Td·s/(a·Td·s + 1)·(c·w − x))",
-    forms.ideal,
+    forms.IDEAL,
     _entries,
+    (
+        Box("gain", "Gain", "p", "% per unit of PV"),
+        Box("ti", "Ti", "ti", "s"),
+        Box("td", "Td", "td", "s"),
+        Box("td_filt_ratio", "TdFiltRatio (a)", "lag_ratio", bounds=(0, 10)),
+        Box("d_weighting", "DWeighting (c)", "on_error", bounds=(0, 1)),
+    ),
     # The manual calls the derivative "almost not effective" at a = 0, so that is never asked for.
     DerivativeLag(spare=0.05),
     weigh=from_0_to_1,

@@ -1,12 +1,15 @@
-"""The forms and makes that a sheet can be given for. docs/export.md cites each manual."""
+"""The forms and makes that settings are typed and given in. docs/export.md cites each manual."""
 
-from tuning.export.makes import deltav, rockwell, siemens, textbook
+from tuning.rules.makes import deltav, rockwell, siemens, textbook
 
 MAKES = {
-    "parallel": textbook.PARALLEL,
     "ideal": textbook.IDEAL,
     "series": textbook.SERIES,
+    "parallel": textbook.PARALLEL,
+    "percent": textbook.PERCENT,
     "band": textbook.BAND,
+    "repeats": textbook.GAIN_AND_REPEATS,
+    "band-repeats": textbook.BAND_AND_REPEATS,
     "pide-independent": rockwell.pide(dependent=False),
     "pide-dependent": rockwell.pide(dependent=True),
     "pid-independent": rockwell.pid(dependent=False),

@@ -2,9 +2,10 @@
 
 from functools import partial
 
-from tuning.export import forms
-from tuning.export.make import (
+from tuning.rules.makes import forms
+from tuning.rules.makes.make import (
     BOTH_IN_PERCENT,
+    Box,
     DerivativeLag,
     Entry,
     Make,
@@ -14,6 +15,15 @@ from tuning.export.make import (
 )
 
 ALPHA = DerivativeLag(least=0.05, most=1.0, spare=0.05)
+BOXES = (
+    Box("gain", "GAIN", "p", "%/%"),
+    Box("reset", "RESET", "ti", "s/repeat", (1e-12, 1e12)),
+    Box("rate", "RATE", "td", "s"),
+    Box("alpha", "ALPHA", "lag_ratio", bounds=(ALPHA.least, ALPHA.most)),
+    Box("gamma", "GAMMA", "on_error", bounds=(0, 1)),
+    Box("pv_ftime", "PV_FTIME", "measurement_lag", "s"),
+    Box("sp_ftime", "SP_FTIME", "setpoint_lag", "s"),
+)
 # By whether there is integral action, then BETA and GAMMA.
 STRUCTURES = {
     (True, 1.0, 1.0): "PID action on error",
@@ -56,6 +66,7 @@ def _make(name: str, equation: str, form: forms.Form) -> Make:
         f"OUT = GAIN·{equation}·E, in % of scale",
         form,
         partial(_entries, name),
+        BOXES,
         ALPHA,
         weigh=from_0_to_1,
         percent=BOTH_IN_PERCENT,
@@ -66,7 +77,7 @@ def _make(name: str, equation: str, form: forms.Form) -> Make:
     )
 
 
-STANDARD = _make("Standard", "(1 + 1/(RESET·s) + RATE·s/(ALPHA·RATE·s + 1))", forms.ideal)
+STANDARD = _make("Standard", "(1 + 1/(RESET·s) + RATE·s/(ALPHA·RATE·s + 1))", forms.IDEAL)
 SERIES = _make(
-    "Series", "(1 + 1/(RESET·s))·(1 + RATE·s/(ALPHA·RATE·s + 1))", forms.series_with_lagged_term
+    "Series", "(1 + 1/(RESET·s))·(1 + RATE·s/(ALPHA·RATE·s + 1))", forms.SERIES_WITH_LAGGED_TERM
 )

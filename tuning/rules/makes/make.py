@@ -1,12 +1,33 @@
 """What a form or a make of PID block must say about itself."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
-from tuning.export.forms import Form, Terms
+from tuning.basics import SECONDS
+from tuning.rules.makes.forms import Form, Terms
 
 BOTH_IN_PERCENT = ("measurement", "output")
+PLAIN_GAIN = "output/PV"  # the unit of a gain in the plant's own units
+
+Meaning = Literal[
+    "p", "band", "i", "ti", "repeats", "d", "td", "lag", "lag_ratio",
+    "on_error", "measurement_lag", "setpoint_lag",
+]  # fmt: skip
+
+
+class Box(NamedTuple):
+    """A number to type: its key in a study, and its name on the controller and in an `Entry`.
+
+    In `unit`, {t} stands for the block's unit of time.
+    """
+
+    key: str
+    name: str
+    meaning: Meaning
+    unit: str = ""
+    bounds: tuple[float, float] = (0.0, 1e12)
+    is_whole: bool = False
 
 
 class Entry(NamedTuple):
@@ -19,17 +40,29 @@ class Entry(NamedTuple):
 class Tuning:
     """A PID block as its make counts: gains scaled to its spans, and times in its unit.
 
-    `on_error` says whether the derivative sees the set point. A `direct` block's output rises with
-    its measurement. The two lags are for a block that filters its own inputs.
+    `on_error` is the share of the set point that the derivative sees. A `direct` block's output
+    rises with its measurement. The two lags are for a block that filters its own inputs.
     """
 
     terms: Terms
     weight: float
-    on_error: bool
+    on_error: float
     direct: bool
     time_unit: str
     measurement_lag: float
     setpoint_lag: float
+
+    def value(self, meaning: Meaning) -> float | None:
+        """None for an integral time, where there is no integral action."""
+        terms = self.terms
+        match meaning:
+            case "band":
+                return 100 / terms.p
+            case "repeats":
+                return terms.i / terms.p
+            case "lag_ratio":
+                return terms.lag / terms.td if terms.d else 0.0
+        return getattr(terms if hasattr(terms, meaning) else self, meaning)
 
 
 @dataclass(frozen=True)
@@ -55,6 +88,7 @@ class Make:
     equation: str
     form: Form
     entries: Callable[[Tuning], list[Entry]]
+    boxes: tuple[Box, ...]
     derivative_lag: DerivativeLag | None = DerivativeLag()
     weigh: Callable[[float], float] = lambda wanted: 1.0
     percent: tuple[str, ...] = ()
@@ -63,6 +97,12 @@ class Make:
     has_input_lags: bool = False
     note: str = ""
     cautions: Callable[[Tuning], list[str]] = lambda block: []
+
+    def counting(self, spans: Mapping[str, float], time_unit: str) -> tuple[float, float]:
+        """What turns the plant's gains, and its times, into the block's. `spans` is by part."""
+        sizes = {part: spans[part] / 100 for part in self.percent}
+        scale = sizes.get("measurement", 1.0) / sizes.get("output", 1.0)
+        return scale, SECONDS[time_unit] / SECONDS[self.time_unit or time_unit]
 
     def filter_unit(self, time_unit: str) -> str:
         """A make's filter blocks count in seconds, even where its PID block counts in minutes."""

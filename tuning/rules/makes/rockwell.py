@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from tuning.export import forms
-from tuning.export.make import BOTH_IN_PERCENT, Entry, Make, Tuning, check_box
+from tuning.rules.makes import forms
+from tuning.rules.makes.make import BOTH_IN_PERCENT, Box, Entry, Make, Tuning, check_box
 
 INDEPENDENT = "CV = Kp·E + Ki·∫E dt + Kd·dE/dt, with E and CV in % of span"
 DEPENDENT = "CV = Kc·(E + ∫E dt/Ti + Td·dE/dt), with E and CV in % of span"
+ON_ERROR = Box("on_error", "Derivative on the error", "on_error", bounds=(0, 1), is_whole=True)
 SIXTY = (
     "The PID instruction counts independent gains in seconds, and PIDE counts them in minutes. "
     "Numbers copied from one to the other are wrong by a factor of 60."
@@ -15,9 +16,11 @@ SIXTY = (
 
 
 def pide(*, dependent: bool) -> Make:
+    boxes = _boxes("PGain IGain DGain", dependent)
+
     def entries(block: Tuning) -> list[Entry]:
         return [
-            *_gains(block, "PGain IGain DGain", dependent),
+            *_gains(block, boxes),
             _flag("DependIndepend", dependent),
             _flag("ControlAction", block.direct),
             _flag("PVEProportional", not block.weight),
@@ -27,33 +30,40 @@ def pide(*, dependent: bool) -> Make:
 
     # It can take its proportional term off the set point, which is a weight of 0.
     return replace(
-        _instruction("PIDE", entries, "min", dependent),
+        _instruction("PIDE", entries, boxes, "min", dependent),
         weigh=lambda wanted: float(wanted != 0),
         cautions=_velocity_form_cautions,
     )
 
 
 def pid(*, dependent: bool) -> Make:
+    boxes = _boxes(".KP .KI .KD", dependent)
+
     def entries(block: Tuning) -> list[Entry]:
         return [
-            *_gains(block, ".KP .KI .KD", dependent),
+            *_gains(block, boxes),
             Entry("PID equation", "Dependent" if dependent else "Independent"),
             Entry("Control action", "E = PV − SP" if block.direct else "E = SP − PV"),
             Entry("Derivative of", "Error" if block.on_error else "PV"),
             check_box("No derivative smoothing", True),
         ]
 
-    return _instruction("PID", entries, "min" if dependent else "s", dependent)
+    return _instruction("PID", entries, boxes, "min" if dependent else "s", dependent)
 
 
 def _instruction(
-    name: str, entries: Callable[[Tuning], list[Entry]], time_unit: str, dependent: bool
+    name: str,
+    entries: Callable[[Tuning], list[Entry]],
+    boxes: list[Box],
+    time_unit: str,
+    dependent: bool,
 ) -> Make:
     return Make(
         f"Rockwell {name}, {'dependent' if dependent else 'independent'}",
         DEPENDENT if dependent else INDEPENDENT,
-        forms.ideal if dependent else forms.parallel,
+        forms.IDEAL if dependent else forms.PARALLEL,
         entries,
+        (*boxes, ON_ERROR),
         derivative_lag=None,
         percent=BOTH_IN_PERCENT,
         time_unit=time_unit,
@@ -61,13 +71,19 @@ def _instruction(
     )
 
 
-def _gains(block: Tuning, names: str, dependent: bool) -> list[Entry]:
-    terms, unit, (p, i, d) = block.terms, block.time_unit, names.split()
+def _boxes(names: str, dependent: bool) -> list[Box]:
+    p, i, d = ((name.strip(".").lower(), name) for name in names.split())
     if dependent:
-        rest = [Entry(i, terms.ti or 0.0, f"{unit}/repeat"), Entry(d, terms.td, unit)]
-    else:
-        rest = [Entry(i, terms.i, f"1/{unit}"), Entry(d, terms.d, unit)]
-    return [Entry(p, terms.p, "%/%"), *rest]
+        return [Box(*p, "p", "%/%"), Box(*i, "ti", "{t}/repeat"), Box(*d, "td", "{t}")]
+    return [Box(*p, "p", "%/%"), Box(*i, "i", "1/{t}"), Box(*d, "d", "{t}")]
+
+
+def _gains(block: Tuning, boxes: list[Box]) -> list[Entry]:
+    """An integral time of 0 stands for no integral action."""
+    return [
+        Entry(box.name, block.value(box.meaning) or 0.0, box.unit.format(t=block.time_unit))
+        for box in boxes
+    ]
 
 
 def _flag(name: str, is_set: bool) -> Entry:

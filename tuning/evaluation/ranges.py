@@ -1,0 +1,35 @@
+"""Whether a step asks an actuator for more than its range."""
+
+from collections.abc import Mapping
+
+from tuning.analysis import ACTUATORS, Response
+from tuning.study import Study
+
+# A step of the default size anywhere else is nobody's question.
+ALWAYS_JUDGED = ("setpoint", "load", "measured_load")
+STEP_NAMES = {"setpoint": "set-point step", "measured_load": "measured load's step"}
+UNNAMED = {"u": "the valve", "u_fast": "the fast input"}
+
+
+def beyond_range(study: Study, responses: Mapping[str, Response]) -> list[str]:
+    """One warning for each actuator, about the step that goes farthest."""
+    warnings = []
+    for actuator in ACTUATORS:
+        signal, ends = study.signals.of(actuator), study.signals.range_of(actuator)
+        if signal.start is None or ends is None or actuator not in responses["load"].signals:
+            continue
+        (low, high), unit = ends, signal.unit if signal.unit in ("", "%") else f" {signal.unit}"
+        asked = [
+            (signal.start + float(change), step)
+            for step, response in responses.items()
+            if step in ALWAYS_JUDGED or step in study.steps
+            for change in (response.signals[actuator].min(), response.signals[actuator].max())
+        ]
+        value, step = max(asked, key=lambda each: max(each[0] - high, low - each[0]))
+        if max(value - high, low - value) > 1e-6 * (high - low):
+            warnings.append(
+                f"The {STEP_NAMES.get(step, 'load step')} asks {signal.name or UNNAMED[actuator]} "
+                f"for {value:.4g}{unit}, outside its range of {low:g} to {high:g}{unit}. These "
+                "curves ignore that limit; set it in Equipment, or take a smaller step."
+            )
+    return warnings

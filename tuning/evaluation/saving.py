@@ -1,0 +1,30 @@
+"""A study with every default written out, so that it keeps its meaning when a default changes."""
+
+from tuning.basics import Json
+from tuning.designs import ClosedLoop
+from tuning.evaluation.whole_study import Evaluation, StudyLike
+from tuning.rules import Settings
+from tuning.study import to_fragment
+
+
+def share_link(study: StudyLike, address: str = "http://127.0.0.1:8050/") -> str:
+    """A link that opens the study in the dashboard at this address. It holds the whole study."""
+    return f"{address.partition('#')[0]}#{to_fragment(in_full(Evaluation(study)))}"
+
+
+def settings_in_force(evaluation: Evaluation, index: int) -> list[Settings] | None:
+    closed = evaluation.closed_loop(index)
+    if isinstance(closed, ClosedLoop):
+        return [dict(each.loop.tuned.settings) for each in closed.loops]
+    return None
+
+
+def in_full(evaluation: Evaluation) -> Json:
+    data = evaluation.study.to_dict()
+    for index, design in enumerate(data["designs"]):
+        closed = evaluation.closed_loop(index)
+        if isinstance(closed, ClosedLoop):
+            design["loops"] = settings_in_force(evaluation, index)
+            if closed.feedforward and closed.feedforward.rule == "manual":
+                design["feedforward"] = closed.feedforward.to_dict()
+    return data | {"horizon": evaluation.horizon}

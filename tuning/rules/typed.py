@@ -1,0 +1,152 @@
+"""Settings as a controller shows them, read by the equation of their form or make."""
+
+from dataclasses import replace
+from typing import ClassVar
+
+from tuning.basics import DesignError, product
+from tuning.rules.base import Rule, Task, Tuned
+from tuning.rules.controller import DERIVATIVE_FILTER_RATIO, Controller, OwnEquation, lag
+from tuning.rules.keys import SET_POINT_WEIGHT, Key, Scale, Settings, rounded
+from tuning.rules.makes import MAKES, forms
+from tuning.rules.makes.forms import Terms
+from tuning.rules.makes.make import Box, Make, Meaning, Tuning
+
+FORM = Key.choice(
+    "form", "Form", "As the controller has it.", {n: m.title for n, m in MAKES.items()}, "ideal"
+)
+ACTION = Key.choice(
+    "action",
+    "Action",
+    "A reverse-acting output falls as the measurement rises.",
+    {"reverse": "Reverse", "direct": "Direct"},
+    "reverse",
+)
+HELP: dict[Meaning, str] = {
+    "p": "Proportional gain: larger is quicker, and less robust.",
+    "band": "Proportional band: narrower is quicker, and less robust.",
+    "i": "Integral gain: removes offset, but costs phase.",
+    "ti": "Integral time: shorter removes offset sooner. Empty is no integral action.",
+    "repeats": "Reset rate: more removes offset sooner.",
+    "d": "Derivative gain: adds phase lead, and noise.",
+    "td": "Derivative time: adds phase lead, and noise.",
+    "lag": "The derivative's filter; a tenth of its time if left out.",
+    "lag_ratio": "The derivative's filter, as a share of its time.",
+    "on_error": "1 if the derivative acts on the error, 0 if on the measurement alone.",
+    "measurement_lag": "The block's filter on its measurement.",
+    "setpoint_lag": "The block's filter on its set point.",
+}
+LOGARITHMIC = ("p", "band", "i", "ti", "repeats")
+DEFAULTS: dict[Meaning, float | None] = {
+    **dict.fromkeys(("p", "band", "ti", "lag")),
+    "lag_ratio": 1 / DERIVATIVE_FILTER_RATIO,
+}
+WRONG_ACTION = "Its action is the opposite of what this plant needs. Check both their signs."
+
+
+class Typed(Rule):
+    """`TYPED` holds a subclass for each make, which differs only in `make` and `keys`."""
+
+    title = "Manual"
+    recommends = "final"
+    make: ClassVar[Make]
+
+    def __init__(self, task: Task, given: Settings) -> None:
+        super().__init__(task, given)
+        spans, make = dict(task.plant.units.spans), self.make
+        if missing := [task.ends[part] for part in make.percent if task.ends[part] not in spans]:
+            raise DesignError(
+                f"This form counts in % of span, so it needs the range of {' and '.join(missing)}. "
+                "Give it under Signals, or choose another form.",
+                "form",
+            )
+        by_part = {part: spans[task.ends[part]] for part in make.percent}
+        self.factor, self.pace = make.counting(by_part, task.plant.units.time)
+
+    @classmethod
+    def box(cls, key: str) -> Box | None:
+        return next((box for box in cls.make.boxes if box.key == key), None)
+
+    @classmethod
+    def settings_of(cls, block: Tuning) -> Settings:
+        """What would be typed for this block."""
+        values = {box: block.value(box.meaning) for box in cls.make.boxes}
+        typed = {
+            box.key: rounded(value, 6)
+            for box, value in values.items()
+            if value is not None and (value or box.meaning == "p")
+        }
+        return typed | {"action": "direct" if block.direct else "reverse"}
+
+    def tune(self, speed: float) -> Tuned:
+        boxes, settings = self.make.boxes, dict(self.given)
+        if boxes[0].key not in settings:
+            raise DesignError(f"Type the controller's {boxes[0].name}.", boxes[0].key)
+        values = {box.meaning: settings[box.key] for box in boxes if box.key in settings}
+        terms = _terms(values, has_filter=self.make.derivative_lag is not None)
+        settings |= {box.key: rounded(terms.lag, 12) for box in boxes if box.meaning == "lag"}
+        if not terms.d:
+            if self.make.form is forms.SERIES:  # where the lag is not the derivative's alone
+                values["measurement_lag"] = terms.lag
+            terms = replace(terms, lag=0.0)
+        sign = -1.0 if settings["action"] == "direct" else 1.0
+        terms = terms.times(sign / self.factor, 1 / self.pace)
+        lags = (values.get(each, 0.0) / self.pace for each in ("measurement_lag", "setpoint_lag"))
+        own = OwnEquation(terms.p, terms.lag, values.get("on_error", 0.0), *lags)
+        kp, kd = self.make.form.gains(terms)
+        den = product([lag(own.derivative_lag), lag(own.measurement_lag)])
+        return Tuned(
+            Controller(kp, terms.i, kd, den=(*den.tolist(),), own=own),
+            settings,
+            (WRONG_ACTION,) if (terms.i or terms.p) * self.task.sign < 0 else (),
+            typed=(self.make, terms),
+        )
+
+    def recommended(self) -> float:
+        return 0.0
+
+    def scale(self, key: str) -> Scale:
+        """Round the gain and the time at which the loop would be on its edge."""
+        box, (gain, time) = self.box(key), self.task.reach
+        assert box
+        slowest = self.pace * max(30 * time, 3 * max(self.task.time_scales))
+        p, time = gain * self.factor, time * self.pace
+        low, high = {
+            "p": (p / 50, 2 * p),
+            "band": (50 / p, 5000 / p),
+            "i": (p / 10 / slowest, p / time),
+            "ti": (time / 5, slowest),
+            "repeats": (1 / slowest, 5 / time),
+            "d": (0.0, p * time),
+            "td": (0.0, 2 * time),
+        }[box.meaning]
+        return Scale((-high, -low) if self.given.get(key, 0) < 0 else (low, high))
+
+
+def _terms(values: dict[Meaning, float], *, has_filter: bool) -> Terms:
+    p = 100 / values["band"] if "band" in values else values["p"]
+    repeats = 1 / values["ti"] if values.get("ti") else values.get("repeats", 0.0)
+    i, d = values.get("i", p * repeats), values.get("d", p * values.get("td", 0.0))
+    ratio = values.get("lag_ratio", 1 / DERIVATIVE_FILTER_RATIO) if has_filter else 0.0
+    return Terms(p, i, d, values.get("lag", ratio * abs(d / p) if p else 0.0))
+
+
+def _key(box: Box, *, is_knob: bool) -> Key:
+    return Key(
+        box.key,
+        box.name,
+        HELP[box.meaning],
+        "whole" if box.is_whole else "number",
+        bounds=box.bounds,
+        default=DEFAULTS.get(box.meaning, 0.0),
+        knob=is_knob,
+        logarithmic=box.meaning in LOGARITHMIC,
+    )
+
+
+def _typed_as(make: Make) -> type[Typed]:
+    boxes = (_key(box, is_knob=at < 3) for at, box in enumerate(make.boxes))
+    keys = (FORM, ACTION, *boxes, replace(SET_POINT_WEIGHT, knob=False))
+    return type("Typed", (Typed,), {"make": make, "keys": keys})
+
+
+TYPED = {name: _typed_as(make) for name, make in MAKES.items()}
