@@ -11,7 +11,7 @@ function numbers(values) {
   const text = atob(values.bdata);
   const bytes = new Uint8Array(text.length);
   for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
-  return new Float32Array(bytes.buffer);
+  return new (values.dtype === "f8" ? Float64Array : Float32Array)(bytes.buffer);
 }
 
 function pixels(plot, trace, letter) {

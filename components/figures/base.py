@@ -12,6 +12,9 @@ from numpy.typing import ArrayLike
 from components.state.evaluated import Shown
 from components.state.look import FONT, Look
 from components.state.page import Range
+from components.words.signals import name_of, unit_of
+from components.words.wording import titled
+from tuning import Study
 from tuning.basics import Json
 
 # Plotly's own dictionaries, whose keys are Plotly's to check.
@@ -19,6 +22,7 @@ Trace = Json
 Axis = Json
 
 MAX_POINTS = 1600
+LONGEST_TITLE = 24
 NO_HOVER = {"hoverinfo": "skip", "hovertemplate": None}
 DECADES = {"type": "log", "dtick": 1, "minexponent": 3}
 CONFIG = {
@@ -56,9 +60,16 @@ def as_text(text: str) -> str:
     return html.escape(text, quote=False).replace("%", "&#37;").replace("$", "&#36;")
 
 
-def packed(values: ArrayLike) -> Json:
-    array = np.clip(np.asarray(values, dtype=float), -1e30, 1e30).astype("<f4")
-    return {"dtype": "f4", "bdata": base64.b64encode(array.tobytes()).decode()}
+def packed(values: ArrayLike, *, is_fine: bool = False) -> Json:
+    kind = "f8" if is_fine else "f4"
+    array = np.clip(np.asarray(values, dtype=float), -1e30, 1e30).astype(f"<{kind}")
+    return {"dtype": kind, "bdata": base64.b64encode(array.tobytes()).decode()}
+
+
+def axis_title(study: Study, signal: str) -> str:
+    name = name_of(study, signal)
+    name = name if len(name) <= LONGEST_TITLE else name[: LONGEST_TITLE - 1] + "…"
+    return as_text(titled(name, unit_of(study, signal)))
 
 
 def fewer(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -80,12 +91,18 @@ def curve(look: Look, design: Shown, part: str, x: ArrayLike, y: ArrayLike, **mo
         "uid": f"d{design.index}{part}",
         "name": as_text(design.name) + unstable,
         "x": packed(x),
-        "y": packed(y),
+        "y": packed(y, is_fine=_is_far_from_zero(y)),
         "mode": "lines",
         "line": look.line(design),
-        "hovertemplate": "%{y:.4g} at %{x:.4g}",
+        "hovertemplate": "%{y:.5~g} at %{x:.4g}",
         **more,
     }
+
+
+def _is_far_from_zero(values: ArrayLike) -> bool:
+    """Such as a few pascals round 100,000, which single precision would draw as stairs."""
+    array = np.asarray(values)
+    return bool(len(array) and array[0] and abs(array[0]) > 1e3 * np.ptp(array))
 
 
 def marks(look: Look, design: Shown, part: str, points: list[Mark], **more: Any) -> Trace:

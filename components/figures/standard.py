@@ -6,7 +6,8 @@ from components.figures.base import Figure
 from components.figures.frequency import bode_figure, level_shown, nyquist_figure
 from components.figures.steps import step_figure
 from components.state.scene import Scene
-from components.words.wording import LEVELS, load_title
+from components.words.signals import step_name
+from components.words.wording import LEVELS
 
 PLOTS = {"setpoint": "Set-point step", "load": "Load step", "bode": "Bode", "nyquist": "Nyquist"}
 
@@ -23,6 +24,6 @@ def plots(scene: Scene, names: Iterable[str]) -> dict[str, Figure]:
 
 def plot_title(scene: Scene, name: str) -> str:
     """For a plot that has no menu beside it to say what it shows."""
-    if name == "load":
-        return load_title(scene.now.study.real, scene.now.load)
-    return PLOTS[name] if name == "setpoint" else f"{PLOTS[name]}, {LEVELS[level_shown(scene)]}"
+    if name in ("setpoint", "load"):
+        return step_name(scene.now, scene.now.load if name == "load" else name)
+    return f"{PLOTS[name]}, {LEVELS[level_shown(scene)]}"

@@ -8,7 +8,9 @@ from components.figures.base import (
     Figure,
     Mark,
     Trace,
+    as_text,
     axis,
+    axis_title,
     curve,
     fewer,
     guide,
@@ -20,10 +22,10 @@ from components.figures.base import (
 from components.state.evaluated import Shown
 from components.state.page import Range
 from components.state.scene import Scene
+from components.words.signals import amount, start_of, true_value
 from components.words.wording import figure, signal_symbol
 from tuning.analysis import ACTUATORS, Response
 
-SIGNAL_TITLES = {"y": "output y", "u": "valve u", "u_fast": "fast input"}
 LEAD_IN = 0.02  # of the horizon, shown before the step
 BRIEF = 0.012  # of the horizon: a spike shorter than this may run off the scale, and is labelled
 SPIKE_ROOM = 0.8  # of the range of the rest, allowed to spikes on each side
@@ -43,19 +45,35 @@ def signals_shown(scene: Scene) -> list[str]:
 def step_figure(scene: Scene, name: str, signals: list[str] | None = None) -> Figure:
     look, study, horizon = scene.look, scene.now.study, scene.now.horizon
     step, signals = study.steps.get(name, 1), signals or signals_shown(scene)
-    final = step if name == "setpoint" else 0
-    traces = [guide(look, [-horizon, 0, 0, horizon], [0, 0, final, final])]
+    start = start_of(study, "y")
+    final = start + step if name == "setpoint" else start
+    traces = [guide(look, [-horizon, 0, 0, horizon], [start, start, final, final])]
     rows, heights = [], [1.5 if len(signals) > 2 else 1, *[1] * (len(signals) - 1)]
     for row, signal in enumerate(signals):
         key = f"{name}.{signal}"
         extent = scene.held(key) or scene.steady(key, _wanted(scene, name, signal, step))
-        title = SIGNAL_TITLES.get(signal) or signal_symbol(f"{signal}, r{signal[1:]}")
-        rows.append(axis(look, title, extent))
+        start = start_of(study, signal)
+        rows.append(axis(look, axis_title(study, signal), (start + extent[0], start + extent[1])))
+        traces += _range_ends(scene, signal, extent, y_name(row))
         for design in scene.drawn:
             if _has(design, name, signal):
                 traces += _traces(scene, design, name, signal, extent, y_name(row))
     time = axis(look, f"time ({study.time_unit})", (-LEAD_IN * horizon, horizon))
     return Figure(traces, layout(look, **stacked(time, rows, heights)))
+
+
+def _range_ends(scene: Scene, signal: str, extent: Range, yaxis: str) -> list[Trace]:
+    """Those of an actuator that are in sight."""
+    signals, horizon = scene.now.study.signals, scene.now.horizon
+    start, ends = signals.of(signal).start, signals.range_of(signal)
+    if signal not in ACTUATORS or start is None or ends is None:
+        return []
+    line = {"color": scene.look.danger, "width": 1, "dash": "dot"}
+    return [
+        guide(scene.look, [-horizon, horizon], [end, end], yaxis=yaxis, line=line)
+        for end in ends
+        if extent[0] <= end - start <= extent[1]
+    ]
 
 
 def _has(design: Shown, name: str, signal: str) -> bool:
@@ -84,9 +102,13 @@ def _curve_and_notes(
     gone = (np.abs(values) > GONE * (extent[1] - extent[0])).nonzero()[0]
     end = None if design.result.stable or not len(gone) else gone[0] + 1
     t, values = fewer(response.t[:end], values[:end])
+    start = start_of(scene.now.study, signal)
     notes = _off_scale(scene, design, response, signal, extent)
+    notes += _offset(scene, response, extent) if signal == "y" else []
+    notes = [note._replace(y=start + note.y) for note in notes]
+    t, values = np.concatenate([before, t]), start + np.concatenate([[0, 0], values])
     return (
-        curve(scene.look, design, signal, [*before, *t], [0, 0, *values], yaxis=yaxis),
+        curve(scene.look, design, signal, t, values, yaxis=yaxis),
         marks(scene.look, design, f"{signal}notes", notes, yaxis=yaxis),
     )
 
@@ -102,10 +124,21 @@ def _traces(
         traces += [line | {"name": title, "line": scene.look.line(design, THIN)}, notes]
     if signal == "u_fast":
         settings = design.result.loops[-1].loop.tuned.settings
-        rest = settings["reset_target"] if name == "setpoint" else 0
+        rest = start_of(scene.now.study, signal)
+        rest += settings["reset_target"] if name == "setpoint" else 0
         uid = f"d{design.index}rest"
         traces.append(guide(scene.look, [0, horizon], [rest, rest], yaxis=yaxis, uid=uid))
     return traces
+
+
+def _offset(scene: Scene, response: Response, extent: Range) -> list[Mark]:
+    """At the curve's end, on the side that has more room."""
+    offset, last = response.indices["offset"], float(response.signals["y"][-1])
+    if not offset or not extent[0] < last < extent[1]:
+        return []
+    text = as_text(f"offset {amount(scene.now.study, 'y', offset)}")
+    side = "bottom" if last > sum(extent) / 2 else "top"
+    return [Mark(0.99 * scene.now.horizon, last, text, f"{side} left", size=2)]
 
 
 def _off_scale(
@@ -121,6 +154,9 @@ def _off_scale(
         side = "right" if time < 0.7 * horizon else "left"
         return Mark(float(time), y, text, f"middle {side}", symbol)
 
+    def reached(change: float) -> str:
+        return true_value(scene.now.study, signal, change)
+
     if not design.result.stable:
         outside = ((values < low) | (values > high)).nonzero()[0]
         at = outside[0] if len(outside) else -1
@@ -132,7 +168,7 @@ def _off_scale(
             for n, (t, area) in enumerate(impulses)
         ]
     return [
-        arrow(response.t[at], up=values[at] > high, text=f"to {figure(values[at])}")
+        arrow(response.t[at], up=values[at] > high, text=as_text(f"to {reached(values[at])}"))
         for at in (values.argmax(), values.argmin())
         if not low <= values[at] <= high
     ]

@@ -12,27 +12,29 @@ from components.panels.pieces import design_name
 from components.panels.reuse import reused
 from components.state.evaluated import Shown
 from components.state.scene import Scene
-from components.words.measures import WORST_MS, Measure, measures
+from components.words.measures import Measure, in_plain_words, measures
 from components.words.wording import NOTHING
 from tuning.designs import DesignResult
 
-BRIEF = (WORST_MS, "DM", "Overshoot", "Peak")  # and the error integrals
+IN_LESSONS = ("worst_ms", "delay", "overshoot", "peak")  # and the error integrals
 
 
-def columns(scene: Scene, brief: bool = False) -> list[Measure]:
+def all_columns(scene: Scene) -> list[Measure]:
     now = scene.now
-    results = [each.result for each in now.plotted]
-    listed = measures(now.study, now.load, now.view.integral, results)
-    if not brief:
-        return listed
-    kept = (m for m in listed if m.title in (*BRIEF, now.view.integral.upper()))
+    return measures(now.study, now.load, now.view.integral, [each.result for each in now.plotted])
+
+
+def plain_columns(scene: Scene) -> list[Measure]:
+    return in_plain_words(all_columns(scene), scene.now.load, scene.now.view.integral)
+
+
+def lesson_columns(scene: Scene) -> list[Measure]:
+    kept = (m for m in all_columns(scene) if m.key in (*IN_LESSONS, scene.now.view.integral))
     return [replace(m, group=m.group.partition(" of ")[0]) for m in kept]
 
 
-def table(
-    scene: Scene, filled_with: list[Component] | None = None, *, brief: bool = False
-) -> Component:
-    head = _head(*(_Column(m.group, m.title, m.unit, m.meaning) for m in columns(scene, brief)))
+def table(listed: list[Measure], filled_with: list[Component] | None = None) -> Component:
+    head = _head(*(_Column(m.group, m.title, m.unit, m.meaning) for m in listed))
     body = html.Tbody(filled_with, id="rows")
     return scroller(html.Table([head, body], className="figures"), "Table of figures")
 
@@ -57,14 +59,15 @@ def _head(*listed: _Column) -> Component:
         for _, members in groups
         for m in members
     ]
+    if len(groups) == 1:
+        return html.Thead(html.Tr([html.Th("Design", scope="col"), *below]))
     return html.Thead(
         [html.Tr([html.Th("Design", rowSpan=2, scope="col"), *above]), html.Tr(below)]
     )
 
 
-def rows(scene: Scene, *, brief: bool = False) -> list[Component]:
+def rows(scene: Scene, listed: list[Measure]) -> list[Component]:
     """One for each design, and then one for each that is pinned and has since changed."""
-    listed = columns(scene, brief)
     best = [
         m.leaders([each.result for each in scene.now.plotted if each.shows(m.response)])
         for m in listed
@@ -96,7 +99,7 @@ def _cells(design: Shown, listed: list[Measure], best: list[list[DesignResult]])
     cells: list[Component] = []
     for at, (measure, leaders) in enumerate(zip(listed, best, strict=True)):
         text = measure.text(design.result) if design.shows(measure.response) else NOTHING
-        is_fragile = measure.title == WORST_MS and design.result.fragile
+        is_fragile = measure.key == "worst_ms" and design.result.fragile
         is_best = any(leader is design.result for leader in leaders)
         is_first = at == 0 or listed[at - 1].group != measure.group
         cells.append(_cell(text, is_fragile=is_fragile, is_best=is_best, is_first=is_first))
@@ -124,8 +127,8 @@ def design_button(scene: Scene, design: Shown) -> Component:
     )
 
 
-def glossary(scene: Scene) -> Component:
-    return _glossary(*{measure.title: measure.meaning for measure in columns(scene)}.items())
+def glossary(listed: list[Measure]) -> Component:
+    return _glossary(*{measure.title: measure.meaning for measure in listed}.items())
 
 
 @reused

@@ -8,11 +8,11 @@ from functools import lru_cache
 from components.state.page import DesignView, View
 from tuning import Study
 from tuning.basics import DesignError, Json, cached_property
-from tuning.designs import ClosedLoop, DesignResult, guarded
+from tuning.designs import PRESENT, RECOMMENDED, ClosedLoop, DesignResult, guarded
 from tuning.evaluation import Evaluation, scale_of
 from tuning.plant import Plant
 from tuning.robustness import SmallGain, compare
-from tuning.rules import Scale
+from tuning.rules import MAKES, Scale
 from tuning.structures import STRUCTURES
 
 
@@ -115,3 +115,27 @@ class Evaluated(Evaluation):
         """The step by which the analyses judge a design."""
         known = self.view.response in ("setpoint", *self.study.model.loads)
         return self.view.response if known else "load"
+
+    @property
+    def form(self) -> str:
+        """The form or make in which settings are shown."""
+        return self.view.vendor if self.view.vendor in MAKES else "ideal"
+
+    @cached_property
+    def spans(self) -> dict[str, float]:
+        """A signal's range gives its span. Export asks for the others."""
+        return self.view.spans | self.study.signals.spans
+
+    @cached_property
+    def present(self) -> Shown | None:
+        """The design that stands for what the controller has now."""
+        shown = [design for design in self.designs if not design.view.hidden]
+        found = [each for each in shown if each.view.present or each.name == PRESENT]
+        return next(iter(found), None)
+
+    @cached_property
+    def proposed(self) -> Shown | None:
+        """What is set against the present settings: the selected design, if that is another."""
+        others = [design for design in self.plotted if design is not self.present]
+        others.sort(key=lambda design: (design is not self.selected, design.name != RECOMMENDED))
+        return next(iter(others), None)

@@ -39,6 +39,7 @@ class DesignView(Forgiving):
     hidden: bool = False
     open: bool | None = None
     load_only: bool = False
+    present: bool = False
     automatic: list[list[str]] = []
 
 
@@ -52,6 +53,8 @@ class View(Forgiving):
     designs: list[DesignView] = []
     selected: Position | None = None
     load: str = "load"
+    loads: dict[str, Annotated[str, Field(max_length=60)]] = {}  # their names, by step
+    all_figures: bool = False
     inner: bool = False
     function: Literal["L", "S", "T", "CS"] = "L"
     level: Literal["inner", "middle", "outer", "whole"] = "whole"

@@ -13,7 +13,7 @@ from components.panels import lesson, lesson_run
 from components.panels.legend import legend
 from components.panels.pickers import pin_button
 from components.panels.pieces import plot_panel
-from components.panels.table import rows, table
+from components.panels.table import lesson_columns, rows, table
 from components.state.scene import Scene
 from components.views.base import Regions, Tab
 from components.views.tune import diagram_of
@@ -67,7 +67,8 @@ class Learn(Tab):
     def readouts(self, scene: Scene) -> Regions:
         if not (step := step_held(scene.now)):
             return {}
-        table_rows = lesson_run.rows(scene) if "run" in step.plots else rows(scene, brief=True)
+        has_run = "run" in step.plots
+        table_rows = lesson_run.rows(scene) if has_run else rows(scene, lesson_columns(scene))
         return lesson.readouts(scene, step) | {"rows": table_rows, "diagram": diagram_of(scene)}
 
     def main(self, scene: Scene) -> list[Component]:
@@ -85,7 +86,7 @@ class Learn(Tab):
         keys = {next(iter(drawn)): legend(scene)} if len(scene.now.plotted) > 1 else {}
         heads = {name: [html.H2(_title(scene, name)), *keys.get(name, [])] for name in drawn}
         panels = [plot_panel(name, drawn[name], heads[name], key=name) for name in drawn]
-        figures = lesson_run.table() if "run" in drawn else table(scene, brief=True)
+        figures = lesson_run.table() if "run" in drawn else table(lesson_columns(scene))
         return [
             html.Div(panels, className="plots abreast"),
             html.Section(figures, className="panel"),

@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
+from components.words.signals import error_unit, unit_of
 from components.words.wording import LEVELS, figure, load_title, with_unit
 from tuning import Study
 from tuning.analysis import Robustness
@@ -17,6 +18,7 @@ INTEGRALS = {
 }
 SETPOINT = "Set-point step"
 WORST_MS = "Worst Ms"
+OFFSET = "The error r − y that is left for ever."
 TOTAL_VARIATION = (
     "Total variation: all the travel of the valve, jumps included. It has no value where the "
     "valve gets an impulse."
@@ -25,7 +27,7 @@ TOTAL_VARIATION = (
 
 @dataclass(frozen=True)
 class Measure:
-    """`response` names the step that a figure is taken from, if any."""
+    """`response` names the step that a figure is taken from, if any, and `key` the figure."""
 
     group: str
     title: str
@@ -34,11 +36,16 @@ class Measure:
     best_is: Literal["least", "most"] | None = "least"
     unit: str = ""
     response: str = ""
+    key: str = ""
+    tells_offset: bool = False  # in place of a figure that an offset makes meaningless
 
     def of(self, design: DesignResult) -> float | None:
         return self.value(design) if design.stable else None
 
     def text(self, design: DesignResult) -> str:
+        offset = self.tells_offset and design.responses[self.response].indices["offset"]
+        if offset and not design.responses[self.response].has_settled:
+            return f"offset {figure(offset)}"
         return figure(self.of(design))
 
     def leaders(self, designs: list[DesignResult]) -> list[DesignResult]:
@@ -62,7 +69,7 @@ def _index(
     def value(design: DesignResult) -> float | None:
         return design.responses[response].indices.get(key)
 
-    return Measure(group, title, meaning, value, unit=unit, response=response)
+    return Measure(group, title, meaning, value, unit=unit, response=response, key=key)
 
 
 def _margins(
@@ -79,7 +86,7 @@ def _margins(
             found = value_of(getattr(figures.margins, name))
             return math.inf if found is None and is_contest else found
 
-        return Measure(group, title, meaning, value, "most" if is_contest else None, unit)
+        return Measure(group, title, meaning, value, "most" if is_contest else None, unit, key=name)
 
     up = "Gain margin: the factor on the valve's gain at which it turns unstable."
     down = "The same for a falling gain. It has no value if the gain may fall without limit."
@@ -126,17 +133,27 @@ def loop_name(design: DesignResult, loop: LoopResult) -> str:
 
 
 def measures(
-    study: Study, load: str, integral: str, designs: Iterable[DesignResult]
+    study: Study, load: str, integral: str, designs: list[DesignResult]
 ) -> list[Measure]:
     loaded, time_unit = load_title(study.real, load), study.time_unit
     has_fast = any("u_fast" in design.responses["load"].signals for design in designs)
 
+    y_unit = unit_of(study, "y")
+
     def error(group: str, response: str) -> Measure:
-        return _index(group, response, integral, integral.upper(), INTEGRALS[integral])
+        unit = error_unit(study, integral)
+        return _index(group, response, integral, integral.upper(), INTEGRALS[integral], unit)
+
+    def offset(group: str, response: str) -> list[Measure]:
+        if not any(design.responses[response].indices["offset"] for design in designs):
+            return []
+        found = _index(group, response, "offset", "Offset", OFFSET, y_unit)
+        return [replace(found, best_is=None)]
 
     def travel(group: str, response: str) -> list[Measure]:
-        valve = _index(group, response, "tv", "TV", TOTAL_VARIATION)
-        fast = _index(group, response, "tv_fast", "TV fast", "The same for the fast input.")
+        valve = _index(group, response, "tv", "TV", TOTAL_VARIATION, unit_of(study, "u"))
+        same, unit = "The same for the fast input.", unit_of(study, "u_fast")
+        fast = _index(group, response, "tv_fast", "TV fast", same, unit)
         return [valve, fast] if has_fast else [valve]
 
     robustness = "Robustness of the whole design"
@@ -146,18 +163,44 @@ def measures(
         Measure(
             robustness,
             WORST_MS,
-            "The largest peak of |S| in any loop or in the whole design. From 1.4 to 2 is usual; "
-            "a design above 2 is marked as fragile.",
+            "The largest peak of |S| in any loop or in the whole design: lower is more robust. "
+            "From 1.4 to 2 is usual, and a design above 2 is marked as fragile.",
             lambda design: design.worst_ms,
+            key="worst_ms",
         ),
         *_margins(robustness, time_unit, lambda design: design.figures),
         error(SETPOINT, "setpoint"),
         _index(SETPOINT, "setpoint", "overshoot", "Overshoot", overshoot, "%"),
         _index(SETPOINT, "setpoint", "settling_time", "Settling", settling, time_unit),
+        *offset(SETPOINT, "setpoint"),
         *travel(SETPOINT, "setpoint"),
         error(loaded, load),
-        _index(loaded, load, "peak", "Peak", "The largest |y| that the load causes."),
+        _index(loaded, load, "peak", "Peak", "The farthest that the load drives y.", y_unit),
+        *offset(loaded, load),
         *travel(loaded, load),
+    ]
+
+
+def in_plain_words(listed: list[Measure], load: str, integral: str) -> list[Measure]:
+    """The six that most choices turn on."""
+    titles = {
+        ("", "worst_ms"): "Robustness",
+        ("setpoint", "overshoot"): "Overshoot",
+        ("setpoint", "settling_time"): "Settling time",
+        ("setpoint", "tv"): "Valve travel",
+        (load, "peak"): "Load peak",
+        (load, integral): "Load error",
+    }
+    found = {(each.response, each.key): each for each in listed}
+    return [
+        replace(
+            found[which],
+            group="",
+            title=title,
+            unit="Ms" if which[1] == "worst_ms" else found[which].unit,
+            tells_offset=which[1] in ("settling_time", integral),
+        )
+        for which, title in titles.items()
     ]
 
 

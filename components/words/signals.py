@@ -2,7 +2,8 @@
 
 import math
 
-from components.words.wording import figure, signal_symbol, titled
+from components.state.evaluated import Evaluated
+from components.words.wording import figure, load_title, signal_symbol, titled
 from tuning import Study
 from tuning.plant import Plant
 
@@ -76,3 +77,31 @@ def _resolved(value: float, change: float) -> str:
     beyond = math.log10(abs(value / change)) if value and change else 1
     text = figure(value, min(max(2 + math.ceil(beyond), 3), MOST_DIGITS))
     return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
+
+
+def gain_unit(study: Study, moved: str, per: str) -> str:
+    """%/°C; or nothing, unless both signals have a unit."""
+    above, below = unit_of(study, moved), unit_of(study, per)
+    return f"{above}/{f'({below})' if '/' in below else below}" if above and below else ""
+
+
+def load_name(now: Evaluated, load: str) -> str:
+    """The study's own name for a load, or else where it enters."""
+    signal = now.study.signals.of(stepped_signal(now.study.real, load))
+    named = {"measured_load": signal.name, "output_load": signal.name and f"Load on {signal.name}"}
+    named["inner_load"] = named["output_load"]
+    return now.view.loads.get(load) or named.get(load) or load_title(now.study.real, load)
+
+
+def step_name(now: Evaluated, step: str) -> str:
+    """With its size, once that has a unit: Set point 80 → 85 °C."""
+    study = now.study
+    signal, size = stepped_signal(study.real, step), study.steps.get(step, 1)
+    is_true = step in ("setpoint", "measured_load") and study.signals.of(signal).start is not None
+    if step == "setpoint" and is_true:
+        return f"Set point {move(study, signal, size)}"
+    name = "Set-point step" if step == "setpoint" else load_name(now, step)
+    if is_true:
+        return f"{name}, {move(study, signal, size)}"
+    signed = in_unit(f"{size:+g}".replace("-", "−"), unit_of(study, signal))
+    return f"{name}, {signed}" if unit_of(study, signal) else name

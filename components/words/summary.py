@@ -1,72 +1,83 @@
-"""One or two sentences on which design leads, and at what price."""
+"""The verdict, in one sentence: which design leads, by how much, and at what price."""
 
 from dataclasses import dataclass
 
 from components.state.evaluated import Evaluated, Shown
+from components.words.advice import advice
+from components.words.contrast import LEVEL, is_fed, less, prices
 from components.words.wording import figure, listed
-from tuning.structures import STRUCTURES
-
-LEVEL = 1.03  # figures closer than this are called level
 
 
 @dataclass(frozen=True)
-class _Standing:
-    design: Shown
+class _Contest:
+    """The leader is set against the plain single loop, or else against the runner-up."""
+
+    response: str
+    leader: Shown
+    rival: Shown
     error: float
-    travel: float | None
-    ms: float
-    is_fed: bool  # feedforward acts in this response
+    rivals_error: float
+
+    @property
+    def claim(self) -> str:
+        return "follows the set point" if self.response == "setpoint" else "rejects this load"
+
+    @property
+    def share(self) -> float:
+        return self.error / self.rivals_error if self.rivals_error else 1.0
+
+    @property
+    def is_level(self) -> bool:
+        return LEVEL * self.share >= 1
 
 
 def summary(now: Evaluated) -> str:
+    if now.present:
+        return advice(now, now.present)
     stable = [design for design in now.plotted if design.result.stable]
-    contests = [
-        ("setpoint", "follows the set point best", [d for d in stable if d.shows("setpoint")]),
-        (now.load, "rejects this load best", stable),
-    ]
-    sentences = []
-    for response, claim, designs in contests:
-        standings = [s for d in designs if (s := _standing(d, response, now.view.integral))]
-        if len(standings) > 1:
-            sentences.append(_sentence(standings, claim, now.view.integral.upper()))
-    if not sentences and len(stable) == 1 < len(now.plotted):
-        return f"Only {stable[0].name} is stable."
-    unsettled = any(
-        not d.result.responses[name].has_settled for name, _, rivals in contests for d in rivals
-    )
-    caveat = "Up to the horizon, by which not all have settled: "
-    return (caveat if sentences and unsettled else "") + " ".join(sentences)
+    found = (_contest(now, stable, response) for response in (now.load, "setpoint"))
+    contests = sorted(filter(None, found), key=lambda contest: contest.share)
+    if not contests:
+        return _without_a_contest(now, stable)
+    first, *others = contests
+    if first.is_level:
+        return f"{first.leader.name} and {first.rival.name} do about equally well."
+    paid = prices(first.leader, first.rival, first.response)
+    price = f"the price of {listed(paid)}" if paid else "no cost in robustness or valve travel"
+    by = f"with {less(first.error, first.rivals_error)} error than {first.rival.name}"
+    if not first.error > 1e-6 * first.rivals_error:
+        by = "with no error at all"
+    sentence = f"{first.leader.name} {first.claim} best, {by}, at {price}"
+    for other in (each for each in others if not each.is_level):
+        subject = "it also" if other.leader is first.leader else other.leader.name
+        sentence += f"; {subject} {other.claim} best"
+    responses = (d.result.responses[each.response] for each in contests for d in stable)
+    is_final = all(response.has_settled for response in responses)
+    return f"{sentence}." if is_final else f"Before all have settled, {sentence}."
 
 
-def _standing(design: Shown, response: str, integral: str) -> _Standing | None:
-    found = design.result.responses[response]
-    error, ms = found.indices[integral], design.result.worst_ms
-    if error is None or ms is None:
+def _contest(now: Evaluated, stable: list[Shown], response: str) -> _Contest | None:
+    errors = {
+        design: error
+        for design in stable
+        if design.shows(response)
+        and (error := design.result.responses[response].indices[now.view.integral]) is not None
+    }
+    if len(errors) < 2:
         return None
-    is_fed = response == "measured_load" and design.result.feedforward is not None
-    return _Standing(design, error, found.travel, ms, is_fed)
-
-
-def _sentence(standings: list[_Standing], claim: str, integral: str) -> str:
-    """The leader is set against the plain single loop, or else against the runner-up."""
-    leader, *rest = sorted(standings, key=lambda standing: standing.error)
-    plain = (each for each in rest if each.design.structure == "single" and not each.is_fed)
+    leader, *rest = sorted(errors, key=errors.__getitem__)
+    plain = (each for each in rest if each.structure == "single" and not is_fed(each, response))
     rival = next(plain, rest[0])
-    name, other = leader.design.name, rival.design.name
-    if rival.error <= LEVEL * leader.error:
-        return f"{name} {claim}, but {other} is level with it ({integral} {figure(rival.error)})."
-    prices = []
-    if leader.ms > LEVEL * rival.ms:
-        prices.append(f"a higher worst Ms ({figure(leader.ms)} against {figure(rival.ms)})")
-    if leader.travel is None and rival.travel is not None:
-        prices.append("impulses at the valve")
-    elif leader.travel and rival.travel and leader.travel > 1.1 * rival.travel:
-        prices.append(f"{figure(leader.travel / rival.travel, 2)} times the actuator travel")
-    needs, rival_needs = (STRUCTURES[each.design.structure].needs for each in (leader, rival))
-    if needs and needs != rival_needs:
-        prices.append(needs)
-    if leader.is_fed and not rival.is_fed:
-        prices.append("a measured load")
-    price = f"the price of {listed(prices)}" if prices else "no cost in worst Ms or actuator travel"
-    against = f"{integral} {figure(leader.error)} against {figure(rival.error)} for {other}"
-    return f"{name} {claim} ({against}), at {price}."
+    return _Contest(response, leader, rival, errors[leader], errors[rival])
+
+
+def _without_a_contest(now: Evaluated, stable: list[Shown]) -> str:
+    if not now.plotted:
+        return "Add a design to see how it controls this plant."
+    if not stable:
+        return f"{now.plotted[0].name} is unstable." if len(now.plotted) == 1 else "All are unstable."
+    design, result = stable[0], stable[0].result
+    if len(stable) == 1 < len(now.plotted):
+        return f"Only {design.name} is stable."
+    state = "stable but fragile" if result.fragile else "stable and robust"
+    return f"{design.name} is {state}, with a worst Ms of {figure(result.worst_ms)}."

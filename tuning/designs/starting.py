@@ -5,6 +5,8 @@ from typing import Any
 
 from tuning.basics import DesignError
 from tuning.designs.closed_loop import ClosedLoop
+from tuning.plant import Plant
+from tuning.structures import STRUCTURES
 from tuning.study import VERSION, Study
 
 MUCH_DELAY = 0.5  # of the slowest lag: from here on a predictor is worth comparing
@@ -52,3 +54,14 @@ def recommended_beside(present: dict[str, Any]) -> dict[str, Any]:
     """On the same equipment, so that only the numbers need change."""
     kept = {key: present[key] for key in ("structure", "feedforward") if present.get(key)}
     return {"name": RECOMMENDED, **kept}
+
+
+def blank_present(structure: str, model: Plant, form: str) -> dict[str, Any]:
+    """Present settings that are yet to be typed, each with the action that its loop needs."""
+    places = STRUCTURES[structure].loops(model)
+    gains = [place.own.gain * (places[0].own.gain if place.parallel else 1) for place in places]
+    loops = [
+        {"rule": "manual", "form": form, "action": "direct" if gain < 0 else "reverse"}
+        for gain in gains
+    ]
+    return {"name": PRESENT, "structure": structure, "loops": loops}

@@ -5,5 +5,5 @@ from tuning.export.connections import Connections, Term
 from tuning.export.demands import SWING, NoisePath, noise_paths, slowest_scan
 from tuning.export.feedforward import FeedforwardSheet, feedforward_sheet
 from tuning.export.filters import Section
-from tuning.export.sheet import Sheet, is_typed_in, sheet_for, spanned
+from tuning.export.sheet import Sheet, block_for, is_typed_in, sheet_for, spanned
 from tuning.export.systems import controllers, settings

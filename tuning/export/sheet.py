@@ -8,7 +8,7 @@ import numpy as np
 from tuning.basics import SECONDS, DesignError
 from tuning.designs import TunedLoop
 from tuning.export.filters import NO_FILTER, Section, peak_gain, sections
-from tuning.export.split import Split, split
+from tuning.export.split import check_buildable, split
 from tuning.plant import Process
 from tuning.rules import Controller
 from tuning.rules.makes.make import Entry, Make, Tuning
@@ -48,9 +48,25 @@ def is_typed_in(loop: TunedLoop, make: Make) -> bool:
 
 def sheet_for(loop: TunedLoop, make: Make, spans: Mapping[str, float], time_unit: str) -> Sheet:
     """Raises `DesignError` with the reason if the make has no such controller."""
-    whole, b = whole_controller(loop), loop.tuned.settings.get("b")
-    leading = whole.ki or whole.kp or whole.kd
-    if not leading:
+    if not is_typed_in(loop, make):
+        check_buildable(loop.tuned.controller)
+    block, *filters = block_for(loop, make, spans, time_unit, loop.tuned.settings.get("b"))
+    filter_unit = make.filter_unit(time_unit)
+    measurement, setpoint = (
+        sections(each, SECONDS[time_unit] / SECONDS[filter_unit]) for each in filters
+    )
+    cautions = [*make.cautions(block), *_filter_cautions(filters)]
+    return Sheet(make.entries(block), block, measurement, setpoint, filter_unit, cautions)
+
+
+def block_for(
+    loop: TunedLoop, make: Make, spans: Mapping[str, float], time_unit: str, b: float | None = None
+) -> tuple[Tuning, Process, Process]:
+    """The block, and the filters left for its measurement and its set point."""
+    whole = whole_controller(loop)
+    if missing := [signal for signal in spanned(loop, make).values() if signal not in spans]:
+        raise DesignError(f"It needs the range of {' and '.join(missing)}.")
+    if not (leading := whole.ki or whole.kp or whole.kd):
         raise DesignError("All its gains are 0.")
     if whole.has_mixed_signs and not make.negative_gains:
         raise DesignError("Its gains differ in sign, which only the parallel form can hold.")
@@ -72,16 +88,7 @@ def sheet_for(loop: TunedLoop, make: Make, spans: Mapping[str, float], time_unit
         measurement_lag * pace,
         setpoint_lag * pace,
     )
-    filter_unit = make.filter_unit(time_unit)
-    filter_pace = SECONDS[time_unit] / SECONDS[filter_unit]
-    return Sheet(
-        make.entries(block),
-        block,
-        sections(measurement, filter_pace),
-        sections(setpoint, filter_pace),
-        filter_unit,
-        [*make.cautions(block), *_filter_cautions(parts)],
-    )
+    return block, measurement, setpoint
 
 
 def _own_lag(whole: Process, has_one: bool) -> tuple[float, Process]:
@@ -90,8 +97,8 @@ def _own_lag(whole: Process, has_one: bool) -> tuple[float, Process]:
     return (whole.lag, NO_FILTER) if has_one and is_one_lag else (0.0, whole)
 
 
-def _filter_cautions(parts: Split) -> list[str]:
-    peak = max(peak_gain(parts.measurement), peak_gain(parts.setpoint))
+def _filter_cautions(filters: list[Process]) -> list[str]:
+    peak = max(map(peak_gain, filters))
     if peak <= HARMLESS_MAGNIFICATION:
         return []
     return [

@@ -38,8 +38,6 @@ def split(pid: Controller, b: float | None, make: Make, typed: Terms | None = No
     """`pid` has its action taken out. With a `b`, its derivative acts on the measurement alone,
     unless its own equation says otherwise. `typed` are its terms, if it was typed in this make.
     """
-    if not typed:
-        _check_buildable(pid)
     held = _with_lead_as_derivative(pid)
     terms = typed or _with_lag(held, make)
     measurement = quotient([held.num, [terms.lag, 1]], [held.den])
@@ -69,7 +67,7 @@ def split(pid: Controller, b: float | None, make: Make, typed: Terms | None = No
     return Split(terms, weight, on_error, measurement, setpoint)
 
 
-def _check_buildable(pid: Controller) -> None:
+def check_buildable(pid: Controller) -> None:
     if any(root.real >= 0 for root in tidy_roots(pid.den)):
         raise DesignError(
             "The controller's filter is not stable by itself, so it would run away whenever the "

@@ -70,10 +70,11 @@ class Typed(Rule):
     def settings_of(cls, block: Tuning) -> Settings:
         """What would be typed for this block."""
         values = {box: block.value(box.meaning) for box in cls.make.boxes}
+        is_needed = {"p": True, "lag": block.terms.d, "lag_ratio": block.terms.d}
         typed = {
             box.key: rounded(value, 6)
             for box, value in values.items()
-            if value is not None and (value or box.meaning == "p")
+            if value is not None and (value or is_needed.get(box.meaning))
         }
         return typed | {"action": "direct" if block.direct else "reverse"}
 

@@ -1,0 +1,34 @@
+"""The plant by itself, after a step of the valve."""
+
+import numpy as np
+
+from components.figures.base import Figure, axis, axis_title, fewer, guide, layout, stacked, y_name
+from components.state.scene import Scene
+from components.words.signals import start_of
+from tuning.plant import open_loop_step
+
+LEAD_IN = 0.05
+
+
+def open_loop_figure(scene: Scene) -> Figure:
+    look, study = scene.look, scene.now.study
+    size = study.steps.get("load", 1)
+    response = open_loop_step(study.model, size)
+    end = float(response.t[-1])
+    curves = {signal: fewer(response.t, values) for signal, values in response.signals.items()}
+    curves["u"] = np.array([0, end]), np.full(2, size)
+    line = {"color": look.colours[0], "width": 1.25 * look.line_width}
+    traces = [
+        guide(
+            look,
+            np.concatenate([[-LEAD_IN * end, 0], t]),
+            start_of(study, signal) + np.concatenate([[0, 0], values]),
+            yaxis=y_name(row),
+            line=line,
+            hoverinfo="x+y",
+        )
+        for row, (signal, (t, values)) in enumerate(curves.items())
+    ]
+    rows = [axis(look, axis_title(study, signal), None) for signal in curves]
+    time = axis(look, f"time ({study.time_unit})", (-LEAD_IN * end, end))
+    return Figure(traces, layout(look, **stacked(time, rows, [2.5, 1, 1][: len(rows)])))

@@ -1,0 +1,122 @@
+"""Whether to change the present settings, in one sentence, and robustness in words."""
+
+from components.state.evaluated import Evaluated, Shown
+from components.words.contrast import less, more, prices
+from components.words.settings import brief_of
+from components.words.signals import amount
+from components.words.wording import figure, listed, with_unit
+from tuning.designs import DesignResult, value_of
+
+# A change is worth making if the present error is this many times the proposed one.
+WORTHWHILE = 1.25
+NOTABLE = 1.1
+# In percent of the step: a difference in overshoot that is worth a word, and one worth a change.
+NOTABLE_OVERSHOOT, WORTHWHILE_OVERSHOOT = 5, 15
+
+
+def advice(now: Evaluated, present: Shown) -> str:
+    proposed = now.proposed
+    if not present.works:
+        return "Type the present settings on their card, to see whether they are worth changing."
+    old = present.result
+    if not old.stable:
+        doubt = "On this model the present settings are unstable, so check the model if they work"
+        if not (proposed and proposed.result.stable):
+            return f"{doubt}."
+        ms = figure(proposed.result.worst_ms)
+        return f"{doubt}; changing {_change(now, present, proposed)} gives a worst Ms of {ms}."
+    state = f"{'fragile' if old.fragile else 'robust'} (Ms {figure(old.worst_ms)})"
+    if not proposed:
+        return f"The present settings are {state}; add a design to compare them with."
+    if not proposed.result.stable:
+        return f"The present settings are {state}, and {proposed.name} is unstable."
+    gains, losses = _differences(now, old, proposed.result)
+    if is_good_enough(now, old, proposed.result):
+        return (
+            f"The present settings are good enough: they are {state}, and {proposed.name} "
+            f"would {'gain little' if gains else 'do no better'}."
+        )
+    if not gains:
+        return f"The present settings are {state}, but {proposed.name} would do no better."
+    paid = [*losses, *prices(proposed, present, now.load)]
+    price = f"the price of {listed(paid)}" if paid else "no cost in robustness or speed"
+    return f"Changing {_change(now, present, proposed)} would give {listed(gains)}, at {price}."
+
+
+def is_good_enough(now: Evaluated, old: DesignResult, new: DesignResult) -> bool:
+    steps = (now.load, "setpoint")
+    overshoots = [_index(each, "setpoint", "overshoot") for each in (old, new)]
+    return not (
+        old.fragile
+        or any(_index(old, step, "offset") and not _index(new, step, "offset") for step in steps)
+        or any(_index(old, step, "iae") > WORTHWHILE * _index(new, step, "iae") for step in steps)
+        or overshoots[0] > overshoots[1] + WORTHWHILE_OVERSHOOT
+    )
+
+
+def _index(design: DesignResult, step: str, key: str) -> float:
+    return design.responses[step].indices[key] or 0.0
+
+
+def _differences(now: Evaluated, old: DesignResult, new: DesignResult) -> tuple[list[str], ...]:
+    """What would be gained, and what lost, in the responses."""
+    gains: list[str] = []
+    losses: list[str] = []
+    if old.worst_ms and new.worst_ms and old.worst_ms > NOTABLE * new.worst_ms:
+        loop = "a robust loop" if old.fragile and not new.fragile else "more robustness"
+        gains.append(f"{loop} (Ms {figure(old.worst_ms)} → {figure(new.worst_ms)})")
+    before, after = (_index(each, "setpoint", "overshoot") for each in (old, new))
+    if abs(before - after) > NOTABLE_OVERSHOOT:
+        way, kind = ("less", gains) if after < before else ("more", losses)
+        kind.append(f"{way} overshoot ({before:.0f} → {after:.0f}%)")
+    for step, when in ((now.load, "after a load"), ("setpoint", "after a set-point step")):
+        offsets = [_index(each, step, "offset") for each in (old, new)]
+        before, after = (_index(each, step, "iae") for each in (old, new))
+        if bool(offsets[0]) != bool(offsets[1]):
+            size = amount(now.study, "y", abs(sum(offsets)))
+            if offsets[0]:
+                gains.append(f"no offset {when} (now {size})")
+            else:
+                losses.append(f"an offset of {size} {when}")
+        elif before > NOTABLE * after:
+            gains.append(f"{less(after, before)} error {when}")
+        elif after > NOTABLE * before > 0:
+            losses.append(more(after, before, f"error {when}"))
+    return gains, losses
+
+
+def _change(now: Evaluated, present: Shown, proposed: Shown) -> str:
+    """Term by term, where there is one controller and nothing else differs."""
+    old, new = present.result, proposed.result
+    whole = f"to {proposed.name}"
+    if (old.structure, old.feedforward, 1) != (new.structure, new.feedforward, len(new.loops)):
+        return whole
+    before, after = (brief_of(now, each.loops[0].loop) for each in (old, new))
+    if (before.make, before.direct, before.filter) != (after.make, after.direct, after.filter):
+        return whole
+    was, becomes = ({term.name: term for term in each.terms} for each in (before, after))
+    changes = [
+        f"{name} {was[name].number if name in was else 'none'} → "
+        f"{becomes[name].value if name in becomes else 'none'}"
+        for name in (box.name for box in after.make.boxes[:3])
+        if was.get(name) != becomes.get(name)
+    ]
+    weights = [each.loops[0].loop.tuned.settings.get("b", 1) for each in (old, new)]
+    if weights[0] != weights[1]:
+        changes.append("b {:.3g} → {:.3g}".format(*weights))
+    return listed(changes) or whole
+
+
+def robustness_in_words(design: DesignResult, time_unit: str) -> str:
+    if not design.stable:
+        return f"It is unstable: {design.figures.cause}."
+    margins = design.margins
+    up, down, delay = map(value_of, (margins.gain_up, margins.gain_down, margins.delay))
+    ways = [
+        *([f"the process gain grew {figure(up, 2)} times"] if up else []),
+        *([f"the process gain fell to {figure(down, 2)} of the model's"] if down else []),
+        *([f"the dead time grew by {with_unit(delay, time_unit)}"] if delay is not None else []),
+    ]
+    state = "fragile" if design.fragile else "robust"
+    usual = f"It is {state}: its worst Ms is {figure(design.worst_ms)}, where 1.4 to 2 is usual."
+    return f"{usual} It would turn unstable if {', or if '.join(ways)}." if ways else usual

@@ -1,0 +1,43 @@
+"""How one design's figures stand to another's, as the parts of a sentence."""
+
+from components.state.evaluated import Shown
+from components.words.wording import figure
+from tuning.structures import STRUCTURES
+
+LEVEL = 1.03  # figures closer than this are called level
+NOTABLE_TRAVEL = 1.1
+
+
+def less(value: float, than: float) -> str:
+    """Never 100%, unless nothing at all is left."""
+    share = 1 - value / than
+    return f"{min(share, 0.99):.0%} less" if share < 1 - 1e-6 else "no"
+
+
+def more(value: float, than: float, what: str) -> str:
+    ratio = value / than
+    return f"{ratio - 1:.0%} more {what}" if ratio < 1.95 else f"{figure(ratio, 2)} times the {what}"
+
+
+def prices(design: Shown, rival: Shown, response: str) -> list[str]:
+    """What the design takes that its rival does not, in robustness, travel and equipment."""
+    own, other = design.result, rival.result
+    found = []
+    if own.worst_ms and other.worst_ms and own.worst_ms > LEVEL * other.worst_ms:
+        loss = "being fragile" if own.fragile and not other.fragile else "less robustness"
+        found.append(f"{loss} (Ms {figure(own.worst_ms)} against {figure(other.worst_ms)})")
+    travel, rivals = (each.responses[response].travel for each in (own, other))
+    if travel is None and rivals is not None:
+        found.append("impulses at the valve")
+    elif travel and rivals and travel > NOTABLE_TRAVEL * rivals:
+        found.append(more(travel, rivals, "valve travel"))
+    needs, rival_needs = (STRUCTURES[each.structure].needs for each in (design, rival))
+    if needs and needs != rival_needs:
+        found.append(needs)
+    if is_fed(design, response) and not is_fed(rival, response):
+        found.append("a measured load")
+    return found
+
+
+def is_fed(design: Shown, response: str) -> bool:
+    return response == "measured_load" and design.result.feedforward is not None
