@@ -7,15 +7,24 @@ from typing import Any, NotRequired, TypedDict
 
 FIRST_EXAMPLE = "compare-stable"
 EXAMPLE_GROUPS = {
+    "Plants and machines": [
+        "heat-exchanger",
+        "level",
+        "jacketed-reactor",
+        "paper-machine",
+        "two-valves",
+        "servo",
+    ],
+    "Bošković et al.: series cascades": [f"boskovic-{pair:02}" for pair in range(1, 11)],
+    "Praveen Kumar and Lakshmi Narayana": ["reactor"],
+    "Lecture on cascade control": ["lecture"],
     "Structures side by side": [
-        FIRST_EXAMPLE,
+        "compare-stable",
         "compare-unstable",
         "compare-integrating",
         "feedforward",
     ],
-    "Series cascades of Bošković et al.": [f"boskovic-{pair:02}" for pair in range(1, 11)],
-    "Real equipment": ["saturation", "curved-valve", "reactor"],
-    "Root-locus design": ["lecture"],
+    "Imperfect valves": ["saturation", "curved-valve"],
 }
 EXAMPLES = [name for group in EXAMPLE_GROUPS.values() for name in group]
 CASE_FILES = ("published", "more-published")
