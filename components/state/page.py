@@ -45,6 +45,7 @@ class DesignView(Forgiving):
 class View(Forgiving):
     tab: str = "tune"
     example: str = ""
+    drawing: str = ""
     paper: str = ""
     shelved: list[str] = []
     columns: bool = False
