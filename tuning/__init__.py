@@ -6,6 +6,7 @@ The names exported here are the public interface. Everything in the submodules i
 from tuning.basics import StudyError
 from tuning.evaluation import evaluate, share_link
 from tuning.export import controllers, settings
+from tuning.fitting import fit
 from tuning.plant import with_delay
 from tuning.robustness import envelope, small_gain, stable_region, tolerances
 from tuning.study import Study
@@ -26,6 +27,7 @@ __all__ = [
     "controllers",
     "envelope",
     "evaluate",
+    "fit",
     "frontier",
     "knob_sweep",
     "ms_map",

@@ -1,8 +1,12 @@
 """From signals to a plant: choose the columns, fit each model, and judge the fits."""
 
 from tuning.fitting.attempt import Attempt, attempt_fit
+from tuning.fitting.diagnosis.controller import Running
+from tuning.fitting.diagnosis.finding import Finding
 from tuning.fitting.estimate import DIGITS, Estimate
+from tuning.fitting.fitted import FittedPlant, OutputFit
 from tuning.fitting.models import MODELS, Probe
-from tuning.fitting.plant import FittedPlant, OutputFit
+from tuning.fitting.public import fit, fit_result
 from tuning.fitting.sample import sample_file
+from tuning.fitting.study import fitted_study
 from tuning.fitting.weaknesses import doubts

@@ -1,12 +1,17 @@
 """Take a file as far towards a plant as it will go."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from tuning.basics import DesignError, StudyError
 from tuning.designs import guarded
-from tuning.fitting.columns.feedback import check_outside_move
-from tuning.fitting.columns.recording import Columns, Recording, choose_columns, record
-from tuning.fitting.plant import FittedPlant, fit_plant
+from tuning.fitting.columns.recording import Columns, Recording, choose_columns, never_moves, record
+from tuning.fitting.columns.responses import LEAST_ROWS
+from tuning.fitting.diagnosis.finding import Examination, Finding, NoModelError
+from tuning.fitting.fitted import FittedPlant
+from tuning.fitting.plant import fit_plant
+from tuning.fitting.survey.survey import Survey
 from tuning.recordings import Choices, Signal, Table, read_table
 
 
@@ -17,6 +22,7 @@ class Attempt:
     table: Table | None = None
     columns: Columns | None = None
     recording: Recording | None = None
+    survey: Survey | None = None
     fitted: FittedPlant | None = None
     problem: StudyError | None = None
 
@@ -25,6 +31,10 @@ class Attempt:
         if self.fitted:
             return [output.signal for output in self.fitted.outputs]
         return self.recording.outputs if self.recording else []
+
+    @property
+    def finding(self) -> Finding | None:
+        return self.problem.finding if isinstance(self.problem, NoModelError) else None
 
 
 def attempt_fit(content: bytes, choices: Choices) -> Attempt:
@@ -36,13 +46,21 @@ def attempt_fit(content: bytes, choices: Choices) -> Attempt:
             made.table = read_table(content, choices)
             made.columns = choose_columns(made.table, choices)
             made.recording = recording = record(made.table, made.columns, choices)
-            if not choices.input:
-                check_outside_move(
-                    recording.roles, recording.input, recording.outputs, choices.stretch
-                )
-            made.fitted = fit_plant(recording, choices)
+            _check_rows(recording)
+            made.survey = survey = Survey.of(recording, choices)
+            if recording.input.is_still:
+                finding = Examination.of(survey, recording.time_unit, None).finding("")
+                raise NoModelError(replace(finding, reason=never_moves(recording.input)), "input")
+            made.fitted = fit_plant(recording, survey, choices)
     except StudyError as problem:
         made.problem = problem
     except DesignError:
         made.problem = StudyError("The numbers in this file are too far apart to compute with.")
     return made
+
+
+def _check_rows(recording: Recording) -> None:
+    for output in recording.outputs:
+        if (count := len(np.unique(output.t))) < LEAST_ROWS:
+            reason = f"{output.name} has {count} rows, and a fit needs {LEAST_ROWS}."
+            raise StudyError(reason, "outputs")

@@ -8,8 +8,10 @@ from scipy.fft import irfft, next_fast_len, rfft
 from scipy.special import stdtrit
 
 from tuning.basics import Floats, cached_property
+from tuning.fitting.models import Probe
 from tuning.fitting.search import Problem, best_parameters
 from tuning.plant import Process
+from tuning.recordings import Drive
 from tuning.rules import rounded
 
 DIGITS = 5
@@ -46,6 +48,11 @@ class Estimate:
         return float(np.sqrt(np.mean(self.residual**2)))
 
     @property
+    def is_open_loop(self) -> bool:
+        """Whether `curve` is the model's answer to its input and nothing more."""
+        return True
+
+    @property
     def explained(self) -> float:
         """The share of the output's variance."""
         return 1 - self.rms**2 / (float(np.var(self.problem.y)) or 1e-300)
@@ -66,6 +73,10 @@ class Estimate:
         gain, *shape, delay = self.parameters.values()
         return self.problem.model.process(gain, shape, delay)
 
+    def step_response(self, t: Floats) -> Floats:
+        probe = Probe(Drive(np.zeros(1), np.ones(1)), np.maximum(t - self.delay, 0))
+        return self.gain * self.problem.model.response(probe, *self.shape)
+
     @cached_property
     def independent_points(self) -> float:
         """Fewer than the rows where the residual wanders, by its integrated autocorrelation."""
@@ -78,8 +89,8 @@ class Estimate:
         return max(count / (2 * positive.sum() / covariance[0] - 1), 2.0)
 
     @cached_property
-    def uncertainty(self) -> dict[str, float]:
-        """Half the width of each parameter's 95% interval, from the linearised model."""
+    def covariance(self) -> Floats:
+        """Of the parameters, from the linearised model, and scaled to 95% intervals."""
         problem, columns = self.problem, self.problem.columns(self.shape, self.delay)
         nudges = np.append(self.shape, max(self.delay, problem.step)) * NUDGE
         slopes = [
@@ -95,7 +106,26 @@ class Estimate:
         count, points = len(problem.t), self.independent_points
         noise = self.rms * count / math.sqrt(points * (count - len(sizes)))
         spread = stdtrit(max(points - len(sizes), 2), 0.975) * noise
-        widths = spread * np.sqrt(np.abs(np.diag(inverse))) / sizes
+        own = len(self.parameters)
+        return (spread**2 * inverse / np.outer(sizes, sizes))[:own, :own]
+
+    @cached_property
+    def uncertainty(self) -> dict[str, float]:
+        """Half the width of each parameter's 95% interval."""
+        widths = np.sqrt(np.abs(np.diag(self.covariance)))
         return {
-            name: rounded(width, 2) for name, width in zip(self.parameters, widths, strict=False)
+            name: rounded(width, 2) for name, width in zip(self.parameters, widths, strict=True)
         }
+
+    @property
+    def spread(self) -> dict[str, float]:
+        """The intervals as a study takes them, with one for the slowest lag alone."""
+        widths, values, step = self.uncertainty, self.parameters, self.problem.step
+        lag, delay = widths.get("lag", widths.get("time", 0.0)), widths["delay"]
+        if "second_lag" in widths:
+            # Two lags trade with each other and leave the response as it is, but their sum cannot.
+            lag = min(lag, rounded(math.sqrt(abs(self.covariance[1:3, 1:3].sum())), 2))
+        if values.get("lag", math.inf) < step:
+            # The linearised model knows no bound here, but a whole row more would have shown.
+            lag, delay = min(lag, rounded(step, 2)), min(delay, rounded(step, 2))
+        return {"gain": widths["gain"], "lag": lag, "delay": min(delay, rounded(self.watched, 2))}

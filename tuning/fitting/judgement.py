@@ -43,7 +43,7 @@ class Fits:
 
 
 def fit_all(drive: Drive, t: Floats, y: Floats) -> Fits:
-    kept = ~_spikes(y)
+    kept = ~spikes(y)
     estimates = _each_model(drive, t[kept], y[kept])
     glitches = _glitches(min(estimates.values(), key=lambda each: each.rms))
     if glitches.any():
@@ -85,7 +85,7 @@ def _starts_moving(estimate: Estimate) -> bool:
     return len(y) < 5 or bool(np.var(y - curve) < np.var(y))
 
 
-def _spikes(y: Floats) -> np.ndarray:
+def spikes(y: Floats) -> np.ndarray:
     """Values far outside all the rest, such as −9999, which would wreck a first fit."""
     smooth = median_filter(y, 7, mode="mirror")
     off = np.abs(y - smooth)

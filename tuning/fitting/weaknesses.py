@@ -4,22 +4,18 @@ import math
 
 import numpy as np
 
+from tuning.fitting.disturbed.estimate import JointEstimate
 from tuning.fitting.estimate import Estimate
 from tuning.fitting.judgement import noise_in
 
 POOR_FIT, LOOSE = 0.05, 0.25
+STRAINED = 4
 
 
 def doubts(estimate: Estimate) -> list[str]:
     problem, values, widths = estimate.problem, estimate.parameters, estimate.uncertainty
     watched = estimate.watched
-    share, found = estimate.rms / np.ptp(problem.y), []
-    if share > POOR_FIT and estimate.rms > 1.5 * noise_in(problem.y):
-        found.append(
-            f"The model misses the data by {share:.0%} of its range. The plant may be nonlinear or "
-            "disturbed: try a shorter stretch."
-        )
-    found += _signs_in_the_data(estimate)
+    found = _strains(estimate) if isinstance(estimate, JointEstimate) else _misfits(estimate)
     slowest = max(estimate.process.lags, default=0.0)
     if problem.model.integrating and slowest < watched:
         if len(problem.drive.t) < 3:
@@ -48,6 +44,25 @@ def doubts(estimate: Estimate) -> list[str]:
     if problem.unsettled:
         found.append("The output was not at rest at the start. That motion was fitted too.")
     return found
+
+
+def _strains(estimate: JointEstimate) -> list[str]:
+    if estimate.strain < STRAINED:
+        return []
+    return [
+        "The model misses just where the input moves. The plant may be nonlinear or of another "
+        "form: compare the curves."
+    ]
+
+
+def _misfits(estimate: Estimate) -> list[str]:
+    share, found = estimate.rms / np.ptp(estimate.problem.y), []
+    if share > POOR_FIT and estimate.rms > 1.5 * noise_in(estimate.problem.y):
+        found.append(
+            f"The model misses the data by {share:.0%} of its range. The plant may be nonlinear or "
+            "disturbed: try a shorter stretch."
+        )
+    return found + _signs_in_the_data(estimate)
 
 
 def _signs_in_the_data(estimate: Estimate) -> list[str]:

@@ -4,6 +4,7 @@ from tuning.recordings.cells import MAX_FILE_BYTES, MAX_UNPACKED, unpacked_size
 from tuning.recordings.choices import (
     DATE_ORDERS,
     DECIMAL_MARKS,
+    MODES,
     NO_COLUMN,
     WIRINGS,
     Choices,

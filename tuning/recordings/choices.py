@@ -3,7 +3,8 @@
 import math
 from dataclasses import dataclass, field
 
-NO_COLUMN = "none"  # for the time, where the rows are evenly sampled
+NO_COLUMN = "none"  # for a time, a set point, a mode or a load that is not to be guessed
+MODES = ("manual", "auto")
 DATE_ORDERS = ("day-first", "month-first", "year-first")
 DECIMAL_MARKS = ("point", "comma")
 WIRINGS = ("series", "parallel")
@@ -15,11 +16,15 @@ class Choices:
     """A column is a name or a number from 1. A `StudyError`'s key is the field that would mend it.
 
     `start` and `end` bound the stretch to fit, counted from the first row in the result's unit.
+    `mode` is a column, or one of `MODES` for the whole record.
     """
 
     time: str = ""
     input: str = ""
     outputs: list[str] = field(default_factory=list)
+    setpoint: str = ""
+    mode: str = ""
+    load: str = ""
     sample_time: float | None = None
     time_unit: str = ""
     dates: str = ""

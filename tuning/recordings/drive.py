@@ -30,7 +30,11 @@ class Drive:
         """With its largest jumps kept, and the rest averaged."""
         if len(self.t) <= most:
             return self
-        largest = np.argsort(-np.abs(np.diff(self.levels, prepend=0.0)))[: most // 2]
-        kept = np.union1d(largest, np.linspace(0, len(self.t) - 1, most // 2).astype(int))
+        return self.keeping(np.linspace(0, len(self.t) - 1, most // 2).astype(int), most // 2)
+
+    def keeping(self, changes: np.ndarray, jumps: int) -> "Drive":
+        """With those changes and that many of its largest jumps kept, and the rest averaged."""
+        largest = np.argsort(-np.abs(np.diff(self.levels, prepend=0.0)))[:jumps]
+        kept = np.union1d(largest, np.append(changes, [0, len(self.t) - 1]))
         t, at = np.unique(self.t[kept], return_index=True)
         return Drive(t, np.append(np.diff(self.areas[kept[at]]) / np.diff(t), self.levels[-1]))

@@ -23,6 +23,7 @@ MAX_TAGS = 200
 _TAG_NAME = re.compile(r"tag|^(name|item|point|variable|signal|channel)", re.IGNORECASE)
 _PARAMETER_NAME = re.compile(r"param|attrib|field|property|suffix", re.IGNORECASE)
 _QUALITY = re.compile(r"\W*((good|ok|bad|uncertain|questionable).*)?", re.IGNORECASE)
+_WITH_UNIT = re.compile(r"(.+?)\s*[(\[](?!(?:OP|CO|[MPSCD]V|SP|(?i:set ?point))\W)([^(\[]+)[)\]]")
 _MODE = re.compile(
     r"(?P<manual>[il]?man(ual)?|hand|m)|aut(o|omatic)?|r?cas(cade)?|a|", re.IGNORECASE
 )
@@ -33,6 +34,7 @@ class Column:
     """`values` is NaN in a row that has none, and `unread` of those should have had one.
 
     A column of dates or clock times has `stamps` instead, since reading them may raise a question.
+    One that `is_mode` held words such as MAN and AUTO, and is 0 in manual.
     """
 
     number: int
@@ -40,6 +42,7 @@ class Column:
     values: Floats
     unread: int = 0
     stamps: tuple[str, ...] = ()
+    is_mode: bool = False
 
     @property
     def label(self) -> str:
@@ -48,6 +51,11 @@ class Column:
     @property
     def bare_name(self) -> str:
         return re.sub(r"(?<=.)\s*[(\[].*", "", self.name)
+
+    @property
+    def tag_and_unit(self) -> tuple[str, str]:
+        found = _WITH_UNIT.fullmatch(self.label)
+        return (found[1], found[2].strip()) if found else (self.label, "")
 
     @cached_property
     def known(self) -> Floats:
@@ -127,7 +135,7 @@ def _modes(body: Body) -> list[Column]:
         if words and len(matches) == len(words):
             closed = {word: not match["manual"] for word, match in matches.items() if match[0]}
             values = np.array([closed.get(cell, np.nan) for cell in cells], dtype=float)
-            found.append(Column(index + 1, body.names[index] or "Mode", values))
+            found.append(Column(index + 1, body.names[index] or "Mode", values, is_mode=True))
     return found
 
 

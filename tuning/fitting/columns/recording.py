@@ -5,14 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from tuning.basics import StudyError, quoted
-from tuning.fitting.columns.feedback import cautions, input_notes
 from tuning.fitting.columns.inputs import guess_input
+from tuning.fitting.columns.loop import controlled, guess_mode, guess_set_point, possible_loads
 from tuning.fitting.columns.outputs import guess_outputs
 from tuning.fitting.columns.roles import Roles, find_roles
 from tuning.recordings import (
+    MODES,
     NO_COLUMN,
     Choices,
     Column,
+    Hint,
     Signal,
     Table,
     counted,
@@ -23,25 +25,36 @@ from tuning.recordings import (
 )
 
 LONG_GAP = 20  # usual steps
+NAMED_AS = {"setpoint": Hint.SET_POINT, "mode": Hint.MODE, "load": Hint.LOAD}
 
 
 @dataclass(frozen=True)
 class Columns:
-    """The time, and the signals that the user named."""
+    """The time, and the signals that the user named. `others` go by their field of `Choices`."""
 
     time: Column | None
     input: Column | None
     outputs: list[Column]
+    others: dict[str, Column]
 
 
 @dataclass(frozen=True)
 class Recording:
+    """`loads` are those that may be a measured load, or else the one that was named."""
+
     input: Signal
     outputs: list[Signal]
+    set_point: Signal | None
+    mode: Signal | None
+    loads: list[Signal]
+    is_load_named: bool
     roles: Roles
     time_unit: str
     notes: list[str]
-    cautions: list[str]
+
+    @property
+    def controlled(self) -> Signal:
+        return controlled(self.set_point, self.outputs)
 
 
 def choose_columns(table: Table, choices: Choices) -> Columns:
@@ -50,7 +63,15 @@ def choose_columns(table: Table, choices: Choices) -> Columns:
     outputs = [table.find(name, "outputs") for name in choices.outputs]
     source = table.find(choices.input, "input") if choices.input else None
     time = table.find(choices.time, "time") if choices.time not in ("", NO_COLUMN) else None
-    named = [*outputs, *filter(None, [source, time])]
+    others = {
+        key: table.find(name, key)
+        for key in NAMED_AS
+        if (name := getattr(choices, key)) not in ("", NO_COLUMN, *(MODES if key == "mode" else ()))
+    }
+    for key, column in others.items():
+        if column.stamps or [*outputs, source, time, *others.values()].count(column) > 1:
+            raise StudyError(f"{quoted(column.label)} has another role. Choose another.", key)
+    named = [*outputs, *filter(None, [source, time]), *others.values()]
     for column in named:
         if named.count(column) > 1:
             raise StudyError(f"{quoted(column.label)} is chosen twice. Choose another.", "outputs")
@@ -58,7 +79,7 @@ def choose_columns(table: Table, choices: Choices) -> Columns:
             raise StudyError(f"{quoted(column.label)} holds times, not a signal.", "outputs")
     if not choices.time and choices.sample_time is None:
         time = guess_time([column for column in table.columns if column not in named])
-    return Columns(time, source, outputs)
+    return Columns(time, source, outputs, others)
 
 
 def record(table: Table, columns: Columns, choices: Choices) -> Recording:
@@ -76,22 +97,34 @@ def record(table: Table, columns: Columns, choices: Choices) -> Recording:
     signals = {
         column: read_signal(column, times, table.lines)
         for column in table.columns
-        if column in (columns.input, *columns.outputs) or is_signal(column)
+        if column in (columns.input, *columns.outputs, *columns.others.values()) or is_signal(column)
     }
-    roles = find_roles(list(signals.values()))
+    named = {key: signals[column] for key, column in columns.others.items()}
+    roles = find_roles(list(signals.values()), {named[key]: NAMED_AS[key] for key in named})
+    free = roles.without(named.get("load"), named.get("mode"))
     outputs = [signals[column] for column in columns.outputs]
-    source = signals[columns.input] if columns.input else guess_input(roles, outputs)
-    if source.is_still:
-        raise StudyError(
-            f"The input, {source.name}, never moves. A test must hold a step in it, with at least "
-            "one row before the step.",
-            "input",
-        )
-    outputs = outputs or guess_outputs(roles, source, notes)
+    source = signals[columns.input] if columns.input else guess_input(free, outputs)
+    if source.is_still and not (outputs or any(not each.is_still for each in free.of_plant)):
+        raise StudyError(never_moves(source), "input")
+    outputs = outputs or guess_outputs(free, source, notes)
     notes += [note for signal in (source, *outputs) for note in signal.notes]
-    notes += [*input_notes(source), *_gap(outputs[0], unit)]
-    doubts = cautions(roles, source, outputs, choices.stretch)
-    return Recording(source, outputs, roles, unit, list(dict.fromkeys(notes)), doubts)
+    notes += _gap(outputs[0], unit)
+    loop = [source, *outputs]
+    set_point = named.get("setpoint") if choices.setpoint else guess_set_point(free, source, outputs)
+    loop += filter(None, [set_point])
+    mode = named.get("mode") if choices.mode else guess_mode(free, source, loop)
+    loads = [*filter(None, [named.get("load")])] if choices.load else possible_loads(free, loop)
+    if choices.load and loads and loads[0].is_still:
+        notes.append(f"The load, {loads[0].name}, never moves, so its path cannot be fitted.")
+    notes = list(dict.fromkeys(notes))
+    return Recording(source, outputs, set_point, mode, loads, bool(choices.load), roles, unit, notes)
+
+
+def never_moves(source: Signal) -> str:
+    return (
+        f"The input, {source.name}, never moves. A test must hold a step in it, with at least one "
+        "row before the step."
+    )
 
 
 def _gap(output: Signal, unit: str) -> list[str]:

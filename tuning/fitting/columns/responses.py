@@ -15,7 +15,9 @@ SOONER = 1.15
 
 
 def can_fit(source: Signal, output: Signal) -> bool:
-    return len(np.unique(output.t)) >= LEAST_ROWS and output.t[-1] > source.drive.t[1]
+    if source.is_still or len(np.unique(output.t)) < LEAST_ROWS:
+        return False
+    return output.t[-1] > source.drive.t[1]
 
 
 def rough_fit(source: Signal, output: Signal) -> Estimate:

@@ -24,9 +24,9 @@ class Roles:
     def set_points(self) -> list[Signal]:
         return self.of(Hint.SET_POINT)
 
-    @property
-    def loads(self) -> list[Signal]:
-        return self.of(Hint.LOAD)
+    def without(self, *signals: Signal | None) -> "Roles":
+        hints = {signal: own for signal, own in self.hints.items() if signal not in signals}
+        return Roles(hints, self.tracked, self.answering)
 
     @property
     def of_plant(self) -> list[Signal]:
@@ -35,8 +35,8 @@ class Roles:
         return [signal for signal, own in self.hints.items() if own not in others]
 
 
-def find_roles(signals: list[Signal]) -> Roles:
-    hints = _by_name(signals)
+def find_roles(signals: list[Signal], given: dict[Signal, Hint]) -> Roles:
+    hints = _by_name(signals) | given
     free = [each for each in Roles(hints, [], []).of_plant if not each.is_still]
     free = sorted(free, key=lambda each: hints[each] is Hint.NONE)[:MAX_COMPARED]
     answering = []
@@ -72,7 +72,9 @@ def _by_name(signals: list[Signal]) -> dict[Signal, Hint]:
         pair = (Hint.PV, Hint.OP) if "w" in letters else (Hint.EITHER, Hint.EITHER)
         hints[letters["x"]], hints[letters["y"]] = pair
     for signal, own in hints.items():
-        if signal in terms and len(terms) > 1 and len(signals) > len(terms) + 1:
+        if signal.column.is_mode:
+            hints[signal] = Hint.MODE
+        elif signal in terms and len(terms) > 1 and len(signals) > len(terms) + 1:
             hints[signal] = Hint.COMPUTED
         elif own is Hint.MODE and signal.levels > MAX_MODES:
             hints[signal] = Hint.NONE

@@ -1,0 +1,52 @@
+"""How often a fit's 95% intervals hold the truth, on simulated loops in auto.
+
+Run from the project's root: python -m benchmarks.coverage [RECORDS_OF_EACH_KIND [FIRST_SEED]]
+"""
+
+import sys
+
+import numpy as np
+
+from tests.support.loops import KINDS, Lag, random_loop
+from tuning.fitting import Estimate, attempt_fit
+from tuning.recordings import Choices
+
+
+def misses(found: Estimate, truth: Lag) -> list[tuple[bool, float]]:
+    """For each true parameter, whether it is outside the interval, and its relative error.
+
+    One that the recommended model lacks counts as missed.
+    """
+    true = {"gain": truth.gain, "lag": truth.lag, "second_lag": truth.second, "delay": truth.delay}
+    errors = {key: abs(found.parameters.get(key, 0) - value) for key, value in true.items() if value}
+    return [
+        (error > found.uncertainty.get(key, 0), error / abs(true[key]))
+        for key, error in errors.items()
+    ]
+
+
+def main(count: int = 30, first_seed: int = 0) -> None:
+    print(f"{'':15} {'refused':>8} {'intervals':>10} {'covered':>8} {'median error':>13}")
+    everything, refusals = [], 0
+    for kind in KINDS:
+        own, refused = [], 0
+        for seed in range(first_seed, first_seed + count):
+            loop = random_loop(kind, seed)
+            fitted = attempt_fit(loop.csv(), Choices()).fitted
+            if not fitted or bool(fitted.load) != bool(loop.load_path):
+                refused += 1
+                continue
+            for path, truth in zip(fitted.paths, (loop.plant, loop.load_path), strict=False):
+                own += misses(path.estimate, truth)
+        _row(kind, refused, own)
+        everything, refusals = everything + own, refusals + refused
+    _row(f"all {count * len(KINDS)}", refusals, everything)
+
+
+def _row(title: str, refused: int, found: list[tuple[bool, float]]) -> None:
+    missed, errors = np.array(found).T
+    print(f"{title:15} {refused:8} {len(found):10} {1 - missed.mean():8.1%} {np.median(errors):13.1%}")
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))

@@ -1,0 +1,155 @@
+"""Trends of a loop that we simulate, scan by scan, by a route that shares nothing with the fit."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy import signal
+
+from tests.support.plant_tests import as_csv
+
+REST = {"SP": 70.0, "PV": 70.0, "OP": 45.0, "DV": 20.0}
+
+
+@dataclass
+class Lag:
+    """gain·e^(−delay·s)/((lag·s+1)(second·s+1)). With no lag it integrates."""
+
+    gain: float
+    lag: float | None
+    delay: float
+    second: float = 0.0
+
+    def filter(self, scan):
+        den = np.convolve([self.lag, 1] if self.lag else [1, 0], [self.second, 1])
+        b, a, _ = signal.cont2discrete(([self.gain], np.trim_zeros(den, "f")), scan)
+        return np.pad(b[0], (0, 3 - len(a))), np.pad(a, (0, 3 - len(a))), round(self.delay / scan)
+
+    def response(self, x, scan):
+        b, a, late = self.filter(scan)
+        return signal.lfilter(b, a, np.pad(x, (late, 0))[: len(x)])
+
+
+@dataclass
+class Loop:
+    """Signals are changes from rest, with a value for each row, and rows are 1 s apart.
+
+    `manual` is the output where the loop is in manual, and NaN elsewhere. `upset` is added at the
+    valve, and `noise` to the measurement. The valve sticks as in Kano et al. (2004).
+    """
+
+    plant: Lag
+    kc: float
+    ti: float
+    r: np.ndarray
+    td: float = 0.0
+    b: float = 1.0
+    noise: np.ndarray | float = 0.0
+    upset: np.ndarray | float = 0.0
+    load: np.ndarray | None = None
+    load_path: Lag | None = None
+    manual: np.ndarray | float = np.nan
+    limits: tuple[float, float] = (-np.inf, np.inf)
+    stick: float = 0.0
+    jump: float = 0.0
+    scans: int = 1
+    columns: dict = field(default_factory=dict)
+
+    def run(self):
+        rows, scan = len(self.r), 1 / self.scans
+
+        def fine(x):
+            return np.repeat(np.broadcast_to(x, rows), self.scans)
+
+        added = fine(self.noise)
+        if self.load_path:
+            added = added + self.load_path.response(fine(self.load), scan)
+        (_, b1, b2), (_, a1, a2), late = self.plant.filter(scan)
+        flows, us, ys = [0.0] * (late + 2), [], []
+        x = earlier = integral = rate = last = u = valve = 0.0
+        way, stop = 1, max(self.stick - self.jump, 0) / 2
+        for r, extra, upset, hand in zip(
+            *(each.tolist() for each in (fine(self.r), added, fine(self.upset), fine(self.manual))),
+            strict=True,
+        ):
+            x, earlier = b1 * flows[-1 - late] + b2 * flows[-2 - late] - a1 * x - a2 * earlier, x
+            y, before = x + extra, u
+            rate = (self.td / 10 * rate - (y - last)) / (self.td / 10 + scan)
+            direct = self.kc * (self.b * r - y + self.td * rate)
+            wanted = direct + integral + self.kc * scan / self.ti * (r - y)
+            u = min(max(wanted, self.limits[0]), self.limits[1]) if np.isnan(hand) else hand
+            integral, last = u - direct, y
+            if stop is None and (u - before) * way <= 0:
+                stop = before
+            if stop is not None and (stop - u) * way > self.stick:
+                way, stop = -way, None
+            elif stop is not None and (u - stop) * way > self.jump:
+                stop = None
+            if stop is None:
+                valve = u - way * (self.stick - self.jump) / 2
+            flows.append((valve if self.stick else u) + upset)
+            us.append(u)
+            ys.append(y)
+        found = {"SP": self.r, "PV": np.array(ys[:: self.scans]), "OP": np.array(us[:: self.scans])}
+        found |= {} if self.load is None else {"DV": self.load}
+        self.columns = {name: (values + REST[name]).round(4) for name, values in found.items()}
+        return self
+
+    def csv(self, **changed):
+        """Columns may be added or replaced, or left out with None."""
+        columns = (self.columns or self.run().columns) | changed
+        columns = {name: values for name, values in columns.items() if values is not None}
+        header = ",".join(["Time (s)", *columns])
+        return as_csv(np.arange(len(self.r)), *columns.values(), header=header).encode()
+
+
+def steps(rows, sizes):
+    """`sizes` go by the row at which each step is made."""
+    return sum((size * (np.arange(rows) >= at) for at, size in sizes.items()), np.zeros(rows))
+
+
+def coloured(rng, rows, size, memory):
+    """Noise with that standard deviation, which forgets in `memory` rows."""
+    keep = np.exp(-1 / memory) if memory else 0.0
+    return size * np.sqrt(1 - keep**2) * signal.lfilter([1], [1, -keep], rng.normal(size=rows))
+
+
+def tuned(plant, slowness=2.0):
+    """SIMC's PI, as kc and ti."""
+    delay = plant.delay + plant.second / 2 + 1
+    time = (1 + slowness) * delay
+    lag = (plant.lag or 1) + (plant.second / 2 if plant.lag else 0)
+    return lag / (plant.gain * time), min(lag, 4 * time) if plant.lag else 4 * time
+
+
+KINDS = ("noise", "drift", "load steps", "measured load", "level", "slave", "two lags", "slow rows")
+
+
+def random_loop(kind, seed):
+    """A healthy loop in auto, whose set point moves. Every kind has coloured noise."""
+    rng = np.random.default_rng([seed, KINDS.index(kind)])
+    gain, lag = rng.choice([-1, 1]) * rng.uniform(0.5, 3), rng.uniform(10, 40)
+    plant = Lag(gain, lag, int(rng.integers(2, 10)))
+    if kind == "level":
+        plant = Lag(gain / 50, None, plant.delay)
+    if kind == "two lags":
+        plant.second = lag * rng.uniform(0.25, 0.4)
+    rows, size = int(rng.integers(700, 1400)), rng.uniform(3, 6)
+    at = (rows * (np.array([0.1, 0.4, 0.7]) + rng.uniform(-0.04, 0.04, 3))).astype(int)
+    r = size * steps(rows, dict(zip(at, [1, -1.6, rng.uniform(0.5, 1.2)], strict=True)))
+    loop = Loop(plant, *tuned(plant, rng.uniform(1, 3)), r, b=rng.choice([1, 1, 0]))
+    white, tinted = size * rng.uniform(0.003, 0.02, 2)
+    loop.noise = coloured(rng, rows, white, 0) + coloured(rng, rows, tinted, rng.uniform(2, 20))
+    push = size / abs(gain) * rng.uniform(0.2, 0.6)
+    if kind in ("drift", "slave", "level"):
+        loop.upset = coloured(rng, rows, push / 2, 300)
+    if kind in ("load steps", "level", "two lags"):
+        when = rng.integers(0, rows, 2)
+        loop.upset += steps(rows, {each: push * rng.choice([-1, 1]) for each in when})
+    if kind == "measured load":
+        loop.load_path = Lag(rng.uniform(-1.5, -0.5), rng.uniform(10, 50), int(rng.integers(2, 15)))
+        loop.load = steps(rows, {int(0.25 * rows): size, int(0.85 * rows): -size})
+    if kind == "slave":
+        loop.r = signal.lfilter([0.3], [1, -0.7], coloured(rng, rows, size / 2, 60))
+    if kind == "slow rows":
+        loop.scans, loop.upset = 4, coloured(rng, rows, push / 4, 100)
+    return loop

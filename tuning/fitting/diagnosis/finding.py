@@ -1,0 +1,130 @@
+"""What a record holds when it holds no model, in plain words."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tuning.basics import Floats, StudyError
+from tuning.fitting.diagnosis.controller import Running
+from tuning.fitting.diagnosis.cycle import Cycle, find_cycle
+from tuning.fitting.diagnosis.proposal import amount, propose
+from tuning.fitting.diagnosis.valve import Stiction, find_stiction
+from tuning.fitting.disturbed.sample import POINTS, Sample
+from tuning.fitting.survey.survey import Survey
+from tuning.recordings import Signal
+
+NO_MODEL = "The data support no model."
+NO_CURE = "Retuning will not cure it: have the valve and its positioner checked."
+MOST_ROWS = 50_000
+PER_CYCLE = 80  # points, where the rows are more
+
+
+@dataclass(frozen=True)
+class Finding:
+    """Why there is no model, what the record shows instead, and the test that would give one.
+
+    `stretch` is where the output is worth drawing against the measurement, if anywhere.
+    """
+
+    reason: str
+    shows: list[str]
+    test: str
+    stretch: Floats | None = None
+    cycle: Cycle | None = None
+    band: float = 0.0
+
+
+class NoModelError(StudyError):
+    def __init__(self, finding: Finding, key: str = "") -> None:
+        super().__init__(" ".join([finding.reason, *finding.shows, finding.test]), key)
+        self.finding = finding
+
+
+@dataclass(frozen=True)
+class Examination:
+    """Of the longest stretch in auto."""
+
+    survey: Survey
+    time_unit: str
+    controller: Running | None
+    stretch: Floats | None
+    cycle: Cycle | None
+
+    @classmethod
+    def of(cls, survey: Survey, time_unit: str, controller: Running | None) -> "Examination":
+        trend, spans = survey.trend, survey.longest(survey.auto & survey.with_limits().usable)
+        if not len(spans):
+            return cls(survey, time_unit, controller, None, None)
+        stretch = spans[np.argmax(np.diff(spans))]
+        rows = np.flatnonzero((trend.t >= stretch[0]) & (trend.t <= stretch[1]))
+        rows = rows[:: len(rows) // MOST_ROWS + 1]
+        cycle = find_cycle(trend.t[rows], trend.u[rows], trend.error[rows])
+        return cls(survey, time_unit, controller, stretch, cycle)
+
+    def stiction(self, load: Signal | None) -> Stiction | None:
+        """For a loop that nothing moves."""
+        trend = self.survey.trend
+        if self.stretch is None:
+            return None
+        start, end = self.stretch
+        pace = self.cycle.period / 6 if self.cycle else (end - start) / 30
+        if self.cycle:
+            end = min(end, start + POINTS * max(self.cycle.period / PER_CYCLE, trend.step))
+        sample = Sample.of(trend.t, trend.y, np.array([[start, end]]), pace, 2 * pace)
+        if len(sample.t) < 60 or not np.ptp(sample.averaged(trend.input.drive)):
+            return None
+        return find_stiction(sample, trend.input.drive, load.drive if load else None)
+
+    def sticks(self, stiction: Stiction | None) -> bool:
+        """Sharp corners may also come from outside, so the valve must explain them too."""
+        if not stiction:
+            return False
+        if self.cycle and self.cycle.is_sharp:
+            return stiction.is_likely
+        return stiction.is_certain and not (self.cycle and self.cycle.is_smooth and not self.survey.moves)
+
+    def finding(self, reason: str, stiction: Stiction | None = None) -> Finding:
+        trend, cycle = self.survey.trend, self.cycle
+        band = stiction.band if stiction and self.sticks(stiction) else 0.0
+        shows = [self.cycle_in_words(), self._cause(band)] if cycle else []
+        if band:
+            shows.append(
+                f"The valve sticks: {trend.input.name} travels about {amount(band, trend.input)} "
+                f"after each turn before {trend.output.name} answers. {NO_CURE}"
+            )
+        elif stiction and stiction.is_likely and stiction.is_wide and not cycle:
+            shows.append(
+                f"{trend.input.name} travels about {amount(stiction.band, trend.input)} with no "
+                f"answer from {trend.output.name}. The record cannot tell whether a load does "
+                "that, or a valve that sticks."
+            )
+        test = propose(self.survey, self.time_unit, cycle, self.controller, band)
+        stretch = self.stretch if shows else None
+        return Finding(f"{NO_MODEL} {reason}".strip(), [*filter(None, shows)], test, stretch, cycle, band)
+
+    def cycle_in_words(self) -> str:
+        assert self.cycle
+        source, output, cycle = self.survey.trend.input, self.survey.trend.output, self.cycle
+        return (
+            f"The loop cycles with a period of {float(f'{cycle.period:.3g}'):g} {self.time_unit}: "
+            f"{output.name} swings by {amount(cycle.size, output)} from peak to peak, and "
+            f"{source.name} by {amount(cycle.travel, source)}."
+        )
+
+    def _cause(self, band: float) -> str:
+        assert self.cycle
+        index = self.cycle.index
+        if index is None:
+            return "" if band else "It has too few rows to a cycle, so the shapes cannot tell why."
+        test = f"(curve-fitting test of He et al., 2007: {index:.2f}, where 0 is a sine and 1 a triangle)"
+        if band:
+            return f"The shapes point to a sticky valve {test}." if self.cycle.is_sharp else ""
+        if self.cycle.is_smooth:
+            return (
+                f"The shapes are smooth {test}, which points to tight tuning or to a cycle from "
+                "outside. Put the loop in manual: a cycle that goes on comes from outside."
+            )
+        return (
+            f"The record cannot tell whether the cause is the valve, the tuning or a cycle from "
+            f"outside {test}. Put the loop in manual: a cycle that goes on comes from outside."
+        )

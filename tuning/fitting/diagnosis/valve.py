@@ -1,0 +1,116 @@
+"""Whether a valve that sticks explains the measurement clearly better than a free one does.
+
+A model of the valve is put before a linear plant, and its band is searched for. A load also makes
+the output travel while the measurement stays, but not by the same amount after every turn.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tuning.basics import Floats, between_pieces
+from tuning.fitting.disturbed.fits import JointFits, first_order, fit_plant_models
+from tuning.fitting.disturbed.regression import Regression
+from tuning.fitting.disturbed.sample import Sample
+from tuning.fitting.survey.flaws import holds
+from tuning.recordings import Drive
+
+BANDS = (0.03, 0.06, 0.1, 0.15, 0.22, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)  # of the output's range
+JUMPS = (0.0, 0.3, 1.0)  # of the band
+WIDE = 0.25  # of the output's range
+WORTH_FITTING, LIKELY, CERTAIN = 8.0, 25.0, 50.0  # in twice the log-likelihood
+
+
+@dataclass(frozen=True)
+class Stiction:
+    """`lead` is twice the log-likelihood gained over a free valve.
+
+    `stalls` counts the times that the output crossed most of the band while the valve stood.
+    `share` is the band over the output's range, and `fits` are from the valve's position.
+    """
+
+    band: float
+    share: float
+    lead: float
+    stalls: int
+    fits: JointFits
+    free: JointFits
+
+    @property
+    def is_likely(self) -> bool:
+        return self.lead > LIKELY and self.fits.follows_input
+
+    @property
+    def is_certain(self) -> bool:
+        """One stall may be a load's work."""
+        return self.is_likely and self.lead > CERTAIN and self.stalls > 1
+
+    @property
+    def is_wide(self) -> bool:
+        return self.share > WIDE
+
+    @property
+    def changes_the_plant(self) -> bool:
+        """Whether it matters, for the response after a few paces, which valve is believed."""
+        t = np.array([3 * self.free.joint.sample.pace])
+        stuck, free = (each.best.step_response(t)[0] for each in (self.fits, self.free))
+        return not self.free.is_firm or bool(abs(stuck - free) > 0.25 * abs(stuck))
+
+
+def positions(u: Floats, band: float, jump: float, start: float) -> Floats:
+    """The valve frees when the output is (band + jump)/2 from it, and stops (band − jump)/2 short."""
+    frees, short = (band + jump) / 2, (band - jump) / 2
+    at, found = start, []
+    for wanted in u.tolist():
+        if wanted - at > frees:
+            at = wanted - short
+        elif at - wanted > frees:
+            at = wanted + short
+        found.append(at)
+    return np.array(found)
+
+
+def _start(u: Floats, band: float, jump: float, patience: float) -> float:
+    """Where the valve began: at a patience of 1, so that the first slip takes the whole band."""
+    crossed = np.maximum.accumulate(u) - np.minimum.accumulate(u) > band
+    row = int(crossed.argmax()) if crossed.any() else len(u) - 1
+    latest = u[row] - np.sign(u[row] - u[0]) * (band + jump) / 2
+    return float(u[0] + patience * np.clip(latest - u[0], -(band + jump) / 2, (band + jump) / 2))
+
+
+def find_stiction(
+    sample: Sample, drive: Drive, load: Drive | None, free: JointFits | None = None
+) -> Stiction | None:
+    """The likeliest valve that sticks, unless a free one is plainly as good."""
+    u, t = sample.averaged(drive), sample.t
+    size = max(np.ptp(u[own]) for own in sample.members.T)
+    regression = Regression(sample.first, sample.y, *([sample.averaged(load)] if load else []))
+    parts = np.split(u, np.unique(sample.first)[1:])
+    leads: dict[tuple[float, float, float], float] = {}
+
+    def moved(band: float, jump: float, patience: float) -> Floats:
+        sizes = band * size, jump * band * size
+        return np.concatenate([positions(x, *sizes, _start(x, *sizes, patience)) for x in parts])
+
+    def best_of(trials: list[tuple[float, float, float]]) -> tuple[float, float, float]:
+        between_pieces.get()()
+        leads.update({key: regression.lead_with(moved(*key)) for key in trials if key not in leads})
+        return max(leads, key=leads.__getitem__)
+
+    unstuck = regression.lead_with(u)
+    band, jump, patience = best_of([(band, jump, 1.0) for band in BANDS for jump in JUMPS])
+    for change in (0.1, 0.04):
+        if max(leads.values()) < unstuck:
+            return None
+        nearby = [band * (1 + change * each) for each in (-2, -1, 0, 1, 2)]
+        jumps = {float(np.clip(jump + 2 * change * each, 0, 1)) for each in (-1, 0, 1)}
+        band, jump, patience = best_of([(a, b, patience) for a in nearby for b in sorted(jumps)])
+        band, jump, patience = best_of([(band, jump, each) for each in (-1.0, 0.0, 0.5, 1.0)])
+    if max(leads.values()) < unstuck + WORTH_FITTING:
+        return None
+    x = moved(band, jump, patience)
+    stuck = fit_plant_models(first_order(sample, Drive(t, x - x[0]), load))
+    free = free or fit_plant_models(first_order(sample, drive, load))
+    lead = min(stuck.joint.lead_over(each) for each in free.joints.values())
+    stalls = sum(np.ptp(u[start:end]) > 0.6 * band * size for start, end in holds(x) if end > start + 2)
+    return Stiction(band * size, band, lead, int(stalls), stuck, free)

@@ -1,0 +1,159 @@
+"""Choose how a record is to be fitted, fit its first output, and refuse what holds no model."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from tuning.fitting.columns.cautions import cautions, input_notes
+from tuning.fitting.columns.recording import Recording
+from tuning.fitting.columns.responses import RESPONDS
+from tuning.fitting.diagnosis.controller import Running, running_controller
+from tuning.fitting.diagnosis.finding import NO_CURE, Examination, NoModelError
+from tuning.fitting.diagnosis.proposal import amount
+from tuning.fitting.diagnosis.valve import find_stiction
+from tuning.fitting.disturbed.fits import JointFits
+from tuning.fitting.judgement import Fits, noise_in
+from tuning.fitting.plain import PlainTest, chosen_rows
+from tuning.fitting.survey.flaws import compression
+from tuning.fitting.survey.survey import AT_LIMIT, OPEN_REACH, Survey
+from tuning.fitting.upset import UpsetTest, find_load
+from tuning.fitting.weaknesses import LOOSE, STRAINED
+from tuning.recordings import Choices, Signal
+
+ALIKE = 0.04
+UPSET = 0.98  # of the variance: a plain fit that explains less may have met a load
+
+
+@dataclass(frozen=True)
+class FirstFit:
+    """`test` fits any further output in the same way."""
+
+    test: PlainTest | UpsetTest
+    fits: Fits
+    controller: Running | None = None
+    notes: list[str] = field(default_factory=list)
+    cautions: list[str] = field(default_factory=list)
+
+
+def fit_first(
+    recording: Recording, survey: Survey, outputs: list[Signal], choices: Choices
+) -> FirstFit:
+    for output in outputs:
+        chosen_rows(recording.input, output, choices)
+    load = find_load(recording, survey, outputs[-1])
+    if survey.is_plain and not load:
+        return _plainly(recording, survey, outputs[0], choices)
+    controller = running_controller(survey, load)
+    examined = Examination.of(survey, recording.time_unit, controller)
+    if not survey.moves:
+        raise NoModelError(examined.finding(_unmoved(survey, load), examined.stiction(load)))
+    is_between_rows = controller and not controller.is_exact
+    timing = survey.trend.step * (compression(survey.trend.t, survey.trend.y) - 1 + bool(is_between_rows)) / 2
+    test = UpsetTest(survey.with_load(load) if load else survey, load, outputs[-1], timing)
+    first = _in_stretches(test, outputs[0], examined)
+    return replace(first, controller=controller if controller and controller.fits_well else None)
+
+
+def _plainly(recording: Recording, survey: Survey, output: Signal, choices: Choices) -> FirstFit:
+    """If an unrecorded load spoils that, the moves may still each have a clean answer."""
+    source = recording.input
+    plain = PlainTest(source, choices)
+    fits = plain.fits(source.drive, output)
+    if survey.moves and _may_be_upset(fits, survey):
+        test = UpsetTest(survey).zoomed(output)
+        if len(test.survey.stretches):
+            rescued = test.fits(source.drive, output)
+            if rescued.is_firm and rescued.strain < STRAINED and not _stands(fits, rescued):
+                return FirstFit(test, rescued, notes=input_notes(source))
+    doubts = cautions(recording, None, choices.stretch)
+    examined = Examination.of(survey, recording.time_unit, None)
+    if doubts and fits.best.explained < RESPONDS:
+        raise NoModelError(examined.finding(" ".join(doubts)), "start")
+    if not fits.follows_input:
+        raise NoModelError(examined.finding(does_not_follow(source, output)), "outputs")
+    return FirstFit(plain, fits, notes=input_notes(source))
+
+
+def _may_be_upset(fits: Fits, survey: Survey) -> bool:
+    best = fits.best
+    if best.rms < 1.5 * noise_in(best.problem.y):
+        return not fits.follows_input
+    pace = (best.shape.sum() + best.delay) / survey.trend.step
+    is_long = 3 * OPEN_REACH * pace * np.count_nonzero(survey.moves["manual"]) < survey.chosen.sum()
+    return best.explained < UPSET or (is_long and not best.problem.model.integrating)
+
+
+def _stands(plain: Fits, rescued: JointFits) -> bool:
+    """Whether the plain fit gives much the same step response. Its warnings then still hold."""
+    t = rescued.joint.sample.pace * np.array([0.2, 0.5, 1, 3])
+    own, other = plain.best.step_response(t), rescued.best.step_response(t)
+    return plain.follows_input and bool(np.abs(own - other).max() < ALIKE * np.abs(other).max())
+
+
+def _in_stretches(test: UpsetTest, output: Signal, examined: Examination) -> FirstFit:
+    trend, notes, warned = test.survey.trend, [], []
+    test = test.zoomed(output)
+    if AT_LIMIT in test.survey.spoilt and not _is_enough(test, output):
+        test = replace(test, survey=test.survey.with_limits())
+        notes.append("The time at a limit was fitted too, since the rest holds too little.")
+    if not len(test.survey.stretches):
+        raise NoModelError(examined.finding("Too few sound rows follow any of its moves."))
+    direct = test.direct_fits(test.drive, output)
+    fits = test.refined(direct, test.drive)
+    sample, stiction = fits.joint.sample, None
+    if (test.survey.auto & test.survey.chosen).any() and np.ptp(sample.averaged(test.drive)):
+        stiction = find_stiction(sample, test.drive, test.load_on(output), direct)
+    if stiction and examined.sticks(stiction):
+        if stiction.is_wide or not stiction.fits.is_firm:
+            raise NoModelError(examined.finding("", stiction))
+        fits = JointFits.of(stiction.fits.joints, 0, max(test.timing, sample.step / 2))
+        warned.append(
+            f"The valve seems to stick, with a band of about {amount(stiction.band, trend.input)}. "
+            f"The plant was fitted from where the valve was. {NO_CURE}"
+        )
+    elif stiction and stiction.is_likely and stiction.is_wide and stiction.changes_the_plant:
+        raise NoModelError(examined.finding("", stiction))
+    elif not fits.follows_input:
+        raise NoModelError(examined.finding(does_not_follow(trend.input, output), stiction))
+    elif _is_inverse(fits, examined.controller) and output is trend.output:
+        reason = "The moves are too small beside the loads: a fit gives the controller's inverse."
+        raise NoModelError(examined.finding(reason, stiction))
+    elif examined.cycle and examined.cycle.size > LOOSE * np.ptp(trend.y) and trend.r is not None:
+        notes.append(examined.cycle_in_words())
+    return FirstFit(test, fits, notes=notes, cautions=warned)
+
+
+def _is_enough(test: UpsetTest, output: Signal) -> bool:
+    """If the output leaps to a limit at every move, the dead time shows only there."""
+    if not len(test.survey.stretches):
+        return False
+    fits = test.fits(test.drive, output)
+    best = fits.best
+    return fits.is_firm and best.uncertainty["delay"] < max(LOOSE * best.delay, best.problem.step)
+
+
+def _is_inverse(fits: Fits, controller: Running | None) -> bool:
+    """A loop that runs has negative feedback, so its plant has its controller's sign."""
+    return bool(controller and controller.explained > 0.7 and controller.gain * fits.best.gain < 0)
+
+
+def does_not_follow(source: Signal, output: Signal) -> str:
+    return (
+        f"{output.name} does not follow {source.name} more than chance would. Check the columns, "
+        "and if a load upset the test, choose a stretch without it."
+    )
+
+
+def _unmoved(survey: Survey, load: Signal | None) -> str:
+    trend = survey.trend
+    closed = survey.auto & survey.chosen
+    if not (closed & survey.usable).any():
+        causes = " or ".join(survey.spoilt) or "still"
+        return f"{trend.input.name} never moves while the record is sound: the rest is {causes}."
+    moves = trend.r is not None and np.ptp(trend.r[closed])
+    return (
+        f"The loop {'seems to be' if trend.r is None else 'is'} in auto with a set point that "
+        f"{'moves too little for the noise' if moves else 'never moves'}: {trend.input.name} only "
+        f"answers {trend.output.name}, which shows the controller and not the plant."
+        + (f" {load.name} moves, but a load alone cannot show the valve's path." if load else "")
+    )

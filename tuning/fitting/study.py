@@ -1,0 +1,97 @@
+"""A fit as a study, with all that the record says about the plant."""
+
+import math
+
+import numpy as np
+
+from tuning.basics import Floats, Json
+from tuning.fitting.columns.recording import Recording
+from tuning.fitting.fitted import FittedPlant
+from tuning.fitting.weaknesses import doubts
+from tuning.recordings import Signal
+from tuning.study import MAX_FIT_POINTS, MAX_NAME, MAX_SENTENCES, MAX_UNIT, VERSION
+
+PRESENT = "Present settings"
+DETAIL = 300  # a curve is rounded to about this many levels, so that links stay short
+
+
+def fitted_study(recording: Recording, fitted: FittedPlant, file: str, *, present: bool) -> Json:
+    """Its only design is the controller that was running, if that is known and wanted."""
+    signals = {"u": recording.input, "y": fitted.outputs[-1].signal}
+    if len(fitted.outputs) > 1:
+        signals["y2"] = fitted.outputs[0].signal
+    if fitted.load:
+        signals["measured_load"] = fitted.load.source
+    designs = []
+    if present and fitted.controller:
+        designs = [{"name": PRESENT, "structure": "single", "loops": [fitted.controller.settings]}]
+    rest = _at_rest(recording.input, fitted.stretches[0])
+    return {
+        "version": VERSION,
+        "title": (f"Fitted to {file}" if file else "Fitted plant")[:MAX_NAME],
+        "time_unit": fitted.time_unit,
+        "plant": fitted.plant,
+        "signals": {key: _described(signal, rest) for key, signal in signals.items()},
+        "source": {"file": file[-MAX_NAME:], "note": _note(fitted), "fit": _curves(recording, fitted)},
+        "uncertainty": {"processes": [each.estimate.spread for each in fitted.outputs]},
+        "designs": designs,
+    }
+
+
+def _at_rest(source: Signal, stretch: Floats) -> Floats:
+    """Some times just before the first large move that was fitted."""
+    t = source.t[(source.t >= stretch[0]) & (source.t <= stretch[1])]
+    if not len(t):
+        return stretch[:1]
+    u = source.at(t)
+    before = t[: max(int(np.argmax(np.abs(u - u[0]) > np.ptp(u) / 10)), 1)]
+    return before[-max(len(before) // 2, 1) :]
+
+
+def _described(signal: Signal, rest: Floats) -> Json:
+    name, unit = signal.column.tag_and_unit
+    start = _rounded(np.median(signal.at(rest), keepdims=True), np.ptp(signal.values))[0]
+    named = {"name": name[-MAX_NAME:] if signal.column.name else "", "unit": unit[:MAX_UNIT]}
+    return {key: text for key, text in named.items() if text} | {"start": start}
+
+
+def _note(fitted: FittedPlant) -> str:
+    """As many whole sentences as there is room for."""
+    last, length = fitted.outputs[-1], np.diff(fitted.stretches).sum()
+    note = (
+        f"{last.estimate.problem.model.title}, fitted to {length:.5g} {fitted.time_unit} of "
+        f"the record with an RMS error of {last.estimate.rms:.2g}."
+    )
+    if not last.estimate.is_open_loop:
+        note += " The curve includes the slow part of the loads that were not recorded."
+    for more in [*fitted.cautions, *(text for each in fitted.paths for text in doubts(each.estimate))]:
+        if more not in note and len(note) + len(more) < MAX_SENTENCES:
+            note += f" {more}"
+    return note
+
+
+def _curves(recording: Recording, fitted: FittedPlant) -> Json:
+    """The longest stretch, with more of the points where the input and the model move."""
+    estimate = fitted.outputs[-1].estimate
+    start, end = fitted.stretches[np.argmax(np.diff(fitted.stretches))]
+    inside = (estimate.problem.t >= start) & (estimate.problem.t <= end)
+    inside |= inside.sum() < 2
+    t, y, curve = estimate.problem.t[inside], estimate.problem.y[inside], estimate.curve[inside]
+    u = recording.input.at(t)
+    leaps = np.abs(np.diff(u))
+    steps = np.argsort(-leaps)[: min(np.sum(leaps > np.ptp(u) / 10), MAX_FIT_POINTS // 8)]
+    travel = np.cumsum(np.abs(np.diff(curve, prepend=curve[0])))
+    progress = np.linspace(0, 1, len(t)) + travel / (travel[-1] or 1)
+    wanted = np.linspace(0, progress[-1], MAX_FIT_POINTS - 2 * len(steps))
+    rows = np.unique([*np.minimum(np.searchsorted(progress, wanted), len(t) - 1), *steps, *(steps + 1)])
+    return {
+        "t": _rounded(t[rows], min(np.ptp(t), DETAIL * estimate.problem.step)),
+        "u": _rounded(u[rows], np.ptp(u)),
+        "y": _rounded(y[rows], np.ptp(y)),
+        "fitted": _rounded(curve[rows], np.ptp(y)),
+    }
+
+
+def _rounded(values: Floats, size: float) -> list[float]:
+    digits = math.ceil(-math.log10((size or 1) / DETAIL))
+    return [round(value, digits) for value in values.tolist()]
