@@ -111,11 +111,12 @@ def _in_stretches(test: UpsetTest, output: Signal, examined: Examination) -> Fir
             f"The valve seems to stick, with a band of about {amount(stiction.band, trend.input)}. "
             f"The plant was fitted from where the valve was. {NO_CURE}"
         )
-    elif stiction and stiction.is_likely and stiction.is_wide and stiction.changes_the_plant:
+    elif stiction and stiction.leaves_doubt:
         raise NoModelError(examined.finding("", stiction))
     elif not fits.follows_input:
-        raise NoModelError(examined.finding(does_not_follow(trend.input, output), stiction))
-    elif _is_inverse(fits, examined.controller) and output is trend.output:
+        reason = f"Beside its noise and loads, {output.name} does not clearly follow {trend.input.name}."
+        raise NoModelError(examined.finding(reason, stiction))
+    elif fits.best.gain * test.survey.action < 0 and output is trend.output:
         reason = "The moves are too small beside the loads: a fit gives the controller's inverse."
         raise NoModelError(examined.finding(reason, stiction))
     elif examined.cycle and examined.cycle.size > LOOSE * np.ptp(trend.y) and trend.r is not None:
@@ -130,11 +131,6 @@ def _is_enough(test: UpsetTest, output: Signal) -> bool:
     fits = test.fits(test.drive, output)
     best = fits.best
     return fits.is_firm and best.uncertainty["delay"] < max(LOOSE * best.delay, best.problem.step)
-
-
-def _is_inverse(fits: Fits, controller: Running | None) -> bool:
-    """A loop that runs has negative feedback, so its plant has its controller's sign."""
-    return bool(controller and controller.explained > 0.7 and controller.gain * fits.best.gain < 0)
 
 
 def does_not_follow(source: Signal, output: Signal) -> str:

@@ -49,8 +49,7 @@ def fit_result(made: Attempt, file: str) -> Json:
     assert made.recording
     assert made.fitted
     study = fitted_study(made.recording, made.fitted, file, present=True)
-    study["designs"] += starting_study(study["plant"], study["time_unit"])["designs"]
-    return made.fitted.to_dict() | {"study": study}
+    return made.fitted.to_dict() | {"study": starting_study(**study)}
 
 
 def _choices(options: dict[str, Any]) -> Choices:

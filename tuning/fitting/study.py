@@ -5,13 +5,13 @@ import math
 import numpy as np
 
 from tuning.basics import Floats, Json
+from tuning.designs import PRESENT
 from tuning.fitting.columns.recording import Recording
 from tuning.fitting.fitted import FittedPlant
 from tuning.fitting.weaknesses import doubts
 from tuning.recordings import Signal
 from tuning.study import MAX_FIT_POINTS, MAX_NAME, MAX_SENTENCES, MAX_UNIT, VERSION
 
-PRESENT = "Present settings"
 DETAIL = 300  # a curve is rounded to about this many levels, so that links stay short
 
 

@@ -110,7 +110,8 @@ def _period(x: Floats) -> float:
     # The ringing after a step dies away, and a cycle does not.
     sizes = _sizes(swing, rows)
     needed = REPEATS if len(x) > 10 * rows else REPEATS_IF_FEW if len(x) < 6 * rows else 0.6
-    is_lasting = len(sizes) > 1 and np.quantile(sizes, 0.35) > 0.4 * np.quantile(sizes, 0.9)
+    usual = max(np.quantile(sizes, 0.35), sizes[-3:].min()) if len(sizes) > 1 else 0
+    is_lasting = usual > 0.3 * np.quantile(sizes, 0.9)
     return rows if is_lasting and _at(correlation(swing), rows) > needed else 0.0
 
 

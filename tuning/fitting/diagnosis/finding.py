@@ -77,11 +77,15 @@ class Examination:
 
     def sticks(self, stiction: Stiction | None) -> bool:
         """Sharp corners may also come from outside, so the valve must explain them too."""
-        if not stiction:
+        if not stiction or stiction.fits.best.gain * self.survey.action < 0:
             return False
-        if self.cycle and self.cycle.is_sharp:
-            return stiction.is_likely
-        return stiction.is_certain and not (self.cycle and self.cycle.is_smooth and not self.survey.moves)
+        if self.cycle and self.cycle.is_sharp and stiction.keeps_up(self.cycle):
+            return True
+        if self.survey.moves:
+            return stiction.is_repeated
+        # With nothing from outside to try it, the evidence must be stronger.
+        is_sure = stiction.is_repeated and stiction.is_wide and stiction.leak < 0.4 * stiction.lead
+        return is_sure and (not self.cycle or (stiction.keeps_up(self.cycle) and not self.cycle.is_smooth))
 
     def finding(self, reason: str, stiction: Stiction | None = None) -> Finding:
         trend, cycle = self.survey.trend, self.cycle
@@ -92,7 +96,7 @@ class Examination:
                 f"The valve sticks: {trend.input.name} travels about {amount(band, trend.input)} "
                 f"after each turn before {trend.output.name} answers. {NO_CURE}"
             )
-        elif stiction and stiction.is_likely and stiction.is_wide and not cycle:
+        elif stiction and stiction.leaves_doubt and not cycle:
             shows.append(
                 f"{trend.input.name} travels about {amount(stiction.band, trend.input)} with no "
                 f"answer from {trend.output.name}. The record cannot tell whether a load does "

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tuning.basics import Floats, between_pieces
+from tuning.fitting.diagnosis.cycle import Cycle
 from tuning.fitting.disturbed.fits import JointFits, first_order, fit_plant_models
 from tuning.fitting.disturbed.regression import Regression
 from tuning.fitting.disturbed.sample import Sample
@@ -17,8 +18,9 @@ from tuning.recordings import Drive
 
 BANDS = (0.03, 0.06, 0.1, 0.15, 0.22, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)  # of the output's range
 JUMPS = (0.0, 0.3, 1.0)  # of the band
+CALMER = 3
 WIDE = 0.25  # of the output's range
-WORTH_FITTING, LIKELY, CERTAIN = 8.0, 25.0, 50.0  # in twice the log-likelihood
+WORTH_FITTING, SUSPECT, LIKELY, CERTAIN = 6.0, 12.0, 25.0, 60.0  # in twice the log-likelihood
 
 
 @dataclass(frozen=True)
@@ -26,47 +28,64 @@ class Stiction:
     """`lead` is twice the log-likelihood gained over a free valve.
 
     `stalls` counts the times that the output crossed most of the band while the valve stood.
-    `share` is the band over the output's range, and `fits` are from the valve's position.
+    `leak` is what the output adds to the valve's position, as `lead` is counted: a valve that
+    truly stands lets nothing through. `share` is the band over the output's range, and `fits` are from the valve's position.
     """
 
     band: float
     share: float
     lead: float
     stalls: int
+    leak: float
     fits: JointFits
     free: JointFits
 
     @property
     def is_likely(self) -> bool:
-        return self.lead > LIKELY and self.fits.follows_input
+        return self.lead > LIKELY
 
     @property
-    def is_certain(self) -> bool:
-        """One stall may be a load's work."""
-        return self.is_likely and self.lead > CERTAIN and self.stalls > 1
+    def is_repeated(self) -> bool:
+        """One stall may be a load's work, and the fewer they are the clearer they must be."""
+        if self.stalls > 3:
+            return self.is_likely
+        # A slow load costs little in likelihood, however large it would have to be.
+        stuck, free = (np.std(each.best.residual) for each in (self.fits, self.free))
+        is_calmer = self.is_likely and self.fits.follows_input and free > CALMER * stuck
+        return self.stalls > 1 and bool(is_calmer or self.lead > CERTAIN)
+
+    def keeps_up(self, cycle: Cycle) -> bool:
+        """Whether it is the cause of that cycle, and does not merely keep time with it."""
+        is_prompt = self.fits.best.delay < cycle.period / 5
+        is_whole = self.leak < 10 + self.lead * (1 if (cycle.index or 0) > 0.9 else 0.4)
+        return self.lead > SUSPECT and self.band > 0.4 * cycle.travel and is_prompt and is_whole
 
     @property
     def is_wide(self) -> bool:
         return self.share > WIDE
 
     @property
-    def changes_the_plant(self) -> bool:
-        """Whether it matters, for the response after a few paces, which valve is believed."""
+    def leaves_doubt(self) -> bool:
+        """Whether it may well stick, and the plant depends on which valve is believed."""
         t = np.array([3 * self.free.joint.sample.pace])
         stuck, free = (each.best.step_response(t)[0] for each in (self.fits, self.free))
-        return not self.free.is_firm or bool(abs(stuck - free) > 0.25 * abs(stuck))
+        differs = self.lead > SUSPECT and abs(stuck - free) > 0.3 * abs(stuck)
+        return self.is_wide and bool(differs or (self.is_likely and not self.free.is_firm))
 
 
 def positions(u: Floats, band: float, jump: float, start: float) -> Floats:
-    """The valve frees when the output is (band + jump)/2 from it, and stops (band − jump)/2 short."""
-    frees, short = (band + jump) / 2, (band - jump) / 2
-    at, found = start, []
+    """As in Kano et al. (2004): it frees `jump` further on from where it stuck, or `band` back."""
+    short, at, way, last = (band - jump) / 2, start, 0, float(u[0])
+    low, high, found = start - (band + jump) / 2, start + (band + jump) / 2, []
     for wanted in u.tolist():
-        if wanted - at > frees:
-            at = wanted - short
-        elif at - wanted > frees:
-            at = wanted + short
+        if way and (wanted - last) * way <= 0:
+            low, high = (last - band, last + jump) if way > 0 else (last - jump, last + band)
+            way = 0
+        way = way or (1 if wanted > high else -1 if wanted < low else 0)
+        if way:
+            at = wanted - way * short
         found.append(at)
+        last = wanted
     return np.array(found)
 
 
@@ -84,7 +103,8 @@ def find_stiction(
     """The likeliest valve that sticks, unless a free one is plainly as good."""
     u, t = sample.averaged(drive), sample.t
     size = max(np.ptp(u[own]) for own in sample.members.T)
-    regression = Regression(sample.first, sample.y, *([sample.averaged(load)] if load else []))
+    loads = [sample.averaged(load)] if load else []
+    regression = Regression(sample.first, sample.y, *loads)
     parts = np.split(u, np.unique(sample.first)[1:])
     leads: dict[tuple[float, float, float], float] = {}
 
@@ -112,5 +132,6 @@ def find_stiction(
     stuck = fit_plant_models(first_order(sample, Drive(t, x - x[0]), load))
     free = free or fit_plant_models(first_order(sample, drive, load))
     lead = min(stuck.joint.lead_over(each) for each in free.joints.values())
+    leak = Regression(sample.first, sample.y, x, *loads).lead_with(u)
     stalls = sum(np.ptp(u[start:end]) > 0.6 * band * size for start, end in holds(x) if end > start + 2)
-    return Stiction(band * size, band, lead, int(stalls), stuck, free)
+    return Stiction(band * size, band, lead, int(stalls), leak, stuck, free)

@@ -12,6 +12,7 @@ from tuning.fitting.estimate import NO_DELAY, Estimate
 from tuning.fitting.judgement import noise_in
 from tuning.fitting.search import Problem
 
+NUDGE = 0.3  # of a standard deviation
 SLOW = 1.5  # paces: what is drawn of the disturbance is smoothed over this
 
 
@@ -69,15 +70,20 @@ class JointEstimate(Estimate):
         return self.joint.sample.length - self.delay
 
     @cached_property
-    def _influence(self) -> Floats:
-        """How each error moves each parameter: the gain, the shape and the dead time."""
+    def _own(self) -> list[int]:
+        """Where the gain, the shape and the dead time stand among the joint fit's parameters."""
         joint = self.joint
         start = sum(len(path.times) for path in joint.paths[: self.index])
         own = start + np.arange(len(self.shape) + 1)
         if "second_lag" in self.problem.model.shape:
             own[:2] = own[np.argsort(-joint.times[own[:2]])]
-        chosen = np.eye(len(joint.information))[:, [len(joint.times) + self.index, *own]]
-        return joint.slopes @ solved(joint.information, chosen)
+        return [len(joint.times) + self.index, *own]
+
+    @cached_property
+    def _influence(self) -> Floats:
+        """How each error moves each parameter."""
+        joint = self.joint
+        return joint.slopes @ solved(joint.information, np.eye(len(joint.information))[:, self._own])
 
     @cached_property
     def strain(self) -> float:
@@ -97,9 +103,35 @@ class JointEstimate(Estimate):
         found = influence.T @ influence * joint.cost / spare
         local = (influence**2).T @ joint.errors**2
         widening = np.sqrt(np.maximum(local / (np.diag(found) + 1e-300), 1))
-        found *= np.outer(widening, widening) * stdtrit(spare, 0.975) ** 2
+        widening *= _for_95_percent(joint)[self._own]
+        found *= np.outer(widening, widening)
         found[-1, -1] += self.timing**2
         return found
+
+
+def _for_95_percent(joint: Joint) -> Floats:
+    """The standard deviations in a 95% interval, which are more than 1.96.
+
+    The disturbance's model is an estimate too. Its own error moves each parameter, which adds to
+    the variance, and moves that variance, which takes away degrees of freedom.
+    """
+    sample, count = joint.sample, len(joint.errors)
+    columns = np.column_stack([sample.y - joint.columns @ joint.weights, joint.trends])
+
+    def refitted(noise: Floats) -> tuple[Floats, Floats]:
+        left = sample.predictor.errors(columns, noise)
+        gram = left.T @ left
+        inverse = solved(gram[1:, 1:], np.eye(len(gram) - 1))
+        return inverse @ gram[1:, 0], np.abs(np.diag(inverse))
+
+    sizes, directions = np.linalg.eigh(joint.features @ joint.features.T + sample.floor[1:, 1:])
+    nudges = NUDGE * directions.T * np.sqrt(joint.cost / count / (np.abs(sizes) + 1e-300))[:, None]
+    values, variances = refitted(joint.noise)
+    others, spreads = np.array([refitted(joint.noise + each) for each in nudges]).swapaxes(0, 1)
+    added = ((others - values) ** 2).sum(axis=0) / (variances * joint.cost / count) / NUDGE**2
+    unsure = (np.log(spreads / variances) ** 2).sum(axis=0) / NUDGE**2
+    freedom = np.clip(1 / (unsure / 2 + 1 / max(count - len(joint.information), 2)), 3, None)
+    return stdtrit(freedom, 0.975) * np.sqrt(1 + 2 * np.minimum(added, 1))
 
 
 def _slow_part(joint: Joint, left: Floats) -> Floats:

@@ -14,7 +14,7 @@ from tuning.fitting.models import MODELS
 from tuning.recordings import Drive
 
 # What each model must gain to be preferred, in twice the log-likelihood.
-HURDLES = {"integrating": 0, "first": 8, "integrating-lag": 12, "second": 20, "oscillating": 28}
+HURDLES = {"integrating": 0, "first": 8, "integrating-lag": 12, "second": 16, "oscillating": 28}
 BEYOND_CHANCE = 30.0
 VAGUE, FIRM = 0.5, 0.2  # intervals of a gain, as shares of it
 SCAN_DELAYS = 10

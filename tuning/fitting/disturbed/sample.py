@@ -13,6 +13,8 @@ PER_PACE = 12  # a response keeps at least this many points
 # As if this much white noise were added, as a share of the output's range. On clean data the
 # disturbance's model would otherwise put all the weight on detail that no simple model follows.
 FLOOR = 0.002
+# A record holds few long windows, so their weights are drawn to 0 unless the data insist.
+LONG_WINDOW, LONG_WEIGHT = 10, 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,9 +69,12 @@ class Sample:
 
     @cached_property
     def floor(self) -> Floats:
-        """What the added noise puts into the predictor's sums of squares."""
+        """What the added noise and that pull put into the predictor's sums of squares."""
         size = max(np.ptp(self.y[own]) for own in self.members.T)
-        return len(self.t) * (FLOOR * size) ** 2 * self.predictor.of_white_noise
+        noise = np.quantile(np.abs(np.diff(self.y, 2)), 0.68) / np.sqrt(6)
+        is_long = np.array([0, *(self.predictor.windows[:-1] >= LONG_WINDOW), 0])
+        pull = np.diag(is_long) * (noise / LONG_WEIGHT) ** 2
+        return len(self.t) * (FLOOR * size) ** 2 * self.predictor.of_white_noise + pull
 
     def thinned(self, drive: Drive) -> Drive:
         """The drive in detail at the points and just before them, and averaged elsewhere."""

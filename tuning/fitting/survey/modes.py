@@ -72,7 +72,8 @@ def _is_closed(trend: Trend, rows: slice, is_started: bool) -> bool:
         return True
     if r is not None and np.ptp(r) and np.median(np.abs(r - y)) < 0.3 * np.ptp(y):
         return True
-    if is_started or source.stepwise >= STEPPED:
+    leaps = np.abs(np.diff(u))
+    if is_started or (source.stepwise >= STEPPED and np.mean(leaps > leaps.max() / 3) < 0.05):
         return False
     is_named = hint(trend.input.column.name) in (Hint.OP, Hint.MV)
     if r is not None and is_named and abs(np.mean(r - y)) < np.std(y):

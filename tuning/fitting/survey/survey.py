@@ -93,6 +93,16 @@ class Survey:
         found = self.chosen & ~np.any([~self.chosen, *self.spoilt.values()], axis=0)
         return found & (np.diff(self.trend.t, prepend=self.trend.t[0]) < LONG_GAP * self.trend.step)
 
+    @cached_property
+    def action(self) -> float:
+        """The sign of the controller's gain, which a plant that it holds must share. Else 0."""
+        trend, rows = self.trend, self.auto & self.usable
+        if trend.r is None and self.moves:
+            return 0.0
+        moved, error = np.diff(trend.u, prepend=trend.u[0])[rows], trend.error[rows]
+        together = moved @ error / (np.linalg.norm(moved) * np.linalg.norm(error) + 1e-300)
+        return float(np.sign(together)) if abs(together) > 0.1 else 0.0
+
     def with_load(self, load: Signal) -> "Survey":
         sizes = moves.recent_change(load.at(self.trend.t), self.pace) * self.usable
         return replace(self, moves=self.moves | {"load": sizes * (sizes > sizes.max() / 3)})
