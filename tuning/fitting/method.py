@@ -14,13 +14,13 @@ from tuning.fitting.diagnosis.valve import find_stiction
 from tuning.fitting.disturbed.fits import JointFits
 from tuning.fitting.judgement import Fits, noise_in
 from tuning.fitting.plain import PlainTest, chosen_rows
-from tuning.fitting.survey.flaws import compression
-from tuning.fitting.survey.survey import AT_LIMIT, OPEN_REACH, Survey
+from tuning.fitting.survey.survey import AT_LIMIT, Survey
 from tuning.fitting.upset import UpsetTest, find_load
 from tuning.fitting.weaknesses import LOOSE, STRAINED
 from tuning.recordings import Choices, Signal
 
 ALIKE = 0.04
+LONG = 5000  # rows
 UPSET = 0.98  # of the variance: a plain fit that explains less may have met a load
 
 
@@ -47,40 +47,50 @@ def fit_first(
     examined = Examination.of(survey, recording.time_unit, controller)
     if not survey.moves:
         raise NoModelError(examined.finding(_unmoved(survey, load), examined.stiction(load)))
-    is_between_rows = controller and not controller.is_exact
-    timing = survey.trend.step * (compression(survey.trend.t, survey.trend.y) - 1 + bool(is_between_rows)) / 2
-    test = UpsetTest(survey.with_load(load) if load else survey, load, outputs[-1], timing)
+    loaded = survey.with_load(load) if load else survey
+    test = UpsetTest(loaded, load, outputs[-1], _timing(survey, controller))
     first = _in_stretches(test, outputs[0], examined)
     return replace(first, controller=controller if controller and controller.fits_well else None)
 
 
+def _timing(survey: Survey, controller: Running | None) -> float:
+    """By how much the rows may misplace the input's moves."""
+    between_rows = 0.5 if controller and not controller.is_exact else 0.0
+    return survey.trend.step * max(between_rows, min(survey.trend.compression - 1, survey.pace / 4) / 2)
+
+
 def _plainly(recording: Recording, survey: Survey, output: Signal, choices: Choices) -> FirstFit:
     """If an unrecorded load spoils that, the moves may still each have a clean answer."""
-    source = recording.input
-    plain = PlainTest(source, choices)
-    fits = plain.fits(source.drive, output)
-    if survey.moves and _may_be_upset(fits, survey):
+    source, test = recording.input, None
+    plain, notes = PlainTest(source, choices), input_notes(source)
+    if survey.moves and survey.chosen.sum() > LONG:
         test = UpsetTest(survey).zoomed(output)
-        if len(test.survey.stretches):
-            rescued = test.fits(source.drive, output)
-            if rescued.is_firm and rescued.strain < STRAINED and not _stands(fits, rescued):
-                return FirstFit(test, rescued, notes=input_notes(source))
+        is_mostly_idle = np.diff(test.survey.stretches).sum() < np.ptp(survey.trend.t) / 5
+        if is_mostly_idle and (rescued := _cleanly(test, output)):
+            return FirstFit(test, rescued, notes=notes)
+    fits = plain.fits(source.drive, output)
+    if survey.moves and _may_be_upset(fits):
+        test = test or UpsetTest(survey).zoomed(output)
+        if (rescued := _cleanly(test, output)) and not _stands(fits, rescued):
+            return FirstFit(test, rescued, notes=notes)
     doubts = cautions(recording, None, choices.stretch)
     examined = Examination.of(survey, recording.time_unit, None)
     if doubts and fits.best.explained < RESPONDS:
         raise NoModelError(examined.finding(" ".join(doubts)), "start")
     if not fits.follows_input:
         raise NoModelError(examined.finding(does_not_follow(source, output)), "outputs")
-    return FirstFit(plain, fits, notes=input_notes(source))
+    return FirstFit(plain, fits, notes=notes)
 
 
-def _may_be_upset(fits: Fits, survey: Survey) -> bool:
+def _may_be_upset(fits: Fits) -> bool:
     best = fits.best
-    if best.rms < 1.5 * noise_in(best.problem.y):
-        return not fits.follows_input
-    pace = (best.shape.sum() + best.delay) / survey.trend.step
-    is_long = 3 * OPEN_REACH * pace * np.count_nonzero(survey.moves["manual"]) < survey.chosen.sum()
-    return best.explained < UPSET or (is_long and not best.problem.model.integrating)
+    wanders = best.rms > 1.5 * noise_in(best.problem.y)
+    return not fits.follows_input or (wanders and best.explained < UPSET)
+
+
+def _cleanly(test: UpsetTest, output: Signal) -> JointFits | None:
+    fits = test.fits(test.drive, output) if len(test.survey.stretches) else None
+    return fits if fits and fits.is_firm and fits.strain < STRAINED else None
 
 
 def _stands(plain: Fits, rescued: JointFits) -> bool:
@@ -101,7 +111,7 @@ def _in_stretches(test: UpsetTest, output: Signal, examined: Examination) -> Fir
     direct = test.direct_fits(test.drive, output)
     fits = test.refined(direct, test.drive)
     sample, stiction = fits.joint.sample, None
-    if (test.survey.auto & test.survey.chosen).any() and np.ptp(sample.averaged(test.drive)):
+    if examined.can_try_the_valve and np.ptp(sample.averaged(test.drive)):
         stiction = find_stiction(sample, test.drive, test.load_on(output), direct)
     if stiction and examined.sticks(stiction):
         if stiction.is_wide or not stiction.fits.is_firm:

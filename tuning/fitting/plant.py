@@ -16,7 +16,6 @@ from tuning.fitting.judgement import Fits, noise_in
 from tuning.fitting.method import FirstFit, does_not_follow, fit_first
 from tuning.fitting.models import MODELS
 from tuning.fitting.plain import chosen_rows
-from tuning.fitting.survey.flaws import compression
 from tuning.fitting.survey.survey import Survey
 from tuning.fitting.upset import UpsetTest
 from tuning.recordings import Choices, Signal, counted, skipped
@@ -71,7 +70,7 @@ def _fit_in_order(
         stretches = test.survey.stretches
         notes += _survey_notes(test.survey, stretches, recording.time_unit)
         load = _load_fit(test, processes[-1], warned)
-    if (factor := compression(survey.trend.t, survey.trend.y)) > 1:
+    if (factor := survey.trend.compression) > 1:
         warned.append(
             f"{survey.trend.output.name} is straight lines between about one row in {factor:.0f}, "
             "as a historian's compression leaves it. The dead time may be longer than it seems: "

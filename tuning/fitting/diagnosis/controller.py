@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.optimize import minimize_scalar
 from scipy.signal import lfilter
 
 from tuning.basics import Floats, Json
 from tuning.fitting.disturbed.joint import solved
-from tuning.fitting.survey.flaws import runs
 from tuning.fitting.survey.survey import Survey
 from tuning.recordings import Signal
 from tuning.rules import rounded
@@ -15,8 +15,8 @@ from tuning.rules import rounded
 FITS_WELL = 0.9  # the share of the output's moves that the law must explain
 NEEDED = 0.6  # a term stays if it cuts what is unexplained to this
 SPAN = 8  # rows: over fewer, rounding and a row's jitter hide the law
-ROWS = 6000
-FILTERS = (0.0, 0.7, 1.4, 2.5, 4, 7, 12, 20, 40)  # in rows
+ROWS = 20_000
+FILTERS = (0.0, 1, 3, 9, 27, 81)  # in rows
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class Running:
     def settings(self) -> Json:
         """As a study's loop, without the keys that are at their defaults."""
         is_usual = self.td / 20 < self.tf < self.td / 5
-        terms = {"kc": abs(self.gain), "ti": self.ti, "td": self.td, "tf": 0 if is_usual else self.tf}
+        terms = {"kc": abs(self.gain), "ti": self.ti, "td": self.td, "tf": 0 if is_usual else max(self.tf, self.td / 100)}
         found: Json = {key: rounded(value) for key, value in terms.items() if value}
         found["action"] = "reverse" if self.gain > 0 else "direct"
         return {"rule": "manual", "form": "ideal", **found} | ({} if self.b == 1 else {"b": self.b})
@@ -57,7 +57,7 @@ class _Law:
 def running_controller(survey: Survey, load: Signal | None) -> Running | None:
     """None if there is no set point, or if nothing like a PID explains the output."""
     trend, rows = survey.trend, _rows(survey)
-    if trend.r is None or len(rows) < 4 * SPAN:
+    if (r := trend.r) is None or len(rows) < 4 * SPAN:
         return None
     steps, error = np.diff(trend.t, prepend=trend.t[0]), trend.error
     span = int(max(SPAN, survey.pace / 4 if survey.is_paced_by_loop else 0))
@@ -74,15 +74,20 @@ def running_controller(survey: Survey, load: Signal | None) -> Running | None:
         return _Law(dict(zip(terms, weights.tolist(), strict=True)), float(left) + 1e-7)
 
     terms = {"p": error, "i": np.cumsum(error * steps)}
-    extras = {"r": trend.r} | ({"load": load.at(trend.t)} if load else {})
+    extras = {"r": r} | ({"load": load.at(trend.t)} if load else {})
     # The output may be logged a row after the measurement that caused it.
     late = min((0, 1), key=lambda each: fitted(terms | extras, each).left / NEEDED**each)
-    rates = {
-        tf: {"d": _rate(-trend.y, tf, trend.step), "kick": _rate(trend.r, tf, trend.step)}
-        for tf in FILTERS
-    }
-    tf = min(rates, key=lambda each: fitted(terms | extras | rates[each], late).left)
-    terms |= extras | rates[tf]
+
+    def rates(tf: float) -> dict[str, Floats]:
+        return {"d": _rate(-trend.y, tf, trend.step), "kick": _rate(r, tf, trend.step)}
+
+    def left_with(tf: float) -> float:
+        return fitted(terms | extras | rates(tf), late).left
+
+    at = int(np.argmin([left_with(each) for each in FILTERS[:-1]]))
+    between = FILTERS[max(at - 1, 0)], FILTERS[at + 1]
+    tf = float(minimize_scalar(left_with, bounds=between, options={"xatol": between[1] / 200}).x)
+    terms |= extras | rates(tf)
     for name in ("kick", "d", "load", "r", "i"):
         fewer = {key: each for key, each in terms.items() if key != name}
         if fitted(terms, late).left > (0.9 if name == "i" else NEEDED) * fitted(fewer, late).left:
@@ -97,8 +102,8 @@ def _rows(survey: Survey) -> np.ndarray:
     t, rows = survey.trend.t, survey.auto & survey.usable
     if "set point" in survey.moves and len(survey.stretches):
         rows = rows & (np.searchsorted(survey.stretches.ravel(), t, "right") % 2 == 1)
-    found = np.flatnonzero(rows) if len(runs(rows)) else np.empty(0, dtype=int)
-    return found[:: len(found) // (20 * ROWS) + 1]
+    found = np.flatnonzero(rows)
+    return found[:: len(found) // ROWS + 1]
 
 
 def _rate(values: Floats, rows: float, step: float) -> Floats:

@@ -1,6 +1,6 @@
 """What a record holds when it holds no model, in plain words."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from tuning.fitting.diagnosis.cycle import Cycle, find_cycle
 from tuning.fitting.diagnosis.proposal import amount, propose
 from tuning.fitting.diagnosis.valve import Stiction, find_stiction
 from tuning.fitting.disturbed.sample import POINTS, Sample
+from tuning.fitting.survey.flaws import grain
 from tuning.fitting.survey.survey import Survey
 from tuning.recordings import Signal
 
@@ -59,12 +60,19 @@ class Examination:
         rows = np.flatnonzero((trend.t >= stretch[0]) & (trend.t <= stretch[1]))
         rows = rows[:: len(rows) // MOST_ROWS + 1]
         cycle = find_cycle(trend.t[rows], trend.u[rows], trend.error[rows])
+        if cycle and trend.compression > 1:
+            cycle = replace(cycle, index=None)
         return cls(survey, time_unit, controller, stretch, cycle)
+
+    @property
+    def can_try_the_valve(self) -> bool:
+        """Compression draws flats and corners of its own."""
+        return self.stretch is not None and self.survey.trend.compression == 1
 
     def stiction(self, load: Signal | None) -> Stiction | None:
         """For a loop that nothing moves."""
         trend = self.survey.trend
-        if self.stretch is None:
+        if self.stretch is None or not self.can_try_the_valve:
             return None
         start, end = self.stretch
         pace = self.cycle.period / 6 if self.cycle else (end - start) / 30
@@ -78,6 +86,9 @@ class Examination:
     def sticks(self, stiction: Stiction | None) -> bool:
         """Sharp corners may also come from outside, so the valve must explain them too."""
         if not stiction or stiction.fits.best.gain * self.survey.action < 0:
+            return False
+        # A coarse sensor stands still too, until the change is a step of its own.
+        if stiction.effect < 2 * grain(self.survey.trend.y):
             return False
         if self.cycle and self.cycle.is_sharp and stiction.keeps_up(self.cycle):
             return True
@@ -96,7 +107,7 @@ class Examination:
                 f"The valve sticks: {trend.input.name} travels about {amount(band, trend.input)} "
                 f"after each turn before {trend.output.name} answers. {NO_CURE}"
             )
-        elif stiction and stiction.leaves_doubt and not cycle:
+        elif stiction and stiction.leaves_doubt and not cycle and self.survey.moves:
             shows.append(
                 f"{trend.input.name} travels about {amount(stiction.band, trend.input)} with no "
                 f"answer from {trend.output.name}. The record cannot tell whether a load does "
@@ -119,7 +130,7 @@ class Examination:
         assert self.cycle
         index = self.cycle.index
         if index is None:
-            return "" if band else "It has too few rows to a cycle, so the shapes cannot tell why."
+            return "" if band else "Too few rows were stored for a cycle to have a shape, so the record cannot tell why."
         test = f"(curve-fitting test of He et al., 2007: {index:.2f}, where 0 is a sine and 1 a triangle)"
         if band:
             return f"The shapes point to a sticky valve {test}." if self.cycle.is_sharp else ""

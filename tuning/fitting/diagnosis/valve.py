@@ -61,16 +61,24 @@ class Stiction:
         return self.lead > SUSPECT and self.band > 0.4 * cycle.travel and is_prompt and is_whole
 
     @property
+    def effect(self) -> float:
+        """How far the measurement would go for a move as large as the band."""
+        return abs(self.band * _answer(self.fits))
+
+    @property
     def is_wide(self) -> bool:
         return self.share > WIDE
 
     @property
     def leaves_doubt(self) -> bool:
         """Whether it may well stick, and the plant depends on which valve is believed."""
-        t = np.array([3 * self.free.joint.sample.pace])
-        stuck, free = (each.best.step_response(t)[0] for each in (self.fits, self.free))
+        stuck, free = _answer(self.fits), _answer(self.free)
         differs = self.lead > SUSPECT and abs(stuck - free) > 0.3 * abs(stuck)
         return self.is_wide and bool(differs or (self.is_likely and not self.free.is_firm))
+
+
+def _answer(fits: JointFits) -> float:
+    return float(fits.best.step_response(np.array([3 * fits.joint.sample.pace]))[0])
 
 
 def positions(u: Floats, band: float, jump: float, start: float) -> Floats:

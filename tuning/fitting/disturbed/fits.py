@@ -15,6 +15,7 @@ from tuning.recordings import Drive
 
 # What each model must gain to be preferred, in twice the log-likelihood.
 HURDLES = {"integrating": 0, "first": 8, "integrating-lag": 12, "second": 16, "oscillating": 28}
+UNSEEN = 30  # and a lag that is longer than any stretch, since a slow load can pass for one
 BEYOND_CHANCE = 30.0
 VAGUE, FIRM = 0.5, 0.2  # intervals of a gain, as shares of it
 SCAN_DELAYS = 10
@@ -30,7 +31,7 @@ class JointFits(Fits):
     @classmethod
     def of(cls, joints: dict[str, Joint], index: int = 0, timing: float = 0.0) -> "JointFits":
         any_one = next(iter(joints.values()))
-        name = max(joints, key=lambda each: joints[each].lead_over(any_one) - HURDLES[each])
+        name = max(joints, key=lambda each: joints[each].lead_over(any_one) - _hurdle(joints[each]))
         estimates = {key: JointEstimate.of_path(each, index, timing) for key, each in joints.items()}
         return cls({**estimates}, name, [], joints, index)
 
@@ -68,6 +69,14 @@ class JointFits(Fits):
         return math.sqrt(abs(min(relative[0, 0], slope @ relative @ slope)))
 
 
+def _hurdle(joint: Joint) -> float:
+    names = {model.title: name for name, model in MODELS.items()}
+    return sum(
+        HURDLES[names[path.model.title]] + (UNSEEN if max(path.times) > joint.sample.length else 0)
+        for path in joint.paths
+    )
+
+
 def first_order(sample: Sample, drive: Drive, load: Drive | None = None) -> Joint:
     """Scanned under a guess at the disturbance, and again under what that fit makes of it."""
     model, drives = MODELS["first"], [sample.thinned(each) for each in (drive, load) if each]
@@ -99,8 +108,8 @@ def fit_plant_models(start: Joint) -> JointFits:
     for name, model in MODELS.items():
         joint = start if name == "first" else _with_model(start, 0, name)
         if model.integrating and len(start.paths) > 1:
-            rivals = {"first": joint, "integrating": _with_model(joint, 1, "integrating")}
-            joint = max(rivals.items(), key=lambda of: of[1].lead_over(joint) - HURDLES[of[0]])[1]
+            rival = _with_model(joint, 1, "integrating")
+            joint = rival if rival.lead_over(joint) > _hurdle(rival) - _hurdle(joint) else joint
         joints[name] = joint
     return JointFits.of(joints)
 

@@ -68,10 +68,10 @@ def compression(t: Floats, y: Floats) -> float:
 def _lines_hold(t: Floats, y: Floats, corners: np.ndarray) -> bool:
     """A smooth curve is straight from row to row as well, but not from corner to corner."""
     ends = np.unique([0, *corners[:, 0], *(corners[:, 1] - 1), len(y) - 1])
-    return bool(np.median(np.abs(y - np.interp(t, t[ends], y[ends]))) <= _grain(y))
+    return bool(np.median(np.abs(y - np.interp(t, t[ends], y[ends]))) <= grain(y))
 
 
-def _grain(y: Floats) -> float:
+def grain(y: Floats) -> float:
     """The sensor's resolution, or else a small part of its noise."""
     steps = np.abs(np.diff(y))
     return float(np.quantile(steps[steps > 0], 0.03)) if steps.any() else 0.0
@@ -81,18 +81,20 @@ def _bends(t: Floats, y: Floats) -> tuple[Floats, np.ndarray]:
     """How far each row is off the line through its neighbours, and whether only by rounding."""
     share = (t[1:-1] - t[:-2]) / np.maximum(t[2:] - t[:-2], 1e-300)
     bends = np.pad(y[1:-1] - y[:-2] - share * (y[2:] - y[:-2]), 1)[: len(y)]
-    return bends, np.abs(bends) <= 1.05 * _grain(y)
+    return bends, np.abs(bends) <= 1.05 * grain(y)
 
 
 def _turns(steps: Floats) -> float:
     return float(np.mean(steps[1:] * steps[:-1] < 0))
 
 
-def at_limit(u: Floats, auto: np.ndarray) -> np.ndarray:
+def at_limit(u: Floats, error: Floats, auto: np.ndarray) -> np.ndarray:
     """Where a controller's output rests at an end of its travel for longer than it ever rests."""
     spans = holds(u)
     lengths, values = spans[:, 1] - spans[:, 0], u[spans[:, 0]]
     is_end = (values == u.min()) | (values == u.max())
     others = lengths[~is_end & auto[spans[:, 0]]]
     usual = np.quantile(others, 0.95) if len(others) else np.inf
-    return covering(spans[is_end & (lengths >= 4 * usual)], len(u)) & auto
+    # With no error left, it has merely arrived.
+    is_short = np.add.reduceat(np.abs(error), spans[:, 0]) / lengths > np.ptp(error) / 100
+    return covering(spans[is_end & is_short & (lengths >= 4 * usual)], len(u)) & auto

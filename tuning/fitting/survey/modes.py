@@ -11,6 +11,7 @@ from tuning.fitting.survey.trend import Trend
 from tuning.recordings import STEPPED, Hint, Signal, hint, parameter
 
 CONTROLLED = 0.6  # the most of the input's moves that a PID's law may leave unexplained
+SWEPT = 0.03  # an input this much smoother than the measurement takes no notice of it
 MANY_MOVES = 15
 HELD_ROWS = 15
 MAX_MODES = 12
@@ -33,27 +34,13 @@ def auto_rows(trend: Trend, mode: Signal | None) -> np.ndarray:
 
 
 def _by_behaviour(trend: Trend) -> np.ndarray:
-    u, manual = trend.u, np.zeros(len(trend.t), dtype=bool)
-    spans = holds(u)
-    lengths, jumps = spans[:, 1] - spans[:, 0], np.abs(np.diff(u[spans[:, 0]]))
+    u, manual, spans = trend.u, np.zeros(len(trend.t), dtype=bool), holds(trend.u)
+    jumps = np.abs(np.diff(u[spans[:, 0]]))
     if len(jumps) < MANY_MOVES or len(np.unique(u)) < 6:
         return manual
-    gap, tick = np.median(lengths), np.median(jumps)
-    if gap > 2 and tick > np.ptp(u) / 6:
+    if np.median(np.diff(spans)) > 2 and np.median(jumps) > np.ptp(u) / 6:
         return manual
-    is_long = lengths >= max(HELD_ROWS, 10 * gap)
-    is_long[0] = lengths[0] >= 5 * np.quantile(lengths, 0.75)
-    if np.quantile(lengths, 0.9) > 2:
-        # A coarse or compressed output rests in auto too, so only a step by hand tells.
-        by_hand = jumps > 5 * tick
-        if trend.r is not None:
-            at = spans[1:, 0]
-            by_hand &= trend.r[np.minimum(at + 1, len(u) - 1)] == trend.r[np.maximum(at - 3, 0)]
-        is_long &= np.append(by_hand, False) | np.append(False, by_hand) | trend.strays(spans)
-    # A controller that rests at an end of its travel, and then goes on, was at a limit.
-    beside = np.append(is_long[1:], False) | np.append(True, is_long[:-1])
-    is_long &= beside | ~np.isin(u[spans[:, 0]], [u.min(), u.max()])
-    held = covering(spans[is_long], len(u))
+    held = covering(spans[_are_by_hand(trend, spans)], len(u))
     # A step by hand may take a few rows.
     busy = runs(~held)
     busy = busy[busy[:, 1] - busy[:, 0] >= 2 * HELD_ROWS]
@@ -63,22 +50,49 @@ def _by_behaviour(trend: Trend) -> np.ndarray:
     return covering(busy, len(u)) if _is_closed(trend, longest, bool(held[0])) else manual
 
 
+def _are_by_hand(trend: Trend, spans: np.ndarray) -> np.ndarray:
+    """Which of the input's rests were in manual. It rests in auto too, if coarse or undisturbed."""
+    (starts, ends), u, y = spans.T, trend.u, trend.y
+    lengths, jumps = ends - starts, np.abs(np.diff(u[starts]))
+    is_long = lengths >= max(HELD_ROWS, 10 * np.median(lengths))
+    is_long[0] = lengths[0] >= 5 * np.quantile(lengths, 0.75)
+    stepped = (jumps > 5 * np.median(jumps)) & (lengths[1:] > 2) & (lengths[:-1] > 2)
+    if trend.r is not None:
+        stepped &= trend.r[np.minimum(ends[:-1] + 1, len(u) - 1)] == trend.r[ends[:-1] - 3]
+    is_sure = np.append(stepped, False) | np.append(False, stepped) | trend.strays(spans)
+    if np.quantile(lengths, 0.9) <= 2:
+        # This controller answers every flicker, and here it did not.
+        flickers = np.cumsum(np.pad(np.diff(y)[1:] * np.diff(y)[:-1] < 0, 1))
+        is_sure |= flickers[ends - 1] - flickers[starts] > lengths / 20
+    is_sure[0] |= not np.ptp(trend.error[: ends[0] + 1])
+    is_long &= is_sure
+    # A controller that rests at an end of its travel, and then goes on, was at a limit.
+    beside = np.append(is_long[1:], False) | np.append(True, is_long[:-1])
+    return is_long & (beside | ~np.isin(u[starts], [u.min(), u.max()]))
+
+
 def _is_closed(trend: Trend, rows: slice, is_started: bool) -> bool:
     """An input that moves all the time may also be a sweep, or a noisy measurement of steps."""
-    t, u, y = trend.t[rows], trend.u[rows], trend.y[rows]
-    r = None if trend.r is None else trend.r[rows]
-    source = Signal(trend.input.column, t, u)
+    t, u, y, error = trend.t[rows], trend.u[rows], trend.y[rows], trend.error[rows]
+    source, has_aim = Signal(trend.input.column, t, u), trend.r is not None
     if share_noise(source, Signal(trend.output.column, t, y)) and not _is_copy(u, y):
         return True
-    if r is not None and np.ptp(r) and np.median(np.abs(r - y)) < 0.3 * np.ptp(y):
+    # In manual, a set point may be made to track the measurement.
+    is_moved = trend.r is not None and np.ptp(trend.r) and np.ptp(error) > np.ptp(y) / 20
+    if is_moved and np.median(np.abs(error)) < 0.3 * np.ptp(trend.y):
         return True
     leaps = np.abs(np.diff(u))
-    if is_started or (source.stepwise >= STEPPED and np.mean(leaps > leaps.max() / 3) < 0.05):
+    is_stepped = source.stepwise >= STEPPED and np.mean(leaps > leaps.max() / 3) < 0.05
+    if is_started or is_stepped or _roughness(u) < SWEPT * _roughness(y):
         return False
     is_named = hint(trend.input.column.name) in (Hint.OP, Hint.MV)
-    if r is not None and is_named and abs(np.mean(r - y)) < np.std(y):
+    if has_aim and is_named and abs(np.mean(error)) < np.std(y):
         return True
-    return (r is not None or is_named) and obeys_a_controller(t, u, y if r is None else y - r)
+    return (has_aim or is_named) and obeys_a_controller(t, u, error)
+
+
+def _roughness(values: Floats) -> float:
+    return float(np.std(np.diff(values, 4)) / (np.std(np.diff(values)) + 1e-300))
 
 
 def _is_copy(u: Floats, y: Floats) -> bool:

@@ -53,7 +53,7 @@ class Survey:
         spoilt = {
             "frozen": frozen,
             "compressed": flaws.compressed(t, trend.y) & ~frozen,
-            AT_LIMIT: flaws.at_limit(trend.u, auto) & ~frozen,
+            AT_LIMIT: flaws.at_limit(trend.u, trend.error, auto) & ~frozen,
         }
         chosen = (t >= start) & (t <= end)
         sound = chosen & ~frozen & ~spoilt["compressed"]
@@ -114,8 +114,8 @@ class Survey:
     @cached_property
     def stretches(self) -> Floats:
         """The first and last time of each, round the largest moves of every kind."""
-        wanted = np.any([self._round(kind) for kind in self.moves], axis=0) & self.usable
-        return self.longest(wanted)
+        idle = ~np.any([self._round(kind) for kind in self.moves], axis=0)
+        return self.longest(~flaws.in_long_runs(idle, self.reach / 2) & self.usable)
 
     def _round(self, kind: str) -> np.ndarray:
         sizes, reach = self.moves[kind].copy(), int(self.reach)

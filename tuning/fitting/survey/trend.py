@@ -6,6 +6,7 @@ import numpy as np
 
 from tuning.basics import Floats, cached_property
 from tuning.fitting.judgement import noise_in, spikes
+from tuning.fitting.survey.flaws import compression
 from tuning.recordings import Signal
 
 
@@ -37,10 +38,14 @@ class Trend:
         """From the set point, or else from the measurement's mean."""
         return (self.y.mean() if self.r is None else self.r) - self.y
 
+    @cached_property
+    def compression(self) -> float:
+        return compression(self.t, self.y)
+
     def strays(self, spans: np.ndarray) -> np.ndarray:
         """Whether the error over each run of rows is more than a controller would let pass."""
         if self.r is None:
             return spans[:, 0] == 0
         sums = np.append(0, np.cumsum(self.error))
         means = np.diff(sums[spans])[:, 0] / np.diff(spans)[:, 0]
-        return np.abs(means) > max(3 * np.median(np.abs(means)), noise_in(self.y))
+        return np.abs(means) > max(3 * np.median(np.abs(means)), noise_in(self.y), np.ptp(self.y) / 10)
