@@ -30,10 +30,10 @@ export function keep(id, children) {
 
 // A new view or step starts at its top. If the button that led there is gone, focus goes on.
 function arrive(newPlace) {
-  const controls = document.querySelector("aside");
+  const [controls, main] = ["aside", "main"].map((name) => document.querySelector(name));
   if (place && place !== newPlace) {
-    controls.scrollTop = document.getElementById("main").scrollTop = 0;
-    if (!document.activeElement.closest("header, .place")) controls.focus();
+    controls.scrollTop = main.scrollTop = 0;
+    if (!document.activeElement.closest("header, .place")) (controls.checkVisibility() ? controls : main).focus();
   }
   place = newPlace;
 }

@@ -6,9 +6,12 @@ import { undoStrayTouch } from "./touch.js";
 import { onPlotEvent } from "./traces.js";
 import { editFit } from "./upload.js";
 
+const TYPING_MS = 150;
 const RELEASE_MS = 200;
 const CROWDED_RELEASE_MS = 1500;
 const PUT_OFF_MS = 6000; // on average: a class must not all ask at once
+
+let typing = null;
 
 function submit(field, value) {
   if (field === "download") download(value);
@@ -49,6 +52,13 @@ function commit(input, holder) {
   submit(holder.dataset.field, input.value);
 }
 
+// For a box that is drawn as it is typed in. What is not yet a number waits for Enter.
+function submitSoon(input, holder) {
+  clearTimeout(typing);
+  const send = () => input === pending.typedIn && Number(input.value) && submit(holder.dataset.field, input.value);
+  typing = setTimeout(send, TYPING_MS);
+}
+
 function on(type, handle) {
   document.addEventListener(type, (event) => {
     const holder = event.target.closest?.("[data-field]");
@@ -59,6 +69,7 @@ function on(type, handle) {
 on("input", (target, holder) => {
   if (target.type === "range") return undoStrayTouch(target) || slide(target, holder);
   if (target.type === "text") pending.typedIn = target;
+  if (holder.matches(".eager")) submitSoon(target, holder);
   endDrag();
 });
 on("change", (target, holder) => {

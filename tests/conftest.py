@@ -3,7 +3,7 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tests.support.browser import CHROMIUM, Dashboard, chromium, served
+from tests.support.browser import CHROMIUM, FOUR_DESIGNS, Dashboard, chromium, served
 
 settings.register_profile(
     "seeded",
@@ -37,7 +37,7 @@ def address():
 @pytest.fixture
 def fresh(browser, address):
     """A page of its own, for a test that depends on or changes what is no part of the study."""
-    opened = Dashboard(browser, address)
+    opened = Dashboard(browser, address + FOUR_DESIGNS)
     yield opened
     opened.context.close()
     opened.assert_blameless(address)
@@ -45,12 +45,12 @@ def fresh(browser, address):
 
 @pytest.fixture(scope="session")
 def shared(browser, address):
-    return Dashboard(browser, address)
+    return Dashboard(browser, address + FOUR_DESIGNS)
 
 
 @pytest.fixture
 def board(shared, address):
-    """A page that shows the first study."""
+    """A page that shows four structures on one plant."""
     shared.start_again()
     shared.errors.clear()
     shared.requests.clear()

@@ -16,10 +16,12 @@ from components.words.wording import typed
 def midranging(sketch: Sketch, subject: Subject) -> None:
     (fast, slow), top = subject.loops, -132 if subject.model.is_parallel else -76
     first, x = comparator(sketch, 0, "r", top)
-    end, _ = inlet = feedforward_sum(sketch, subject, controller(sketch, x, top, fast), top)
+    end, _ = inlet = feedforward_sum(
+        sketch, subject, controller(sketch, subject, x, top, fast), top
+    )
     second, x = comparator(sketch, end + 20, "", minus="above")
     sketch.text(end + 14, 5, f"rest {typed(slow.tuned.settings['reset_target'])}", "signal before")
-    x = controller(sketch, x, 0, slow)
+    x = controller(sketch, subject, x, 0, slow)
     sketch.wire((end, top), (x + 48, top), label="fast input")
     sketch.wire((second, top), (second, -RADIUS), tap=True)
     joins = (sketch.box(x + 48, top, PROCESS, "Gf", []), top)

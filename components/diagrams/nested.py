@@ -16,7 +16,7 @@ def nested_loops(sketch: Sketch, subject: Subject) -> None:
     x, sums, inlet = 0.0, [], None
     for depth, loop in enumerate(reversed(loops)):
         middle, x = comparator(sketch, x, f"r{loop.kind.subscript}" if depth else "r")
-        x = controller(sketch, x, 0, loop)
+        x = controller(sketch, subject, x, 0, loop)
         if not depth:
             x, _ = inlet = feedforward_sum(sketch, subject, x)
         sums.append(middle)

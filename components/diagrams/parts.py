@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from components.diagrams.sketch import RADIUS, Point, Sketch
+from components.state.evaluated import Evaluated
+from components.words.settings import brief_of
 from components.words.wording import (
     figure,
-    filter_text,
-    gains,
     process_symbol,
     signal_symbol,
     typed,
@@ -30,16 +30,24 @@ class Subject:
 
     loops: list[TunedLoop]
     feedforward: Feedforward | None
-    model: Plant
-    load: str
+    now: Evaluated
+
+    @property
+    def model(self) -> Plant:
+        return self.now.study.model
+
+    @property
+    def load(self) -> str:
+        return self.now.load
 
 
-def controller(sketch: Sketch, x: float, y: float, loop: TunedLoop, title: str = "") -> float:
-    terms = [f"{symbol} {value}" for symbol, value in gains(loop.tuned.controller)]
-    if filter_text(loop.tuned.controller):
+def controller(sketch: Sketch, subject: Subject, x: float, y: float, loop: TunedLoop) -> float:
+    brief = brief_of(subject.now, loop, with_k1=False)
+    terms = [f"{term.name} {term.number}" for term in brief.terms]
+    if brief.filter:
         terms.append("× filter")
-    title = title or f"C{loop.kind.subscript}"
-    if "b" in loop.tuned.settings:
+    title = f"C{loop.kind.subscript}" + (", direct" if brief.direct else "")
+    if any(key.name == "b" for key in loop.kind.extras):
         title += f"   b = {typed(loop.tuned.settings['b'])}"
     lines = ["   ".join(terms[at : at + 2]) for at in range(0, len(terms), 2)]
     return sketch.box(x, y, CONTROLLER, title, lines, "controller")

@@ -37,7 +37,7 @@ def _predictor(
 def smith(sketch: Sketch, subject: Subject) -> None:
     (loop,), row = subject.loops, 56
     middle, x = comparator(sketch, 0, "r")
-    x = controller(sketch, x, 0, loop)
+    x = controller(sketch, subject, x, 0, loop)
     taps = plant(sketch, x, subject, reach=x + 316)
     y, delay = taps.measured["y"], subject.model.path_to_y.delay
     left, back = awaiting = _predictor(sketch, middle, taps.valve, y, row, delay)
@@ -54,7 +54,7 @@ def integrating_smith(sketch: Sketch, subject: Subject) -> None:
     (loop,), upper, row = subject.loops, 48, 100
     assert loop.tuned.model
     middle, x = comparator(sketch, 0, "r")
-    x = controller(sketch, x, 0, loop)
+    x = controller(sketch, subject, x, 0, loop)
     corrected = x + 64
     sketch.wire((x, 0), (corrected - RADIUS, 0), label="u₁")
     y = plant(sketch, sketch.junction(corrected, 0, "below"), subject, reach=x + 290).measured["y"]
@@ -75,7 +75,7 @@ def imc_cascade(sketch: Sketch, subject: Subject) -> None:
     sketch.wire((branch - 14, 0), (branch + 20, 0))
     expected = dead_time(sketch, branch + 20, 0, outer.tuned.model.delay)
     outer_sum, x = comparator(sketch, expected, "")
-    x = controller(sketch, x, 0, outer)
+    x = controller(sketch, subject, x, 0, outer)
     joined, above = x + 30, -62
     sketch.wire((x, 0), (joined - RADIUS, 0))
     sketch.wire((branch, 0), (branch, above), (outer_sum, above), tap=True)
@@ -83,7 +83,7 @@ def imc_cascade(sketch: Sketch, subject: Subject) -> None:
     sketch.wire((forward, above), (joined, above), (joined, -RADIUS))
     inlet = feedforward_sum(sketch, subject, sketch.junction(joined, 0))
     inner_sum, x = comparator(sketch, inlet[0], "r₂")
-    taps = plant(sketch, controller(sketch, x, 0, inner), subject, inlet=inlet)
+    taps = plant(sketch, controller(sketch, subject, x, 0, inner), subject, inlet=inlet)
 
     (valve, _), (sensor, _), row = taps.valve, taps.measured[model.measurements[0]], 54
     sketch.wire(taps.valve, (valve, row), (valve + 18, row), tap=True)

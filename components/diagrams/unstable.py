@@ -19,7 +19,7 @@ def unstable_smith(sketch: Sketch, subject: Subject) -> None:
     assert setpoint.tuned.model
     k1, row, lower = setpoint.tuned.k1, 58, 116
     first, x = comparator(sketch, 0, "r")
-    second, x = comparator(sketch, controller(sketch, x, 0, setpoint), "")
+    second, x = comparator(sketch, controller(sketch, subject, x, 0, setpoint), "")
     branch = gain(sketch, x, 0, "K₁", k1) + 24
     joined = branch + 110
     sketch.wire((branch - 24, 0), (joined - RADIUS, 0), label="uₘ")
@@ -33,7 +33,7 @@ def unstable_smith(sketch: Sketch, subject: Subject) -> None:
     departure, x = comparator(
         sketch, dead_time(sketch, first + 24, lower, setpoint.tuned.model.delay), "", lower
     )
-    x = controller(sketch, x, lower, load_loop)
+    x = controller(sketch, subject, x, lower, load_loop)
     sketch.wire((x, lower), (x + 22, lower))
     x = gain(sketch, x + 22, lower, "K₁", k1)
     sketch.wire((x, lower), (joined, lower), (joined, RADIUS))
@@ -45,7 +45,7 @@ def ajmeri_ali(sketch: Sketch, subject: Subject) -> None:
     assert setpoint.tuned.model
     row, lower = 86, 144
     first, x = comparator(sketch, 0, "r")
-    second = controller(sketch, x, 0, setpoint) + 70
+    second = controller(sketch, subject, x, 0, setpoint) + 70
     branch = second + 160
     joined = branch + 70
     sketch.wire((second - 70, 0), (second - RADIUS, 0))
@@ -63,5 +63,7 @@ def ajmeri_ali(sketch: Sketch, subject: Subject) -> None:
     sketch.wire((x + 20, row), (first, row), (first, RADIUS))
     sketch.wire((first, row), (first, lower), (second - 110, lower), tap=True, arrow=False)
     departure, x = comparator(sketch, second - 110, "", lower)
-    sketch.wire((controller(sketch, x, lower, load_loop), lower), (joined, lower), (joined, RADIUS))
+    sketch.wire(
+        (controller(sketch, subject, x, lower, load_loop), lower), (joined, lower), (joined, RADIUS)
+    )
     feedback(sketch, taps.measured["y"], lower + 44, departure, lower)

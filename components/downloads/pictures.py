@@ -1,8 +1,9 @@
 """A plot that stands by itself: on white, with a title and a legend."""
 
-from components.figures.base import as_text
+from components.figures.base import Figure, as_text
 from components.figures.standard import PLOTS, plot_title, plots
 from components.state.evaluated import Evaluated
+from components.state.look import Look
 from components.state.page import Page
 from components.state.scene import Scene
 from tuning.basics import Json
@@ -15,7 +16,10 @@ def plain_scene(now: Evaluated) -> Scene:
 def picture(now: Evaluated, name: str, width: int, height: int) -> Json:
     scene = plain_scene(now)
     name = name if name in PLOTS else "setpoint"
-    figure, title = plots(scene, [name])[name], plot_title(scene, name)
+    return standing_alone(plots(scene, [name])[name], plot_title(scene, name), width, height)
+
+
+def standing_alone(figure: Figure, title: str, width: int, height: int) -> Json:
     first = {trace.get("name"): trace for trace in reversed(figure.traces) if "name" in trace}
     traces = [
         trace | {"showlegend": first.get(trace.get("name")) is trace} for trace in figure.traces
@@ -25,7 +29,7 @@ def picture(now: Evaluated, name: str, width: int, height: int) -> Json:
         "width": width,
         "height": height,
         "title": {"text": as_text(title), "x": 0.01, "y": 1, "yanchor": "top", "pad": {"t": 8}}
-        | {"font": {"color": scene.look.ink, "size": 14, "weight": 600}},
+        | {"font": {"color": Look.ink, "size": 14, "weight": 600}},
         "showlegend": True,
         "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "itemwidth": 36},
         "margin": figure.layout["margin"] | {"t": 36 + 22 * rows},

@@ -4,18 +4,19 @@ from dash import html
 from dash.development.base_component import Component
 
 from components.diagrams import diagram
-from components.downloads.pictures import picture, plain_scene
+from components.downloads.first_page import first_page, in_question
+from components.downloads.pictures import picture, plain_scene, standing_alone
+from components.figures.run import run_figure
+from components.figures.source import source_figure
 from components.figures.standard import PLOTS
 from components.panels import table
 from components.panels.controls import swatch
 from components.panels.designs import verdict
-from components.panels.plant import formulas
 from components.panels.sheets import design_sheets
 from components.state.evaluated import Evaluated, Shown
 from components.state.saving import written_out
 from components.state.scene import Scene
 from components.words.measures import loop_figures, loop_name
-from components.words.summary import summary
 from components.words.tunings import in_a_line, other_gains, rule_title, ultimate_terms
 from components.words.wording import typed
 from tuning.basics import Json
@@ -24,23 +25,29 @@ from tuning.evaluation import knobs_of
 from tuning.structures import STRUCTURES
 from tuning.study import to_fragment
 
-MISMATCHED = "The controllers are tuned on that model. Curves and figures are for this plant:"
-LINEAR = "The study also has limits, noise or a nonlinearity. This report is of the linear loop."
+SIZE, WIDE = (480, 370), (960, 380)
 
 
 def report(now: Evaluated) -> Json:
-    scene, study = plain_scene(now), now.study
-    title = study.title or "Loopwright study"
+    scene, study, asked = plain_scene(now), now.study, in_question(now)
+    title, columns = study.title or "Loopwright study", table.all_columns(scene)
+    figures = {name: picture(asked, name, *SIZE) for name in ("setpoint", "load")}
+    figures |= {name: picture(now, name, SIZE[0], WIDE[1]) for name in ("bode", "nyquist")}
+    details = [
+        html.H2("All the figures"),
+        table.table(columns, table.rows(scene, columns)),
+        html.P(f"They run to {typed(now.horizon)} {study.time_unit}, and dead time is exact."),
+        html.Div([_image(name, PLOTS[name]) for name in ("bode", "nyquist")], className="pictures"),
+    ]
+    if fit := study.source.fit:
+        figures["fit"] = standing_alone(source_figure(scene, fit), study.source.file, *WIDE)
+        details += [html.H2("The fit"), _image("fit", "The recorded test and the model")]
+    if study.has_run and now.plotted:
+        figures["run"] = standing_alone(run_figure(scene), "One run", *WIDE)
+        details += [html.H2("On the real equipment"), _image("run", "The run"), *run_table(scene)]
     parts = [
-        html.H1(title),
-        *_plant(now),
-        html.H2("Comparison"),
-        table.table(scene, table.rows(scene)),
-        html.P(summary(now)),
-        html.Div(
-            [html.Img(id=f"picture-{name}", alt=text) for name, text in PLOTS.items()],
-            className="pictures",
-        ),
+        first_page(asked, title),
+        *details,
         *(_design(scene, design) for design in now.plotted),
         html.H2("The study"),
         html.P([html.A("Open it in Loopwright", id="link"), ", at this address:"]),
@@ -49,22 +56,17 @@ def report(now: Evaluated) -> Json:
     return {
         "title": title,
         "tree": html.Article(parts, className="report"),
-        "figures": {name: picture(now, name, 500, 380) for name in PLOTS},
+        "figures": figures,
         "link": to_fragment(written_out(now)),
     }
 
 
-def _plant(now: Evaluated) -> list[Component]:
-    model, real, unit = now.in_use(now.study.model), now.in_use(now.study.real), now.study.time_unit
-    facts = f"Time is in {unit}, and the figures run to {typed(now.horizon)} {unit}."
-    if len(model.processes) > 1:
-        facts = f"The processes are in {model.wiring}, from the valve outwards. {facts}"
-    parts = [html.H2("Plant"), formulas(model), html.P(f"{facts} Dead time is exact.")]
-    if real != model:
-        parts += [html.P(MISMATCHED), formulas(real)]
-    if now.study.has_run:
-        parts.append(html.P(LINEAR, className="caution"))
-    return parts
+def run_table(scene: Scene) -> list[Component]:
+    return []
+
+
+def _image(name: str, description: str) -> Component:
+    return html.Img(id=f"picture-{name}", alt=description)
 
 
 def _design(scene: Scene, design: Shown) -> Component:

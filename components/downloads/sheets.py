@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from components.state.evaluated import Evaluated, Shown
 from components.words.measures import every_measure, verdict_of
+from components.words.signals import start_of, unit_of
 from components.words.tunings import FEEDFORWARD_TITLES, feedforward_law
 from components.words.wording import titled, unit
 from tuning.rules import FEEDFORWARD_KEYS
@@ -18,7 +19,7 @@ def _cell(value: object) -> object:
     if isinstance(value, str):
         is_formula = value.lstrip().startswith(FORMULA_STARTS) or value[:1] in ("\t", "\r")
         return "'" + value if is_formula else value
-    return "" if value is None else float(f"{value:.8g}")
+    return "" if value is None else float(f"{value:.10g}")
 
 
 def _csv(rows: Iterable[Sequence[object]]) -> str:
@@ -61,7 +62,7 @@ def _feedforward(design: Shown) -> list[object]:
 
 
 def curves_csv(now: Evaluated) -> str:
-    """One row for each point, since every response has times of its own."""
+    """In true values. One row for each point, since every response has times of its own."""
     responses = [
         (design.name, step, response)
         for design in now.plotted
@@ -69,9 +70,12 @@ def curves_csv(now: Evaluated) -> str:
         if design.shows(step)
     ]
     signals = list(dict.fromkeys(name for *_, each in responses for name in each.signals))
-    rows: list[Sequence[object]] = [["Design", "Step", f"t ({now.study.time_unit})", *signals]]
+    study = now.study
+    titles = [titled(study.signals.of(key).name or key, unit_of(study, key)) for key in signals]
+    rows: list[Sequence[object]] = [["Design", "Step", f"t ({study.time_unit})", *titles]]
     for name, step, each in responses:
         blank = [None] * len(each.t)
-        columns = [each.signals[key].tolist() if key in each.signals else blank for key in signals]
+        curves = {key: start_of(study, key) + curve for key, curve in each.signals.items()}
+        columns = [curves[key].tolist() if key in curves else blank for key in signals]
         rows += [[name, step, *point] for point in zip(each.t.tolist(), *columns, strict=True)]
     return _csv(rows)

@@ -7,7 +7,17 @@ text with a message. Drafts are tried again after later edits, which may have ma
 import math
 from collections.abc import Callable
 
-from components.editing import comparison, conditions, designs, learning, plant, rules, whole_study
+from components.editing import (
+    comparison,
+    conditions,
+    designs,
+    learning,
+    new_loop,
+    plant,
+    rules,
+    signals,
+    whole_study,
+)
 from components.editing.loops import CHOICES
 from components.state.evaluated import Evaluated
 from components.state.page import Draft, Edit, Page, Pinned, Work
@@ -24,8 +34,13 @@ OPENERS: dict[str, Editor] = {
     "file": whole_study.open_file,
     "lesson": learning.open_step,
     "fitted": whole_study.open_fitted,
+    "new": whole_study.open_new,
 }
 EDITORS: dict[str, Editor] = OPENERS | {
+    "shape": new_loop.edit_new_loop,
+    "signals": signals.edit_signal,
+    "scan_time": signals.edit_scan_time,
+    "new_setpoint": signals.edit_new_setpoint,
     "plant": plant.edit,
     "actual": plant.edit,
     "designs": designs.edit,
@@ -44,7 +59,7 @@ EDITORS: dict[str, Editor] = OPENERS | {
     "show": whole_study.keep,
     "spans": conditions.edit_span,
 }
-RETRIED = ("plant", "actual", "designs")
+RETRIED = ("plant", "actual", "designs", "signals")
 MAX_DRAFT = 2000
 MAX_RETRIES = 4
 # A horizon is kept while it is within these multiples of the one that would be chosen afresh.
@@ -93,11 +108,10 @@ def apply(page: Page, now: Evaluated, edits: list[Edit], *, live: bool) -> tuple
 
 
 def _attempt(page: Page, before: Evaluated, edit: Edit, notes: Notes) -> Evaluated | None:
-    path = edit.field.split(".")
     study = before.study.to_dict() | {"view": before.view.model_dump(exclude_defaults=True)}
     try:
-        note = EDITORS[path[0]](before, study, path, edit.value)
-        after = Evaluated(study)
+        note = _applied(before, study, edit)
+        after = _checked(page, before, study, edit)
     except (StudyError, DesignError) as error:
         if edit.field in OPENERS:
             notes["refused"] = f"That {edit.field} could not be opened. {error}"
@@ -110,13 +124,36 @@ def _attempt(page: Page, before: Evaluated, edit: Edit, notes: Notes) -> Evaluat
     return after
 
 
+def _applied(before: Evaluated, study: Json, edit: Edit) -> str | None:
+    path = edit.field.split(".")
+    return EDITORS[path[0]](before, study, path, edit.value)
+
+
+def _checked(page: Page, before: Evaluated, study: Json, edit: Edit) -> Evaluated:
+    """A signal's start and its range may each be wrong until the other has been taken."""
+    try:
+        return Evaluated(study)
+    except StudyError as error:
+        signal, _, key = edit.field.rpartition(".")
+        other = f"{signal}.{'start' if key == 'range' else 'range'}"
+        if not signal.startswith("signals.") or other not in page.drafts:
+            raise
+        try:
+            _applied(before, study, Edit(field=other, value=page.drafts[other].value))
+            return Evaluated(study)
+        except StudyError:
+            raise error from None
+
+
 def _supersedes(edited: str, drafted: str) -> bool:
     """Whether a draft has lost its field, or its meaning, through this edit."""
     path = edited.split(".")
     if edited in OPENERS:
         return True
     if path[-1] == "layout":
-        return drafted.startswith(RETRIED)
+        return drafted.startswith(RETRIED) and not drafted.startswith("signals")
+    if path[0] == "shape" and path[-1] not in new_loop.NUMBERS:
+        return drafted.startswith("shape")
     if path[-1] in ("remove", "duplicate", "retune", "take", "rival", "clear"):
         return drafted.startswith(path[0])
     if edited == "spans":

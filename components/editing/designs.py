@@ -8,10 +8,12 @@ from components.editing.loops import CHOICES, edit_loop
 from components.editing.trial import problem_with
 from components.state.evaluated import Evaluated
 from tuning.basics import DesignError, Json
+from tuning.designs import blank_present, recommended_beside
 from tuning.structures import STRUCTURES
 from tuning.study import MAX_NAME
 
 KEPT = (*CHOICES, "b", "reset_target")  # when a design is retuned
+COPY = {"colour": None, "hidden": False, "present": False}
 
 
 def edit(before: Evaluated, study: Json, path: list[str], value: str) -> str | None:
@@ -22,9 +24,12 @@ def edit(before: Evaluated, study: Json, path: list[str], value: str) -> str | N
             if problem := problem_with(study, len(designs) - 1):
                 raise DesignError(f"{STRUCTURES[value].title}: {problem}")
             _select(study, len(designs) - 1)
+        case ["present"]:
+            _add_present(before, study, value or "single")
         case ["retune"]:
             for index in range(len(designs)):
-                _retune(study, index)
+                if not (before.present and before.present.index == index):
+                    _retune(study, index)
         case [index, "retune"]:
             _retune(study, int(index))
         case [index, "remove"]:
@@ -33,7 +38,7 @@ def edit(before: Evaluated, study: Json, path: list[str], value: str) -> str | N
         case [index, "duplicate"]:
             name = _copy_name(before, int(index))
             designs.insert(int(index) + 1, copy.deepcopy(designs[int(index)]) | {"name": name})
-            entries.insert(int(index) + 1, entries[int(index)] | {"colour": None, "hidden": False})
+            entries.insert(int(index) + 1, entries[int(index)] | COPY)
             _select(study, int(index) + 1)
         case [index, "take"]:
             designs[int(index)]["loops"] = json.loads(value)
@@ -46,12 +51,23 @@ def edit(before: Evaluated, study: Json, path: list[str], value: str) -> str | N
         case [index, "hidden" | "open" as key]:
             entries[int(index)][key] = value == "true"
         case [index, "loops", loop, key]:
-            _select(study, int(index))
+            if not (before.present and before.present.index == int(index)):
+                _select(study, int(index))
             return edit_loop(before, study, int(index), int(loop), key, value)
         case [index, "feedforward", key]:
             _select(study, int(index))
             edit_feedforward(before, study, int(index), key, value)
     return None
+
+
+def _add_present(before: Evaluated, study: Json, structure: str) -> None:
+    """They come first, with a recommended tuning of the same structure unless there is one."""
+    present = blank_present(structure, before.study.model, before.form)
+    rivals = [each for each in before.plotted if each.structure == structure and each.result.stable]
+    added = [present] if rivals else [present, recommended_beside(present)]
+    study["designs"][:0] = added
+    study["view"]["designs"][:0] = [{"present": True, "open": True}, {}][: len(added)]
+    _select(study, rivals[0].index + 1 if rivals else 1)
 
 
 def _select(study: Json, index: int) -> None:

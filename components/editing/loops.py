@@ -6,11 +6,12 @@ from collections.abc import Callable
 
 from components.editing.plant import parse_numbers
 from components.editing.trial import problem_with
+from components.editing.typed import by_hand, in_form
 from components.state.evaluated import Evaluated
 from tuning.basics import DesignError, Json
 from tuning.designs import ClosedLoop, TunedLoop
 from tuning.plant import parse_number
-from tuning.rules import TARGETS, Manual, Rule, Settings, rounded, worst_peak
+from tuning.rules import MAKES, TARGETS, Manual, Rule, Settings, Typed, rounded, worst_peak
 from tuning.structures import STRUCTURES, LoopKind
 from tuning.study import rules_for
 
@@ -37,7 +38,11 @@ def loops_of(study: Evaluated, index: int) -> list[tuple[LoopKind, Settings]]:
 
 
 def rule_of(kind: LoopKind, loop: Settings) -> type[Rule]:
-    return kind.rules[rules_for(loop, kind)[0]]
+    return kind.rule(rules_for(loop, kind)[0], loop)
+
+
+def is_by_hand(rule: type[Rule]) -> bool:
+    return issubclass(rule, Manual | Typed)
 
 
 def extras_of(kind: LoopKind, loop: Settings) -> Settings:
@@ -61,7 +66,15 @@ def edit_loop(
         loop.clear()
         loop |= {"rule": text} | kept
         if text == "manual" and now:
-            loop |= Manual.nearest_to(now.tuned)
+            loop |= by_hand(before, now)
+    elif key == "form" and is_by_hand(rule):
+        typed, note = in_form(before, now, loop, text)
+        kept = extras_of(kind, loop)
+        loop.clear()
+        loop |= {"rule": "manual"} | kept | typed
+        if text in MAKES:
+            study["view"]["vendor"] = text
+        return note
     elif key == "by":
         _set_by(loop, rule, text.split(), now)
     elif not text.strip():
@@ -69,7 +82,7 @@ def edit_loop(
     else:
         if len(kind.rules) > 1:
             loop["rule"] = rules_for(loop, kind)[0]
-        known = {each.name: each for each in (*rule.keys, *kind.extras, *TARGETS.values())}
+        known = {each.name: each for each in (*kind.keys_of(rule), *TARGETS.values())}
         loop[key] = READERS[known[key].kind](text)
     problem = problem_with(study, index)
     if problem and key in CHOICES:

@@ -53,7 +53,7 @@ def edit(before: Evaluated, study: Json, path: list[str], value: str) -> None:
     plant, text = study["plant"], value.strip()
     match path:
         case ["plant", "layout"]:
-            _set_layout(before.study.model, before.view.shelved, study, value)
+            set_layout(before.study.model, before.view.shelved, study, value)
         case ["plant", "processes", index]:
             plant["processes"][int(index)] = text
         case ["plant", "processes", index, part]:
@@ -71,8 +71,18 @@ def edit(before: Evaluated, study: Json, path: list[str], value: str) -> None:
             _set_real_measured_load(study, text)
         case [part, key, index]:
             _set_override(study, part, key, int(index), text)
-    study["title"] = ""
-    study["view"]["example"] = ""
+    if path[0] == "plant" or before.view.example:
+        _disown(before, study)
+
+
+def _disown(before: Evaluated, study: Json) -> None:
+    """An edited plant is no longer the example, the paper's case or the fit that it was."""
+    source = study.get("source", {})
+    if before.view.example or before.view.case:
+        study["title"] = source["note"] = ""
+    elif source.pop("fit", None):
+        source["note"] = "The fitted model has since been edited by hand."
+    study["view"] |= {"example": "", "case": False}
 
 
 def show_measured_load(study: Json) -> None:
@@ -129,7 +139,7 @@ def _with_part(process: Process, part: str, text: str) -> Process:
     return Process.from_lags(gain, lags, delay, integrators)
 
 
-def _set_layout(model: Plant, shelved: list[str], study: Json, layout: str) -> None:
+def set_layout(model: Plant, shelved: list[str], study: Json, layout: str) -> None:
     """Processes, and a cascade's loops, come and go at the valve's end."""
     if layout not in LAYOUTS:
         raise StudyError("Choose a layout from the list.")

@@ -61,7 +61,7 @@ def add_rules(before: Evaluated, study: Json, path: list[str], value: str) -> st
 def _form(loop: TunedLoop) -> str:
     controller = loop.tuned.controller
     by_its_terms = "PID" if controller.kd else "PI" if controller.ki else "P"
-    return str(loop.tuned.settings.get("form", by_its_terms))
+    return by_its_terms if loop.tuned.typed else str(loop.tuned.settings.get("form", by_its_terms))
 
 
 def _present(now: Evaluated, base: Shown, position: int) -> list[tuple[str, str]]:

@@ -2,6 +2,7 @@
 
 import base64
 
+from components.editing import new_loop
 from components.state.evaluated import Evaluated
 from components.state.page import View
 from components.state.saving import taken_back
@@ -22,11 +23,11 @@ def open_example(before: Evaluated, study: Json, path: list[str], value: str) ->
         raise StudyError("There is no such example. Choose one from the list.")
     example = preset(value)
     tab = example.get("view", {}).get("tab", before.view.tab)
-    replace_study(study, example, example=value, tab=tab)
+    replace_study(study, example, example=value, tab=tab, vendor=before.view.vendor)
 
 
 def open_case(before: Evaluated, study: Json, path: list[str], value: str) -> None:
-    replace_study(study, case_study(value), paper=before.view.paper)
+    replace_study(study, case_study(value), paper=before.view.paper, case=True)
 
 
 def open_link(before: Evaluated, study: Json, path: list[str], value: str) -> None:
@@ -39,16 +40,25 @@ def open_file(before: Evaluated, study: Json, path: list[str], value: str) -> st
     return encoding_note(content)
 
 
+def open_new(before: Evaluated, study: Json, path: list[str], value: str) -> None:
+    replace_study(study, new_loop.blank_study(before.form))
+
+
 def open_fitted(before: Evaluated, study: Json, path: list[str], value: str) -> None:
+    """Any design in it is the controller that was running."""
     fitted = read_study(value.encode())
-    started = starting_study(fitted.to_dict()["plant"], fitted.time_unit)
-    replace_study(study, started | {"title": fitted.title}, vendor=before.view.vendor)
+    keys = fitted.to_dict()
+    started = starting_study(keys.pop("plant"), keys.pop("time_unit", fitted.time_unit), **keys)
+    entries = [{"present": True} for _ in fitted.designs[:1]]
+    replace_study(study, started, vendor=before.view.vendor, designs=entries)
 
 
 def edit_view(before: Evaluated, study: Json, path: list[str], value: str) -> None:
     study["view"] = View.model_validate(study["view"] | {path[1]: value}).model_dump(
         exclude_defaults=True
     )
+    if before.view.tab == new_loop.TAB != study["view"].get("tab"):
+        new_loop.finish(study)
 
 
 def edit_horizon(before: Evaluated, study: Json, path: list[str], value: str) -> None:

@@ -22,7 +22,7 @@ Trace = Json
 Axis = Json
 
 MAX_POINTS = 1600
-LONGEST_TITLE = 24
+LONGEST_TITLE, LONGEST_LINE = 22, 15
 NO_HOVER = {"hoverinfo": "skip", "hovertemplate": None}
 DECADES = {"type": "log", "dtick": 1, "minexponent": 3}
 CONFIG = {
@@ -69,7 +69,10 @@ def packed(values: ArrayLike, *, is_fine: bool = False) -> Json:
 def axis_title(study: Study, signal: str) -> str:
     name = name_of(study, signal)
     name = name if len(name) <= LONGEST_TITLE else name[: LONGEST_TITLE - 1] + "…"
-    return as_text(titled(name, unit_of(study, signal)))
+    unit = unit_of(study, signal)
+    if unit and len(name) + len(unit) > LONGEST_LINE:
+        return f"{as_text(name)}<br>({as_text(unit)})"
+    return as_text(titled(name, unit))
 
 
 def fewer(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -173,9 +176,11 @@ def axis(look: Look, title: str, extent: Range | None, **more: Any) -> Axis:
 
 def layout(look: Look, **axes: Any) -> Json:
     size = look.font_size
+    titles = (each["title"]["text"] for name, each in axes.items() if name.startswith("yaxis"))
+    left = 6.2 if any("<br>" in title for title in titles) else 5
     return {
         "font": {"family": FONT, "size": size, "color": look.faint},
-        "margin": {"l": 5 * size, "r": size, "t": 6, "b": round(3.4 * size)},
+        "margin": {"l": round(left * size), "r": size, "t": 6, "b": round(3.4 * size)},
         "paper_bgcolor": look.paper,
         "plot_bgcolor": look.paper,
         "showlegend": False,

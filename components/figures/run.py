@@ -3,10 +3,10 @@
 import numpy as np
 
 from components.figures.base import Figure, axis, curve, fewer, guide, layout, stacked, y_name
-from components.words.signals import UNNAMED as SIGNAL_TITLES
 from components.state.evaluated import Shown
 from components.state.page import Range
 from components.state.scene import Scene
+from components.words.signals import UNNAMED as SIGNAL_TITLES
 from tuning.designs import Run
 from tuning.runs import timeline_of
 

@@ -23,7 +23,7 @@ from components.state.evaluated import Shown
 from components.state.page import Range
 from components.state.scene import Scene
 from components.words.signals import amount, start_of, true_value
-from components.words.wording import figure, signal_symbol
+from components.words.wording import signal_symbol
 from tuning.analysis import ACTUATORS, Response
 
 LEAD_IN = 0.02  # of the horizon, shown before the step

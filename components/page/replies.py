@@ -116,12 +116,12 @@ def _whole(scene: Scene, tab: Tab) -> Json:
 
 def _header(scene: Scene, tab: Tab) -> Regions:
     """The views as tabs, and as a menu for where there is no room for those."""
+    titles = {name: each.title for name, each in TABS.items() if not each.stands_under}
+    shown = tab.stands_under or next(name for name, each in TABS.items() if each is tab)
     tabs = [
-        button("view.tab", each.title, name, aria_current="page" if each is tab else None)
-        for name, each in TABS.items()
+        button("view.tab", title, name, aria_current="page" if name == shown else None)
+        for name, title in titles.items()
     ]
-    titles = {name: each.title for name, each in TABS.items()}
-    shown = next(name for name, each in TABS.items() if each is tab)
     return {
         "tabs": [*tabs, menu(scene, "view.tab", "View", titles, shown)],
         "view-tools": [*way_back(scene), *tab.tools(scene)],

@@ -197,6 +197,7 @@ def knob_row(
     *,
     logarithmic: bool = False,
     below: list[Component] | None = None,
+    empty: str = "auto",
 ) -> Component:
     """A slider beside its number box."""
     track: Component = html.Span()
@@ -207,7 +208,7 @@ def knob_row(
         [
             span(symbol, "symbol"),
             track,
-            text_box(scene, field, f"Value of {label}", shown, placeholder="auto", hide_label=True),
+            text_box(scene, field, f"Value of {label}", shown, placeholder=empty, hide_label=True),
             span(unit, "unit"),
             *(below or [html.Div(message(scene, field), className="notes")]),
         ],

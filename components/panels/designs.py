@@ -17,12 +17,16 @@ from components.panels.controls import (
 )
 from components.panels.feedforward import FeedforwardPanel
 from components.panels.loop import LoopPanel
-from components.panels.pieces import messages
+from components.panels.pickers import form_menu
+from components.panels.pieces import caption, messages
 from components.panels.reuse import per_design
 from components.state.evaluated import Shown
 from components.state.scene import Scene
-from components.words.wording import figure, titled, typed
+from components.words.signals import name_of
+from components.words.wording import figure, listed, titled, typed
 from tuning.basics import DesignError
+from tuning.export import spanned
+from tuning.rules import MAKES
 from tuning.structures import STRUCTURES
 from tuning.study import MAX_DESIGNS
 
@@ -37,15 +41,19 @@ def designs_panel(scene: Scene) -> list[Component]:
     equalise = button("equalise", "Equal robustness", hint=EQUAL_ROBUSTNESS)
     target = text_box(scene, "equalise", "worst Ms", typed(scene.now.view.target), kind="inline")
     hints = [html.P(scene.notes[key], className="hint") for key in ACTIONS if key in scene.notes]
-    status = [*message(scene, "designs.add"), *message(scene, "equalise"), *hints]
+    status = [*messages(scene, "designs", ("add", "present")), *message(scene, "equalise"), *hints]
     return [
         html.Div([_card(scene, design) for design in scene.now.designs]),
-        html.Div([_add_menu(scene), compare, _compare_rules(scene)], className="row actions"),
-        html.Div([equalise, target], className="row actions"),
-        html.P(
-            "Point at a knob for help. The arrow on a design opens its rules.",
-            className="help",
-            hidden=len(scene.now.designs) <= ROOMY,
+        html.Div([_add_menu(scene), _add_present(scene)], className="row actions"),
+        html.Div([caption("Settings in"), form_menu(scene)], className="row actions"),
+        html.Div(_form_problem(scene)),
+        html.Details(
+            [
+                html.Summary("Compare more"),
+                html.Div([compare, _compare_rules(scene)], className="row"),
+                html.Div([equalise, target], className="row"),
+            ],
+            className="fold actions",
         ),
         html.Div(status, role="status", className="in-sight"),
     ]
@@ -99,6 +107,9 @@ def _panels(scene: Scene, design: Shown) -> list[LoopPanel | FeedforwardPanel]:
 def _card(scene: Scene, design: Shown) -> Component:
     field, hidden = f"designs.{design.index}", design.view.hidden
     is_open = _is_open(scene, design)
+    retune = icon_button(
+        f"{field}.retune", "retune", f"Reset {design.name} to the recommended tuning"
+    )
     header = [
         icon_button(
             f"{field}.open",
@@ -112,7 +123,7 @@ def _card(scene: Scene, design: Shown) -> Component:
             scene, f"{field}.name", "Name of the design", design.name, kind="name", hide_label=True
         ),
         html.Span(id=f"verdict-{design.index}"),
-        icon_button(f"{field}.retune", "retune", f"Reset {design.name} to the recommended tuning"),
+        html.Span() if design is scene.now.present else retune,
         icon_button(
             f"{field}.hidden", "eye", f"Hide {design.name}", not hidden, aria_pressed=hidden
         ),
@@ -157,14 +168,39 @@ def _add_menu(scene: Scene) -> Component:
         reason = scene.now.why_not(name).partition(". ")[0].removeprefix("It ").rstrip(".")
         group = unsuited if reason else suited
         group[name] = titled(structure.title, reason[:1].lower() + reason[1:])
-    listed = options(suited, suited if full else [""])
+    choices = options(suited, suited if full else [""])
     if unsuited:
-        listed.append(html.Optgroup(options(unsuited), label="Not for this plant", disabled=full))
+        choices.append(html.Optgroup(options(unsuited), label="Not for this plant", disabled=full))
     return html.Select(
-        listed,
+        choices,
         className="add",
         **attributes(data_field="designs.add", data_value="", aria_label="Add a design"),
     )
+
+
+def _add_present(scene: Scene) -> Component:
+    """A button; or, where the plant allows a cascade, a menu."""
+    title, hint = (
+        "+ Present settings",
+        "Type what the controller has now, to see if it should change",
+    )
+    if scene.now.present:
+        return html.Span(hidden=True)
+    if len(scene.now.study.model.processes) == 1:
+        return button("designs.present", title, "single", "add", hint)
+    choices = {"": title, "single": "of one controller", "cascade": "of a cascade"}
+    return menu(scene, "designs.present", hint, options(choices, [""]), "", "add")
+
+
+def _form_problem(scene: Scene) -> list[Component]:
+    now = scene.now
+    loops = (each.loop for design in now.plotted for each in design.result.loops)
+    needed = {signal for loop in loops for signal in spanned(loop, MAKES[now.form]).values()}
+    if not (missing := sorted(needed - now.spans.keys())):
+        return []
+    names = listed([name_of(now.study, signal) for signal in missing])
+    text = f"That form needs the range of {names}. Until then, cards show the ideal form."
+    return [html.P(text, className="caution")]
 
 
 def _compare_rules(scene: Scene) -> Component:

@@ -29,7 +29,7 @@ def feedforward_section(
     inlet = STRUCTURES[design.structure].inlet_signal(len(design.loops))
     outputs = zip(connections.controllers, design.loops, strict=True)
     spanned = {output: each.loop.place.moves for (*_, output), each in outputs}
-    span = scene.now.view.spans.get(spanned.get(inlet, inlet))
+    span = scene.now.spans.get(spanned.get(inlet, inlet))
     title: list[Component] = [
         html.H3("Feedforward"),
         html.Span(["input: ", html.B(named("measured_load"))]),

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from dash import html
 from dash.development.base_component import Component
 
-from components.editing.loops import CHOICES, rule_of
+from components.editing.loops import CHOICES, is_by_hand, rule_of
+from components.editing.typed import GAINS_AND_FILTER
 from components.panels.controls import (
     element_id,
     knob_row,
@@ -16,21 +17,23 @@ from components.panels.controls import (
     unfolded_if,
 )
 from components.panels.pieces import terms
-from components.panels.typeset import fraction, typeset
+from components.panels.typeset import typeset
 from components.state.evaluated import Shown
 from components.state.scene import Scene
 from components.words.measures import loop_figures, loop_name
-from components.words.tunings import other_gains, textbook_terms, ultimate_terms
-from components.words.wording import figure, filter_text, gains, pretty, typed, unit
+from components.words.settings import brief_of, short_unit
+from components.words.tunings import other_gains, ultimate_terms
+from components.words.wording import figure, filter_text, gains, pretty, titled, typed, unit
 from tuning.basics import DesignError
-from tuning.designs import LoopResult
-from tuning.rules import TARGETS, Key, Rule, Scale, Settings
-from tuning.structures import LoopKind
+from tuning.designs import LoopResult, TunedLoop
+from tuning.export import is_typed_in
+from tuning.rules import MAKES, TARGETS, Key, Rule, Scale, Settings, Typed
+from tuning.structures import STRUCTURES, LoopKind
 from tuning.study import rules_for
 
 LOOP_ALONE = "With the loops inside this one closed, and those outside it open"
-CONTROLLER_FORM = "C = (kp + ki/s + kd·s)/(Tf·s + 1)"
-IDEAL_FORM = "The same controller, as Kc·(1 + 1/(Ti·s) + Td·s/(Tf·s + 1))"
+AS_GAINS = "The same controller, as (kp + ki/s + kd·s)/(Tf·s + 1), with its signs"
+FORMS = {name: make.title for name, make in MAKES.items()}
 ULTIMATE = "The proportional gain at which this loop cycles steadily, and the period of that cycle"
 BY_TARGETS = {"ms": "by loop Ms", "mt": "by loop Mt", "ms mt": "by Ms and Mt"}
 
@@ -58,7 +61,7 @@ class LoopPanel:
 
     @property
     def keys(self) -> list[Key]:
-        return [*self.rule.keys, *self.kind.extras]
+        return self.kind.keys_of(self.rule)
 
     @property
     def knobs(self) -> list[Key]:
@@ -81,6 +84,25 @@ class LoopPanel:
         }
         return notes | {element_id("gains", self.field("")): self._controller()}
 
+    def as_a_form(self) -> Component:
+        """Typed settings alone, in boxes, with no sliders and no figures."""
+        knobs = [key for key in self.rule.keys if key.knob]
+        boxes = [
+            text_box(
+                self.scene,
+                self.field(key.name),
+                titled(key.symbol, self._unit(key)),
+                _text(self.given.get(key.name)),
+                placeholder="" if key is knobs[0] else "none",
+            )
+            for key in knobs
+        ]
+        role = "" if self.kind.role == "single" else f"{self.kind.role.capitalize()} loop"
+        head = [html.H3(role, hidden=not role), self._form_menu(), *self._form()]
+        notes = [note for key in knobs for note in message(self.scene, self.field(key.name))]
+        parts = [html.Div(head, className="row"), html.Div(boxes, className="spread")]
+        return html.Div([*parts, html.Div([*self._note("form"), *notes])], className="typed")
+
     def component(self) -> Component:
         rare = [key for key in self.keys if not key.knob and not key.choices]
         placed = {key.name for key in (*self.knobs, *rare)}
@@ -98,22 +120,39 @@ class LoopPanel:
                 html.Div([*self._form(), controller], className="controller-line"),
                 self._rare(rare),
             ],
-            className="loop",
+            className="loop typed" if issubclass(self.rule, Typed) else "loop",
         )
 
     def _note(self, key: str) -> list[Component]:
         error = self.design.outcome
         here = isinstance(error, DesignError) and (error.loop, error.key) == (self.position, key)
+        if here and self.field(key) not in self.scene.page.drafts and self._is_awaited(key):
+            return [html.P(str(error), className="hint")]
         return message(self.scene, self.field(key), str(error) if here else "")
+
+    def _is_awaited(self, key: str) -> bool:
+        return issubclass(self.rule, Typed) and key not in self.given
+
+    def _form_menu(self) -> Component:
+        forms = FORMS | {GAINS_AND_FILTER: "Gains and a filter"}
+        if self.design is self.scene.now.present and issubclass(self.rule, Typed):
+            forms = FORMS
+        form = self.given.get("form", "ideal" if issubclass(self.rule, Typed) else GAINS_AND_FILTER)
+        return menu(self.scene, self.field("form"), self.label("Form"), forms, form, "form")
 
     def _menus(self) -> list[Component]:
         scene, rule = self.scene, self.rule
         role = "Rule" if self.kind.role in ("single", "primary") else self.kind.role.capitalize()
         titles = {name: each.title for name, each in self.kind.rules.items()}
         menus: list[Component] = [html.Span(role, className="role")]
-        if len(titles) > 1:
+        is_present = self.design is scene.now.present and issubclass(rule, Typed)
+        if is_present and self.kind.role == "single":
+            menus = []
+        if len(titles) > 1 and not is_present:
             name = rules_for(self.given, self.kind)[0]
             menus.append(menu(scene, self.field("rule"), self.label("Rule"), titles, name))
+        if is_by_hand(rule):
+            menus.append(self._form_menu())
         if rule.offered("method", self.given):
             key = rule.key("method")
             methods, label = dict(zip(key.choices, key.titles, strict=True)), self.label(key.symbol)
@@ -125,6 +164,10 @@ class LoopPanel:
         return menus
 
     def _form(self) -> list[Component]:
+        if issubclass(self.rule, Typed):
+            key = self.rule.key("action")
+            actions = dict(zip(key.choices, key.titles, strict=True))
+            return [switch(self.field(key.name), key.help, actions, str(self.value(key)))]
         forms = {form: form for form in sorted(self.rule.offered("form", self.given))}
         if not forms:
             return []
@@ -154,7 +197,8 @@ class LoopPanel:
             label,
             number,
             scale,
-            unit(knob.unit, self.scene.now.study.time_unit),
+            self._unit(knob),
+            empty="none" if issubclass(self.rule, Typed) else "auto",
             logarithmic=knob.logarithmic,
             below=[
                 html.P(help_text, className="help always" if knob.name == "rate" else "help"),
@@ -162,23 +206,45 @@ class LoopPanel:
             ],
         )
 
+    def _unit(self, key: Key) -> str:
+        study = self.scene.now.study
+        if not (issubclass(self.rule, Typed) and (box := self.rule.box(key.name))):
+            return unit(key.unit, study.time_unit)
+        own = box.unit.format(t=self.rule.make.time_unit or study.time_unit)
+        try:
+            place = STRUCTURES[self.design.structure].loops(study.model)[self.position]
+        except (DesignError, IndexError):
+            return "" if "PV" in own else own
+        return short_unit(study, place, own)
+
+    def _settings(self, loop: TunedLoop) -> Component:
+        """In the chosen form; unless they are typed in it, and stand in their boxes."""
+        brief = brief_of(self.scene.now, loop)
+        if is_typed_in(loop, brief.make):
+            return html.Div(className="gains")
+        parts = [
+            html.B(f"C{self.kind.subscript}"),
+            *terms([*((term.name, term.value) for term in brief.terms), *other_gains(loop)]),
+        ]
+        if brief.filter:
+            parts.append(html.Span(["× ", typeset(brief.filter)], className="formula"))
+            parts.append(html.Span("× filter", className="abridged"))
+        if brief.direct:
+            parts.append(html.I("direct"))
+        return html.Div(
+            parts, className="gains", title=f"{brief.make.title}: {brief.make.equation}"
+        )
+
     def _controller(self) -> list[Component]:
         if not self.result:
             return []
         tuned = self.result.loop.tuned
         loop, time_unit = self.result.loop, self.scene.now.study.time_unit
-        k1 = [("K₁", figure(tuned.k1, 4))] if tuned.k1 else []
-        parts = [
-            html.B(f"C{self.kind.subscript}"),
-            *terms([*gains(tuned.controller), *k1, *other_gains(loop)]),
-        ]
-        if extra := filter_text(tuned.controller):
-            parts.append(html.Span(["× ", fraction(*extra)], className="formula"))
-            parts.append(html.Span("× filter", className="abridged"))
-        lines: list[Component] = [html.Div(parts, className="gains", title=CONTROLLER_FORM)]
-        if textbook := textbook_terms(loop, time_unit):
-            ideal = [html.I("Ideal form"), *terms(textbook)]
-            lines.append(html.Div(ideal, className="gains ideal", title=IDEAL_FORM))
+        lines = [self._settings(loop)]
+        if self.is_open and not is_by_hand(self.rule) and not filter_text(tuned.controller):
+            k1 = [("K₁", figure(tuned.k1, 4))] if tuned.k1 else []
+            parts = [html.I("As gains"), *terms([*gains(tuned.controller), *k1])]
+            lines.append(html.Div(parts, className="gains", title=AS_GAINS))
         if ultimate := ultimate_terms(loop, time_unit):
             cycle = [html.I("Ultimate"), *terms(ultimate)]
             lines.append(html.Div(cycle, className="gains", title=ULTIMATE))
@@ -201,7 +267,8 @@ class LoopPanel:
     def _option(self, key: Key) -> Component:
         given, automatic = _text(self.given.get(key.name)), _text(self.value(key)) or "none"
         field = self.field(key.name)
-        box = text_box(self.scene, field, key.symbol, given, placeholder=f"auto: {automatic}")
+        label = titled(key.symbol, self._unit(key) if is_by_hand(self.rule) else "")
+        box = text_box(self.scene, field, label, given, placeholder=f"auto: {automatic}")
         return html.Div([box, html.P(key.help, className="help"), *self._note(key.name)])
 
     def _rare(self, keys: list[Key]) -> Component:

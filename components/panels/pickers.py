@@ -6,6 +6,7 @@ from components.panels.controls import menu, toggle
 from components.panels.pieces import caption
 from components.state.scene import Scene
 from components.words.wording import step_titles
+from tuning.rules import MAKES
 
 
 def design_menu(scene: Scene) -> list[Component]:
@@ -25,3 +26,8 @@ def response_menu(scene: Scene) -> list[Component]:
 def pin_button(scene: Scene) -> Component:
     hint = "Keep the present curves as a ghost to compare against"
     return toggle("pin", "Pin curves", on=scene.page.pinned is not None, hint=hint)
+
+
+def form_menu(scene: Scene) -> Component:
+    forms = {name: make.title for name, make in MAKES.items()}
+    return menu(scene, "view.vendor", "Form or make of the settings", forms, scene.now.form, "form")

@@ -1,16 +1,19 @@
 """The example menu, the plant typeset, and its editor."""
 
-from functools import partial
+from functools import cache, partial
 
 from dash import html
 from dash.development.base_component import Component
 
+from components.diagrams.equipment import equipment_drawing
 from components.editing.plant import LAYOUTS, layout_of
 from components.panels.controls import button, menu, message, options, text_box
 from components.panels.pieces import caption, messages
+from components.panels.signals import signals_editor
 from components.panels.typeset import typeset
 from components.state.scene import Scene
-from components.words.wording import process_role, process_symbol, step_titles, typed
+from components.words.signals import stepped_signal, unit_of
+from components.words.wording import process_role, process_symbol, step_titles, titled, typed
 from tuning.plant import Plant, Process
 from tuning.study import EXAMPLE_GROUPS, EXAMPLES, TIME_UNITS, preset
 
@@ -33,18 +36,35 @@ def plant_panel(scene: Scene) -> list[Component]:
         button("designs.retune", "Retune for this plant", kind="link"),
     ]
     pinned = any(
-        loop.keys() - {"rule", "form", "b"} for d in study.designs for loop in d.loops or []
+        loop.keys() - {"rule", "form", "b"}
+        for d in study.designs
+        for loop in d.loops or []
+        if loop.get("rule") != "manual" or "form" not in loop
     )
+    is_drawn, typeset_plant = bool(drawing(scene)), [formulas(in_use(model))]
     return [
         _example_menu(scene),
-        formulas(in_use(model)),
-        html.Details(
+        html.Div(id="drawing"),
+        html.P(study.source.equipment, className="help about", hidden=not is_drawn),
+        html.Div([] if is_drawn else typeset_plant),
+        html.Div(
             [
-                html.Summary(f"Edit plant · {LAYOUTS[layout_of(model)].lower()}"),
-                *_editor(scene),
+                html.Details(
+                    [
+                        html.Summary("Edit plant"),
+                        *(typeset_plant if is_drawn else []),
+                        *_editor(scene),
+                    ],
+                    className="fold",
+                    id="plant-editor",
+                ),
+                html.Details(
+                    [html.Summary("Signals and scan time"), *signals_editor(scene)],
+                    className="fold",
+                    id="signals-editor",
+                ),
             ],
-            className="fold",
-            id="plant-editor",
+            className="folds",
         ),
         html.Div(flags, className="row"),
         html.P(
@@ -55,17 +75,32 @@ def plant_panel(scene: Scene) -> list[Component]:
     ]
 
 
+def drawing(scene: Scene) -> list[Component]:
+    found = equipment_drawing(scene)
+    return [] if found is None else [found]
+
+
+def time_unit_menu(scene: Scene) -> Component:
+    units = {unit: f"time in {unit}" for unit in TIME_UNITS}
+    return menu(scene, "time_unit", "Time unit", units, scene.now.study.time_unit)
+
+
+@cache
+def _examples() -> list[Component]:
+    return [
+        html.Optgroup(options({name: preset(name)["title"] for name in names}), label=group)
+        for group, names in EXAMPLE_GROUPS.items()
+    ]
+
+
 def _example_menu(scene: Scene) -> Component:
     current = scene.now.view.example if scene.now.view.example in EXAMPLES else ""
     own = html.Option(
         scene.now.study.title or "Your own plant", value="", disabled=True, hidden=bool(current)
     )
-    groups = [
-        html.Optgroup(options({name: preset(name)["title"] for name in names}), label=group)
-        for group, names in EXAMPLE_GROUPS.items()
-    ]
-    choice = menu(scene, "example", "Example", [own, *groups], current)
-    return html.Div([caption("Example"), choice], className="example")
+    choice = menu(scene, "example", "Example", [own, *_examples()], current)
+    new = button("new", "New", hint="Start from your own plant and its present settings")
+    return html.Div([choice, new], className="example")
 
 
 def formulas(plant: Plant) -> Component:
@@ -91,12 +126,14 @@ def _formula(symbol: str, role: str, process: Process) -> Component:
 
 def _editor(scene: Scene) -> list[Component]:
     study = scene.now.study
-    units = {unit: f"time in {unit}" for unit in TIME_UNITS}
+    source = study.source
+    origin = " ".join(filter(None, [source.file and f"Fitted to {source.file}.", source.note]))
     return [
+        html.P(origin, className="help", hidden=not origin),
         html.Div(
             [
                 menu(scene, "plant.layout", "Layout", LAYOUTS, layout_of(study.model)),
-                menu(scene, "time_unit", "Time unit", units, study.time_unit),
+                time_unit_menu(scene),
             ],
             className="row",
         ),
@@ -173,7 +210,10 @@ def _rare(scene: Scene) -> list[Component]:
     label = "Gf, from a fast second actuator to y, for mid-ranging"
     rows.append(formula_box("plant.fast_input", label, study.plant.fast_input, "none"))
 
-    steps = step_titles(model)
+    steps = {
+        name: titled(title, unit_of(study, stepped_signal(model, name)))
+        for name, title in step_titles(model).items()
+    }
     fixed = "" if scene.now.view.fit_horizon else typed(scene.now.horizon)
     sizes = [
         text_box(scene, f"steps.{name}", title, typed(study.steps.get(name, 1)))
@@ -182,4 +222,6 @@ def _rare(scene: Scene) -> list[Component]:
     label, automatic = f"Horizon ({study.time_unit})", f"auto: {typed(scene.now.horizon)}"
     sizes.append(text_box(scene, "horizon", label, fixed, placeholder=automatic))
     notes = [*messages(scene, "steps", steps), *message(scene, "horizon")]
+    rows.append(text_box(scene, "title", "Name of the study", study.title))
+    notes += message(scene, "title")
     return [*rows, html.Div(sizes, className="pairs"), html.Div(notes)]

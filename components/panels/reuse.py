@@ -39,4 +39,5 @@ def _all_that_bears_on(scene: Scene, design: Shown) -> object:
     now = scene.now
     study = now.data | {"designs": now.data["designs"][design.index], "view": None}
     place = design.index, len(now.designs), design.name, design == now.selected, now.horizon
-    return orjson.dumps([study, place, design.view.model_dump()]), scene.look
+    form = now.form, now.spans, design == now.present
+    return orjson.dumps([study, place, form, design.view.model_dump()]), scene.look

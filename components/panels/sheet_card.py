@@ -5,11 +5,12 @@ from dash.development.base_component import Component
 
 from components.panels.typeset import rational
 from components.state.scene import Scene
+from components.words.settings import unit_in_words
 from components.words.wording import figure, listed, signal_symbol
 from tuning.basics import DesignError
 from tuning.designs import TunedLoop
 from tuning.export import Section, Sheet, sheet_for, spanned
-from tuning.rules import Entry, Make
+from tuning.rules import MAKES, Entry, Make
 
 DIGITS = 5
 ACTIONS = {
@@ -37,10 +38,10 @@ def named(signal: str) -> str:
 
 
 def card(scene: Scene, loop: TunedLoop, make: Make) -> Component:
-    spans, unit = scene.now.view.spans, scene.now.study.time_unit
+    spans, unit = scene.now.spans, scene.now.study.time_unit
     head = [html.H4(make.title), html.P(make.equation, className="equation")]
     wanted = spanned(loop, make)
-    kind = "case vendor" if wanted else "case"
+    kind = "case vendor" if make is MAKES[scene.now.form] else "case"
     if missing := [named(signal) for signal in wanted.values() if signal not in spans]:
         ask = html.P(f"It needs the span of {listed(missing)}.", className="caution")
         return html.Div([*head, ask], className=kind)
@@ -48,7 +49,7 @@ def card(scene: Scene, loop: TunedLoop, make: Make) -> Component:
         found = sheet_for(loop, make, spans, unit)
     except DesignError as refusal:
         return html.Div([*head, html.P(str(refusal), className="caution")], className=kind)
-    filters = _filters(found)
+    filters = filter_lines(found)
     sizes = [f"{spans[signal]:g} for the {part}" for part, signal in wanted.items()]
     notes = [
         ACTIONS[found.direct],
@@ -58,7 +59,7 @@ def card(scene: Scene, loop: TunedLoop, make: Make) -> Component:
     return html.Div(
         [
             *head,
-            entries(found.entries),
+            entries(in_own_units(scene, loop, found)),
             html.Div(filters, className="filters"),
             *([html.P(IN_FRONT, className="in-front")] if filters and wanted else []),
             *(html.P(text, className="caution") for text in found.cautions),
@@ -66,6 +67,13 @@ def card(scene: Scene, loop: TunedLoop, make: Make) -> Component:
         ],
         className=kind,
     )
+
+
+def in_own_units(scene: Scene, loop: TunedLoop, sheet: Sheet) -> list[Entry]:
+    study = scene.now.study
+    return [
+        each._replace(unit=unit_in_words(study, loop.place, each.unit)) for each in sheet.entries
+    ]
 
 
 def entries(listed: list[Entry]) -> Component:
@@ -77,7 +85,7 @@ def _entry(entry: Entry) -> Component:
     return html.Div([html.Dt(entry.name), html.Dd([html.B(value), f" {entry.unit}"])])
 
 
-def _filters(found: Sheet) -> list[Component]:
+def filter_lines(found: Sheet) -> list[Component]:
     return [
         html.Div(
             [

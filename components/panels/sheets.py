@@ -8,7 +8,9 @@ from components.panels.sheet_card import DIGITS, card, named
 from components.panels.typeset import rational
 from components.state.evaluated import Shown
 from components.state.scene import Scene
+from components.words.signals import in_unit, unit_of
 from components.words.wording import figure
+from tuning import Study
 from tuning.basics import SECONDS
 from tuning.designs import TunedLoop
 from tuning.export import (
@@ -23,47 +25,40 @@ from tuning.export import (
 from tuning.rules import MAKES
 from tuning.structures import STRUCTURES
 
-FORMS = ("parallel", "ideal", "series")
-VENDORS = {name: make.title for name, make in MAKES.items() if name not in FORMS}
-FILTERED = (
-    "The design's kp, ki and kd have one filter on all three, so a PID block's numbers can differ "
-    "from them. With any filters listed, it is the same controller."
-)
+FORMS = ("ideal", "series", "parallel")
 
 
 def needed_spans(scene: Scene, design: Shown) -> list[str]:
     """Even a make that takes its measurement unscaled needs that span, to judge its noise by."""
-    if scene.now.view.vendor not in VENDORS:
-        return []
     places = [result.loop.place for result in design.result.loops]
-    return [*dict.fromkeys(name for place in places for name in (place.measures, place.moves))]
+    signals = dict.fromkeys(name for place in places for name in (place.measures, place.moves))
+    ranged = scene.now.study.signals.spans
+    return [] if scene.now.form in FORMS else [name for name in signals if name not in ranged]
 
 
-def design_sheets(scene: Scene, design: Shown) -> list[Component]:
+def design_sheets(scene: Scene, design: Shown, others: tuple[str, ...] = ()) -> list[Component]:
+    """In the chosen form, and then in any others."""
     study, structure = scene.now.study, STRUCTURES[design.structure]
     designed = [result.loop for result in design.result.loops]
-    lagged = with_lags(structure, study.model, study.real, designed)
+    makes = [MAKES[name] for name in dict.fromkeys([scene.now.form, *others])]
+    lagged = with_lags(structure, study.model, study.real, designed, makes[0])
     connections = Connections(structure, study.model, lagged.loops, design.result.feedforward)
     scan = slowest_scan(design.result, lagged.loops)
-    vendor = scene.now.view.vendor
-    makes = [MAKES[name] for name in ((vendor, *FORMS) if vendor in VENDORS else FORMS)]
     found = _warnings(design)
     if scan:
         seconds = figure(scan * SECONDS[study.time_unit], 2)
         advice = " s or less, for every block and filter."
+        if study.scan_time > scan:
+            advice += f" Yours is {study.scan_time:g} {study.time_unit}, which the figures include."
         found.append(html.P(["Scan time: ", html.B(seconds), advice], className="scan"))
     for loop, lag, signals in zip(lagged.loops, lagged.lags, connections.controllers, strict=True):
-        parts = [_title(loop, signals, is_alone=len(designed) == 1)]
+        parts = [_title(study, loop, signals, is_alone=len(designed) == 1)]
         if lag:
             parts.append(_added_lag(f"{lag:g} {study.time_unit}", design, lagged.ms))
         if scan:
-            parts += map(
-                _noise, noise_paths(connections, loop, signals[-1], scan, scene.now.view.spans)
-            )
+            paths = noise_paths(connections, loop, signals[-1], scan, scene.now.spans)
+            parts += (_noise(study, path) for path in paths)
         parts.append(html.Div([card(scene, loop, each) for each in makes], className="forms"))
-        controller = loop.tuned.controller
-        if len(controller.den) > 1 and (controller.kd or len(controller.num) > 1):
-            parts.append(html.P(FILTERED, className="help"))
         found.append(html.Section(parts, className="controller"))
     if design.result.feedforward:
         found.append(feedforward_section(scene, design.result, connections, makes[0]))
@@ -81,16 +76,26 @@ def _warnings(design: Shown) -> list[Component]:
     return found
 
 
-def _title(loop: TunedLoop, signals: tuple[str, str, str], *, is_alone: bool) -> Component:
+def _title(
+    study: Study, loop: TunedLoop, signals: tuple[str, str, str], *, is_alone: bool
+) -> Component:
     role = "" if is_alone else f"{loop.kind.role.capitalize()} loop, "
     wires = zip(("set point", "measurement", "output"), signals, strict=True)
     title: list[Component] = [
         html.H3(f"{role}C{loop.kind.subscript}"),
-        *(html.Span([f"{part}: ", html.B(named(signal))]) for part, signal in wires),
+        *(
+            html.Span([f"{part}: ", html.B(named(signal)), _own_name(study, part, signal)])
+            for part, signal in wires
+        ),
     ]
     if loop.tuned.k1:
         title.append(html.Span(f"Its gains include K₁ = {figure(loop.tuned.k1, DIGITS)}."))
     return html.Div(title, className="row")
+
+
+def _own_name(study: Study, part: str, signal: str) -> str:
+    own = study.signals.of(signal)
+    return f", {own.name}" if own.name and part != "set point" else ""
 
 
 def _added_lag(lag: str, design: Shown, ms: float | None) -> Component:
@@ -103,12 +108,13 @@ def _added_lag(lag: str, design: Shown, ms: float | None) -> Component:
     return html.P(text, className="caution")
 
 
-def _noise(path: NoisePath) -> Component:
+def _noise(study: Study, path: NoisePath) -> Component:
     text = (
         f"This output carries {figure(path.gain, 2)} times the fast noise on {named(path.sensor)}"
     )
     if path.tolerable:
-        text += f", so noise of ±{figure(path.tolerable, 2)} swings it by ±{SWING:.0%} of its span"
+        size = in_unit(figure(path.tolerable, 2), unit_of(study, path.sensor))
+        text += f", so noise of ±{size} swings it by ±{SWING:.0%} of its span"
     if not path.is_too_strong:
         return html.P(f"{text}.", className="help")
     return html.P(

@@ -48,6 +48,7 @@ class View(Forgiving):
     example: str = ""
     drawing: str = ""
     paper: str = ""
+    case: bool = False  # whether the study is still one of the papers' cases
     shelved: list[str] = []
     columns: bool = False
     target: Annotated[float, Field(ge=1, le=1000)] = 1.8

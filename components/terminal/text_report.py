@@ -28,7 +28,8 @@ def comparison(study: Study, result: Result) -> str:
         if measure.group != group:
             group = measure.group
             rows.append([group, *[""] * len(tuned)])
-        rows.append([f"  {titled(measure.title, measure.unit)}", *map(measure.text, tuned)])
+        title = printable(titled(measure.title, measure.unit))
+        rows.append([f"  {title}", *map(measure.text, tuned)])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = [printable(study.title)] if study.title else []
     lines += [f"Horizon {typed(result.horizon)} {study.time_unit}"]
@@ -80,7 +81,8 @@ def _details(design: DesignResult, time_unit: str) -> list[str]:
         figures = {"IAE": run.indices["iae"], "TV": run.indices["tv"], "noise gain": run.noise_gain}
         lines.append("  run: " + ", ".join(f"{name} {figure(x)}" for name, x in figures.items()))
     return lines + [
-        f"  ! {warning}" for warning in (*design.warnings, *(run.warnings if run else ()))
+        f"  ! {printable(warning)}"
+        for warning in (*design.warnings, *(run.warnings if run else ()))
     ]
 
 

@@ -5,6 +5,7 @@ from components.views.equipment import Equipment
 from components.views.export import Export
 from components.views.fit import FitData
 from components.views.learn import Learn
+from components.views.new_loop import NewLoop
 from components.views.papers import Papers
 from components.views.robustness import Robustness
 from components.views.tradeoffs import Tradeoffs
@@ -19,4 +20,5 @@ TABS: dict[str, Tab] = {
     "export": Export(),
     "papers": Papers(),
     "learn": Learn(),
+    "new": NewLoop(),
 }

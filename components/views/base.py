@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 from components.figures.base import Figure
 from components.panels import designs
 from components.panels.legend import legend
-from components.panels.plant import plant_panel
+from components.panels.plant import drawing, plant_panel
 from components.state.scene import Scene
 from components.views.jobs import Job
 
@@ -17,6 +17,7 @@ Regions = dict[str, list[Component]]
 
 class Tab(ABC):
     title: ClassVar[str]
+    stands_under: ClassVar[str] = ""  # the tab that a view with none of its own belongs to
     jobs: ClassVar[tuple[Job, ...]] = ()
 
     @abstractmethod
@@ -40,7 +41,9 @@ class Tab(ABC):
 
     def readouts(self, scene: Scene) -> Regions:
         """The parts that also change during a drag, by id."""
-        return designs.readouts(scene, scene.now.designs if scene.moved is None else scene.moved)
+        if scene.moved is not None:
+            return designs.readouts(scene, scene.moved)
+        return designs.readouts(scene, scene.now.designs) | {"drawing": drawing(scene)}
 
     def figures(self, scene: Scene) -> dict[str, Figure]:
         """The plots that follow a drag, by name."""

@@ -5,28 +5,28 @@ from dash.development.base_component import Component
 
 from components.figures.standard import PLOTS
 from components.panels.controls import button, menu, text_box
-from components.panels.pickers import design_menu
+from components.panels.pickers import design_menu, form_menu
 from components.panels.pieces import caption, messages
 from components.panels.sheet_card import named
-from components.panels.sheets import VENDORS, design_sheets, needed_spans
+from components.panels.sheets import FORMS, design_sheets, needed_spans
 from components.state.scene import Scene
 from components.views.base import Regions, Tab
 from components.views.jobs import NO_DESIGN, remark
 
 FILES = {
-    "report": ("Report", "One HTML file that prints well"),
+    "report": ("Report", "A first page to hand in, and the details. It prints well"),
     "table": ("Table CSV", "The figures of every design"),
     "curves": ("Curves CSV", "Every step response"),
     "script": ("Python script", "Rebuilds this study with the library"),
 }
-SPANS = "A span is the top of a signal's range less its bottom, in the plant's own units."
+SPANS = "A span is the top of a signal's range less its bottom. A range under Signals gives it too."
 
 
 class Export(Tab):
     title = "Export"
 
     def readouts(self, scene: Scene) -> Regions:
-        own = design_sheets(scene, scene.design) if scene.now.selected else []
+        own = design_sheets(scene, scene.design, FORMS) if scene.now.selected else []
         return super().readouts(scene) | {"settings": own}
 
     def main(self, scene: Scene) -> list[Component]:
@@ -41,9 +41,8 @@ class Export(Tab):
             _together(*texts),
             _together(caption("Plot"), plots, *pictures),
         ]
-        vendors = {"": "textbook forms only"} | VENDORS
-        make = menu(scene, "view.vendor", "Make of controller", vendors, view.vendor)
-        design, controller = _together(*design_menu(scene)), _together(caption("Controller"), make)
+        design = _together(*design_menu(scene))
+        controller = _together(caption("Controller"), form_menu(scene))
         return [
             html.Div(files, className="toolbar"),
             html.Div([html.H2("Settings"), design, controller], className="toolbar ruled"),

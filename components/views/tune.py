@@ -9,16 +9,17 @@ from components.figures.columns import in_columns
 from components.figures.frequency import level_shown, levels
 from components.figures.ghosts import with_ghosts
 from components.figures.standard import PLOTS, plots
-from components.panels.controls import menu, switch, toggle
+from components.panels.controls import menu, message, switch, text_box, toggle
 from components.panels.pickers import pin_button
 from components.panels.pieces import caption, plot_panel
-from components.panels.table import glossary, rows, table
+from components.panels.table import all_columns, glossary, plain_columns, rows, table
 from components.state.scene import Scene
 from components.views.base import Regions, Tab
 from components.views.jobs import NO_DESIGN
-from components.words.measures import INTEGRALS
+from components.words.measures import INTEGRALS, Measure
+from components.words.signals import start_of, step_name, unit_of
 from components.words.summary import summary
-from components.words.wording import LEVELS, load_title
+from components.words.wording import LEVELS
 
 # In a lecture hall there is room for two plots at a time.
 PAIRS = {"Steps": ("setpoint", "load"), "Frequency": ("bode", "nyquist")}
@@ -40,7 +41,7 @@ class Tune(Tab):
 
     def readouts(self, scene: Scene) -> Regions:
         own: Regions = {
-            "rows": rows(scene, brief=scene.look.is_large),
+            "rows": rows(scene, _columns(scene)),
             "summary": [html.P(summary(scene.now))],
             "diagram": diagram_of(scene),
         }
@@ -56,20 +57,42 @@ class Tune(Tab):
             for name, head in _heads(scene).items()
             if name in drawn
         ]
-        integrals = {key: key.upper() for key in INTEGRALS}
+        integrals, listed = {key: key.upper() for key in INTEGRALS}, _columns(scene)
         foot = [
-            glossary(scene),
-            switch("view.integral", "Error integral", integrals, view.integral),
+            glossary(listed),
+            html.Div(
+                switch("view.integral", "Error integral", integrals, view.integral),
+                hidden=not view.all_figures,
+            ),
+            toggle("view.all_figures", "All figures", on=view.all_figures),
         ]
         figures = [
-            html.Div([table(scene, brief=is_large), html.Div(id="summary")], className="room"),
+            html.Div(table(listed), className="room"),
             html.Div(foot, className="table-foot"),
         ]
         return [
+            html.Div(id="summary"),
+            html.Div(message(scene, "new_setpoint")),
             html.Div(panels, className="plots" + arrangement),
             html.Section(figures, className="panel"),
             html.Section(id="diagram", className="panel diagram", tabIndex=0),
         ]
+
+
+def _columns(scene: Scene) -> list[Measure]:
+    is_full = scene.now.view.all_figures and not scene.look.is_large
+    return all_columns(scene) if is_full else plain_columns(scene)
+
+
+def _setpoint_head(scene: Scene) -> list[Component]:
+    """Where the set point goes can be typed, once it is known where it starts."""
+    study = scene.now.study
+    if study.signals.y.start is None:
+        return [html.H2(step_name(scene.now, "setpoint"))]
+    start = start_of(study, "y")
+    end = f"{start + study.steps.get('setpoint', 1):.8g}"
+    box = text_box(scene, "new_setpoint", "New set point", end, hide_label=True)
+    return [html.H2([f"Set point {start:.8g} →", box, unit_of(study, "y")], className="step")]
 
 
 def _heads(scene: Scene) -> dict[str, list[Component]]:
@@ -82,8 +105,8 @@ def _heads(scene: Scene) -> dict[str, list[Component]]:
     loops = {key: LEVELS[key] for key in levels(scene)}
     toggles = [inner, columns] if len(scene.now.study.model.processes) > 1 else [columns]
     return {
-        "setpoint": [html.H2("Set-point step"), *toggles],
-        "load": [html.H2("Load step"), load_menu(scene)],
+        "setpoint": [*_setpoint_head(scene), *toggles],
+        "load": [html.H2("Load"), load_menu(scene)],
         "bode": [
             html.H2("Bode"),
             switch("view.function", meanings, functions, view.function),
@@ -94,8 +117,7 @@ def _heads(scene: Scene) -> dict[str, list[Component]]:
 
 
 def load_menu(scene: Scene) -> Component:
-    plant = scene.now.study.real
-    loads = {load: load_title(plant, load) for load in plant.loads}
+    loads = {load: step_name(scene.now, load) for load in scene.now.study.real.loads}
     return menu(scene, "view.load", "Where the load enters", loads, scene.now.load)
 
 

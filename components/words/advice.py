@@ -3,13 +3,14 @@
 from components.state.evaluated import Evaluated, Shown
 from components.words.contrast import less, more, prices
 from components.words.settings import brief_of
-from components.words.signals import amount
+from components.words.signals import amount, move, name_of, true_value
 from components.words.wording import figure, listed, with_unit
 from tuning.designs import DesignResult, value_of
 
 # A change is worth making if the present error is this many times the proposed one.
 WORTHWHILE = 1.25
 NOTABLE = 1.1
+TO = "\xa0→\xa0"
 # In percent of the step: a difference in overshoot that is worth a word, and one worth a change.
 NOTABLE_OVERSHOOT, WORTHWHILE_OVERSHOOT = 5, 15
 
@@ -64,11 +65,11 @@ def _differences(now: Evaluated, old: DesignResult, new: DesignResult) -> tuple[
     losses: list[str] = []
     if old.worst_ms and new.worst_ms and old.worst_ms > NOTABLE * new.worst_ms:
         loop = "a robust loop" if old.fragile and not new.fragile else "more robustness"
-        gains.append(f"{loop} (Ms {figure(old.worst_ms)} → {figure(new.worst_ms)})")
+        gains.append(f"{loop} (Ms {figure(old.worst_ms)}{TO}{figure(new.worst_ms)})")
     before, after = (_index(each, "setpoint", "overshoot") for each in (old, new))
     if abs(before - after) > NOTABLE_OVERSHOOT:
         way, kind = ("less", gains) if after < before else ("more", losses)
-        kind.append(f"{way} overshoot ({before:.0f} → {after:.0f}%)")
+        kind.append(f"{way} overshoot ({before:.0f}{TO}{after:.0f}%)")
     for step, when in ((now.load, "after a load"), ("setpoint", "after a set-point step")):
         offsets = [_index(each, step, "offset") for each in (old, new)]
         before, after = (_index(each, step, "iae") for each in (old, new))
@@ -96,14 +97,14 @@ def _change(now: Evaluated, present: Shown, proposed: Shown) -> str:
         return whole
     was, becomes = ({term.name: term for term in each.terms} for each in (before, after))
     changes = [
-        f"{name} {was[name].number if name in was else 'none'} → "
+        f"{name} {was[name].number if name in was else 'none'}{TO}"
         f"{becomes[name].value if name in becomes else 'none'}"
         for name in (box.name for box in after.make.boxes[:3])
         if was.get(name) != becomes.get(name)
     ]
     weights = [each.loops[0].loop.tuned.settings.get("b", 1) for each in (old, new)]
     if weights[0] != weights[1]:
-        changes.append("b {:.3g} → {:.3g}".format(*weights))
+        changes.append(f"b {weights[0]:.3g}{TO}{weights[1]:.3g}")
     return listed(changes) or whole
 
 
@@ -120,3 +121,15 @@ def robustness_in_words(design: DesignResult, time_unit: str) -> str:
     state = "fragile" if design.fragile else "robust"
     usual = f"It is {state}: its worst Ms is {figure(design.worst_ms)}, where 1.4 to 2 is usual."
     return f"{usual} It would turn unstable if {', or if '.join(ways)}." if ways else usual
+
+
+def valve_in_words(now: Evaluated, design: DesignResult) -> str:
+    """Where the set-point step takes it, once it is known where it starts."""
+    study, valve = now.study, design.responses["setpoint"].signals["u"]
+    if study.signals.u.start is None or not design.stable:
+        return ""
+    farthest, last = float(valve[abs(valve).argmax()]), float(valve[-1])
+    by_way_of = f", by way of {true_value(study, 'u', farthest)}"
+    moved = move(study, "u", last if abs(last) > abs(farthest) / 100 else 0.0)
+    text = f"The set-point step takes {name_of(study, 'u')} {moved}"
+    return f"{text}{by_way_of}." if abs(farthest) > NOTABLE * abs(last) else f"{text}."

@@ -16,7 +16,9 @@ def less(value: float, than: float) -> str:
 
 def more(value: float, than: float, what: str) -> str:
     ratio = value / than
-    return f"{ratio - 1:.0%} more {what}" if ratio < 1.95 else f"{figure(ratio, 2)} times the {what}"
+    return (
+        f"{ratio - 1:.0%} more {what}" if ratio < 1.95 else f"{figure(ratio, 2)} times the {what}"
+    )
 
 
 def prices(design: Shown, rival: Shown, response: str) -> list[str]:
@@ -26,11 +28,13 @@ def prices(design: Shown, rival: Shown, response: str) -> list[str]:
     if own.worst_ms and other.worst_ms and own.worst_ms > LEVEL * other.worst_ms:
         loss = "being fragile" if own.fragile and not other.fragile else "less robustness"
         found.append(f"{loss} (Ms {figure(own.worst_ms)} against {figure(other.worst_ms)})")
-    travel, rivals = (each.responses[response].travel for each in (own, other))
+    step = "setpoint" if design.shows("setpoint") and rival.shows("setpoint") else response
+    travel, rivals = (each.responses[step].travel for each in (own, other))
+    has_two = any("u_fast" in each.responses[step].signals for each in (own, other))
     if travel is None and rivals is not None:
         found.append("impulses at the valve")
     elif travel and rivals and travel > NOTABLE_TRAVEL * rivals:
-        found.append(more(travel, rivals, "valve travel"))
+        found.append(more(travel, rivals, "actuator travel" if has_two else "valve travel"))
     needs, rival_needs = (STRUCTURES[each.structure].needs for each in (design, rival))
     if needs and needs != rival_needs:
         found.append(needs)

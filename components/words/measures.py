@@ -1,7 +1,7 @@
 """The columns of the comparison table: their names, meanings and values."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -132,9 +132,7 @@ def loop_name(design: DesignResult, loop: LoopResult) -> str:
     )
 
 
-def measures(
-    study: Study, load: str, integral: str, designs: list[DesignResult]
-) -> list[Measure]:
+def measures(study: Study, load: str, integral: str, designs: list[DesignResult]) -> list[Measure]:
     loaded, time_unit = load_title(study.real, load), study.time_unit
     has_fast = any("u_fast" in design.responses["load"].signals for design in designs)
 

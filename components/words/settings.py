@@ -1,7 +1,7 @@
 """A controller's settings in the form that the user has chosen."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from components.state.evaluated import Evaluated
 from components.words.signals import gain_unit, in_unit
@@ -12,6 +12,7 @@ from tuning.designs import TunedLoop
 from tuning.export import block_for, is_typed_in
 from tuning.plant import Process
 from tuning.rules import MAKES, PLAIN_GAIN, Make
+from tuning.structures import Loop
 
 FALLBACKS = ("ideal", "parallel")
 BRIEF = ("p", "band", "i", "ti", "repeats", "d", "td", "lag")
@@ -38,30 +39,32 @@ class Brief:
     filter: Process | None = None
 
 
-def unit_in_words(study: Study, loop: TunedLoop, unit: str) -> str:
+def unit_in_words(study: Study, place: Loop, unit: str) -> str:
     """A make's unit with the signals' own in it, where they have them."""
-    own = gain_unit(study, loop.place.moves, loop.place.measures)
-    measured = study.signals.of(loop.place.measures).unit
+    own = gain_unit(study, place.moves, place.measures)
+    measured = study.signals.of(place.measures).unit
     if PLAIN_GAIN in unit:
         return unit.replace(PLAIN_GAIN, own) if own else unit
     return unit.replace("unit of PV", measured) if measured else unit
 
 
-def short_unit(study: Study, loop: TunedLoop, unit: str) -> str:
+def short_unit(study: Study, place: Loop, unit: str) -> str:
     """For beside a number. A gain between signals that have no units has none."""
-    words = unit_in_words(study, loop, unit).replace(" per ", "/").replace(" × ", "·")
+    words = unit_in_words(study, place, unit).replace(" per ", "/").replace(" × ", "·")
     return "" if "PV" in unit and "PV" in words else words
 
 
-def brief_of(now: Evaluated, loop: TunedLoop) -> Brief:
+def brief_of(now: Evaluated, loop: TunedLoop, *, with_k1: bool = True) -> Brief:
     """In the ideal form, or else the parallel, if the chosen one cannot hold the controller."""
     study = now.study
+    if not with_k1:  # a diagram gives K₁ a block of its own
+        loop = replace(loop, tuned=replace(loop.tuned, k1=None))
     for make in (MAKES[name] for name in (now.form, *FALLBACKS)):
         with suppress(DesignError):
             block, left, _ = block_for(loop, make, now.spans, study.time_unit)
             written = typed if is_typed_in(loop, make) else figure
             terms = [
-                Term(box.name, written(value), short_unit(study, loop, unit))
+                Term(box.name, written(value), short_unit(study, loop.place, unit))
                 for box in make.boxes
                 if box.meaning in BRIEF and (value := block.value(box.meaning))
                 for unit in [box.unit.format(t=block.time_unit)]

@@ -82,7 +82,8 @@ def _resolved(value: float, change: float) -> str:
 def gain_unit(study: Study, moved: str, per: str) -> str:
     """%/°C; or nothing, unless both signals have a unit."""
     above, below = unit_of(study, moved), unit_of(study, per)
-    return f"{above}/{f'({below})' if '/' in below else below}" if above and below else ""
+    parts = (f"({unit})" if "/" in unit else unit for unit in (above, below))
+    return "/".join(parts) if above and below else ""
 
 
 def load_name(now: Evaluated, load: str) -> str:

@@ -75,7 +75,9 @@ def _without_a_contest(now: Evaluated, stable: list[Shown]) -> str:
     if not now.plotted:
         return "Add a design to see how it controls this plant."
     if not stable:
-        return f"{now.plotted[0].name} is unstable." if len(now.plotted) == 1 else "All are unstable."
+        return (
+            f"{now.plotted[0].name} is unstable." if len(now.plotted) == 1 else "All are unstable."
+        )
     design, result = stable[0], stable[0].result
     if len(stable) == 1 < len(now.plotted):
         return f"Only {design.name} is stable."

@@ -9,9 +9,12 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
+from tuning.study import preset, to_fragment
+
 ROOT = Path(__file__).parents[2]
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 QUIET = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
+FOUR_DESIGNS = "#" + to_fragment(preset("compare-stable"))
 STUDY = "**/_study"
 TRACE = "main .scatterlayer .trace"
 # The spacing makes them differ whichever fonts the machine has.

@@ -4,6 +4,12 @@ from tuning.designs.closed_loop import ClosedLoop
 from tuning.designs.feedforward import feedforward_sliders
 from tuning.designs.pacing import equal_robustness, is_paced, slowed
 from tuning.designs.results import DesignResult, FailedDesign, LoopResult, Result, Run, value_of
-from tuning.designs.starting import PRESENT, RECOMMENDED, blank_present, recommended_beside, starting_study
+from tuning.designs.starting import (
+    PRESENT,
+    RECOMMENDED,
+    blank_present,
+    recommended_beside,
+    starting_study,
+)
 from tuning.designs.tuner import Memo, TunedLoop, guarded
 from tuning.designs.whole_design import tune_design

@@ -65,7 +65,7 @@ def block_for(
     """The block, and the filters left for its measurement and its set point."""
     whole = whole_controller(loop)
     if missing := [signal for signal in spanned(loop, make).values() if signal not in spans]:
-        raise DesignError(f"It needs the range of {' and '.join(missing)}.")
+        raise DesignError(f"It needs the range of {' and '.join(missing)}. Give it under Signals.")
     if not (leading := whole.ki or whole.kp or whole.kd):
         raise DesignError("All its gains are 0.")
     if whole.has_mixed_signs and not make.negative_gains:

@@ -5,7 +5,7 @@ from functools import cache
 from importlib.resources import files
 from typing import Any, NotRequired, TypedDict
 
-FIRST_EXAMPLE = "compare-stable"
+FIRST_EXAMPLE = "heat-exchanger"
 EXAMPLE_GROUPS = {
     "Plants and machines": [
         "heat-exchanger",

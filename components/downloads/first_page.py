@@ -1,0 +1,157 @@
+"""The report's first page: the loop, what to change in it and why, for someone to sign."""
+
+from dash import html
+from dash.development.base_component import Component
+
+from components.downloads.pictures import plain_scene
+from components.panels.controls import swatch
+from components.panels.plant import drawing, formulas
+from components.panels.sheet_card import filter_lines, in_own_units
+from components.state.evaluated import Evaluated, Shown
+from components.state.scene import Scene
+from components.words.advice import robustness_in_words, valve_in_words
+from components.words.signals import in_unit, name_of, signals_of
+from components.words.summary import summary
+from components.words.tunings import feedforward_law, feedforward_terms, in_a_line
+from components.words.wording import figure, signal_symbol, typed
+from tuning import Study
+from tuning.basics import DesignError
+from tuning.designs import RECOMMENDED, TunedLoop
+from tuning.export import Connections, is_typed_in, sheet_for, with_lags
+from tuning.rules import MAKES, Make
+from tuning.structures import STRUCTURES
+
+MISMATCHED = "The controllers are tuned on that model. Curves and figures are for this plant:"
+NO_SOURCE = "The model was typed in; the study does not say where it came from."
+FURTHER = "It also needs the blocks that are listed with its details."
+
+
+def in_question(now: Evaluated) -> Evaluated:
+    """With only the present settings and the proposed design on show, if there are both."""
+    if not (now.present and now.proposed):
+        return now
+    entries = [
+        each.view.model_dump() | {"hidden": each not in (now.present, now.proposed)}
+        for each in now.designs
+    ]
+    view = now.view.model_dump() | {"designs": entries, "selected": now.proposed.index}
+    return Evaluated(now.data | {"view": view, "horizon": now.horizon})
+
+
+def first_page(now: Evaluated, title: str) -> Component:
+    scene = plain_scene(now)
+    compared = [each for each in (now.present, now.proposed) if each and each.works]
+    plots = [
+        html.Img(id=f"picture-{name}", alt=f"The {name} step") for name in ("setpoint", "load")
+    ]
+    robustness = [
+        html.P(
+            [
+                html.B(f"{each.name}. "),
+                robustness_in_words(each.result, now.study.time_unit),
+                f" {valve_in_words(now, each.result)}",
+            ]
+        )
+        for each in compared
+    ]
+    parts = [
+        html.H1(title),
+        html.P(summary(now), className="verdict"),
+        html.H2("The loop and its model"),
+        _loop(scene),
+        html.H2(f"Settings: {MAKES[now.form].title}"),
+        html.P(MAKES[now.form].equation, className="equation"),
+        html.Div([_settings(scene, each) for each in compared], className="pair"),
+        html.Div(plots, className="pictures"),
+        html.H2("Robustness"),
+        *robustness,
+        html.H2("Warnings"),
+        *(_warnings(now, compared) or [html.P("None.")]),
+    ]
+    return html.Section(parts, className="first-page")
+
+
+def _loop(scene: Scene) -> Component:
+    now, study = scene.now, scene.now.study
+    model, real, source = now.in_use(study.model), now.in_use(study.real), study.source
+    origin = [source.file and f"The model was fitted to {source.file}.", source.note]
+    facts = [" ".join(filter(None, origin)) or NO_SOURCE, f"Time is in {study.time_unit}."]
+    if len(model.processes) > 1:
+        facts.append(f"The processes are in {model.wiring}, from the valve outwards.")
+    if study.scan_time:
+        facts.append(f"The controller scans every {typed(study.scan_time)} {study.time_unit}.")
+    lines = [line for signal in signals_of(model) if (line := _signal(study, signal))]
+    words = [html.P(source.equipment), html.Ul([*map(html.Li, lines)]), html.P(" ".join(facts))]
+    pictured = [*drawing(scene), formulas(model)]
+    if real != model:
+        pictured += [html.P(MISMATCHED), formulas(real)]
+    return html.Div([html.Div(words), html.Div(pictured)], className="pair")
+
+
+def _signal(study: Study, signal: str) -> str:
+    own = study.signals.of(signal)
+    facts = [
+        *([f"at {in_unit(f'{own.start:.8g}', own.unit)}"] if own.start is not None else []),
+        *([in_unit("range {:g} to {:g}".format(*own.range), own.unit)] if own.range else []),
+    ]
+    if not (own.name or facts):
+        return ""
+    name = f"{own.name} ({signal_symbol(signal)})" if own.name else name_of(study, signal)
+    return ", ".join([name, *facts])
+
+
+def _settings(scene: Scene, design: Shown) -> Component:
+    now, study, result = scene.now, scene.now.study, design.result
+    make, structure = MAKES[now.form], STRUCTURES[design.structure]
+    designed = [each.loop for each in result.loops]
+    lagged = with_lags(structure, study.model, study.real, designed, make)
+    title = design.name
+    if design is not now.present and title != RECOMMENDED:
+        title = f"Proposed: {title}"
+    parts: list[Component] = [html.H3([swatch(scene, design), title], className="row")]
+    for loop, lag in reversed([*zip(lagged.loops, lagged.lags, strict=True)]):
+        parts += [html.H4(f"{loop.kind.role.capitalize()} loop")] if len(designed) > 1 else []
+        parts += _sheet(scene, loop, make)
+        if lag:
+            parts.append(
+                html.P(f"Its bare derivative is given a lag of {lag:g} {study.time_unit}.")
+            )
+    if result.feedforward:
+        values = in_a_line(feedforward_terms(result.feedforward, study.time_unit))
+        parts += [html.H4("Feedforward"), html.P(f"{values}. {feedforward_law(result)}")]
+    if Connections(structure, study.model, designed).extras:
+        parts.append(html.P(FURTHER))
+    return html.Div(parts, className="case")
+
+
+def _sheet(scene: Scene, loop: TunedLoop, make: Make) -> list[Component]:
+    """In the ideal form, with the reason, if the chosen one cannot hold it."""
+    try:
+        sheet = sheet_for(loop, make, scene.now.spans, scene.now.study.time_unit)
+    except DesignError as refusal:
+        spare = MAKES["parallel" if make is MAKES["ideal"] else "ideal"]
+        if make is MAKES["parallel"]:
+            return [html.P(str(refusal), className="caution")]
+        return [
+            html.P(f"{refusal} {spare.title}:", className="caution"),
+            *_sheet(scene, loop, spare),
+        ]
+    written = typed if is_typed_in(loop, make) else figure
+    values = [
+        (name, value if isinstance(value, str) else in_unit(written(value), unit))
+        for name, value, unit in in_own_units(scene, loop, sheet)
+    ]
+    values.append(("Action", "direct" if sheet.direct else "reverse"))
+    cells = [html.Span([f"{name} ", html.B(value)]) for name, value in values]
+    return [html.P(cells, className="values"), *filter_lines(sheet)]
+
+
+def _warnings(now: Evaluated, compared: list[Shown]) -> list[Component]:
+    texts = [f"{each.name}: {text}" for each in compared for text in each.result.warnings]
+    if now.study.has_run:
+        for each in compared:
+            run = now.run(each.index)
+            found = [str(run)] if isinstance(run, DesignError) else run.warnings
+            texts += [f"{each.name}, on the real equipment: {text}" for text in found]
+        texts.append("The curves above ignore limits, noise and friction. A run with them follows.")
+    return [html.P(text, className="caution") for text in texts]

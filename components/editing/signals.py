@@ -1,0 +1,58 @@
+"""Edits to what the signals are called, where they stand, and how often they are scanned."""
+
+import re
+
+from components.state.evaluated import Evaluated
+from components.words.signals import start_of
+from tuning.basics import Json, StudyError, quoted
+from tuning.plant import parse_number
+from tuning.rules import rounded
+
+USUAL_STEP = 0.05  # of a signal's span
+STEP_OF = {"y": "setpoint", "u": "load", "measured_load": "measured_load"}
+# Whatever may stand between two numbers. A hyphen counts only after a digit, and not in 1e-3.
+BETWEEN = r"\s*(?:to|\.{2,3}|…|[–—;:]|,\s|(?<=\d)-|(?<=\d\s)-(?=\s))\s*"
+
+
+def edit_signal(before: Evaluated, study: Json, path: list[str], value: str) -> None:
+    _, signal, key = path
+    own, text = study.setdefault("signals", {}).setdefault(signal, {}), value.strip()
+    if not text:
+        own.pop(key, None)
+    elif key == "range":
+        low, high = own[key] = parse_range(text)
+        _suit_the_step(study, signal, high - low)
+    else:
+        own[key] = parse_number(text) if key == "start" else text
+    if (signal, key, text) == ("u", "unit", "%"):
+        _suit_the_step(study, signal, 100)
+
+
+def _suit_the_step(study: Json, signal: str, span: float) -> None:
+    """A step of 1 may be nothing on this span, or all of it. One that was given stays."""
+    if signal in STEP_OF and 0 < span < 1e12:
+        study.setdefault("steps", {}).setdefault(STEP_OF[signal], rounded(USUAL_STEP * span, 1))
+
+
+def parse_range(text: str) -> list[float]:
+    text = text[:200].strip("[]() ")
+    ends = re.split(BETWEEN, text)
+    ends = ends if len(ends) > 1 else text.split()
+    if len(ends) != 2 or not all(ends):
+        raise StudyError(f"A range has a bottom and a top, as in 0 to 150, not {quoted(text)}.")
+    return [parse_number(end) for end in ends]
+
+
+def edit_scan_time(before: Evaluated, study: Json, path: list[str], value: str) -> None:
+    time = parse_number(value) if value.strip() else 0.0
+    if time < 0:
+        raise StudyError("A scan time cannot be negative. Leave it empty for continuous control.")
+    study["scan_time"] = time or None
+
+
+def edit_new_setpoint(before: Evaluated, study: Json, path: list[str], value: str) -> None:
+    """The page shows where the set point goes, and the study holds how far that is."""
+    size = rounded(parse_number(value) - start_of(before.study, "y"), 10)
+    if not size:
+        raise StudyError("That is where the set point starts. Type another value.")
+    study.setdefault("steps", {})["setpoint"] = size

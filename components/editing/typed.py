@@ -1,0 +1,49 @@
+"""Put a loop's settings into another form, as they would be typed there."""
+
+from contextlib import suppress
+
+from components.state.evaluated import Evaluated
+from tuning.basics import DesignError
+from tuning.designs import TunedLoop
+from tuning.export import block_for
+from tuning.rules import MAKES, TYPED, Manual, Settings
+
+GAINS_AND_FILTER = "gains"  # in the menu of forms: manual with no form
+LEFT_OUT = "This form has no place for the controller's filter, which was left out."
+OTHER_PATH = "The feedback is the same, but this form takes the set point in another way."
+
+
+def by_hand(before: Evaluated, loop: TunedLoop) -> Settings:
+    """A rule's controller in the chosen form, if that holds it whole."""
+    with suppress(DesignError):
+        settings, note = _converted(before, loop, before.form)
+        if not note:
+            return settings
+    return Manual.nearest_to(loop.tuned)
+
+
+def in_form(
+    before: Evaluated, loop: TunedLoop | None, given: Settings, form: str
+) -> tuple[Settings, str | None]:
+    """The same controller, with any note. Where there is none yet, what means the same stays."""
+    if form == GAINS_AND_FILTER:
+        return Manual.nearest_to(loop.tuned) if loop else {}, None
+    if form not in MAKES:
+        raise DesignError("Choose a form from the list.")
+    if loop:
+        return _converted(before, loop, form)
+    shared = {*MAKES[form].boxes} & {*MAKES[given.get("form", form)].boxes}
+    kept = {"action", *(box.key for box in shared)}
+    return {"form": form} | {key: given[key] for key in given if key in kept}, None
+
+
+def _converted(before: Evaluated, loop: TunedLoop, form: str) -> tuple[Settings, str | None]:
+    study, b = before.study, loop.tuned.settings.get("b")
+    block, left, _ = block_for(loop, MAKES[form], study.signals.spans, study.time_unit, b)
+    settings = {"form": form} | TYPED[form].settings_of(block)
+    if left.zeros or left.poles:
+        return settings, LEFT_OUT
+    own, meanings = loop.tuned.controller.own, [box.meaning for box in MAKES[form].boxes]
+    extras = [each for each in ("on_error", "setpoint_lag") if own and getattr(own, each)]
+    is_kept = all(each in meanings for each in extras) and (not own or own.on_error in (0, 1))
+    return settings, None if is_kept else OTHER_PATH

@@ -1,0 +1,69 @@
+"""A new loop's kind, as small pictures of its step, and the few numbers that each kind takes."""
+
+from functools import cache
+
+from dash import html
+from dash.development.base_component import Component
+
+from components.editing.new_loop import FIRST_SHAPE, NUMBERS
+from components.panels.controls import attributes, svg_source, text_box
+from components.panels.pieces import messages
+from components.state.scene import Scene
+from components.words.signals import gain_unit
+from components.words.wording import titled, typed
+from tuning.plant import SHAPES, Plant, Shape, open_loop_step
+
+KINDS = {
+    "settles": ("Settles", "A temperature, a flow or a pressure"),
+    "ramps": ("Ramps", "A level or a position"),
+    "oscillates": ("Oscillates", "A spring, a shaft or a sloshing tank"),
+    "runs_away": ("Runs away", "A reactor that heats itself"),
+}
+
+
+def kind_buttons(scene: Scene, index: int) -> Component:
+    shape = Shape.of(scene.now.study.model.processes[index])
+    buttons = [
+        html.Button(
+            [html.Img(src=_picture(kind, scene.look.colours[0]), alt=""), KINDS[kind][0]],
+            title=KINDS[kind][1],
+            **attributes(
+                data_field=f"shape.{index}.kind",
+                data_value=kind,
+                aria_pressed=bool(shape and shape.kind == kind),
+            ),
+        )
+        for kind in SHAPES
+    ]
+    named = attributes(aria_label="After a step of the valve, it")
+    return html.Div(buttons, className="kinds", role="group", **named)
+
+
+def number_boxes(scene: Scene, index: int) -> list[Component]:
+    study, time = scene.now.study, scene.now.study.time_unit
+    shape = Shape.of(study.model.processes[index]) or FIRST_SHAPE
+    source, measured = ["u", *study.model.measurements][index : index + 2]
+    gain = gain_unit(study, measured, source)
+    labels = {"gain": titled("Gain", gain), "lag": titled("Lag", time)}
+    if shape.kind == "ramps":
+        labels["gain"] = titled("Slope", f"{gain} per {time}".strip())
+    if shape.kind == "oscillates":
+        labels |= {"lag": titled("Period ÷ 2π", time), "damping": "Damping"}
+    labels["delay"] = titled("Dead time", time)
+    boxes = [
+        text_box(scene, f"shape.{index}.{key}", label, typed(getattr(shape, key)), kind="eager")
+        for key, label in labels.items()
+    ]
+    notes = messages(scene, f"shape.{index}", ("kind", *NUMBERS))
+    return [html.Div(boxes, className="spread"), html.Div(notes)]
+
+
+@cache
+def _picture(kind: str, colour: str) -> str:
+    step = open_loop_step(Plant("series", (Shape(kind, 1.0, 1.0, 0.8).process,)), 1.0)
+    x, y = 2 + 60 * step.t / step.t[-1], 30 - 27 * step.signals["y"] / step.signals["y"].max()
+    points = " ".join(f"{across:.1f},{up:.1f}" for across, up in zip(x, y, strict=True))
+    return svg_source(
+        '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 64 32">'
+        f'<polyline points="{points}" fill="none" stroke="{colour}" stroke-width="2"/></svg>'
+    )

@@ -1,0 +1,61 @@
+"""The signals' names, units, operating points and ranges, and the scan time."""
+
+from dash import html
+from dash.development.base_component import Component
+
+from components.panels.controls import message, span, text_box
+from components.panels.pieces import caption, messages
+from components.state.scene import Scene
+from components.words.signals import signals_of
+from components.words.wording import signal_symbol
+
+COLUMNS = {"name": "Name", "unit": "Unit", "start": "Runs at", "range": "Range"}
+SYMBOLS = {"u_fast": "fast", "measured_load": "load"}
+HINTS = {
+    "y": ("measurement", "°C", "80", "0 to 150"),
+    "u": ("valve", "%", "45", "0 to 100"),
+    "u_fast": ("fast input", "", "", ""),
+    "measured_load": ("measured load", "", "", ""),
+}
+
+
+def signals_editor(scene: Scene) -> list[Component]:
+    study = scene.now.study
+    head = html.Div([html.Span(), *map(caption, COLUMNS.values())], className="signal-row")
+    label, scan = f"Scan time ({study.time_unit})", f"{study.scan_time:.10g}"
+    return [
+        html.Div([head, *(_row(scene, signal) for signal in signals_of(study.model))]),
+        text_box(
+            scene,
+            "scan_time",
+            label,
+            scan if study.scan_time else "",
+            placeholder="continuous",
+            kind="inline scan-time",
+        ),
+        html.Div(message(scene, "scan_time")),
+    ]
+
+
+def _row(scene: Scene, signal: str) -> Component:
+    own, field = scene.now.study.signals.of(signal), f"signals.{signal}"
+    symbol = SYMBOLS.get(signal) or signal_symbol(signal)
+    start = "" if own.start is None else f"{own.start:.10g}"
+    ends = "{:.10g} to {:.10g}".format(*own.range) if own.range else ""
+    role, *examples = HINTS.get(signal, ("inner measurement", "", "", ""))
+    boxes = [
+        text_box(
+            scene,
+            f"{field}.{key}",
+            f"{title}, {role} {symbol}",
+            value,
+            placeholder=hint,
+            kind="signal",
+            hide_label=True,
+        )
+        for (key, title), value, hint in zip(
+            COLUMNS.items(), (own.name, own.unit, start, ends), (role, *examples), strict=True
+        )
+    ]
+    cells = html.Div([span(symbol, "symbol"), *boxes], className="signal-row")
+    return html.Div([cells, *messages(scene, field, COLUMNS)])

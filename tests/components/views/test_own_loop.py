@@ -1,0 +1,163 @@
+"""The way through: New, signals, present settings, the verdict and the report."""
+
+import csv
+import io
+
+import pytest
+
+import tuning
+from components.editing.signals import parse_range
+from components.page.replies import answer
+from tests.support.studies import run, study
+from tests.support.user import User, nodes, text_of
+from tuning.study import from_fragment
+
+LAG = "0.8exp(-12s)/(21s+1)"
+SIGNALS = {
+    "y": {"name": "Outlet", "unit": "°C", "start": 80, "range": [0, 150]},
+    "u": {"name": "Steam valve", "unit": "%", "start": 45},
+}
+
+
+def words(tree):
+    return " ".join(text_of(tree).split())
+
+
+def verdict(user):
+    return words(user.reply["readouts"]["summary"])
+
+
+def new(**typed):
+    user = User().do("new")
+    for key, value in {"gain": 0.8, "lag": 21, "delay": 12}.items():
+        user.do(f"shape.0.{key}", value)
+    for signal, keys in SIGNALS.items():
+        for key, value in keys.items():
+            user.do(f"signals.{signal}.{key}", "0 to 150" if key == "range" else value)
+    for key, value in typed.items():
+        user.do(f"designs.0.loops.0.{key}", value)
+    return user
+
+
+def beside_present(**typed):
+    present = {"name": "Present settings", "structure": "single", "loops": [typed]}
+    designs = [present, {"name": "Recommended", "structure": "single"}]
+    return User().open(study(LAG, signals=SIGNALS) | {"designs": designs})
+
+
+def test_the_first_screen_is_the_heat_exchanger_with_one_sentence_and_six_columns():
+    reply = answer({})
+    assert reply["page"]["study"]["title"] == "Heat exchanger"
+    assert words(reply["readouts"]["summary"]).count(". ") == 0
+    assert len(reply["readouts"]["rows"][0]["props"]["children"]) == 1 + 6
+    assert reply["readouts"]["drawing"]
+
+
+def test_a_new_loop_goes_from_its_present_settings_to_advice_and_a_report():
+    user = new(kc=2.4, ti=20).do("title", "TIC-101").do("scan_time", 0.5).do("view.tab", "tune")
+    assert [each["name"] for each in user.study["designs"]] == ["Present settings", "Recommended"]
+    kc = 21 / (0.8 * 2 * 12.25)  # SIMC, with half a scan more dead time
+    assert verdict(user).startswith(
+        f"Changing Kc 2.4 → {kc:.3g} %/°C and Ti 20 → 21.0 s would give"
+    )
+    assert from_fragment(user.reply["link"]).signals.y.range == [0, 150]
+    report = user.do("download", "report").reply["download"]["report"]
+    first = words(report["tree"]["props"]["children"][0])
+    for part in ("TIC-101", "Kc 2.4 %/°C", f"Kc {kc:.3g} %/°C", "Steam valve 45 → 55%", "Fragile"):
+        assert part in first
+    assert not any(form in words(report["tree"]) for form in ("Series form", "Parallel form"))
+    assert report["figures"]["setpoint"]["layout"]["title"]["text"] == "Set point 80 → 88\xa0°C"
+
+
+def test_empty_present_settings_go_and_each_action_follows_the_plant():
+    user = new().do("shape.0.gain", -2)
+    assert user.loop(0, 0)["action"] == "direct"
+    user.do("shape.inner", "true").do("shape.structure", "cascade")
+    assert [user.loop(0, at)["action"] for at in (0, 1)] == ["reverse", "direct"]
+    user.do("view.tab", "tune")
+    assert [each["structure"] for each in user.study["designs"]][:2] == ["single", "cascade"]
+    assert "Present settings" not in [each.get("name") for each in user.study["designs"]]
+
+
+@pytest.mark.parametrize(
+    ("typed", "said"),
+    [
+        ({"kc": 1.05, "ti": 21}, "The present settings are good enough"),
+        ({"kc": 0.2, "ti": 40}, "less error after a load"),
+        ({"kc": 1}, "no offset after a load (now 0.444 °C)"),
+        ({"kc": 9, "ti": 20}, "On this model the present settings are unstable"),
+        ({"ti": 20}, "Type the present settings"),
+    ],
+)
+def test_the_verdict_is_about_the_present_settings(typed, said):
+    assert said in verdict(beside_present(**typed))
+
+
+def test_an_offset_is_shown_in_the_table_and_on_the_plot():
+    user = beside_present(kc=1)
+    assert "offset 0.556" in words(user.reply["readouts"]["rows"])
+    assert "offset 0.556" in str(user.reply["panels"]["main"])
+
+
+def test_the_chosen_form_holds_everywhere_and_keeps_the_controller():
+    user = beside_present(kc=1.4, ti=20, td=3)
+    before = tuning.controllers(user.study)[0](0.1j)
+    user.do("designs.0.loops.0.form", "band-repeats")
+    assert (user.loop(0, 0)["pb"], user.loop(0, 0)["repeats"]) == (47.619, 3)
+    assert tuning.controllers(user.study)[0](0.1j) == pytest.approx(before, rel=1e-5)
+    for name in ("summary", "gains-designs-1-loops-0-", "diagram"):
+        assert "PB" in words(user.reply["readouts"][name])
+    assert "Reset 3.0000 repeats/min" in words(
+        user.do("view.selected", 0).do("view.tab", "export").tree
+    )
+
+
+def test_present_settings_can_be_added_to_any_study_and_outlast_a_retune():
+    user = User("level").do("designs.present", "cascade")
+    for at, (kc, ti) in enumerate([(0.3, 0.1), (2, 20)]):
+        user.do(f"designs.0.loops.{at}.kc", kc).do(f"designs.0.loops.{at}.ti", ti)
+    assert user.do("designs.retune").loop(0, 1)["kc"] == 2
+    assert "present settings" in verdict(user) or verdict(user).startswith("Changing to")
+
+
+@pytest.mark.parametrize(
+    ("field", "text", "said"),
+    [
+        ("signals.y.range", "5 to 5", "is empty"),
+        ("signals.y.range", "100 to 150", "outside the range"),
+        ("signals.y.range", "150", "a bottom and a top"),
+        ("signals.y.start", "200", "outside the range"),
+        ("scan_time", "-1", "cannot be negative"),
+        ("designs.0.loops.0.ti", "-20", "must be at least"),
+    ],
+)
+def test_a_wrong_entry_gets_its_message_and_loses_nothing(field, text, said):
+    user = beside_present(kc=1.4, ti=20)
+    before = user.study
+    assert said in user.do(field, text).draft(field)
+    assert (user.study, said in user.text) == (before, True)
+
+
+def test_a_start_and_its_range_can_move_together():
+    user = beside_present(kc=1).do("signals.y.start", 400).do("signals.y.range", "300-500")
+    assert (user.study["signals"]["y"]["start"], user.page["drafts"]) == (400, {})
+
+
+@pytest.mark.parametrize(
+    "text", ["-10 to 1e-3", "-10-1e-3", "-10 - 0.001", "[-10, 0.001]", "−10–0,001", "-10 .001"]
+)
+def test_a_range_is_read_however_it_is_written(text):
+    assert parse_range(text) == [-10, 0.001]
+
+
+def test_names_and_units_stay_text_and_the_csv_has_true_values():
+    name, unit = "=<b>x</b>%{y}", "<i>$u$"
+    signals = {"y": {"name": name, "unit": unit, "start": 80}}
+    user = User().open(study(LAG, {}, signals=signals))
+    figures = str([node["props"]["figure"] for node in nodes(user.tree) if node["type"] == "Graph"])
+    assert not any(markup in figures for markup in ("<b>", "<i>", "$", "x%{y}"))
+    text = user.do("download", "curves").reply["download"]["text"]
+    head, *rows = csv.reader(io.StringIO(text))
+    assert head[3] == f"'{name} ({unit})"
+    final = run(LAG, {}, horizon=user.study["horizon"])["responses"]["setpoint"]["y"][-1]
+    assert float([row for row in rows if row[1] == "setpoint"][-1][3]) == pytest.approx(80 + final)
