@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable
 
 from components.editing import comparison, conditions, designs, learning, plant, rules, whole_study
+from components.editing.equipment import edit_equipment
 from components.editing.loops import CHOICES
 from components.state.evaluated import Evaluated
 from components.state.page import Draft, Edit, Page, Pinned, Work
@@ -33,7 +34,7 @@ EDITORS: dict[str, Editor] = OPENERS | {
     "compare_rules": rules.add_rules,
     "equalise": comparison.equalise,
     "mismatch": conditions.edit_mismatch,
-    **dict.fromkeys(Equipment.model_fields, conditions.edit_equipment),
+    **dict.fromkeys(Equipment.model_fields, edit_equipment),
     "guess": learning.guess,
     "target": comparison.set_target,
     "view": whole_study.edit_view,

@@ -1,32 +1,71 @@
-"""One run through the timeline: y above, and the actuators below."""
+"""One run through the timeline, in true values: y, the actuators, and any integral terms."""
+
+import math
+import textwrap
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from components.figures.base import Figure, axis, curve, fewer, guide, layout, stacked, y_name
-from components.figures.steps import SIGNAL_TITLES
+from components.figures.base import (
+    Figure,
+    Trace,
+    as_text,
+    axis,
+    curve,
+    fewer,
+    guide,
+    layout,
+    stacked,
+    y_name,
+)
 from components.state.evaluated import Shown
+from components.state.look import Look
 from components.state.page import Range
 from components.state.scene import Scene
+from components.words.run import LIMITED, run_shift, run_start
+from components.words.signals import title_of, unit_of
+from components.words.wording import signal_symbol, titled
+from tuning import Study
+from tuning.basics import Json
 from tuning.designs import Run
-from tuning.runs import timeline_of
+from tuning.runs import DEMANDS, INTEGRALS, timeline_of
+from tuning.study import Limits
+
+THIN = 0.45  # of a curve's width
+DEMAND_ROOM = 1.5  # of the range of what the actuator did, allowed to the demand on each side
+LIMIT_REACH = 0.5  # of a row's range: a limit that is further off is left out of sight
+TITLE_WIDTH = 18  # characters in a line
+
+
+class _Row(NamedTuple):
+    """The run's curve `key`, which is in the units of `signal`, and any `demand` beside it."""
+
+    key: str
+    signal: str
+    title: str
+    demand: str = ""
 
 
 def run_figure(scene: Scene) -> Figure:
     look, study = scene.look, scene.now.study
     runs = [run for _, run in _runs(scene, scene.now.plotted)]
-    signals = ["y", "u", "u_fast"] if any("u_fast" in run.signals for run in runs) else ["y", "u"]
+    rows, end = _rows(scene, runs), timeline_of(study, scene.now.horizon).end
     longest = max(runs, key=lambda run: run.t[-1], default=None)
-    traces, rows = [guide(look, *fewer(longest.t, longest.signals["r"]))] if longest else [], []
-    for row, signal in enumerate(signals):
-        extent = scene.steady(f"run.{signal}", _wanted(scene, runs, longest, signal))
-        rows.append(axis(look, SIGNAL_TITLES[signal], extent))
-        traces += [
-            curve(look, design, signal, *fewer(run.t, run.signals[signal]), yaxis=y_name(row))
-            for design, run in _runs(scene, scene.drawn)
-            if signal in run.signals
-        ]
-    time = axis(look, f"time ({study.time_unit})", (0, timeline_of(study, scene.now.horizon).end))
-    return Figure(traces, layout(look, **stacked(time, rows, [1.6, 1, 1][: len(rows)])))
+    traces, axes = [], []
+    if longest:
+        times, setpoint = fewer(longest.t, longest.signals["r"])
+        traces.append(guide(look, times, setpoint + run_shift(study, "y"), line=_guide_line(look)))
+    for number, row in enumerate(rows):
+        extent = scene.steady(f"run.{row.key}", _wanted(study, runs, longest, row))
+        axes.append(axis(look, _wrapped(row.title), extent, automargin=True))
+        drawn = [*_beyond_limits(scene, row, extent, end), *_curves(scene, row)]
+        traces += [trace | {"yaxis": y_name(number)} for trace in drawn]
+    time = axis(look, f"time ({study.time_unit})", (0, end))
+    heights = [1.6 if len(rows) < 4 else 1.3, *(1 for _ in rows[1:])]
+    whole = layout(look, **stacked(time, axes, heights, gap=0.12 / len(rows)))
+    keys = _keys(scene, rows)
+    hidden = [trace | {"showlegend": False} for trace in traces]
+    return Figure([*hidden, *keys], whole | (_legend(look) if keys else {}))
 
 
 def _runs(scene: Scene, designs: list[Shown]) -> list[tuple[Shown, Run]]:
@@ -34,13 +73,107 @@ def _runs(scene: Scene, designs: list[Shown]) -> list[tuple[Shown, Run]]:
     return [(design, run) for design, run in runs if isinstance(run, Run) and len(run.t)]
 
 
-def _wanted(scene: Scene, runs: list[Run], longest: Run | None, signal: str) -> Range:
-    """The range of the runs that do not diverge, or else room round the set point."""
-    tame = [run for run in runs if signal in run.signals and run.indices["iae"] is not None]
-    shares = [0, 1] if signal == "y" or scene.now.study.limits else [0.002, 0.998]
-    ends = [end for run in tame for end in np.quantile(run.signals[signal], shares)]
-    if longest and (signal == "y" or not tame):
+def _rows(scene: Scene, runs: list[Run]) -> list[_Row]:
+    """A demand is drawn only where the actuator can fail to meet it."""
+    study, present = scene.now.study, {"u", *(key for run in runs for key in run.signals)}
+    rows = [_Row("y", "y", title_of(study, "y"))]
+    for key, signal in LIMITED.items():
+        limits = getattr(study.limits or Limits(), key).model_dump(exclude_none=True)
+        demand = DEMANDS[signal] if limits or (study.sticks and signal == "u") else ""
+        if signal in present:
+            rows.append(_Row(signal, signal, title_of(study, signal), demand))
+    for signal, key in INTEGRALS.items():
+        if scene.now.view.integral_term and key in present:
+            name = {"u": "integral term", "u_fast": "fast integral", "y2": "outer integral"}
+            title = name.get(signal, f"integral for {signal_symbol(signal)}")
+            rows.append(_Row(key, signal, titled(title, unit_of(study, signal))))
+    return rows
+
+
+def _wrapped(title: str) -> str:
+    """In at most two lines, which keep the unit at its end."""
+    lines = textwrap.wrap(title, TITLE_WIDTH)
+    kept = lines if len(lines) <= 2 else [f"{lines[0]}…", lines[-1]]
+    return "<br>".join(map(as_text, kept))
+
+
+def _curves(scene: Scene, row: _Row) -> list[Trace]:
+    look, shift = scene.look, run_shift(scene.now.study, row.signal)
+    traces = []
+    for key in filter(None, (row.demand, row.key)):
+        for design, run in _runs(scene, scene.drawn):
+            if key not in run.signals:
+                continue
+            times, values = fewer(run.t, run.signals[key])
+            style: dict[str, Any] = {"hovertemplate": "%{y:.6g} at %{x:.4g}"} if shift else {}
+            if key == row.demand:
+                name = as_text(f"{design.name}, demand")
+                style |= {"name": name, "line": look.line(design, THIN) | {"dash": "solid"}}
+            traces.append(curve(look, design, key, times, values + shift, **style))
+    return traces
+
+
+def _limits(study: Study, signal: str) -> dict[str, float]:
+    """An actuator's `min` and `max` in true values, where it has them."""
+    ranges = dict(zip(LIMITED.values(), (study.limits or Limits()).ranges, strict=True))
+    ends = zip(("min", "max"), ranges[signal].ends, strict=True) if signal in ranges else ()
+    return {key: run_start(study, signal) + end for key, end in ends if math.isfinite(end)}
+
+
+def _beyond_limits(scene: Scene, row: _Row, extent: Range, end: float) -> list[Trace]:
+    """Each has a `uid`, since a lesson's slider moves it."""
+    reach, x = 20 * (extent[1] - extent[0]), [-end, 2 * end, 2 * end, -end, -end]
+    traces = []
+    for key, limit in _limits(scene.now.study, row.signal).items():
+        far = limit + (reach if key == "max" else -reach)
+        y, uid = [limit, limit, far, far, limit], f"{row.key}{key}"
+        traces.append(guide(scene.look, x, y, uid=uid, **_shaded(scene.look)))
+    return traces
+
+
+def _guide_line(look: Look) -> Json:
+    return {"color": look.rule, "width": look.line_width / 2, "simplify": False}
+
+
+def _shaded(look: Look) -> Json:
+    return {"fill": "toself", "fillcolor": f"{look.rule}38", "line": _guide_line(look)}
+
+
+def _keys(scene: Scene, rows: list[_Row]) -> list[Trace]:
+    """Traces with no points, for a legend of what is the same for every design."""
+    look, styles = scene.look, {}
+    if any(row.demand for row in rows):
+        for name, weight in (("actual", 1), ("demand", THIN)):
+            styles[name] = {"line": {"color": look.ink, "width": weight * look.line_width}}
+    if any(_limits(scene.now.study, row.signal) for row in rows):
+        styles["beyond a limit"] = _shaded(look)
+    nowhere = [math.nan]
+    return [guide(look, nowhere, nowhere, name=name, **style) for name, style in styles.items()]
+
+
+def _legend(look: Look) -> Json:
+    place = {"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom"}
+    still = {"itemclick": False, "itemdoubleclick": False, "traceorder": "normal"}
+    margin = layout(look)["margin"] | {"t": look.font_size + 20}
+    return {"showlegend": True, "legend": place | still, "margin": margin}
+
+
+def _wanted(study: Study, runs: list[Run], longest: Run | None, row: _Row) -> Range:
+    """The range of the runs that do not diverge, or else room round the start."""
+    tame = [run for run in runs if row.key in run.signals and run.indices["iae"] is not None]
+    shares = [0, 1] if row.key not in DEMANDS or study.limits else [0.002, 0.998]
+    ends = [end for run in tame for end in np.quantile(run.signals[row.key], shares)]
+    shift = run_shift(study, row.signal)
+    if longest and (row.key == "y" or not tame):
         setpoint = longest.signals["r"]
         reach = 0.0 if tame else 2 * np.abs(setpoint).max() + 1
         ends += [setpoint.min() - reach, setpoint.max() + reach]
-    return float(min(ends, default=0)), float(max(ends, default=1))
+    low, high = float(min(ends, default=0)), float(max(ends, default=1))
+    if row.demand and tame:
+        asked = [np.quantile(run.signals[row.demand], [0.002, 0.998]) for run in tame]
+        room = DEMAND_ROOM * (high - low) or math.inf
+        low = min(low, max(float(np.min(asked)), low - room))
+        high = max(high, min(float(np.max(asked)), high + room))
+    low, high, reach = low + shift, high + shift, LIMIT_REACH * (high - low)
+    near = [at for at in _limits(study, row.signal).values() if low - reach <= at <= high + reach]
+    return min([low, *near]), max([high, *near])

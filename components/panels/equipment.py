@@ -1,4 +1,4 @@
-"""Limits, noise, the valve's shape and the timeline."""
+"""Limits, the valve's faults, noise, the scan and the timeline. What is not in use is folded."""
 
 from dash import html
 from dash.development.base_component import Component
@@ -9,43 +9,50 @@ from components.panels.controls import (
     knob_row,
     menu,
     message,
+    span,
     text_box,
     toggle,
+    unfolded_if,
 )
 from components.panels.pieces import caption, messages, panel
 from components.state.scene import Scene
-from components.words.wording import step_titles, typed
+from components.words.run import LIMITED, in_full, run_start
+from components.words.signals import in_unit, stepped_signal, unit_of
+from components.words.wording import step_titles, titled, typed
+from tuning import Study
 from tuning.rules import Scale
 from tuning.runs import bandwidth, timeline_of
-from tuning.study import Limits, Noise, Valve
+from tuning.study import Limits, Noise, Range, SquareWave, Valve
 
 Box = tuple[str, str, float | None]
+VALVE_HELP = (
+    "A stuck valve frees when its signal turns back by the stick, or goes on by the jump. With no "
+    "jump, that is a dead band. A curve above 0 is equal-percentage."
+)
 
 
 def _boxes(scene: Scene, prefix: str, boxes: list[Box]) -> Component:
     fields = [
-        text_box(scene, f"{prefix}.{key}", label, "" if x is None else typed(x), placeholder="none")
+        text_box(
+            scene, f"{prefix}.{key}", label, "" if x is None else in_full(x), placeholder="none"
+        )
         for key, label, x in boxes
     ]
     notes = messages(scene, prefix, [key for key, _, _ in boxes])
     return html.Div([html.Div(fields, className="spread"), *notes])
 
 
+def _fold(scene: Scene, title: str, field: str, *parts: Component, in_use: bool) -> Component:
+    is_wanted = in_use or any(drafted.startswith(field) for drafted in scene.page.drafts)
+    return html.Details([html.Summary(title), *parts], className="fold", **unfolded_if(is_wanted))
+
+
 def equipment_panel(scene: Scene) -> list[Component]:
-    study, time = scene.now.study, scene.now.study.time_unit
-    limits, noise, valve = study.limits or Limits(), study.noise or Noise(), study.valve or Valve()
-    actuators = [("valve", "Valve", limits.valve)]
+    study = scene.now.study
+    limits = study.limits or Limits()
+    ranges = _range(scene, "valve", "Valve", limits.valve)
     if scene.now.in_use(study.model).fast_input:
-        actuators.append(("fast_input", "Fast", limits.fast_input))
-    ranges = []
-    for key, name, each in actuators:
-        ends: list[Box] = [("min", f"{name} min", each.min), ("max", "max", each.max)]
-        rate = ("rate", f"rate (per {time})", each.rate)
-        ranges.append(_boxes(scene, f"limits.{key}", [*ends, rate]))
-    sensors: list[Box] = [("y", "RMS noise: y", noise.y or None)]
-    if len(study.model.processes) > 1:
-        sensors.append(("inner", "on inner", noise.inner or None))
-    sensors += [("bandwidth", f"to rad/{time}", bandwidth(study)), ("seed", "seed", noise.seed)]
+        ranges += _range(scene, "fast_input", "Fast", limits.fast_input)
     head = [
         html.H2("Equipment"),
         toggle("limits.anti_windup", "Anti-windup", on=limits.anti_windup),
@@ -56,26 +63,104 @@ def equipment_panel(scene: Scene) -> list[Component]:
     ]
     parts = [
         *ranges,
-        _boxes(scene, "noise", sensors),
+        _valve(scene),
+        _noise(scene),
+        _scan(scene),
+        html.P(reactor, className="hint", hidden=not study.nonlinear),
+    ]
+    return [panel(head, *parts, kind="card equipment wide-labels"), _timeline(scene)]
+
+
+def _range(scene: Scene, actuator: str, name: str, limits: Range) -> list[Component]:
+    study, signal, field = scene.now.study, LIMITED[actuator], f"limits.{actuator}"
+    start, unit, time = run_start(study, signal), unit_of(study, signal), study.time_unit
+    low, high = (
+        None if end is None else round(start + end, 10) for end in (limits.min, limits.max)
+    )
+    boxes: list[Box] = [
+        ("min", titled(f"{name} min", unit), low),
+        ("max", titled("max", unit), high),
+        ("rate", titled("rate", f"{unit} per {time}".strip()), limits.rate),
+    ]
+    own = study.signals.of(signal).name or "It"
+    starting = f"{own} starts at {in_unit(typed(start), unit)}. "
+    words: list[Component | str] = [starting if start else "Limits count from the start. "]
+    ends = study.signals.range_of(signal)
+    if ends and ends[0] <= start <= ends[1] and ends != (low, high):
+        whole = f"{in_full(ends[0])} to {in_unit(in_full(ends[1]), unit)}"
+        words.append(button(f"{field}.take", f"Use its range, {whole}", kind="link"))
+    note = html.P(words, className="help")
+    return [_boxes(scene, field, boxes), html.Div([note, *message(scene, f"{field}.take")])]
+
+
+def _valve(scene: Scene) -> Component:
+    study = scene.now.study
+    valve, unit = study.valve or Valve(), unit_of(study, "u")
+    stiction: list[Box] = [
+        ("stick", titled("Stick", unit), valve.stick or None),
+        ("jump", titled("Jump", unit), valve.jump or None),
+    ]
+    # The curvature is per unit of the valve, so over a wide range a little goes far.
+    most = 1.5 / max(study.signals.spans.get("u", 0) / 4, 1)
+    label = "Curvature of the valve"
+    return _fold(
+        scene,
+        "Sticky or curved valve",
+        "valve.",
+        _boxes(scene, "valve", stiction),
         knob_row(
             scene,
             "valve.curvature",
             "Valve curve",
-            "Curvature of the valve",
+            label,
             valve.curvature,
-            Scale((-1.5, 1.5)),
+            Scale((-most, most)),
             "",
         ),
-        html.P("Above 0 is equal-percentage. Limits count from the start.", className="help"),
-        html.P(reactor, className="hint", hidden=not study.nonlinear),
+        html.P(VALVE_HELP, className="help"),
+        in_use=valve != Valve(),
+    )
+
+
+def _noise(scene: Scene) -> Component:
+    study = scene.now.study
+    noise, inner = study.noise or Noise(), study.model.measurements[:-1]
+    sizes: list[Box] = [("y", titled("RMS on y", unit_of(study, "y")), noise.y or None)]
+    if inner:
+        units = " or ".join(dict.fromkeys(filter(None, (unit_of(study, each) for each in inner))))
+        sizes.append(("inner", titled("RMS on inner", units), noise.inner or None))
+    shape: list[Box] = [
+        ("bandwidth", f"Up to (rad/{study.time_unit})", bandwidth(study)),
+        ("seed", "Seed", noise.seed),
     ]
-    return [panel(head, *parts, kind="card wide-labels"), _timeline(scene)]
+    rows = (_boxes(scene, "noise", boxes) for boxes in (sizes, shape))
+    return _fold(scene, "Noise", "noise.", *rows, in_use=study.is_noisy)
+
+
+def _scan(scene: Scene) -> Component:
+    study = scene.now.study
+    label, value = titled("Scan time", study.time_unit), typed(study.scan_time)
+    box = text_box(
+        scene, "scan_time", label, value if study.scan_time else "", placeholder="continuous"
+    )
+    parts = [html.Div(box, className="spread"), *message(scene, "scan_time")]
+    return _fold(scene, "Scan", "scan_time", *parts, in_use=bool(study.scan_time))
+
+
+def _step_titles(study: Study) -> dict[str, str]:
+    return step_titles(study.model) | ({"load": "Flow F"} if study.nonlinear else {})
+
+
+def _step_unit(study: Study, step: str) -> str:
+    """The reactor's load is a flow of its own, and the plant may have lost a step's place."""
+    if (study.nonlinear and step == "load") or step not in step_titles(study.model):
+        return ""
+    return unit_of(study, stepped_signal(study.model, step))
 
 
 def _timeline(scene: Scene) -> Component:
     study = scene.now.study
-    timeline, titles = timeline_of(study, scene.now.horizon), step_titles(study.model)
-    titles |= {"load": "Flow F"} if study.nonlinear else {}
+    timeline, titles = timeline_of(study, scene.now.horizon), _step_titles(study)
     rows = []
     for index, event in enumerate(timeline.steps):
         field, number = f"timeline.steps.{index}", f"step {index + 1}"
@@ -85,29 +170,39 @@ def _timeline(scene: Scene) -> Component:
             text_box(
                 scene, f"{field}.size", f"Size of {number}", typed(event.size), hide_label=True
             ),
+            span(_step_unit(study, event.on), "unit"),
             icon_button(f"{field}.remove", "remove", f"Remove {number}"),
         ]
         notes = messages(scene, field, ("at", "size"))
         rows.append(html.Div([html.Div(cells, className="event"), *notes]))
-    wave = timeline.square_wave
-    square: list[Box] = [("period", "Square wave: period", wave.period if wave else None)]
-    on = []
-    if wave:
-        square += [("size", "size", wave.size), ("at", "from", wave.at)]
-        label = "Where the square wave enters"
-        on.append(menu(scene, "timeline.square_wave.on", label, titles, wave.on))
     head = [
         html.H2("Timeline"),
         button("timeline.steps.add", "Add a step", kind="link"),
         button("timeline.clear", "Reset", kind="link"),
     ]
-    captions = [caption(text) for text in (f"at ({study.time_unit})", "step on", "size")]
+    captions = [caption(text) for text in (f"at ({study.time_unit})", "step on", "size", "")]
+    has_units = any(_step_unit(study, event.on) for event in timeline.steps)
     return panel(
         head,
         html.Div(captions, className="event"),
         html.Div([*rows, *message(scene, "timeline.steps.add")]),
         _boxes(scene, "timeline", [("end", f"End ({study.time_unit})", timeline.end)]),
-        _boxes(scene, "timeline.square_wave", square),
-        *on,
-        kind="card",
+        _square_wave(scene, timeline.square_wave),
+        kind="card equipment with-units" if has_units else "card equipment",
     )
+
+
+def _square_wave(scene: Scene, wave: SquareWave | None) -> Component:
+    study, field = scene.now.study, "timeline.square_wave"
+    boxes: list[Box] = [
+        ("period", titled("Period", study.time_unit), wave.period if wave else None)
+    ]
+    on = []
+    if wave:
+        boxes += [
+            ("size", titled("size", _step_unit(study, wave.on)), wave.size),
+            ("at", titled("from", study.time_unit), wave.at),
+        ]
+        label = "Where the square wave enters"
+        on.append(menu(scene, f"{field}.on", label, _step_titles(study), wave.on))
+    return _fold(scene, "Square wave", field, _boxes(scene, field, boxes), *on, in_use=bool(wave))

@@ -6,6 +6,7 @@ from dash.development.base_component import Component
 from components.lessons.figures import figure_of
 from components.panels.controls import scroller
 from components.panels.pieces import column_titles, design_name
+from components.panels.run_table import UNSTABLE
 from components.state.evaluated import Evaluated, Shown
 from components.state.scene import Scene
 from components.words.wording import figure
@@ -41,7 +42,7 @@ def rows(scene: Scene) -> list[Component]:
 def _cells(study: Evaluated, design: Shown) -> list[Component]:
     run = study.run(design.index)
     if not design.result.stable:
-        why = "Unstable, even without limits."
+        why = UNSTABLE
     elif not isinstance(run, Run):
         why = str(run)
     elif run.indices["iae"] is None:

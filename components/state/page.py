@@ -70,6 +70,7 @@ class View(Forgiving):
     spans: dict[str, Annotated[float, Field(ge=1e-9, le=1e12)]] = {}
     plot: str = "setpoint"
     pair: Literal["Steps", "Frequency"] = "Steps"
+    integral_term: bool = False
     lesson: str = ""
     step: Annotated[int, Field(ge=0)] = 0
     guess: int | None = None

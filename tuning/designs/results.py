@@ -60,9 +60,10 @@ def worst_ms(whole: Robustness, loops: Iterable[LoopResult]) -> float | None:
 
 @dataclass(frozen=True)
 class Run:
-    """Means over equal steps, at the middle of each. `u` and `u_fast` are the limited signals.
+    """Means over equal steps, at the middle of each. `u` and `u_fast` are what the actuators did.
 
-    `limited` is the share of the run in which any limit acts.
+    `demand` is what the controller asked of the valve, and `integral` its integral term. `limited`
+    is the share of the run in which any limit acts. `cycle_size` is y from peak to peak.
     """
 
     t: Floats

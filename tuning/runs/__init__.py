@@ -1,4 +1,7 @@
-"""Real equipment: limits, noise, a curved valve and a nonlinear process, over a timeline."""
+"""Real equipment: limits, noise, a scan, a sticky or curved valve and a nonlinear process."""
 
+from tuning.runs.diagrams import DEMANDS, INTEGRALS
 from tuning.runs.noise import bandwidth, noise_gain
-from tuning.runs.running import run, timeline_of
+from tuning.runs.reactor import STARTS as REACTOR_STARTS
+from tuning.runs.running import run
+from tuning.runs.schedule import timeline_of

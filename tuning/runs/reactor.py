@@ -4,6 +4,8 @@ dC/dt = F·(Cᵢ − C) − 10C/(10C + 1)², with the inlet concentration Cᵢ a
 flow F as the load. Time is in seconds.
 """
 
+from tuning.basics import Floats
+
 FLOW = 0.0333
 CONCENTRATION = 1.316
 
@@ -13,6 +15,12 @@ def _reaction(concentration: float) -> float:
 
 
 INLET = CONCENTRATION + _reaction(CONCENTRATION) / FLOW
+STARTS = {"y": CONCENTRATION, "u": INLET}
+
+
+def as_concentrations(changes: dict[str, Floats]) -> dict[str, Floats]:
+    starts = STARTS | {"r": CONCENTRATION, "demand": INLET, "integral": INLET}
+    return {name: curve + starts.get(name, 0) for name, curve in changes.items()}
 
 
 class Reactor:

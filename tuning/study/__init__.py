@@ -7,6 +7,7 @@ from tuning.study.equipment import (
     Limits,
     Noise,
     Range,
+    SquareWave,
     Timeline,
     Valve,
 )

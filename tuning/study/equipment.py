@@ -1,5 +1,6 @@
 """The study's optional keys for real equipment. Signals are changes from the starting point."""
 
+import math
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -17,11 +18,21 @@ class Range(Part):
     max: Amount | None = None
     rate: Positive | None = None
 
+    @property
+    def ends(self) -> tuple[float, float]:
+        low, high = self.min, self.max
+        return -math.inf if low is None else low, math.inf if high is None else high
+
 
 class Limits(Part):
     valve: Range = Range()
     fast_input: Range = Range()
     anti_windup: bool = True
+
+    @property
+    def ranges(self) -> tuple[Range, Range]:
+        """In the order of `ACTUATORS`."""
+        return self.valve, self.fast_input
 
 
 class Noise(Part):
@@ -89,3 +100,11 @@ class Equipment(Part):
     @property
     def has_run(self) -> bool:
         return any(getattr(self, key) for key in Equipment.model_fields)
+
+    @property
+    def sticks(self) -> bool:
+        return bool(self.valve and (self.valve.stick or self.valve.jump))
+
+    @property
+    def is_noisy(self) -> bool:
+        return bool(self.noise and (self.noise.y or self.noise.inner))

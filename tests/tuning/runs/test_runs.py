@@ -5,6 +5,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 import tuning
+from tests.support.runs import alone, curves, timeline
 from tests.support.studies import (
     EVERY_STRUCTURE,
     PREDICTORS_AND_FEEDFORWARD,
@@ -17,22 +18,6 @@ from tests.support.studies import (
 from tuning.study import preset, published_cases
 
 CURVES = 0.005
-
-
-def timeline(end, *steps, **more):
-    return {
-        "end": end,
-        "steps": [{"at": at, "on": on, "size": size} for at, on, size in steps],
-        **more,
-    }
-
-
-def curves(design):
-    return {key: np.array(value) for key, value in design["run"].items()}
-
-
-def alone(data, index, **more):
-    return first(data | {"designs": [data["designs"][index]], **more})
 
 
 @pytest.mark.parametrize("anti_windup", [True, False])
@@ -72,7 +57,10 @@ def test_cascade_agrees_with_solve_ivp(anti_windup, curvature, rate):
         rates, (0, 60), np.zeros(5), "LSODA", found["t"], rtol=1e-8, atol=1e-10, max_step=0.05
     )
     assert found["limited"] > 0.01
-    for name, reference in zip(("y2", "y"), exact.y, strict=False):
+    y2, y, inner, outer, _ = exact.y
+    demand = 2 * (0.6 * 2 - y + outer - y2) + inner
+    references = {"y2": y2, "y": y, "integral": inner, "integral_y2": outer, "demand": demand}
+    for name, reference in references.items():
         assert np.abs(found[name] - reference).max() < CURVES * np.abs(reference).max()
 
 
@@ -187,6 +175,27 @@ def test_steps_and_a_square_wave_in_one_run():
     assert np.interp([4, 11, 14.9, 24, 34], found["t"], found["y"]) == pytest.approx(
         [0, 2, 1, -1, 1], abs=0.002
     )
+
+
+@pytest.mark.parametrize(
+    ("case", "keys"),
+    [
+        (0, {"demand", "integral"}),
+        (2, {"demand", "integral_y2"}),
+        (3, {"demand", "demand_fast", "integral", "integral_fast"}),
+        (6, {"demand"}),
+    ],
+)
+def test_a_run_has_the_terms_that_its_controllers_have(case, keys):
+    found = alone(*EVERY_STRUCTURE[case], limits={}, horizon=80)["run"]
+    assert {key for key in found if key.startswith(("demand", "integral"))} == keys
+    assert found["demand"] == found["u"]
+
+
+@pytest.mark.parametrize("case", [0, 4, 7, 8])
+def test_the_integral_term_ends_up_carrying_a_load(case):
+    found = alone(*EVERY_STRUCTURE[case], timeline=timeline(300, (0, "load", 2)))["run"]
+    assert found["integral"][-1] == pytest.approx(-2, rel=1e-3)
 
 
 def test_a_limit_can_lose_an_unstable_plant():

@@ -1,0 +1,146 @@
+"""A run whose controllers scan: they read their inputs, and hold their outputs until the next.
+
+Each block is stepped once a scan, and is exact for inputs that run straight from one reading to
+the next. So an integral is the trapezoid rule, and an unfiltered derivative a backward difference.
+An internal model is fed in that way too, and its half scan of dead time stands for the hold.
+"""
+
+from dataclasses import replace
+
+import control
+import numpy as np
+from numpy.polynomial import Polynomial
+
+from tuning.analysis import Block, Diagram, Path, Realisation, realise
+from tuning.basics import Floats
+from tuning.designs import ClosedLoop
+from tuning.runs.diagrams import actuators_of, controller_outputs, unheld_plant, with_equipment
+from tuning.runs.reactor import Reactor
+from tuning.runs.schedule import Schedule
+from tuning.runs.stepping import RUNAWAY, Tape, limited_steps
+from tuning.runs.valve import Stiction, Travel, flow
+from tuning.study import Limits, Study, Valve
+
+
+def sampled_run(closed: ClosedLoop, study: Study, schedule: Schedule) -> dict[str, Floats]:
+    """The same signals as `continuous_run` gives."""
+    limits, actuators = study.limits or Limits(), actuators_of(closed)
+    scan, sensors = study.scan_time, closed.real.measurements
+    plant = _Plant(closed, study, schedule)
+    diagram = with_equipment(closed, anti_windup=limits.anti_windup, reactor=False)
+    blocks = [_differenced(b, scan) for b in diagram.blocks if b.signal not in plant.signals]
+    inputs = [*sensors, "setpoint", "measured_load", *schedule.noise]
+    corrections = [*(f"{name}_excess" for name in actuators), "unshaped"]
+    outputs = controller_outputs(closed, diagram)
+    model = _block_by_block(blocks, [*inputs, *corrections], outputs)
+
+    tape = Tape(model, scan, np.transpose([schedule.scanned(name) for name in inputs]))
+    readings = tape.inputs[:, : len(sensors)]
+    readings[0] = plant.read()
+    for done, signals in enumerate(limited_steps(tape, scan, limits.ranges[: len(actuators)]), 1):
+        plant.hold(signals)
+        if done < len(readings):
+            readings[done] = plant.read()
+
+    found = plant.curves()
+    scans = np.arange(len(found["y"])) // min(schedule.per_scan, schedule.count)
+    return found | dict(zip(outputs, tape.outputs[scans].T, strict=True))
+
+
+class _Plant:
+    """From the controllers' held outputs to the sensors, in the run's own steps."""
+
+    def __init__(self, closed: ClosedLoop, study: Study, schedule: Schedule) -> None:
+        self.schedule, self.sensors = schedule, closed.real.measurements
+        self.actuators, valve = actuators_of(closed), study.valve or Valve()
+        ranges = (study.limits or Limits()).ranges[: len(self.actuators)]
+        self.stiction, self.curvature = Stiction(valve, ranges[0]), valve.curvature
+        self.travels = [Travel(each, schedule.step) for each in ranges]
+        self.vessel, self.flows = Reactor() if study.nonlinear else None, schedule.means("load")
+
+        diagram = unheld_plant(closed, reactor=bool(study.nonlinear))
+        self.signals = {block.signal for block in diagram.blocks}
+        loads = [name for name in schedule.stepped if name != "setpoint"]
+        inputs = [*loads, *self.actuators, "concentration"]
+        model = realise(diagram, inputs, self.sensors, filter_time=schedule.step / 100)
+        self.tape = Tape(model, schedule.step, np.transpose([*map(schedule.means, inputs)]))
+        self.driven = self.tape.inputs[:, len(loads) :]
+        self.at_scans = np.transpose([*map(schedule.scanned, inputs)])
+        self.at_start = _at_start(model, self.tape)
+        self.positions: list[list[float]] = []
+
+    def read(self) -> Floats:
+        """The sensors at this instant, before the actuators answer."""
+        index = len(self.positions)
+        inputs, known = self.at_scans[index // self.schedule.per_scan], self.tape.known(index)
+        known[-len(inputs) :] = inputs
+        if index:
+            known[-self.driven.shape[1] :] = self.driven[index - 1]
+        return self.at_start.dot(known)
+
+    def hold(self, signals: list[float]) -> None:
+        """For one scan. The valve sticks where its signal stops from one scan to the next."""
+        targets = [self.stiction.follow(signals[0]), *signals[1:]]
+        schedule, tape, first = self.schedule, self.tape, len(self.positions)
+        for index in range(first, min(first + schedule.per_scan, schedule.count)):
+            self.positions.append(moved := [*map(Travel.toward, self.travels, targets)])
+            passed, concentration = flow(moved[0], self.curvature), 0.0
+            if self.vessel:
+                concentration = self.vessel.advance(passed, self.flows.item(index), schedule.step)
+            self.driven[index] = [passed, *moved[1:], concentration]
+            tape.rows[index] = tape.linear.dot(tape.known(index))
+
+    def curves(self) -> dict[str, Floats]:
+        """As far as it has come, or until it ran away between two scans."""
+        measured = self.tape.outputs[: len(self.positions)]
+        table = np.hstack([measured, np.reshape(self.positions, (-1, len(self.actuators)))])
+        is_bounded = np.logical_and.accumulate((np.abs(measured) < RUNAWAY).all(axis=1))
+        names = [*self.sensors, *(f"{name}_moved" for name in self.actuators)]
+        return dict(zip(names, table[is_bounded].T, strict=True))
+
+
+def _at_start(model: Realisation, tape: Tape) -> Floats:
+    """From what a step starts from to the outputs at that instant, rather than their means.
+
+    A dead time's input is level over a step if it can jump, and else runs straight between means.
+    Of the model's inputs only the last, the reactor's concentration, cannot jump.
+    """
+    channels, core = len(model.delays), model.core
+    jumps = core.D[:channels, :-1].any(axis=1)
+    newer = np.where(jumps, tape.part == 0, 0.5 - tape.part) * (tape.whole > 0)
+    delayed, direct = np.hsplit(core.D[channels:], [channels])
+    return np.hstack([core.C[channels:], delayed * newer, delayed * (1 - newer), direct])
+
+
+def _differenced(block: Block, scan: float) -> Block:
+    """With (1 − e^(−scan·s))/scan for each s that has no filter."""
+    den, paths = block.den, []
+    for path in block.paths:
+        if len(path.num) <= len(den):
+            paths.append(path)
+            continue
+        derivatives = [*np.polydiv(path.num, den)[0][:-1], 0.0]
+        proper = np.polysub(path.num, np.convolve(derivatives, den))[-len(den) :]
+        paths.append(Path(path.source, control.TransferFunction(proper, den), path.delay))
+        weights = Polynomial(derivatives[::-1])(Polynomial([1, -1]) / scan).coef
+        paths += [
+            Path(path.source, control.TransferFunction(den, den), path.delay + back * scan, weight)
+            for back, weight in enumerate(weights)
+        ]
+    return Block(block.signal, *paths)
+
+
+def _block_by_block(blocks: list[Block], inputs: list[str], outputs: list[str]) -> Realisation:
+    """With every wire as a channel, so that blocks pass each other one value a scan."""
+    known = {*inputs, *(block.signal for block in blocks)}
+    found = ((p.source, p.delay) for block in blocks for p in block.paths if p.source in known)
+    wires = {wire: f"wire {number}" for number, wire in enumerate(dict.fromkeys(found))}
+
+    def cut(path: Path) -> Path:
+        end = path.moved_to(wires.get((path.source, path.delay), path.source))
+        end.delay = 0.0
+        return end
+
+    apart = Diagram(tuple(Block(block.signal, *map(cut, block.paths)) for block in blocks))
+    model = realise(apart, [*wires.values(), *inputs], [*(name for name, _ in wires), *outputs])
+    return replace(model, delays=np.array([delay for _, delay in wires]))
