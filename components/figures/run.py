@@ -24,7 +24,7 @@ from components.state.page import Range
 from components.state.scene import Scene
 from components.words.run import LIMITED, run_shift, run_start
 from components.words.signals import title_of, unit_of
-from components.words.wording import signal_symbol, titled
+from components.words.wording import titled
 from tuning import Study
 from tuning.basics import Json
 from tuning.designs import Run
@@ -35,6 +35,12 @@ THIN = 0.45  # of a curve's width
 DEMAND_ROOM = 1.5  # of the range of what the actuator did, allowed to the demand on each side
 LIMIT_REACH = 0.5  # of a row's range: a limit that is further off is left out of sight
 TITLE_WIDTH = 18  # characters in a line
+INTEGRAL_NAMES = {
+    "u": "integral term",
+    "u_fast": "fast integral",
+    "y3": "middle integral",
+    "y2": "outer integral",
+}
 
 
 class _Row(NamedTuple):
@@ -63,7 +69,7 @@ def run_figure(scene: Scene) -> Figure:
     time = axis(look, f"time ({study.time_unit})", (0, end))
     heights = [1.6 if len(rows) < 4 else 1.3, *(1 for _ in rows[1:])]
     whole = layout(look, **stacked(time, axes, heights, gap=0.12 / len(rows)))
-    keys = _keys(scene, rows)
+    keys = _keys(scene, rows, [each["range"] for each in axes])
     hidden = [trace | {"showlegend": False} for trace in traces]
     return Figure([*hidden, *keys], whole | (_legend(look) if keys else {}))
 
@@ -84,9 +90,7 @@ def _rows(scene: Scene, runs: list[Run]) -> list[_Row]:
             rows.append(_Row(signal, signal, title_of(study, signal), demand))
     for signal, key in INTEGRALS.items():
         if scene.now.view.integral_term and key in present:
-            name = {"u": "integral term", "u_fast": "fast integral", "y2": "outer integral"}
-            title = name.get(signal, f"integral for {signal_symbol(signal)}")
-            rows.append(_Row(key, signal, titled(title, unit_of(study, signal))))
+            rows.append(_Row(key, signal, titled(INTEGRAL_NAMES[signal], unit_of(study, signal))))
     return rows
 
 
@@ -139,13 +143,17 @@ def _shaded(look: Look) -> Json:
     return {"fill": "toself", "fillcolor": f"{look.rule}38", "line": _guide_line(look)}
 
 
-def _keys(scene: Scene, rows: list[_Row]) -> list[Trace]:
+def _keys(scene: Scene, rows: list[_Row], extents: list[Range]) -> list[Trace]:
     """Traces with no points, for a legend of what is the same for every design."""
     look, styles = scene.look, {}
     if any(row.demand for row in rows):
         for name, weight in (("actual", 1), ("demand", THIN)):
             styles[name] = {"line": {"color": look.ink, "width": weight * look.line_width}}
-    if any(_limits(scene.now.study, row.signal) for row in rows):
+    if any(
+        low <= limit <= high
+        for row, (low, high) in zip(rows, extents, strict=True)
+        for limit in _limits(scene.now.study, row.signal).values()
+    ):
         styles["beyond a limit"] = _shaded(look)
     nowhere = [math.nan]
     return [guide(look, nowhere, nowhere, name=name, **style) for name, style in styles.items()]

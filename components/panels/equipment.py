@@ -111,7 +111,7 @@ def _valve(scene: Scene) -> Component:
         knob_row(
             scene,
             "valve.curvature",
-            "Valve curve",
+            "Curve",
             label,
             valve.curvature,
             Scale((-most, most)),

@@ -1,7 +1,7 @@
 """A run in true values and in words."""
 
-from components.words.signals import amount, name_of, start_of
-from components.words.wording import with_unit
+from components.words.signals import amount, in_unit, name_of, start_of
+from components.words.wording import figure
 from tuning import Study
 from tuning.designs import Run
 from tuning.runs import REACTOR_STARTS
@@ -34,5 +34,5 @@ def run_notes(study: Study, run: Run) -> str:
     name = study.signals.y.name or name_of(study, "y").capitalize()
     swing = f"{amount(study, 'y', size)} from peak to peak"
     return " ".join(
-        [*run.warnings, f"{name} swings {swing}, every {with_unit(period, study.time_unit)}."]
+        [*run.warnings, f"{name} swings {swing}, every {in_unit(figure(period), study.time_unit)}."]
     )

@@ -125,7 +125,7 @@ def _differenced(block: Block, scan: float) -> Block:
         weights = Polynomial(derivatives[::-1])(Polynomial([1, -1]) / scan).coef
         paths += [
             Path(path.source, control.TransferFunction(den, den), path.delay + back * scan, weight)
-            for back, weight in enumerate(weights)
+            for back, weight in enumerate(weights.astype(float))
         ]
     return Block(block.signal, *paths)
 

@@ -57,7 +57,7 @@ def test_the_view_speaks_in_true_values():
     assert 35 < layout["yaxis2"]["range"][0] < layout["yaxis2"]["range"][1] < 55
     assert "IAE of the run (°C·s)" in user.text
     assert re.search(
-        r"Air temperature swings 3\.\d+\s°C from peak to peak, every 1\d\d s", user.text
+        r"Air temperature swings 3\.\d+\s°C from peak to peak, every 1\d\d\ss", user.text
     )
 
 

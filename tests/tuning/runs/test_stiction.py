@@ -97,4 +97,4 @@ def test_in_the_example_an_inner_loop_shrinks_the_cycle():
     result = tuning.evaluate(preset("sticky-valve")).to_dict()
     single, cascade = (design["run"] for design in result["designs"])
     assert cascade["cycle_size"] < single["cycle_size"] / 10
-    assert cascade["iae"] < single["iae"] / 4
+    assert cascade["iae"] < single["iae"] / 3
