@@ -12,6 +12,7 @@ from components.figures.standard import PLOTS
 from components.panels import table
 from components.panels.controls import swatch
 from components.panels.designs import verdict
+from components.panels.run_table import run_table
 from components.panels.sheets import design_sheets
 from components.state.evaluated import Evaluated, Shown
 from components.state.saving import written_out
@@ -59,10 +60,6 @@ def report(now: Evaluated) -> Json:
         "figures": figures,
         "link": to_fragment(written_out(now)),
     }
-
-
-def run_table(scene: Scene) -> list[Component]:
-    return []
 
 
 def _image(name: str, description: str) -> Component:

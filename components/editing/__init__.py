@@ -18,6 +18,7 @@ from components.editing import (
     signals,
     whole_study,
 )
+from components.editing.equipment import edit_equipment
 from components.editing.loops import CHOICES
 from components.state.evaluated import Evaluated
 from components.state.page import Draft, Edit, Page, Pinned, Work
@@ -48,7 +49,7 @@ EDITORS: dict[str, Editor] = OPENERS | {
     "compare_rules": rules.add_rules,
     "equalise": comparison.equalise,
     "mismatch": conditions.edit_mismatch,
-    **dict.fromkeys(Equipment.model_fields, conditions.edit_equipment),
+    **dict.fromkeys(Equipment.model_fields, edit_equipment),
     "guess": learning.guess,
     "target": comparison.set_target,
     "view": whole_study.edit_view,
@@ -75,7 +76,9 @@ def apply(page: Page, now: Evaluated, edits: list[Edit], *, live: bool) -> tuple
     for edit in edits:
         if edit.field == "equalise" and not edit.value and edit.field in page.drafts:
             continue  # its button, pressed while its box holds a refused target
-        if edit.field == "pin":
+        if edit.field == "view.tab" and now.view.tab == new_loop.TAB and page.drafts:
+            notes["refused"] = "Mend the entries that are marked in red first."
+        elif edit.field == "pin":
             pinned = Pinned(study=now.data, axes=dict(page.axes))
             page.pinned = pinned if edit.value == "true" else None
         elif edit.field == "leave":
@@ -154,7 +157,7 @@ def _supersedes(edited: str, drafted: str) -> bool:
         return drafted.startswith(RETRIED) and not drafted.startswith("signals")
     if path[0] == "shape" and path[-1] not in new_loop.NUMBERS:
         return drafted.startswith("shape")
-    if path[-1] in ("remove", "duplicate", "retune", "take", "rival", "clear"):
+    if path[-1] in ("remove", "duplicate", "retune", "take", "rival", "clear", "present"):
         return drafted.startswith(path[0])
     if edited == "spans":
         return drafted.startswith("spans.")

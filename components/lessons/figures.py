@@ -1,6 +1,7 @@
 """The knobs and figures that a lesson can name, and their values in a study."""
 
 from components.state.evaluated import Evaluated
+from components.words.run import run_start
 from tuning.analysis import Response
 from tuning.basics import STEPS
 from tuning.designs import Run, value_of
@@ -30,7 +31,8 @@ def knob_value(now: Evaluated, field: str) -> float:
         case ["mismatch", path, key]:
             return round(100 * now.data.get("mismatch", {}).get(path, {}).get(key, 0.0), 6)
         case ["limits", "valve", key]:
-            return now.data["limits"]["valve"][key]
+            start = 0.0 if key == "rate" else run_start(now.study, "u")
+            return start + now.data["limits"]["valve"][key]
         case ["limits", key]:
             return float(now.data["limits"].get(key, True))
         case path:

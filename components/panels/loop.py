@@ -219,7 +219,7 @@ class LoopPanel:
 
     def _settings(self, loop: TunedLoop) -> Component:
         """In the chosen form; unless they are typed in it, and stand in their boxes."""
-        brief = brief_of(self.scene.now, loop)
+        brief = brief_of(self.scene.now, loop, 4 if self.is_open else 3)
         if is_typed_in(loop, brief.make):
             return html.Div(className="gains")
         parts = [

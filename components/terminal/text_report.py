@@ -79,6 +79,8 @@ def _details(design: DesignResult, time_unit: str) -> list[str]:
         lines.append(f"    {feedforward_law(design)}")
     if run := design.run:
         figures = {"IAE": run.indices["iae"], "TV": run.indices["tv"], "noise gain": run.noise_gain}
+        if run.indices["cycle_size"] is not None:
+            figures |= {f"cycle {key}": run.indices[f"cycle_{key}"] for key in ("size", "period")}
         lines.append("  run: " + ", ".join(f"{name} {figure(x)}" for name, x in figures.items()))
     return lines + [
         f"  ! {printable(warning)}"

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 
 from components.state.evaluated import Evaluated
 from components.words.signals import gain_unit, in_unit
@@ -54,7 +55,7 @@ def short_unit(study: Study, place: Loop, unit: str) -> str:
     return "" if "PV" in unit and "PV" in words else words
 
 
-def brief_of(now: Evaluated, loop: TunedLoop, *, with_k1: bool = True) -> Brief:
+def brief_of(now: Evaluated, loop: TunedLoop, digits: int = 3, *, with_k1: bool = True) -> Brief:
     """In the ideal form, or else the parallel, if the chosen one cannot hold the controller."""
     study = now.study
     if not with_k1:  # a diagram gives K₁ a block of its own
@@ -62,7 +63,7 @@ def brief_of(now: Evaluated, loop: TunedLoop, *, with_k1: bool = True) -> Brief:
     for make in (MAKES[name] for name in (now.form, *FALLBACKS)):
         with suppress(DesignError):
             block, left, _ = block_for(loop, make, now.spans, study.time_unit)
-            written = typed if is_typed_in(loop, make) else figure
+            written = typed if is_typed_in(loop, make) else partial(figure, digits=digits)
             terms = [
                 Term(box.name, written(value), short_unit(study, loop.place, unit))
                 for box in make.boxes

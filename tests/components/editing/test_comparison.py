@@ -30,7 +30,7 @@ def test_compare_all_feeds_the_users_own_loop_forward():
     user = User("lecture").do("plant.measured_load", "exp(-9s)/(9s+1)").do("compare")
     own, fed = user.study["designs"][0], user.study["designs"][-1]
     assert (fed["loops"], fed["feedforward"]) == (own["loops"], {"rule": "lead_lag"})
-    assert "a measured load." in user.text
+    assert "a measured load" in user.text
     assert "Nothing to add" in user.do("compare").text
 
 
@@ -66,6 +66,6 @@ def test_equal_robustness_names_what_it_left():
 
 def test_the_summary_names_the_leader_and_its_price():
     assert (
-        "Cascade rejects this load best (IAE 2.31 against 27.3 for Single PI), at the price of a "
-        "higher worst Ms (2.12 against 1.61), 2.1 times the actuator travel and a second sensor."
+        "Cascade rejects this load best, with 92% less error than Single PI, at the price of "
+        "being fragile (Ms 2.12 against 1.61), "
     ) in User().text

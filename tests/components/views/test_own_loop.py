@@ -100,10 +100,10 @@ def test_an_offset_is_shown_in_the_table_and_on_the_plot():
 
 
 def test_the_chosen_form_holds_everywhere_and_keeps_the_controller():
-    user = beside_present(kc=1.4, ti=20, td=3)
+    user = beside_present(kc=2.8, ti=20, td=3)
     before = tuning.controllers(user.study)[0](0.1j)
     user.do("designs.0.loops.0.form", "band-repeats")
-    assert (user.loop(0, 0)["pb"], user.loop(0, 0)["repeats"]) == (47.619, 3)
+    assert (user.loop(0, 0)["pb"], user.loop(0, 0)["repeats"]) == (23.8095, 3)
     assert tuning.controllers(user.study)[0](0.1j) == pytest.approx(before, rel=1e-5)
     for name in ("summary", "gains-designs-1-loops-0-", "diagram"):
         assert "PB" in words(user.reply["readouts"][name])
@@ -161,3 +161,9 @@ def test_names_and_units_stay_text_and_the_csv_has_true_values():
     assert head[3] == f"'{name} ({unit})"
     final = run(LAG, {}, horizon=user.study["horizon"])["responses"]["setpoint"]["y"][-1]
     assert float([row for row in rows if row[1] == "setpoint"][-1][3]) == pytest.approx(80 + final)
+
+
+def test_a_new_loop_waits_for_a_wrong_entry_to_be_mended():
+    user = new().do("shape.0.delay", -3).do("view.tab", "tune")
+    assert (user.study["view"]["tab"], "Mend" in user.reply["notice"]) == ("new", True)
+    assert "Single PI" in user.do("shape.0.delay", 3).do("view.tab", "tune").text

@@ -24,7 +24,7 @@ EXAMPLE_GROUPS = {
         "compare-integrating",
         "feedforward",
     ],
-    "Imperfect valves": ["saturation", "curved-valve"],
+    "Imperfect valves": ["saturation", "curved-valve", "sticky-valve"],
 }
 EXAMPLES = [name for group in EXAMPLE_GROUPS.values() for name in group]
 CASE_FILES = ("published", "more-published")
