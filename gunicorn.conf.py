@@ -42,11 +42,3 @@ def _stop_if_taken(addresses: list[Any]) -> None:
                 listening(*address).close()
     except StudyError as error:
         raise SystemExit(f"loopwright: {error}") from None
-
-
-def pre_request(worker: object, request: Any) -> None:
-    """A browser stays with the worker that has its designs cached, unless that one has a queue."""
-    from components.hosting.turns import turns
-
-    if turns.should_shed():
-        request.force_close()

@@ -7,6 +7,8 @@ import { fitReadouts, holdLayout, releaseLayout } from "./steady.js";
 import { moveTraces } from "./traces.js";
 
 const kept = new Map();
+const mountedPanels = new Map(); // Dash takes long to find that nothing has changed
+let frame = null; // what the next paint will show
 let revision = 0;
 let place = null;
 
@@ -38,26 +40,50 @@ function arrive(newPlace) {
   place = newPlace;
 }
 
+function fill(readouts) {
+  for (const [id, children] of Object.entries(readouts ?? {})) {
+    const readout = document.getElementById(id);
+    readout?.toggleAttribute("data-readout", true);
+    if (readout) paint(readout, children);
+  }
+}
+
+// Frames that come faster than they are painted are merged, since each holds only what it moved.
+export function drawFrame({ readouts, traces }, done) {
+  if (!frame) {
+    frame = { readouts: {}, traces: {} };
+    requestAnimationFrame(() => {
+      if (!frame) return;
+      holdLayout();
+      fill(frame.readouts);
+      for (const [id, moved] of Object.entries(frame.traces)) moveTraces(id, moved);
+      frame = null;
+      fitReadouts();
+      done();
+    });
+  }
+  Object.assign(frame.readouts, readouts);
+  for (const [id, moved] of Object.entries(traces ?? {})) (frame.traces[id] ??= []).unshift(...moved);
+}
+
 // Drawing waits for the next task, so that the next request leaves first and the two overlap.
 export function draw(reply, done) {
+  if (reply.panels) frame = null;
   setTimeout(async () => {
     revision += 1;
-    // A drag's last frames may come after its end, and the last drag's whole view after its start.
-    const staysPut = !reply.place || reply.place.join() === place;
-    const isHeld = reply.traces || (isDragging() && staysPut);
+    // The last drag's whole view may come after the next one's start.
+    const isHeld = isDragging() && (!reply.place || reply.place.join() === place);
     if (isHeld) holdLayout();
     else releaseLayout();
-    for (const [id, children] of Object.entries(reply.panels || {})) {
+    for (const [id, children] of Object.entries(reply.panels ?? {})) {
+      const text = id === "main" ? revision : JSON.stringify(children);
+      if (mountedPanels.get(id) === text) continue;
+      mountedPanels.set(id, text);
       prepare(children);
       setProps(id, { children });
     }
     if (reply.panels) await new Promise((rendered) => setTimeout(rendered));
-    for (const [id, children] of Object.entries(reply.readouts || {})) {
-      const readout = document.getElementById(id);
-      readout?.toggleAttribute("data-readout", true);
-      if (readout) paint(readout, children);
-    }
-    for (const [id, moved] of Object.entries(reply.traces || {})) moveTraces(id, moved);
+    fill(reply.readouts);
     if (isHeld) fitReadouts();
     if (reply.place) arrive(reply.place.join());
     done();

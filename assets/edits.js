@@ -1,6 +1,6 @@
 // Turn what the user does to any element with a `data-field` into an edit.
 import { download } from "./downloads.js";
-import { edit, endDrag, isCrowded } from "./page.js";
+import { edit, endDrag, move } from "./page.js";
 import { pending } from "./pending.js";
 import { undoStrayTouch } from "./touch.js";
 import { onPlotEvent } from "./traces.js";
@@ -8,8 +8,6 @@ import { editFit } from "./upload.js";
 
 const TYPING_MS = 150;
 const RELEASE_MS = 200;
-const CROWDED_RELEASE_MS = 1500;
-const PUT_OFF_MS = 6000; // on average: a class must not all ask at once
 
 let typing = null;
 
@@ -31,19 +29,18 @@ function slide(input, holder) {
   const box = holder.parentElement.querySelector(".box input");
   if (box) box.value = value;
   input.ariaValueText = value;
+  const { field } = holder.dataset;
+  if (pending.drag?.field !== field) endDrag();
   clearTimeout(pending.drag?.timer);
-  const due = pending.drag?.due ?? performance.now() + PUT_OFF_MS * (0.5 + Math.random());
-  pending.drag = { due, field: holder.dataset.field, value };
-  edit(holder.dataset.field, value, true);
+  pending.drag = { field, value };
+  move(field, value);
 }
 
-// A held arrow key lets go on every repeat, so the end counts only after a pause. On a crowded
-// server the pause is longer, and several moves in a row share one end.
+// A held arrow key lets go on every repeat, so the end counts only after a pause.
 function letGo() {
   if (!pending.drag) return;
-  const patient = isCrowded && performance.now() < pending.drag.due;
   clearTimeout(pending.drag.timer);
-  pending.drag.timer = setTimeout(endDrag, patient ? CROWDED_RELEASE_MS : RELEASE_MS);
+  pending.drag.timer = setTimeout(endDrag, RELEASE_MS);
 }
 
 function commit(input, holder) {

@@ -1,7 +1,7 @@
-// One request in flight at a time, so that a drag never outruns the server, and another try after
-// a failure. Dash does neither.
+// One request in flight at a time, and another try after a failure. Dash does neither.
 import { mounted } from "./dash.js";
 import { preferences } from "./preferences.js";
+import { unpacked } from "./wire.js";
 
 const FIRST_RETRY_MS = 100;
 const LONGEST_RETRY_MS = 3000;
@@ -23,6 +23,7 @@ function refusal(failure) {
 
 // `owner.next()` gives the request, or null; `owner.call(request, signal)` sends it; and
 // `owner.received(reply)` takes the answer. After `owner.failed(tries)` the owner is asked again.
+// `owner.held()` gives the parts that its request said it had.
 export function gate(owner) {
   let busy = false;
   return async function send() {
@@ -34,7 +35,7 @@ export function gate(owner) {
       tries = reply ? 0 : tries + 1;
       if (reply) {
         await mounted;
-        owner.received(reply);
+        owner.received(unpacked(reply, owner.held?.()));
       } else {
         owner.failed?.(tries);
         const wait = Math.min(FIRST_RETRY_MS * 2 ** tries, LONGEST_RETRY_MS);

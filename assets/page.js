@@ -1,9 +1,10 @@
 // The state of the page: the last good study, those before it, and the edits still to be applied.
-import { draw } from "./draw.js";
+import { draw, drawFrame } from "./draw.js";
+import { frames } from "./frames.js";
 import { gate, post } from "./gate.js";
 import { syncControls } from "./inputs.js";
 import { runJobs, setJobs } from "./jobs.js";
-import { notice, noticeSilence } from "./notice.js";
+import { notice, noticeSilence, noticeWait } from "./notice.js";
 import { isDragging, pending } from "./pending.js";
 import { markProgress } from "./progress.js";
 
@@ -11,8 +12,9 @@ const MAX_EDITS = 40;
 const MAX_UNDO = 200;
 const onSettled = [];
 const trail = { pages: [], at: -1 };
+let parts = {}; // those of the last whole view, of which the next has most again
+
 export let page = null;
-export let isCrowded = false;
 
 function showState() {
   const state = pending.waiting.length || pending.sent.length ? "busy" : "idle";
@@ -31,7 +33,8 @@ export function endDrag() {
   const { field, value, timer } = pending.drag;
   clearTimeout(timer);
   pending.drag = null;
-  edit(field, value);
+  drag.end();
+  edit(field, value, true);
 }
 
 export function settled() {
@@ -58,10 +61,19 @@ export async function travel(steps) {
   edit("show", "");
 }
 
+const drag = frames({
+  page: () => (pending.waiting.length || pending.sent.length ? null : page),
+  received(reply) {
+    page = reply.page || page;
+    notice(reply.notice);
+    drawFrame(reply, markProgress);
+  },
+});
+
 // Of several moves of one slider, only the last matters.
 function enqueue(edit) {
   const last = pending.waiting.at(-1);
-  if (last?.live && last.field === edit.field) pending.waiting.pop();
+  if (edit.isMove && last?.isMove && last.field === edit.field) pending.waiting.pop();
   pending.waiting.push(edit);
 }
 
@@ -69,8 +81,10 @@ const send = gate({
   next() {
     if (!pending.waiting.length) return null;
     pending.sent = pending.waiting.splice(0, MAX_EDITS);
-    return { page, edits: pending.sent, live: pending.sent.every((edit) => edit.live) };
+    pending.sentAt = performance.now();
+    return { page, edits: pending.sent, held: Object.keys(parts) };
   },
+  held: () => parts,
   call: (request, signal) => post("_study", "application/json", JSON.stringify({ request }), signal),
   received(reply) {
     const answered = pending.sent;
@@ -78,15 +92,19 @@ const send = gate({
     pending.undrawn.add(answered);
     pending.sent = [];
     page = reply.page || page;
-    isCrowded = Boolean(reply.crowded);
-    if (reply.panels) remember();
+    drag.overtake();
+    if (reply.panels) {
+      parts = reply.parts;
+      remember();
+    }
     if (reply.jobs) setJobs(page, reply.jobs);
     if (reply.link) history.replaceState(page.own, "", `#${reply.link}`);
     if (!page && !wasPlain) pending.waiting.push({ field: "show", value: "" });
     notice(reply.notice);
     draw(reply, () => {
       pending.undrawn.delete(answered);
-      if (!reply.traces) syncControls();
+      syncControls();
+      drag.flush();
       markProgress();
       showState();
     });
@@ -100,8 +118,15 @@ const send = gate({
   },
 });
 
-export function edit(field, value, live = false) {
-  enqueue({ field, value: String(value), live });
+export function edit(field, value, isMove = false) {
+  enqueue({ field, value: String(value), isMove });
   showState();
   send();
 }
+
+export function move(field, value) {
+  showState();
+  drag.move({ field, value: String(value) });
+}
+
+noticeWait(() => Math.min(drag.waitingSince(), page && pending.sent.length ? pending.sentAt : Infinity));

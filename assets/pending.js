@@ -4,6 +4,7 @@ export const pending = {
   drag: null, // a slider's latest move, until the whole view is asked for
   waiting: [], // edits not yet sent
   sent: [], // edits not yet answered
+  sentAt: 0,
   undrawn: new Set(), // the edits of each reply that is not yet drawn
 };
 

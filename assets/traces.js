@@ -40,7 +40,7 @@ function indexed(group, selector) {
 }
 
 function moveMarks(group, old, trace, x, y) {
-  const shape = (each) => [each.textposition, each.marker.symbol, each.text.map(Boolean)].join();
+  const shape = (each) => each.text.map((text, at) => [each.textposition[at], each.marker.symbol[at], !text]).join();
   const isPlaced = trace.text.every((_, index) => Number.isFinite(x[index] + y[index]));
   if (!isPlaced || shape(old) !== shape(trace)) return false;
   const points = indexed(group, "path.point");
@@ -68,7 +68,8 @@ export function moveTraces(id, moved) {
   if (!plot?.data) return;
   let complete = true;
   const data = plot.data.map((old) => {
-    const trace = moved.find((each) => each.uid === old.uid);
+    const change = moved.find((each) => each.uid === old.uid);
+    const trace = change && { ...old, ...change };
     if (trace) complete &&= moveTrace(plot, old, trace);
     return trace ?? old;
   });

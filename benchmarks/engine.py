@@ -15,10 +15,10 @@ import control
 import numpy as np
 
 import tuning
-from components.page.replies import answer
 from tests.support import families
 from tests.support.laplace import process_at
 from tests.support.studies import PREDICTORS_AND_FEEDFORWARD
+from tests.support.wire import answer
 from tuning.study import (
     preset,
     published_cases,

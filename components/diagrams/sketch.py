@@ -11,8 +11,8 @@ NARROW = " .,·fijlrtI₁₂₃"
 
 
 def element(tag: str, children: list[Json] | str | None = None, **attributes: object) -> Json:
-    """An SVG element in the shape of a Dash component, which has no SVG of its own."""
-    return {"type": tag, "props": {"children": children, **attributes}}
+    """An SVG element as a component is sent, since Dash has no SVG of its own."""
+    return {"_": tag, **attributes} | ({} if children is None else {"children": children})
 
 
 def _fitted(text: str, style: str, room: float) -> Json:

@@ -1,8 +1,7 @@
 """What all figures share. They are plain dictionaries: `go.Figure` costs more than a simulation."""
 
-import base64
 import html
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -11,7 +10,10 @@ from numpy.typing import ArrayLike
 
 from components.state.evaluated import Shown
 from components.state.look import FONT, Look
+from components.state.memory import remembered
 from components.state.page import Range
+from components.state.scene import Scene
+from components.state.wire import packed
 from components.words.signals import name_of, unit_of
 from components.words.wording import titled
 from tuning import Study
@@ -60,12 +62,6 @@ def as_text(text: str) -> str:
     return html.escape(text, quote=False).replace("%", "&#37;").replace("$", "&#36;")
 
 
-def packed(values: ArrayLike, *, is_fine: bool = False) -> Json:
-    kind = "f8" if is_fine else "f4"
-    array = np.clip(np.asarray(values, dtype=float), -1e30, 1e30).astype(f"<{kind}")
-    return {"dtype": kind, "bdata": base64.b64encode(array.tobytes()).decode()}
-
-
 def axis_title(study: Study, signal: str) -> str:
     name = name_of(study, signal)
     name = name if len(name) <= LONGEST_TITLE else name[: LONGEST_TITLE - 1] + "…"
@@ -102,10 +98,19 @@ def curve(look: Look, design: Shown, part: str, x: ArrayLike, y: ArrayLike, **mo
     }
 
 
+def traces_of(
+    scene: Scene, design: Shown, content: Hashable, build: Callable[[], list[Trace]]
+) -> list[Trace]:
+    """One design's part of a figure. `content` is what it shows, and on which axes."""
+    now = scene.now
+    place = design.index, design.name, design.view.colour, now.plotted.index(design)
+    return remembered((content, place, design.result.figures, now.conditions, scene.look), build)
+
+
 def _is_far_from_zero(values: ArrayLike) -> bool:
     """Such as a few pascals round 100,000, which single precision would draw as stairs."""
     array = np.asarray(values)
-    return bool(len(array) and array[0] and abs(array[0]) > 1e3 * np.ptp(array))
+    return bool(len(array) and array[0] and abs(array[0]) > 1e3 * (array.max() - array.min()))
 
 
 def marks(look: Look, design: Shown, part: str, points: list[Mark], **more: Any) -> Trace:

@@ -9,11 +9,11 @@ from components.figures.base import (
     axis,
     fewer,
     layout,
-    packed,
     stacked,
     upright,
     y_name,
 )
+from components.state.wire import packed
 from components.state.look import Look
 from tuning.basics import Floats
 from tuning.fitting import Attempt

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -19,12 +19,13 @@ from components.figures.base import (
     guide,
     layout,
     marks,
-    packed,
     stacked,
+    traces_of,
 )
 from components.state.evaluated import Shown
 from components.state.page import Range
 from components.state.scene import Scene
+from components.state.wire import packed
 from components.words.wording import figure, ms_name
 from tuning.analysis import (
     FrequencyResponse,
@@ -42,7 +43,7 @@ CS_DECADES = (1.5, 4.0)  # the least and the most that its axis spans
 WIDEST_TURN = 45  # degrees between points, past which a chord would misdraw a spiral
 HIGH = 0.72
 PHASE_STEPS = (45, 90, 180, 360)
-FAR = 60  # a Nyquist curve is cut where it is this far out
+FAR, NEAR = 60, 0.005  # a Nyquist curve is cut where it is this far out, or this near 0
 
 
 def levels(scene: Scene) -> list[str]:
@@ -68,13 +69,17 @@ def _loops(scene: Scene, designs: list[Shown]) -> list[tuple[Shown, Robustness]]
 
 def _band(scene: Scene) -> Range:
     """The frequency axis, in decades."""
+    low, high = scene.held("omega") or scene.steady("omega", _wanted_band(scene), margin=0.04)
+    low = min(max(low, -30), 29)
+    return low, min(max(high, low + 0.1), 30)
+
+
+def _wanted_band(scene: Scene) -> Range:
     loops = _loops(scene, scene.now.plotted)
     stable = [figures for design, figures in loops if design.result.stable]
     bands = [band_of_interest(each) for each in stable or [figures for _, figures in loops]]
     decades = np.log10(bands or [(0.01, 10)])
-    low, high = scene.steady("omega", (float(decades.min()), float(decades.max())), margin=0.04)
-    low = min(max(low, -30), 29)
-    return low, min(max(high, low + 0.1), 30)
+    return float(decades.min()), float(decades.max())
 
 
 def _grid(figures: Robustness, band: Range) -> np.ndarray:
@@ -82,7 +87,7 @@ def _grid(figures: Robustness, band: Range) -> np.ndarray:
     return plot_grid(figures, 10 ** (band[0] - 1), 10 ** (band[1] + 0.5))
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=1024)
 def _response(figures: Robustness, function: str, band: Range) -> FrequencyResponse:
     response = frequency_response(figures.loop, function, _grid(figures, band))
     # S is read from its high-frequency end, where it is 1.
@@ -118,29 +123,47 @@ def _finite(design: Shown, *margins: Margin | None) -> list[Margin]:
 def bode_figure(scene: Scene) -> Figure:
     look, function, band = scene.look, scene.now.view.function, _band(scene)
     ends = 10.0 ** np.array(band)
-    if function == "CS":
-        sizes, phases = _control_ranges(scene, band)
-    else:
-        sizes, phases = _bode_ranges(scene, function, band)
+    sizes, phases = scene.held(f"size.{function}"), scene.held(f"phase.{function}")
+    if not (sizes and phases):
+        ranges = _control_ranges if function == "CS" else _bode_ranges
+        sizes, phases = ranges(scene, band)
     traces = [guide(look, ends, [1, 1])]
     if function == "L":
         traces.append(guide(look, ends, [-180, -180], yaxis="y2"))
     for design, figures in _loops(scene, scene.drawn):
-        response = _bode_response(scene, design, figures, band)
-        above, below = _bode_marks(scene, design, figures, response, ends)
-        above = [_inside(each, math.log10(each.y), sizes) for each in above]
-        below = [_inside(each, each.y, phases) for each in below]
-        traces += [
-            curve(look, design, "size", response.omega, np.abs(response.values)),
-            curve(look, design, "phase", response.omega, response.phase, yaxis="y2"),
-            *_measured(scene, design, "gain", above, 1, "y"),
-            *_measured(scene, design, "lag", below, None, "y2"),
-        ]
+        is_selected = design is scene.now.selected
+        shown = function, figures, is_selected, level_shown(scene), band, sizes, phases
+        build = partial(_bode_traces, scene, design, figures, band, sizes, phases)
+        traces += traces_of(scene, design, shown, build)
     step = next((step for step in PHASE_STEPS if step * 5 > phases[1] - phases[0]), 3600)
     size = axis(look, f"|{function}|", sizes, **DECADES)
     phase = axis(look, "phase (°)", phases, dtick=step)
     axes = stacked(frequency_axis(scene, band), [size, phase], [1, 1], gap=0.07)
     return Figure(traces, layout(look, **axes))
+
+
+def _bode_traces(
+    scene: Scene, design: Shown, figures: Robustness, band: Range, sizes: Range, phases: Range
+) -> list[Trace]:
+    response, ends = _bode_response(scene, design, figures, band), 10.0 ** np.array(band)
+    above, below = _bode_marks(scene, design, figures, response, ends)
+    above = [_inside(each, math.log10(each.y), sizes) for each in above]
+    below = [_inside(each, each.y, phases) for each in below]
+    omega, size = response.omega, np.abs(response.values)
+    # Far under both axes, a dead time's ripples are most of the points.
+    is_seen = (size > 10 ** (sizes[0] - 1)) | (response.phase > phases[0] - 360)
+    kept = _stretch(is_seen & (omega >= ends[0]) & (omega <= ends[1]))
+    return [
+        curve(scene.look, design, "size", omega[kept], size[kept]),
+        curve(scene.look, design, "phase", omega[kept], response.phase[kept], yaxis="y2"),
+        *_measured(scene, design, "gain", above, 1, "y"),
+        *_measured(scene, design, "lag", below, None, "y2"),
+    ]
+
+
+def _stretch(wanted: np.ndarray) -> slice:
+    """From just before the first that is wanted to just after the last."""
+    return slice(max(int(wanted.argmax()) - 1, 0), len(wanted) - int(wanted[::-1].argmax()) + 1)
 
 
 def frequency_axis(scene: Scene, band: Range) -> Axis:
@@ -153,7 +176,8 @@ def _inside(point: Mark, height: float, extent: Range) -> Mark:
     return point._replace(position=point.position.replace("top", "bottom")) if is_high else point
 
 
-def _bode_ranges(scene: Scene, function: str, band: Range) -> tuple[Range, Range]:
+def _bode_ranges(scene: Scene, band: Range) -> tuple[Range, Range]:
+    function = scene.now.view.function
     low, high = MAGNITUDES[function]
     starts = []
     for design, figures in _loops(scene, scene.now.plotted):
@@ -241,17 +265,8 @@ def nyquist_figure(scene: Scene) -> Figure:
         cross(look, -1, 0, 10, look.danger),
     ]
     for design, figures in _loops(scene, scene.drawn):
-        response = _response(figures, "L", band)
-        followed = np.abs(np.diff(response.phase, prepend=response.phase[0])) < WIDEST_TURN
-        values = np.where(followed & (np.abs(response.values) < FAR), response.values, np.nan)
-        hover = {
-            "customdata": packed(response.omega),
-            "hovertemplate": "%{x:.3g}, %{y:.3g}j at ω = %{customdata:.3g}",
-        }
-        traces += [
-            curve(look, design, "locus", values.real, values.imag, **hover),
-            *_nyquist_marks(scene, design, figures),
-        ]
+        shown = "locus", figures, design is scene.now.selected, level_shown(scene), band
+        traces += traces_of(scene, design, shown, partial(_locus, scene, design, figures, band))
     reach = [
         1 / m.value
         for design, figures in _loops(scene, scene.now.plotted)
@@ -264,13 +279,27 @@ def nyquist_figure(scene: Scene) -> Figure:
     return Figure(traces, layout(look, xaxis=real, yaxis=imaginary))
 
 
+def _locus(scene: Scene, design: Shown, figures: Robustness, band: Range) -> list[Trace]:
+    response = _response(figures, "L", band)
+    size = np.abs(response.values)
+    followed = np.abs(np.diff(response.phase, prepend=response.phase[0])) < WIDEST_TURN
+    kept = _stretch((size < FAR) & (size > NEAR))
+    values = np.where(followed & (size < FAR), response.values, np.nan)[kept]
+    hover = {
+        "customdata": packed(response.omega[kept]),
+        "hovertemplate": "%{x:.3g}, %{y:.3g}j at ω = %{customdata:.3g}",
+    }
+    line = curve(scene.look, design, "locus", values.real, values.imag, **hover)
+    return [line, *_nyquist_marks(scene, design, figures)]
+
+
 def _nyquist_marks(scene: Scene, design: Shown, figures: Robustness) -> list[Trace]:
     gains = _finite(design, figures.margins.gain_up, figures.margins.gain_down)
     points = [Mark(-1 / margin.value, 0) for margin in gains]
     for margin in _finite(design, figures.margins.phase):
         crossing = figures.loop(np.array([margin.omega]))[0]
         points.append(Mark(float(crossing.real), float(crossing.imag)))
-    circle = CIRCLE * np.nan
+    circle = CIRCLE[:1] * np.nan
     if design == scene.now.selected and design.result.stable and figures.ms:
         circle = CIRCLE / figures.ms.value - 1
         label = f"{ms_name(level_shown(scene))} {figure(figures.ms.value)}"

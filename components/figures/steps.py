@@ -1,6 +1,6 @@
 """A step response: y above, the valve below, and the inner loops on request."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from components.figures.base import (
     layout,
     marks,
     stacked,
+    traces_of,
     y_name,
 )
 from components.state.evaluated import Shown
@@ -57,7 +58,8 @@ def step_figure(scene: Scene, name: str, signals: list[str] | None = None) -> Fi
         traces += _range_ends(scene, signal, extent, y_name(row))
         for design in scene.drawn:
             if _has(design, name, signal):
-                traces += _traces(scene, design, name, signal, extent, y_name(row))
+                shown = name, signal, extent, y_name(row)
+                traces += traces_of(scene, design, shown, partial(_traces, scene, design, *shown))
     time = axis(look, f"time ({study.time_unit})", (-LEAD_IN * horizon, horizon))
     return Figure(traces, layout(look, **stacked(time, rows, heights)))
 
@@ -193,14 +195,16 @@ def _wanted(scene: Scene, name: str, signal: str, step: float) -> Range:
     return float(low - swing), float(high + swing)
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=4096)
 def _extent(response: Response, signal: str) -> tuple[float, float, float, float]:
     """Lowest and highest value without a controller's brief spikes, and then with them."""
     values = response.signals[signal]
     lasting = np.array([values.min(), values.max()])
     if not signal.startswith("y"):
-        weights = np.gradient(response.t)
-        lasting = np.quantile(values, [BRIEF, 1 - BRIEF], weights=weights, method="inverted_cdf")
+        order, t = values.argsort(), response.t
+        widths = np.concatenate([t[1:], t[-1:]]) - np.concatenate([t[:1], t[:-1]])
+        below = widths[order].cumsum()
+        lasting = values[order[below.searchsorted([BRIEF * below[-1], (1 - BRIEF) * below[-1]])]]
     return lasting[0], lasting[1], values.min(), values.max()
 
 

@@ -1,5 +1,9 @@
 """The page's callbacks. Each takes a request from one store, and puts its reply in another."""
 
+import time
+
+import flask
+import orjson
 from dash import ClientsideFunction, Dash, Input, Output
 from dash.types import RendererHooks
 
@@ -16,16 +20,21 @@ HOOKS: RendererHooks = {
 
 def add_callbacks(app: Dash) -> None:
     routes = app.config.routes_pathname_prefix
+    endpoint = f"{routes}_study"
 
     # The page calls this one at its endpoint: through Dash's dispatcher a drag is half as fast.
     @app.callback(
         Output("study-reply", "data"),
         Input("study-request", "data"),
-        api_endpoint=f"{routes}_study",
+        api_endpoint=endpoint,
     )
-    def study(request: object) -> Json:
+    def study(request: object) -> Json | orjson.Fragment:
+        came = time.perf_counter()
         with turns.take(short=True):
-            return answer(request) | {"crowded": turns.is_crowded}
+            reply = answer(request)
+        # With any wait in it, so that a drag is paced to what the server can do now.
+        timed = b'%b,"seconds":%.4f}' % (reply[:-1], time.perf_counter() - came)
+        return orjson.Fragment(timed) if flask.request.path == endpoint else orjson.loads(timed)
 
     # Its endpoint is for a client that is not a browser, such as the class benchmark.
     @app.callback(
@@ -35,12 +44,12 @@ def add_callbacks(app: Dash) -> None:
     )
     def job(request: object) -> Json:
         with turns.take(short=False):
-            return answer_job(request)
+            return orjson.loads(answer_job(request))
 
     @app.callback(Output("download-reply", "data"), Input("download-request", "data"))
     def download(request: object) -> Json:
         with turns.take(short=True):
-            return answer_download(request)
+            return orjson.loads(answer_download(request))
 
     for store in ("job-reply", "download-reply"):
         app.clientside_callback(ClientsideFunction("loopwright", "receive"), Input(store, "data"))

@@ -14,27 +14,12 @@ from tuning.basics import between_pieces
 SHORT_SECONDS = 0.12  # of processor time
 LONGEST_QUEUING = 1.0  # in case the one in front never pauses
 LONGEST_PAUSE = 0.15  # between two pieces, so that long work is never starved
-CROWDED_SECONDS = 3.0
-LONG_QUEUE, SHED_EVERY = 3, 0.5
 
 
 class Turns:
     def __init__(self) -> None:
         self._changed = threading.Condition()
         self._queue: list[int] = []
-        self._crowded_until = self._shed_after = 0.0
-
-    @property
-    def is_crowded(self) -> bool:
-        """Whether a short request has lately had to wait."""
-        return time.monotonic() < self._crowded_until
-
-    def should_shed(self) -> bool:
-        """Whether to send one client to another worker. Each costs that worker a cold start."""
-        shed = len(self._queue) >= LONG_QUEUE and time.monotonic() > self._shed_after
-        if shed:
-            self._shed_after = time.monotonic() + SHED_EVERY
-        return shed
 
     @contextmanager
     def take(self, *, short: bool) -> Iterator[None]:
@@ -58,8 +43,6 @@ class Turns:
 
     def _join(self, thread: int) -> None:
         with self._changed:
-            if self._queue:
-                self._crowded_until = time.monotonic() + CROWDED_SECONDS
             self._queue.append(thread)
             while self._queue[0] != thread and self._changed.wait(LONGEST_QUEUING):
                 pass

@@ -38,7 +38,7 @@ def fit_route() -> Response:
     # A workbook past the limit is refused without being opened.
     if len(start) < SMALL_BYTES and not SMALL_BYTES < size <= MAX_UNPACKED:
         with turns.take(short=False):
-            reply = _encoded(start)
+            reply = answer_fit(start)
     elif _admitted.acquire(blocking=False):
         try:
             with _running:
@@ -55,10 +55,6 @@ def _read(stream: IO[bytes], most: int) -> bytes:
     while len(found) < most and (more := stream.read(most - len(found))):
         found += more
     return found
-
-
-def _encoded(body: bytes) -> bytes:
-    return orjson.dumps(answer_fit(body))
 
 
 def _apart(*parts: IO[bytes]) -> bytes:
@@ -80,4 +76,4 @@ def _apart(*parts: IO[bytes]) -> bytes:
 
 
 def serve_one() -> None:
-    sys.stdout.buffer.write(_encoded(sys.stdin.buffer.read()))
+    sys.stdout.buffer.write(answer_fit(sys.stdin.buffer.read()))

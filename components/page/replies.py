@@ -8,7 +8,7 @@ from pydantic import ValidationError
 
 from components import editing
 from components.downloads import download
-from components.page.plain import plain
+from components.figures.base import Trace
 from components.panels.controls import button, menu
 from components.panels.lesson import way_back
 from components.state.evaluated import Evaluated
@@ -16,6 +16,7 @@ from components.state.look import look_for
 from components.state.page import DownloadRequest, FitRequest, JobRequest, Page, Request, View
 from components.state.saving import written_out
 from components.state.scene import Scene
+from components.state.wire import encoded
 from components.views import TABS
 from components.views.base import Regions, Tab
 from components.views.fit import fit_panels
@@ -29,57 +30,63 @@ from tuning.study import (
 )
 
 log = logging.getLogger(__name__)
+MOVING = ("uid", "name", "x", "y", "text", "textposition")
 
 
-def answer(data: object) -> Json:
+def answer(data: object) -> bytes:
     """Never raises. A reply with no `page` leaves the browser exactly as it was.
 
     `panels` are Dash components to mount, `readouts` the parts that also change during a drag, and
     `traces` the curves that have moved; each by the id of its element.
     """
-    return _safely(lambda: _answer(Request.model_validate(data)))
+
+    def reply() -> bytes:
+        request = Request.model_validate(data)
+        return encoded(_answer(request), request.held)
+
+    return _safely(reply)
 
 
-def answer_job(data: object) -> Json:
+def answer_job(data: object) -> bytes:
     """One instalment of an analysis: `progress` if there is more to do, or else its `children`."""
 
-    def instalment() -> Json:
+    def instalment() -> bytes:
         request = JobRequest.model_validate(data)
         job = {job.name: job for tab in TABS.values() for job in tab.jobs}[request.name]
-        return job.instalment(Scene.of(request.page, request.preferences), request.done)
+        return encoded(job.instalment(Scene.of(request.page, request.preferences), request.done))
 
     return _safely(instalment)
 
 
-def answer_download(data: object) -> Json:
-    def file() -> Json:
+def answer_download(data: object) -> bytes:
+    def file() -> bytes:
         request = DownloadRequest.model_validate(data)
-        return {"download": download(Evaluated(request.page.study), request.kind)}
+        return encoded({"download": download(Evaluated(request.page.study), request.kind)})
 
     return _safely(file)
 
 
-def answer_fit(body: bytes) -> Json:
+def answer_fit(body: bytes) -> bytes:
     """The body is one line of JSON and then the file, which is sent afresh with every change."""
 
-    def fitted() -> Json:
+    def fitted() -> bytes:
         head, _, content = body.partition(b"\n")
         request = FitRequest.model_validate_json(head)
-        return {"panels": fit_panels(request, sample_file() if request.sample else content)}
+        return encoded({"panels": fit_panels(request, sample_file() if request.sample else content)})
 
     return _safely(fitted)
 
 
-def _safely(reply: Callable[[], Json]) -> Json:
+def _safely(reply: Callable[[], bytes]) -> bytes:
+    """Writing it is part of it. If it were found later that it cannot be, the page would retry."""
     try:
-        # If it were found later that it cannot be sent, the page would ask for ever.
-        return plain(reply())
+        return reply()
     except (ValidationError, StudyError, LookupError, ValueError):
         log.debug("Refused a request", exc_info=True)
-        return {"notice": "That change was not understood, so the study is as it was."}
+        return encoded({"notice": "That change was not understood, so the study is as it was."})
     except Exception:
         log.exception("Could not answer a request")
-        return {"notice": "That could not be computed, so the study is as it was."}
+        return encoded({"notice": "That could not be computed, so the study is as it was."})
 
 
 def _first_page() -> Page:
@@ -138,7 +145,13 @@ def _frame(scene: Scene, tab: Tab, request: Request, before: View) -> Json:
     everything = any(path[0] != "designs" for path in paths)
     scene.moved = [design for design in scene.now.plotted if everything or design.index in moved]
     traces = {
-        f"plot-{name}": [trace for trace in figure.traces if "uid" in trace]
+        f"plot-{name}": [_moved(trace) for trace in figure.traces if "uid" in trace]
         for name, figure in tab.figures(scene).items()
     }
     return {"readouts": tab.readouts(scene), "traces": traces}
+
+
+def _moved(trace: Trace) -> Trace:
+    """What a drag can change. The browser has the rest."""
+    found = {key: trace[key] for key in MOVING if key in trace}
+    return found | {"marker": trace["marker"]} if trace.get("text") else found

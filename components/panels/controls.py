@@ -9,11 +9,12 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from components.figures.base import CONFIG, Figure
-from components.panels.reuse import reused
 from components.state.evaluated import Shown
 from components.state.look import Look
+from components.state.memory import reused
 from components.state.page import Range
 from components.state.scene import Scene
+from components.state.wire import frozen
 from components.words.wording import compact
 from tuning.rules import Scale
 
@@ -74,7 +75,9 @@ def _box(
 ) -> Component:
     named = attributes(data_text=text, data_placeholder=placeholder, data_disabled=disabled)
     box = html.Span(id=element_id("box", field), className="slot", **named)
-    return html.Label([caption, box], className=f"box {kind}", **attributes(data_field=field))
+    return frozen(
+        html.Label([caption, box], className=f"box {kind}", **attributes(data_field=field))
+    )
 
 
 @reused
@@ -84,7 +87,7 @@ def span(text: str, kind: str) -> Component:
 
 @reused
 def _option(key: str, text: str, disabled: bool) -> Component:
-    return html.Option(text, value=key, disabled=disabled)
+    return html.Option(text, value=key, disabled=disabled or None)
 
 
 def options(choices: Options, disabled: Iterable[str] = ()) -> list[Component]:
@@ -100,14 +103,17 @@ def menu(
     kind: str = "",
     **more: object,
 ) -> Component:
-    return html.Select(
-        options(choices) if isinstance(choices, Mapping) else choices,
-        className=f"{kind} wrong" if field in scene.page.drafts else kind,
-        title=label,
-        **attributes(
-            data_field=field, data_value=_shown(scene, field, value), aria_label=label, **more
-        ),
-    )
+    listed = (*(options(choices) if isinstance(choices, Mapping) else choices),)
+    kind = f"{kind} wrong" if field in scene.page.drafts else kind
+    return _select(field, label, listed, _shown(scene, field, value), kind, **more)
+
+
+@reused
+def _select(
+    field: str, label: str, listed: tuple[Component, ...], value: str, kind: str, **more: object
+) -> Component:
+    named = attributes(data_field=field, data_value=value, aria_label=label, **more)
+    return frozen(html.Select(listed, className=kind or None, title=label, **named))
 
 
 @reused
@@ -119,9 +125,8 @@ def button(
     hint: str | None = None,
     **more: object,
 ) -> Component:
-    return html.Button(
-        text, className=kind, title=hint, **attributes(data_field=field, data_value=value, **more)
-    )
+    named = attributes(data_field=field, data_value=value, **more)
+    return frozen(html.Button(text, className=kind or None, title=hint, **named))
 
 
 def action(name: str, text: str, hint: str, kind: str = "") -> Component:
@@ -148,7 +153,12 @@ def icon_button(field: str, icon: str, label: str, value: object = "", **more: o
 
 
 def switch(field: str, label: str, choices: Options, value: str) -> Component:
-    buttons = [button(field, text, key, aria_pressed=key == value) for key, text in choices.items()]
+    buttons = (button(field, text, key, aria_pressed=key == value) for key, text in choices.items())
+    return _group(label, *buttons)
+
+
+@reused
+def _group(label: str, *buttons: Component) -> Component:
     return html.Div(buttons, className="switch", role="group", **attributes(aria_label=label))
 
 
@@ -156,6 +166,7 @@ def toggle(field: str, text: str, *, on: bool, hint: str | None = None) -> Compo
     return button(field, text, not on, "toggle", hint, aria_pressed=on)
 
 
+@reused
 def slider(field: str, label: str, value: float, scale: Scale, *, logarithmic: bool) -> Component:
     """Its travel grows to hold a value that was typed beyond it.
 
@@ -177,7 +188,7 @@ def slider(field: str, label: str, value: float, scale: Scale, *, logarithmic: b
         **attributes(
             data_field=field,
             data_label=label,
-            data_share=share(value),
+            data_share=round(share(value), 4),
             data_low=low,
             data_high=high,
             data_log=logarithmic,

@@ -19,9 +19,10 @@ from components.panels.feedforward import FeedforwardPanel
 from components.panels.loop import LoopPanel
 from components.panels.pickers import form_menu
 from components.panels.pieces import caption, messages
-from components.panels.reuse import per_design
+from components.panels.reuse import per_design, unless_remarked
 from components.state.evaluated import Shown
 from components.state.scene import Scene
+from components.state.wire import as_a_part
 from components.words.signals import name_of
 from components.words.wording import figure, listed, titled, typed
 from tuning.basics import DesignError
@@ -37,13 +38,20 @@ LOAD_ONLY = "Only its load controller is known, so it has no set-point curve."
 
 
 def designs_panel(scene: Scene) -> list[Component]:
+    now, base = scene.now, compared(scene.now)
+    lineup = (*((each.name, each.structure, each.works, each.view.hidden) for each in now.designs),)
+    content = _actions, lineup, base and base.index, now.present is None, now.view.target
+    actions = unless_remarked(scene, content, lambda: [*map(as_a_part, _actions(scene))])
+    return [html.Div([_card(scene, design) for design in now.designs]), *actions]
+
+
+def _actions(scene: Scene) -> list[Component]:
     compare = button("compare", "Compare all", hint="Add every structure that suits this plant")
     equalise = button("equalise", "Equal robustness", hint=EQUAL_ROBUSTNESS)
     target = text_box(scene, "equalise", "worst Ms", typed(scene.now.view.target), kind="inline")
-    hints = [html.P(scene.notes[key], className="hint") for key in ACTIONS if key in scene.notes]
+    hints = [html.P(scene.notes[key], className="hint") for key in ACTIONS if scene.notes.get(key)]
     status = [*messages(scene, "designs", ("add", "present")), *message(scene, "equalise"), *hints]
     return [
-        html.Div([_card(scene, design) for design in scene.now.designs]),
         html.Div([_add_menu(scene), _add_present(scene)], className="row actions"),
         html.Div([caption("Settings in"), form_menu(scene)], className="row actions"),
         html.Div(_form_problem(scene)),
@@ -103,8 +111,22 @@ def _panels(scene: Scene, design: Shown) -> list[LoopPanel | FeedforwardPanel]:
     ]
 
 
-@per_design
 def _card(scene: Scene, design: Shown) -> Component:
+    states = {
+        "folded": not _is_open(scene, design),
+        "hidden": design.view.hidden,
+        "selected": design is scene.now.selected,
+    }
+    return html.Section(
+        _card_parts(scene, design),
+        className=" ".join(["card", *(state for state, holds in states.items() if holds)]),
+        style={"--design": scene.look.colour(design)},
+        **attributes(aria_label=f"Design {design.index + 1}: {design.name}"),
+    )
+
+
+@per_design
+def _card_parts(scene: Scene, design: Shown) -> list[Component]:
     field, hidden = f"designs.{design.index}", design.view.hidden
     is_open = _is_open(scene, design)
     retune = icon_button(
@@ -130,19 +152,12 @@ def _card(scene: Scene, design: Shown) -> Component:
         icon_button(f"{field}.duplicate", "copy", f"Duplicate {design.name}"),
         icon_button(f"{field}.remove", "remove", f"Remove {design.name}"),
     ]
-    states = {"folded": not is_open, "hidden": hidden, "selected": design == scene.now.selected}
-    return html.Section(
-        [
-            html.Div(header, className="card-head"),
-            html.Div(
-                [panel.component() for panel in _panels(scene, design)], className="card-body"
-            ),
-            html.Div(id=f"warnings-{design.index}"),
-        ],
-        className=" ".join(["card", *(state for state, holds in states.items() if holds)]),
-        style={"--design": scene.look.colour(design)},
-        **attributes(aria_label=f"Design {design.index + 1}: {design.name}"),
-    )
+    parts = [
+        html.Div(header, className="card-head"),
+        html.Div([panel.component() for panel in _panels(scene, design)], className="card-body"),
+        html.Div(id=f"warnings-{design.index}"),
+    ]
+    return [*map(as_a_part, parts)]
 
 
 def _warnings(scene: Scene, design: Shown) -> list[Component]:

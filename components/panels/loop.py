@@ -17,9 +17,11 @@ from components.panels.controls import (
     unfolded_if,
 )
 from components.panels.pieces import terms
+from components.panels.reuse import unless_remarked
 from components.panels.typeset import typeset
 from components.state.evaluated import Shown
 from components.state.scene import Scene
+from components.state.wire import frozen
 from components.words.measures import loop_figures, loop_name
 from components.words.settings import brief_of, short_unit
 from components.words.tunings import other_gains, ultimate_terms
@@ -104,6 +106,16 @@ class LoopPanel:
         return html.Div([*parts, html.Div([*self._note("form"), *notes])], className="typed")
 
     def component(self) -> Component:
+        """A move in another loop leaves it as it is, unless that moves its values or its bands."""
+        if not self.result:
+            return self._built()
+        scales = (*map(self._scale, self.knobs),)
+        values = repr((self.given, self.result.loop.tuned.settings))
+        place = self.field(""), self.design.name, self.design.structure
+        content = LoopPanel, place, values, scales, self.design is self.scene.now.present
+        return unless_remarked(self.scene, content, lambda: frozen(self._built()))
+
+    def _built(self) -> Component:
         rare = [key for key in self.keys if not key.knob and not key.choices]
         placed = {key.name for key in (*self.knobs, *rare)}
         error = self.design.outcome

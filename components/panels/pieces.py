@@ -8,8 +8,8 @@ from dash.development.base_component import Component
 
 from components.figures.base import Figure
 from components.panels.controls import graph, message, swatch
-from components.panels.reuse import reused
 from components.state.evaluated import Shown
+from components.state.memory import reused
 from components.state.scene import Scene
 
 

@@ -9,9 +9,11 @@ from components.diagrams.equipment import equipment_drawing
 from components.editing.plant import LAYOUTS, layout_of
 from components.panels.controls import button, menu, message, options, text_box
 from components.panels.pieces import caption, messages
+from components.panels.reuse import unless_remarked
 from components.panels.signals import signals_editor
 from components.panels.typeset import typeset
 from components.state.scene import Scene
+from components.state.wire import as_a_part
 from components.words.signals import stepped_signal, unit_of
 from components.words.wording import process_role, process_symbol, step_titles, titled, typed
 from tuning.plant import Plant, Process
@@ -21,6 +23,15 @@ PARTS = ("gain", "lags", "integrators", "delay")
 
 
 def plant_panel(scene: Scene) -> list[Component]:
+    now, view = scene.now, scene.now.view
+    if any(field.startswith("plant.") for field in scene.notes):
+        return _plant_panel(scene)
+    shown = view.tab, view.example, view.fit_horizon, bool(drawing(scene))
+    content = _plant_panel, shown, bool(now.in_use(now.study.model).fast_input)
+    return unless_remarked(scene, content, lambda: [*map(as_a_part, _plant_panel(scene))])
+
+
+def _plant_panel(scene: Scene) -> list[Component]:
     study = scene.now.study
     model, in_use = study.model, scene.now.in_use
     why = "Curves and figures are for the real plant. The controllers are tuned on the model."

@@ -1,18 +1,18 @@
 """Dash's components are slow to build, and most are the same from one view to the next."""
 
-from collections.abc import Callable
-from functools import lru_cache, wraps
-from typing import Any, TypeVar
-
-import orjson
+from collections.abc import Callable, Hashable
+from functools import wraps
 
 from components.state.evaluated import Shown
+from components.state.memory import Built, remembered
 from components.state.scene import Scene
 
-Built = TypeVar("Built")
-CACHED_PARTS = 512
 
-reused = lru_cache(maxsize=2048, typed=True)
+def unless_remarked(scene: Scene, content: Hashable, build: Callable[[], Built]) -> Built:
+    """For a part that may hold a draft or a note, which `content` does not cover."""
+    if scene.page.drafts or any(scene.notes.values()):
+        return build()
+    return remembered((content, scene.now.conditions, scene.look), build)
 
 
 def per_design(build: Callable[[Scene, Shown], Built]) -> Callable[[Scene, Shown], Built]:
@@ -20,24 +20,9 @@ def per_design(build: Callable[[Scene, Shown], Built]) -> Callable[[Scene, Shown
 
     @wraps(build)
     def once(scene: Scene, design: Shown) -> Built:
-        if scene.moved is not None or scene.page.drafts or any(scene.notes.values()):
-            return build(scene, design)
-        kept = _place_for(build, _all_that_bears_on(scene, design))
-        if not kept:
-            kept.append(build(scene, design))
-        return kept[0]
+        now = scene.now
+        own = repr((now.data["designs"][design.index], vars(design.view)))
+        place = design.index, len(now.designs), design.name, design is now.present
+        return unless_remarked(scene, (build, own, place), lambda: build(scene, design))
 
     return once
-
-
-@lru_cache(maxsize=CACHED_PARTS)
-def _place_for(build: object, content: object) -> list[Any]:
-    return []
-
-
-def _all_that_bears_on(scene: Scene, design: Shown) -> object:
-    now = scene.now
-    study = now.data | {"designs": now.data["designs"][design.index], "view": None}
-    place = design.index, len(now.designs), design.name, design == now.selected, now.horizon
-    form = now.form, now.spans, design == now.present
-    return orjson.dumps([study, place, form, design.view.model_dump()]), scene.look

@@ -9,9 +9,10 @@ from dash.development.base_component import Component
 
 from components.panels.controls import attributes, scroller, swatch
 from components.panels.pieces import design_name
-from components.panels.reuse import reused
 from components.state.evaluated import Shown
+from components.state.memory import reused
 from components.state.scene import Scene
+from components.state.wire import as_a_part, frozen
 from components.words.measures import Measure, in_plain_words, measures
 from components.words.wording import NOTHING
 from tuning.designs import DesignResult
@@ -111,19 +112,21 @@ def _cell(text: str, *, is_fragile: bool, is_best: bool, is_first: bool) -> Comp
     content: Component | str = html.Mark(text) if is_best else text
     if is_fragile:
         content = html.Span(f"fragile {text}", className="badge warning")
-    return html.Td(content, className="first" if is_first else "")
+    return frozen(html.Td(content, className="first" if is_first else None))
 
 
 def design_button(scene: Scene, design: Shown) -> Component:
+    is_selected = design is scene.now.selected
+    return _design_button(swatch(scene, design), design.name, design.index, is_selected)
+
+
+@reused
+def _design_button(line: Component, name: str, index: int, is_selected: bool) -> Component:
     return html.Button(
-        [swatch(scene, design), html.Span(design.name)],
+        [line, html.Span(name)],
         className="design-name",
         title="Show this design's diagram, margins and Ms circle",
-        **attributes(
-            data_field="view.selected",
-            data_value=design.index,
-            aria_pressed=design == scene.now.selected,
-        ),
+        **attributes(data_field="view.selected", data_value=index, aria_pressed=is_selected),
     )
 
 
@@ -139,7 +142,5 @@ def _glossary(*meanings: tuple[str, str]) -> Component:
         "run over the plotted time. Margins are taken where all feedback passes: at the valve, or "
         "at y for mid-ranging. Each loop's own are on its card."
     )
-    return html.Details(
-        [html.Summary("What the figures mean"), html.P(note), html.Dl(entries)],
-        className="fold glossary",
-    )
+    parts = [html.Summary("What the figures mean"), html.P(note), html.Dl(entries)]
+    return as_a_part(html.Details(parts, className="fold glossary"))

@@ -4,6 +4,9 @@ import json
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from hashlib import blake2b
+
+import orjson
 
 from components.state.page import DesignView, View
 from tuning import Study
@@ -41,7 +44,7 @@ class Shown:
         return not (self.view.load_only and step == "setpoint")
 
 
-@lru_cache(maxsize=128)
+@lru_cache(maxsize=512)
 def _checked(text: str) -> Study:
     """A reply meets one study several times, and the next request starts from it."""
     return Study.from_dict(json.loads(text))
@@ -139,3 +142,9 @@ class Evaluated(Evaluation):
         others = [design for design in self.plotted if design is not self.present]
         others.sort(key=lambda design: (design is not self.selected, design.name != RECOMMENDED))
         return next(iter(others), None)
+
+    @cached_property
+    def conditions(self) -> bytes:
+        """All that the designs share, as a key to what is built from it."""
+        shared = self.data | {"designs": None, "view": None, "horizon": self.horizon}
+        return blake2b(orjson.dumps([shared, self.form, self.spans]), digest_size=16).digest()

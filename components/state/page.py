@@ -147,6 +147,7 @@ class Request(BaseModel):
     preferences: Preferences = Preferences()
     edits: Annotated[list[Edit], Field(max_length=40)] = []
     live: bool = False
+    held: Annotated[set[str], Field(max_length=5000)] = set()  # the parts that it need not be sent
 
 
 class JobRequest(BaseModel):

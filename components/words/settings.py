@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from components.state.evaluated import Evaluated
+from components.state.memory import remembered
 from components.words.signals import gain_unit, in_unit
 from components.words.wording import figure, typed
 from tuning import Study
@@ -12,7 +13,7 @@ from tuning.basics import DesignError
 from tuning.designs import TunedLoop
 from tuning.export import block_for, is_typed_in
 from tuning.plant import Process
-from tuning.rules import MAKES, PLAIN_GAIN, Make
+from tuning.rules import MAKES, PLAIN_GAIN, Make, Tuning
 from tuning.structures import Loop
 
 FALLBACKS = ("ideal", "parallel")
@@ -60,15 +61,24 @@ def brief_of(now: Evaluated, loop: TunedLoop, digits: int = 3, *, with_k1: bool 
     study = now.study
     if not with_k1:  # a diagram gives K₁ a block of its own
         loop = replace(loop, tuned=replace(loop.tuned, k1=None))
+    tuned, ends = loop.tuned, (loop.place.measures, loop.place.moves)
+    content = Brief, tuned.controller, tuned.k1, tuned.typed, ends, now.conditions
+    found = remembered(content, lambda: _first_that_holds(now, loop))
+    if not found:
+        return Brief(MAKES["ideal"], [Term("Kc", "0", "")])
+    make, block, left = found
+    written = typed if is_typed_in(loop, make) else partial(figure, digits=digits)
+    terms = [
+        Term(box.name, written(value), short_unit(study, loop.place, unit))
+        for box in make.boxes
+        if box.meaning in BRIEF and (value := block.value(box.meaning))
+        for unit in [box.unit.format(t=block.time_unit)]
+    ]
+    return Brief(make, terms, block.direct, left if left.zeros or left.poles else None)
+
+
+def _first_that_holds(now: Evaluated, loop: TunedLoop) -> tuple[Make, Tuning, Process] | None:
     for make in (MAKES[name] for name in (now.form, *FALLBACKS)):
         with suppress(DesignError):
-            block, left, _ = block_for(loop, make, now.spans, study.time_unit)
-            written = typed if is_typed_in(loop, make) else partial(figure, digits=digits)
-            terms = [
-                Term(box.name, written(value), short_unit(study, loop.place, unit))
-                for box in make.boxes
-                if box.meaning in BRIEF and (value := block.value(box.meaning))
-                for unit in [box.unit.format(t=block.time_unit)]
-            ]
-            return Brief(make, terms, block.direct, left if left.zeros or left.poles else None)
-    return Brief(MAKES["ideal"], [Term("Kc", "0", "")])
+            return make, *block_for(loop, make, now.spans, now.study.time_unit)[:2]
+    return None

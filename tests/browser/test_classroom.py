@@ -116,27 +116,6 @@ def test_a_reload_keeps_the_lesson_its_marks_and_the_study_that_was_set_aside(bo
     assert finished == ["1. What P, I and D each do"]
 
 
-def test_a_crowded_server_is_asked_for_the_rest_of_a_move_later_but_sharing_does_not_wait(fresh):
-    def crowded(route):
-        reply = route.fetch().json()
-        route.fulfill(json=reply | {"crowded": True})
-
-    fresh.page.route(STUDY, crowded)
-    fresh.type(KNOB, "3")
-    fresh.page.clock.install()
-    fresh.page.clock.pause_at(fresh.page.evaluate("Date.now() / 1000") + 1)
-    link = fresh.page.url
-    with fresh.page.expect_response(STUDY):
-        fresh.slider(KNOB).press("PageUp")
-    asked = len(fresh.requests)
-    fresh.page.clock.run_for(1000)
-    assert (len(fresh.requests), fresh.page.url) == (asked, link)
-    with fresh.page.expect_request(STUDY) as request:
-        fresh.page.dispatch_event("[data-action=share]", "click")
-    assert request.value.post_data_json["request"]["live"] is False
-    fresh.page.unroute_all(behavior="ignoreErrors")
-
-
 @pytest.mark.parametrize("lesson", [None, "parallel/0"])
 def test_on_a_phone_a_slider_and_its_plot_are_in_sight_together(browser, address, lesson):
     board = Dashboard(browser, address, 390, 844, has_touch=True)

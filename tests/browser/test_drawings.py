@@ -3,9 +3,9 @@
 from components.diagrams import DRAWINGS, diagram
 from components.downloads.pictures import plain_scene
 from components.lessons import lessons
-from components.page.plain import plain
 from components.state.evaluated import Evaluated
 from tests.support.browser import FONTS
+from tests.support.wire import plain
 
 OVERFLOWING = """async sketches => {
     const sheet = document.body.appendChild(document.createElement("div"));

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from components.downloads.pictures import plain_scene
-from components.page.plain import plain
 from components.panels.sheets import design_sheets
 from components.state.evaluated import Evaluated
 from tests.support.pid_blocks import SECONDS
 from tests.support.user import nodes, text_of
+from tests.support.wire import plain
 
 POWERS = {"": 0, "s": 1, "s²": 2, "s³": 3, "s⁴": 4}
 

@@ -3,7 +3,7 @@
 import base64
 import json
 
-from components.page.replies import answer, answer_download, answer_job
+from tests.support.wire import answer, answer_download, answer_job
 
 
 def nodes(tree):

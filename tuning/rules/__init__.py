@@ -24,7 +24,7 @@ from tuning.rules.keys import (
 from tuning.rules.lambda_tuning import LambdaTuning
 from tuning.rules.lee import Lee
 from tuning.rules.makes import MAKES
-from tuning.rules.makes.make import PLAIN_GAIN, Box, Entry, Make
+from tuning.rules.makes.make import PLAIN_GAIN, Box, Entry, Make, Tuning
 from tuning.rules.manual import GAINS, Manual
 from tuning.rules.parallel_imc import Primary, Secondary
 from tuning.rules.pole_placement import LoadLoop, SetPointLoop

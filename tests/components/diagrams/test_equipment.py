@@ -9,11 +9,11 @@ import pytest
 from components.diagrams.equipment import LAYOUTS, equipment_drawing
 from components.diagrams.equipment.loops import Scheme, draw_instruments
 from components.diagrams.equipment.pen import HEIGHT, WIDTH, Pen
-from components.page.plain import plain
 from components.state.look import COLOURS, ON_DARK
 from components.state.page import Page, Preferences
 from components.state.scene import Scene
 from tests.support.user import nodes
+from tests.support.wire import plain
 from tuning import Study
 from tuning.basics import DesignError
 from tuning.structures import STRUCTURES

@@ -5,10 +5,10 @@ import random
 import pytest
 
 from app import server
-from components.page.replies import answer
 from components.state import evaluated
 from components.views import TABS
 from tests.support.user import User, nodes
+from tests.support.wire import answer
 from tuning.study import EXAMPLES, preset
 
 OUTER = "designs.1.loops.1"

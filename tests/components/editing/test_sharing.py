@@ -7,9 +7,9 @@ import zlib
 import pytest
 
 import tuning
-from components.page.replies import answer
 from tests.support.browser import ROOT
 from tests.support.user import User
+from tests.support.wire import answer
 from tuning.study import EXAMPLES
 from tuning.study.links import from_fragment
 

@@ -11,7 +11,7 @@ import pytest
 from app import server
 from components.hosting import assets, url_prefix
 from components.hosting.turns import Turns
-from components.page.replies import answer
+from tests.support.wire import answer
 from tuning import StudyError
 from tuning.basics.work import between_pieces
 from tuning.study import preset
@@ -132,6 +132,5 @@ def test_a_request_that_runs_long_gives_up_its_place(monkeypatch):
     with turns.take(short=True):
         threading.Thread(target=slider).start()
         assert not answered.wait(0.2)
-        assert turns.is_crowded
         between_pieces.get()()
         assert answered.wait(30)

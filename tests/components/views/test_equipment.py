@@ -6,11 +6,11 @@ import re
 import numpy as np
 import pytest
 
-from components.page.plain import plain
 from components.panels.run_table import run_table
 from components.state.page import Page, Preferences
 from components.state.scene import Scene
 from tests.support.user import User, nodes, text_of
+from tests.support.wire import plain
 from tuning.study import preset
 
 

@@ -7,9 +7,9 @@ import pytest
 
 import tuning
 from components.editing.signals import parse_range
-from components.page.replies import answer
 from tests.support.studies import run, study
 from tests.support.user import User, nodes, text_of
+from tests.support.wire import answer
 from tuning.study import from_fragment
 
 LAG = "0.8exp(-12s)/(21s+1)"

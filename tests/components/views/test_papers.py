@@ -2,9 +2,9 @@
 
 import pytest
 
-from components.page.plain import plain
 from components.panels.rematch import rematch_card
 from tests.support.user import User, nodes, text_of
+from tests.support.wire import plain
 from tuning.evaluation import published
 
 CASES = [case for paper in published.papers().values() for case in paper.cases]
