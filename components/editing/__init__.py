@@ -9,6 +9,7 @@ from collections.abc import Callable
 
 from components.editing import comparison, conditions, designs, learning, plant, rules, whole_study
 from components.editing.loops import CHOICES
+from components.editing.plant_errors import edit_mismatch, edit_uncertainty
 from components.state.evaluated import Evaluated
 from components.state.page import Draft, Edit, Page, Pinned, Work
 from tuning.basics import DesignError, Json, StudyError
@@ -32,7 +33,8 @@ EDITORS: dict[str, Editor] = OPENERS | {
     "compare": comparison.add_all,
     "compare_rules": rules.add_rules,
     "equalise": comparison.equalise,
-    "mismatch": conditions.edit_mismatch,
+    "mismatch": edit_mismatch,
+    "uncertainty": edit_uncertainty,
     **dict.fromkeys(Equipment.model_fields, conditions.edit_equipment),
     "guess": learning.guess,
     "target": comparison.set_target,

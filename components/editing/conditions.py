@@ -1,4 +1,4 @@
-"""Edits to the conditions that designs work under: plant errors, equipment and spans."""
+"""Edits to the conditions that designs work under: equipment and spans."""
 
 from components.state.evaluated import Evaluated
 from tuning.analysis import ACTUATORS
@@ -6,22 +6,6 @@ from tuning.basics import Json, StudyError
 from tuning.plant import parse_number
 from tuning.rules import rounded
 from tuning.runs import timeline_of
-
-
-def edit_mismatch(before: Evaluated, study: Json, path: list[str], value: str) -> None:
-    """The page shows percentages, and the study holds fractions."""
-    if path[1] == "clear":
-        study.pop("mismatch", None)
-        return
-    mismatch = study.setdefault("mismatch", {})
-    if path[1] == "processes":
-        listed = mismatch.setdefault("processes", [])
-        listed += [{} for _ in range(len(before.study.model.processes) - len(listed))]
-    errors = listed[int(path[2])] if path[1] == "processes" else mismatch.setdefault(path[1], {})
-    percent = parse_number(value.strip().removesuffix("%") or "0")
-    if not -99 <= percent <= 10_000:
-        raise StudyError("An error must be from −99% to 10000%.")
-    errors[path[-1]] = rounded(percent / 100, 10)
 
 
 def edit_equipment(before: Evaluated, study: Json, path: list[str], value: str) -> None:

@@ -1,6 +1,7 @@
 """Edits made in a lesson: opening a step, making its prediction, and leaving."""
 
 from components.editing import conditions, designs, plant
+from components.editing.plant_errors import edit_mismatch
 from components.editing.whole_study import replace_study
 from components.lessons import step_held, step_in
 from components.lessons.figures import as_typed
@@ -11,7 +12,7 @@ from tuning.basics import Json, StudyError
 KNOB_EDITORS = {
     "designs": designs.edit,
     "limits": conditions.edit_equipment,
-    "mismatch": conditions.edit_mismatch,
+    "mismatch": edit_mismatch,
     "plant": plant.edit,
 }
 

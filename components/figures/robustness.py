@@ -1,15 +1,18 @@
 """Responses on a wrong plant, their envelope, the stable region and the small-gain test."""
 
 import math
+from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from components.figures.base import (
     DECADES,
     NO_HOVER,
     Figure,
     Mark,
+    as_text,
     axis,
     cross,
     curve,
@@ -21,69 +24,98 @@ from components.figures.base import (
 from components.figures.frequency import frequency_axis
 from components.figures.steps import step_figure
 from components.state.evaluated import Shown
-from components.state.look import Look
 from components.state.scene import Scene
+from components.words.signals import start_of, title_of
 from tuning.basics import Floats
-from tuning.robustness import Envelope, SmallGain, StableRegion
+from tuning.plant import Box, Parameter, parameters, size_of
+from tuning.robustness import Envelope, Slices, SmallGain
 
 GAIN_ERRORS = (-100, 200)
-UNBOUNDED = 9  # a gain error that is well off the axis
+DELAY_ERRORS = (-99, 149)
+UNBOUNDED = 1e4  # a gain error, in percent, that is well off the axis
 
 
 def overlay_figure(scene: Scene, name: str) -> Figure:
     """y on the real plant, over a pale curve of the same design on the model."""
-    actual, nominal = step_figure(scene, name, ["y"]), []
-    for design in scene.drawn:
-        result = scene.now.nominal.designs[design.index]
-        if result.works and design.shows(name):
-            response = result.result.responses[name]
-            line = scene.look.line(design, 2) | {"dash": "solid"}
-            t, y = fewer(response.t, response.signals["y"])
-            pale = curve(scene.look, result, "nominal", t, y, line=line, opacity=0.22)
-            nominal.append(pale | NO_HOVER)
-    return Figure(nominal + actual.traces, actual.layout)
+    actual, nominal = step_figure(scene, name, ["y"]), scene.now.nominal
+    twins = [twin for design in scene.drawn if (twin := nominal.designs[design.index]).works]
+    on_model = step_figure(replace(scene, now=nominal, moved=twins), name, ["y"])
+    curves, pale = {trace.get("uid"): trace for trace in on_model.traces}, []
+    for twin in twins:
+        if trace := curves.get(f"d{twin.index}y"):
+            line = scene.look.line(twin, 2) | {"dash": "solid"}
+            style = {"uid": f"d{twin.index}nominal", "line": line, "opacity": 0.22}
+            pale.append(trace | style | NO_HOVER)
+    return Figure(pale + actual.traces, actual.layout)
 
 
-def envelope_figure(look: Look, design: Shown, spread: Envelope, time_unit: str) -> Figure:
-    t, traces = spread["t"], []
-    known = np.array([*(spread["low"] or spread["nominal"] or [0]), *(spread["high"] or [0]), 0])
+def envelope_figure(scene: Scene, spread: Envelope) -> Figure:
+    look, design, study, t = scene.look, scene.design, scene.now.study, spread["t"]
+    start = start_of(study, "y")
+    target = start + (study.steps.get("setpoint", 1) if scene.now.response == "setpoint" else 0)
+    traces = [guide(look, [0, t[-1]], [target, target])]
     if spread["low"] and spread["high"]:
         fill = {"fill": "toself", "fillcolor": look.colour(design) + "30", "line": {"width": 0}}
-        traces.append(guide(look, t + t[::-1], spread["low"] + spread["high"][::-1], **fill))
-    if spread["worst"]["y"]:
-        traces.append(guide(look, t, spread["worst"]["y"], line={"color": look.ink, "width": 1.3}))
+        outline = np.add(spread["low"] + spread["high"][::-1], start)
+        traces.append(guide(look, t + t[::-1], outline, **fill))
+    if worst := spread["worst"]["y"]:
+        line = {"color": look.ink, "width": 0.6 * look.line_width}
+        traces.append(guide(look, t, np.add(worst, start), line=line))
     if spread["nominal"]:
-        traces.append(curve(look, design, "nominal", t, spread["nominal"]))
+        traces.append(curve(look, design, "nominal", t, np.add(spread["nominal"], start)))
+    known = np.add([*(spread["low"] or spread["nominal"] or []), *(spread["high"] or []), 0], start)
     spare = (0.4 if spread["unstable"] else 0.06) * float(np.ptp(known)) or 1
     extent = (float(known.min()) - spare, float(known.max()) + spare)
-    time = axis(look, f"time ({time_unit})", (0, t[-1]))
-    return Figure(traces, layout(look, xaxis=time, yaxis=axis(look, "output y", extent)))
+    time = axis(look, f"time ({study.time_unit})", (0, t[-1]))
+    output = axis(look, as_text(title_of(study, "y")), extent)
+    return Figure(traces, layout(look, xaxis=time, yaxis=output))
 
 
 def region_figure(
-    look: Look, regions: list[tuple[Shown, StableRegion]], here: tuple[float, float], filled: Shown
+    scene: Scene, regions: list[tuple[Shown, Slices]], process: int, box: Box, *, as_shares: bool
 ) -> Figure:
+    """Against the dead time itself, unless it is wanted `as_shares` and there is some to share."""
+    look, study = scene.look, scene.now.study
+    gain = Parameter(process, "gain")
+    delay = [each for each in parameters(study.baseline) if each.process == process][-1]
+    own = size_of(study.baseline, delay)
+
+    def across(delays: ArrayLike) -> Floats:
+        times = np.asarray(delays, dtype=float)
+        return 100 * (times / own - 1) if as_shares and own else times
+
     traces = []
     for design, region in regions:
-        colour = look.colour(design) + ("22" if design is filled else "00")
+        colour = look.colour(design) + ("22" if design is scene.design else "00")
         fill = {"fill": "toself", "fillcolor": colour, "hoveron": "points"}
         for number, (x, y) in _outlines(region).items():
-            traces.append(curve(look, design, f"region{number}", x, y, **fill))
-    traces.append(cross(look, 100 * here[0], 100 * here[1], 11, look.ink))
+            traces.append(curve(look, design, f"region{number}", across(x), y, **fill))
+    left, right = across([size_of(study.baseline, delay, end) for end in box.get(delay, (0, 0))])
+    low, high = (100 * end for end in box.get(gain, (0, 0)))
+    corners = [left, right, right, left, left], [low, low, high, high, low]
+    traces.append(guide(look, *corners, line={"color": look.ink, "width": 0.6 * look.line_width}))
+    here = across(size_of(study.real, delay)), 100 * study.mismatch.errors().get(gain, 0)
+    traces.append(cross(look, float(here[0]), here[1], 5.5 * look.line_width, look.ink))
+
     zero = {"zeroline": True, "zerolinecolor": look.rule}
-    delay = axis(look, "dead time error (%)", (-99, 149), **zero)
-    gain = axis(look, "gain error (%)", GAIN_ERRORS, **zero)
-    return Figure(traces, layout(look, xaxis=delay, yaxis=gain))
+    x_axis = axis(look, "dead time error (%)", DELAY_ERRORS, **zero)
+    if not (as_shares and own):
+        reach = regions[0][1]["delays"][-1]
+        x_axis = axis(look, f"dead time ({study.time_unit})", (-0.02 * reach, 0.99 * reach))
+    extent = (GAIN_ERRORS[0], min(max(GAIN_ERRORS[1], 1.2 * high), UNBOUNDED / 2))
+    y_axis = axis(look, "gain error (%)", extent, **zero)
+    return Figure(traces, layout(look, xaxis=x_axis, yaxis=y_axis))
 
 
-def _outlines(region: StableRegion) -> dict[int, Floats]:
-    """A closed curve, in percent, round each unbroken run of stable dead times."""
-    slices, found = zip(region["delay_errors"], region["gain_errors"], strict=True), {}
+def _outlines(region: Slices) -> dict[int, Floats]:
+    """A closed curve round each unbroken run of stable dead times, with the gain in percent."""
+    slices, found = zip(region["delays"], region["gain_errors"], strict=True), {}
     for number, (_, run) in enumerate(groupby(slices, lambda each: each[1] is None)):
         if stable := [(delay, *gains) for delay, gains in run if gains]:
             x, low, high = np.array(stable, dtype=float).T
-            high = np.fmin(high, UNBOUNDED)
-            found[number] = 100 * np.array([[*x, *x[::-1], x[0]], [*low, *high[::-1], low[0]]])
+            # A gain of zero is no edge worth a line, so that side lies just under the axis.
+            low, high = 100 * np.where(low > -1, low, -1.1), np.fmin(100 * high, UNBOUNDED)
+            found[number] = np.array([[*x, *x[::-1], x[0]], [*low, *high[::-1], low[0]]])
     return found
 
 

@@ -11,6 +11,7 @@ from components.figures.base import (
     Figure,
     Mark,
     Trace,
+    as_text,
     axis,
     curve,
     guide,
@@ -23,13 +24,20 @@ from components.figures.base import (
 from components.state.evaluated import Shown
 from components.state.look import Look
 from components.state.scene import Scene
+from components.words.criteria import SYMBOLS, criterion_title
 from components.words.wording import figure, titled, unit
 from tuning.evaluation import Knob, Trial
 from tuning.tradeoffs import Criterion, Frontier, KnobSweep, MapPoint, MsMap, RootLocus, undominated
 
-AXES = {"iae": "IAE", "worst_ms": "Worst Ms", "tv": "TV", "noise_gain": "Noise gain"}
 CONTOURS = (1.2, 1.4, 1.6, 1.8, 2, 2.5, 3, 4)
+# Each band's colour, and how much of it is laid on the paper: blue is robust, and amber fragile.
+BANDS = (
+    *(("#3d9fd6", share) for share in (0.62, 0.48, 0.34, 0.21, 0.09)),
+    *(("#e8a317", share) for share in (0.14, 0.3, 0.46, 0.62)),
+    ("#c8362c", 0.55),
+)
 USEFUL_MS = 4
+UNSTABLE_SHOWN = 3  # of a knob's values, at each end
 SWEPT: tuple[Criterion, ...] = ("iae", "tv", "worst_ms")
 TAKE = "Click to take this tuning"
 
@@ -43,7 +51,7 @@ def _present(look: Look, design: Shown, x: float, y: float, **more: object) -> T
     ring = {
         "color": look.paper,
         "size": 6 * look.line_width,
-        "line": {"color": look.colour(design), "width": 3},
+        "line": {"color": look.colour(design), "width": 1.5 * look.line_width},
     }
     return marks(look, design, "now", [Mark(x, y)], marker=ring, **more)
 
@@ -70,9 +78,8 @@ def _values(points: list[Trial], criterion: Criterion) -> list[float]:
     return [value for point in points if (value := point[criterion])]
 
 
-def frontier_figure(
-    look: Look, fronts: list[tuple[Shown, Frontier]], x: Criterion, y: Criterion
-) -> Figure:
+def frontier_figure(scene: Scene, fronts: list[tuple[Shown, Frontier]]) -> Figure:
+    look, study, x, y = scene.look, scene.now.study, scene.now.view.x_axis, scene.now.view.y_axis
     traces: list[Trace] = []
     shown: list[Trial] = []
     for design, front in fronts:
@@ -82,46 +89,43 @@ def frontier_figure(
             p for p in [present, *front["points"]] if p and p[x] and p[y] and p["worst_ms"] <= most
         ]
         best, shown = undominated(points, x, y), shown + points
-        line = curve(look, design, "front", _values(best, x), _values(best, y), showlegend=True)
+        line = curve(look, design, "front", _values(best, x), _values(best, y))
         across, up = _values(points, x), _values(points, y)
-        dots = curve(look, design, "points", across, up, mode="markers", showlegend=False)
+        dots = curve(look, design, "points", across, up, mode="markers")
         dots["marker"] = {
             "color": look.colour(design),
-            "size": [7 if p in best else 5 for p in points],
+            "size": [look.line_width * (3.5 if p in best else 2.5) for p in points],
             "opacity": [1 if p in best else 0.35 for p in points],
         }
-        dots["hovertemplate"] = f"{AXES[x]} %{{x:.3g}}, {AXES[y]} %{{y:.3g}}<br>{TAKE}"
+        dots["hovertemplate"] = f"{SYMBOLS[x]} %{{x:.3g}}, {SYMBOLS[y]} %{{y:.3g}}<br>{TAKE}"
         dots["customdata"] = [_take(design, p) for p in points]
         traces += [line | NO_HOVER, dots]
         if points and points[0] is present:
-            traces.append(_present(look, design, across[0], up[0], showlegend=False))
+            traces.append(_present(look, design, across[0], up[0]))
     axes = {
-        "xaxis": _log(look, AXES[x], _values(shown, x)),
-        "yaxis": _log(look, AXES[y], _values(shown, y)),
+        "xaxis": _log(look, as_text(criterion_title(study, x)), _values(shown, x)),
+        "yaxis": _log(look, as_text(criterion_title(study, y)), _values(shown, y)),
     }
-    legend = {
-        "orientation": "h",
-        "y": 1,
-        "yanchor": "bottom",
-        "itemclick": False,
-        "itemdoubleclick": False,
-    }
-    return Figure(traces, layout(look, **axes) | {"showlegend": True, "legend": legend})
+    return Figure(traces, layout(look, **axes))
 
 
 def _knob_axis(look: Look, knob: Knob, time_unit: str, values: list[float]) -> Axis:
     title = titled(knob.symbol, unit(knob.key.unit, time_unit))
-    return _log(look, title, values, 0) if knob.key.logarithmic else axis(look, title, None)
+    if knob.key.logarithmic:
+        return _log(look, title, [value for value in values if value > 0], 0)
+    return axis(look, title, (min(values), max(values)))
 
 
-def sweep_figure(look: Look, design: Shown, knob: Knob, sweep: KnobSweep, time_unit: str) -> Figure:
+def sweep_figure(scene: Scene, knob: Knob, sweep: KnobSweep) -> Figure:
+    look, design, study = scene.look, scene.design, scene.now.study
     traces, rows, values = [], [], sweep["values"]
     for row, key in enumerate(SWEPT):
         known = [value for value in sweep[key] if value is not None]
         top = min(max(known, default=1), 2.5 * float(np.median(known or [1])))
         low = min(known, default=0)
         spare = 0.08 * (top - low) + 0.02 * top
-        rows.append(axis(look, AXES[key], (low - spare, top + spare), nticks=4))
+        title = as_text(criterion_title(study, key, brief=True)).replace(" (", "<br>(", 1)
+        rows.append(axis(look, title, (low - spare, top + spare), nticks=4))
         figures = np.array(sweep[key], dtype=float)
         traces.append(curve(look, design, key, values, figures, yaxis=y_name(row)))
     padded = [values[0], *values, values[-1]]
@@ -132,46 +136,58 @@ def sweep_figure(look: Look, design: Shown, knob: Knob, sweep: KnobSweep, time_u
     ]
     line = {"color": look.ink, "width": 1, "dash": "dot"}
     shapes.append(upright("line", knob.value, knob.value, line=line))
-    axes = stacked(_knob_axis(look, knob, time_unit, values), rows, [1, 1, 1], 0.07)
+    kept = [at for at, peak in enumerate(sweep["worst_ms"]) if peak] or [0, len(values)]
+    shown = [*values[max(kept[0] - UNSTABLE_SHOWN, 0) : kept[-1] + UNSTABLE_SHOWN + 1], knob.value]
+    axes = stacked(_knob_axis(look, knob, study.time_unit, shown), rows, [1, 1, 1], 0.07)
     return Figure(traces, layout(look, shapes=shapes, **axes))
 
 
+def _band(ms: float | None) -> float:
+    """Where this Ms stands among the contours, counted from 0. Past them all is unstable."""
+    places = [0, *(1 / level for level in CONTOURS[::-1]), 1]
+    heights = range(len(CONTOURS), -2, -1)
+    return round(float(np.interp(1 / ms, places, heights)), 3) if ms else len(CONTOURS) + 0.5
+
+
+def _tint(look: Look, colour: str, share: float) -> str:
+    ink, paper = (np.array([*bytes.fromhex(each[1:])]) for each in (colour, look.paper))
+    return "#" + bytes(np.rint(paper + share * (ink - paper)).astype(int).tolist()).hex()
+
+
 def map_figure(scene: Scene, knobs: dict[str, Knob], grid: MsMap, best: MapPoint | None) -> Figure:
-    look, design, ms = scene.look, scene.design, scene.now.view.target
+    """The levels are named on a bar beside it, where no curve or mark can lie on them."""
+    look, design, count = scene.look, scene.design, len(CONTOURS)
     across, up, time_unit = knobs[grid["x"]], knobs[grid["y"]], scene.now.study.time_unit
-    place = {"x": grid["x_values"], "y": grid["y_values"], "showscale": False}
-    peaks = [[min(peak or 50, 50) for peak in row] for row in grid["worst_ms"]]
-    unstable = [[int(peak is None) for peak in row] for row in grid["worst_ms"]]
-    words = [
-        [f"worst Ms {figure(peak)}" if peak else "unstable" for peak in row]
-        for row in grid["worst_ms"]
-    ]
-    traces: list[Trace] = [
-        {
-            **place,
-            "type": "heatmap",
-            "z": unstable,
-            "zmin": 0,
-            "zmax": 1,
-            "colorscale": [[0, look.paper], [1, look.shade]],
-            "text": words,
-            "hovertemplate": "%{text} at %{x:.3g}, %{y:.3g}<extra></extra>",
-        }
-    ]
-    for level in sorted({*(level for level in CONTOURS if abs(level / ms - 1) > 0.03), ms}):
-        colour = look.colour(design) if level == ms else look.faint
-        contours = {
-            "start": level,
-            "end": level,
-            "size": 1,
-            "coloring": "none",
-            "showlabels": True,
-            "labelfont": {"color": colour},
-            "labelformat": "~g",
-        }
-        line = {"color": colour, "width": look.line_width * (1.2 if level == ms else 0.4)}
-        contour = {"type": "contour", "z": peaks, "autocontour": False, "contours": contours}
-        traces.append({**place, **contour, "line": line, "hoverinfo": "skip"})
+    peaks, target = grid["worst_ms"], _band(scene.now.view.target)
+    contour = {
+        "type": "contour",
+        "x": grid["x_values"],
+        "y": grid["y_values"],
+        "z": [[_band(peak) for peak in row] for row in peaks],
+        "autocontour": False,
+    }
+    bar = {
+        "tickvals": [*range(count), count + 0.5],
+        "ticktext": [*(f"{level:g}" for level in CONTOURS), "unstable"],
+        "thickness": look.font_size,
+        "outlinewidth": 0,
+        "xpad": 4,
+        "ypad": 0,
+    }
+    bands = {
+        "contours": {"start": 0, "end": count, "size": 1},
+        "colorscale": [[at / (count + 1), _tint(look, *band)] for at, band in enumerate(BANDS)],
+        "colorbar": bar,
+        "line": {"color": look.paper, "width": 0.5},
+        "text": [[f"worst Ms {figure(x)}" if x else "unstable" for x in row] for row in peaks],
+        "hovertemplate": "%{text} at %{x:.3g}, %{y:.3g}<extra></extra>",
+    }
+    wanted = {
+        "contours": {"start": target, "end": target, "size": 1, "coloring": "none"},
+        "line": {"color": look.ink, "width": look.line_width * 0.8},
+        "showscale": False,
+    }
+    traces: list[Trace] = [contour | bands, contour | wanted | NO_HOVER]
     traces.append(_present(look, design, across.value, up.value))
     if best:
         star = Mark(best["x"], best["y"], symbol="star", size=8)
@@ -193,8 +209,6 @@ def locus_figure(look: Look, design: Shown, locus: RootLocus, time_unit: str) ->
         x, y = -4 * reach * zeta, 4 * reach * math.sqrt(max(1 - zeta**2, 0))
         dotted = {"color": look.faint, "width": 1, "dash": "dot"}
         traces.append(guide(look, [x, 0, x], [y, 0, -y], line=dotted))
-        label = Mark(x * 0.33, y * 0.33, f"ζ {figure(zeta, 2)}", "middle left", size=0)
-        traces.append(marks(look, design, "ray", [label]))
     points = np.array(
         [point for branch in locus["branches"] for point in [*branch, [math.nan] * 2]]
         or [[math.nan] * 2]

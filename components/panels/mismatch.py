@@ -1,30 +1,83 @@
-"""Sliders for the error in each process's gain, lag and dead time."""
+"""Sliders for the error in each process's gain, lag and dead time, and their uncertainty."""
 
 from dash import html
 from dash.development.base_component import Component
 
-from components.panels.controls import button, knob_row
-from components.panels.pieces import panel
+from components.panels.controls import button, knob_row, text_box, unfolded_if
+from components.panels.pieces import messages, panel
 from components.state.scene import Scene
-from components.words.wording import parameter_name
-from tuning.plant import parameters
-from tuning.rules import Scale
+from components.words.plant_errors import name_of_error
+from components.words.wording import QUANTITIES, process_symbol, titled
+from tuning.designs import value_of
+from tuning.plant import Parameter, parameters, process_at, size_of
+from tuning.robustness import error_box
+from tuning.rules import Scale, rounded
+from tuning.study import Spread
 
-PERCENT = Scale((-60.0, 60.0))
+TRAVEL = 0.6
+WIDTHS = (
+    "Half of each 95% interval; a fit fills them in. They become the box of errors, and a design "
+    "that fails inside it gets a warning."
+)
 
 
 def mismatch_panel(scene: Scene) -> Component:
-    study = scene.now.study
-    errors, rows = study.mismatch.errors(), []
+    study, rows = scene.now.study, []
+    errors, box = study.mismatch.errors(), error_box(study)
     for parameter in parameters(scene.now.in_use(study.baseline), with_load=True):
-        name = parameter_name(study.model, parameter)
-        percent = round(100 * errors.get(parameter, 0.0), 6)
-        field = f"mismatch.{parameter.key}"
-        rows.append(knob_row(scene, field, name, f"Error in {name}", percent, PERCENT, "%"))
+        extra = parameter._replace(quantity="extra_delay")
+        if parameter != extra:
+            name = name_of_error(study, parameter)
+            percent = round(100 * errors.get(parameter, 0.0), 6)
+            field, scale = f"mismatch.{parameter.key}", Scale((-100 * TRAVEL, 100 * TRAVEL))
+            rows.append(knob_row(scene, field, name, f"Error in {name}", percent, scale, "%"))
+        if parameter == extra or parameter.quantity == "delay":
+            highest = box.get(parameter, (0, 0))[1]
+            longest = size_of(study.baseline, parameter, highest)
+            # Shares cannot reach across the uncertainty of a dead time that is near zero.
+            if parameter == extra or extra in errors or highest > TRAVEL:
+                rows.append(_extra_delay(scene, extra, errors.get(extra, 0.0), longest))
     head = [html.H2("Errors in the real plant"), button("mismatch.clear", "Clear", kind="link")]
     typed_too = html.P(
         "These are on top of the real processes typed in the editor.",
         className="help",
         hidden=not study.actual,
     )
-    return panel(head, *rows, typed_too, kind="card wide-labels")
+    return panel(head, *rows, typed_too, _uncertainty(scene), kind="card wide-labels errors")
+
+
+def _extra_delay(scene: Scene, parameter: Parameter, value: float, longest: float) -> Component:
+    """Its travel holds the uncertainty, and as a rule the dead time at which the designs fail."""
+    study = scene.now.study
+    process = process_at(study.baseline, parameter.process)
+    assert process
+    margins = [value_of(design.result.margins.delay) or 0 for design in scene.now.nominal.plotted]
+    travel = rounded(1.5 * max(longest, *margins, max(process.time_scales) / 3), 2)
+    label = f"Dead time added to {process_symbol(study.model, parameter.process)}"
+    field, name = f"mismatch.{parameter.key}", name_of_error(study, parameter)
+    return knob_row(scene, field, name, label, value, Scale((0.0, travel)), study.time_unit)
+
+
+def _uncertainty(scene: Scene) -> Component:
+    study, rows = scene.now.study, []
+    spreads = study.uncertainty.processes if study.uncertainty else []
+    for at, process in enumerate(study.baseline.processes):
+        field, boxes = f"uncertainty.processes.{at}", []
+        for quantity, width in spreads[at] if at < len(spreads) else Spread():
+            name = f"{process_symbol(study.model, at)} {QUANTITIES[quantity]} ±"
+            label = titled(name, "" if quantity == "gain" else study.time_unit)
+            if quantity != "lag" or any(process.poles):
+                text = f"{width:.4g}" if width else ""
+                boxes.append(text_box(scene, f"{field}.{quantity}", label, text, placeholder="0"))
+        rows += [html.Div(boxes, className="widths"), *messages(scene, field, QUANTITIES)]
+    clear = button("uncertainty.clear", "Clear them", kind="link")
+    has_draft = any(field.startswith("uncertainty") for field in scene.page.drafts)
+    return html.Details(
+        [
+            html.Summary("Uncertainty of the plant"),
+            *rows,
+            html.P([WIDTHS, " ", clear] if spreads else WIDTHS, className="help"),
+        ],
+        className="fold",
+        **unfolded_if(bool(spreads) or has_draft),
+    )

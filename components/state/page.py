@@ -65,7 +65,8 @@ class View(Forgiving):
     map_y: str = ""
     locus: Position | None = None
     process: int | None = None
-    box: Annotated[int, Field(ge=1, le=90)] = 20
+    box: Annotated[int, Field(ge=1, le=90)] | None = None  # in percent, in place of the uncertainty
+    slide: str = ""
     vendor: str = ""
     spans: dict[str, Annotated[float, Field(ge=1e-9, le=1e12)]] = {}
     plot: str = "setpoint"

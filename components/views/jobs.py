@@ -4,11 +4,13 @@ import hashlib
 import json
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Literal
 
 from dash import html
 from dash.development.base_component import Component
 
 from components.state.scene import Scene
+from components.views.slides import Slides
 from tuning import StudyError
 from tuning.basics import DesignError, Json, OutOfTimeError, Work
 
@@ -22,29 +24,37 @@ class Job:
 
     name: str
     draw: Callable[[Scene, Work], list[Component]]
+    slides: Slides
     reads: tuple[str, ...] = ()
-    heeds_mismatch: bool = True
+    mismatch: Literal["computed", "drawn", "ignored"] = "computed"
+
+    def is_shown(self, scene: Scene) -> bool:
+        return self.slides.shows(scene, self.name)
 
     def ticket(self, scene: Scene) -> Json:
         """The page asks again if `look` changes, and discards the work so far if `work` does."""
         now = scene.now
-        study = now.data | {"view": None} | ({} if self.heeds_mismatch else {"mismatch": None})
+        study = now.data | {"view": None, "mismatch": None}
+        errors = {self.mismatch: now.data.get("mismatch")}
         view = now.view.model_dump() | {"selected": now.selected and now.selected.index}
         shown = [design.index for design in now.plotted]
-        work = _digest([study, shown, [view[key] for key in self.reads]])
-        return {"name": self.name, "work": work, "look": _digest([work, view, repr(scene.look)])}
+        work = _digest([study, errors.get("computed"), shown, [view[key] for key in self.reads]])
+        look = _digest([work, errors.get("drawn"), view, repr(scene.look)])
+        return {"name": self.name, "work": work, "look": look}
 
-    def panel(self, head: list[Component]) -> Component:
-        return html.Section(
-            [
-                html.Div(head, className="panel-head"),
-                html.Div(id=f"progress-{self.name}", className="progress"),
-                html.Div(id=f"job-{self.name}", className="job"),
-            ],
-            className=f"panel {self.name}",
-        )
+    def panel(self, scene: Scene, head: list[Component]) -> list[Component]:
+        """Nothing while another slide is on show."""
+        parts = [
+            html.Div(head, className="panel-head"),
+            html.Div(id=f"progress-{self.name}", className="progress"),
+            html.Div(id=f"job-{self.name}", className="job"),
+        ]
+        section = html.Section(parts, className=f"panel {self.name}", key=self.name)
+        return [section] if self.is_shown(scene) else []
 
     def instalment(self, scene: Scene, done: list[object]) -> Json:
+        if not self.is_shown(scene):
+            return {"done": done, "children": []}
         work = Work(done, INSTALMENT_SECONDS)
         try:
             children = self.draw(scene, work) if scene.now.selected else [remark(NO_DESIGN)]

@@ -9,6 +9,7 @@ from components.figures.run import run_figure
 from components.figures.standard import PLOTS, plot_title, plots
 from components.figures.steps import step_figure
 from components.lessons import step_held, step_in
+from components.lessons.lesson import Step
 from components.panels import lesson, lesson_run
 from components.panels.legend import legend
 from components.panels.pickers import pin_button
@@ -16,6 +17,7 @@ from components.panels.pieces import plot_panel
 from components.panels.table import rows, table
 from components.state.scene import Scene
 from components.views.base import Regions, Tab
+from components.views.slides import Slides
 from components.views.tune import diagram_of
 from components.words.wording import load_title
 
@@ -42,17 +44,32 @@ def _title(scene: Scene, name: str) -> str:
     return plot_title(scene, name) if name in PLOTS else load_title(scene.now.study.real, name)
 
 
+def _slides(step: Step) -> Slides:
+    """A third plot gets a slide of its own."""
+    pairs = (tuple(step.plots[at : at + 2]) for at in range(0, len(step.plots), 2))
+    return Slides({_slide_title(pair): pair for pair in pairs})
+
+
+def _slide_title(names: tuple[str, ...]) -> str:
+    return ", ".join(name.replace("_", " ").replace("setp", "set p") for name in names).capitalize()
+
+
 class Learn(Tab):
     title = "Learn"
 
     def tools(self, scene: Scene) -> list[Component]:
-        return [pin_button(scene)] if step_held(scene.now) else []
+        step = step_held(scene.now)
+        return [*_slides(step).tools(scene), pin_button(scene)] if step else []
 
     def sidebar(self, scene: Scene) -> Regions:
         if step := step_held(scene.now):
             parts = [*lesson.heading(scene, step), *lesson.body(scene, step)]
         else:
-            parts = lesson.contents()
+            parts = [
+                html.H2("Learn by tuning"),
+                html.P(WELCOME),
+                html.P(KEPT, className="citation"),
+            ]
         return {
             "plant": [],
             "designs": [html.Div(parts, className="lesson")],
@@ -62,7 +79,8 @@ class Learn(Tab):
     def figures(self, scene: Scene) -> dict[str, Figure]:
         if not (step := step_held(scene.now)):
             return {}
-        return with_ghosts(scene, lambda each: {name: _plot(each, name) for name in step.plots})
+        shown = [name for name in step.plots if _slides(step).shows(scene, name)]
+        return with_ghosts(scene, lambda each: {name: _plot(each, name) for name in shown})
 
     def readouts(self, scene: Scene) -> Regions:
         if not (step := step_held(scene.now)):
@@ -71,21 +89,17 @@ class Learn(Tab):
         return lesson.readouts(scene, step) | {"rows": table_rows, "diagram": diagram_of(scene)}
 
     def main(self, scene: Scene) -> list[Component]:
-        drawn = self.figures(scene)
-        if not drawn:
-            words: list[Component] = [
-                html.H2("Learn by tuning"),
-                html.P(WELCOME),
-                html.P(KEPT, className="citation"),
-            ]
+        drawn, step = self.figures(scene), step_held(scene.now)
+        if not step:
+            parts = lesson.contents()
             if step_in(scene.now.view):
                 again = lesson.restart(scene, "Start the step again")
-                words.append(html.Div([html.P(CHANGED, className="caution"), again]))
-            return [html.Article(words, className="prose")]
+                parts.insert(0, html.Div([html.P(CHANGED, className="caution"), again]))
+            return [html.Div(parts, className="contents")]
         keys = {next(iter(drawn)): legend(scene)} if len(scene.now.plotted) > 1 else {}
         heads = {name: [html.H2(_title(scene, name)), *keys.get(name, [])] for name in drawn}
         panels = [plot_panel(name, drawn[name], heads[name], key=name) for name in drawn]
-        figures = lesson_run.table() if "run" in drawn else table(scene, brief=True)
+        figures = lesson_run.table() if "run" in step.plots else table(scene, brief=True)
         return [
             html.Div(panels, className="plots abreast"),
             html.Section(figures, className="panel"),

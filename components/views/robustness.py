@@ -11,31 +11,43 @@ from components.figures.robustness import (
     region_figure,
     small_gain_figure,
 )
-from components.panels.controls import graph, menu, scroller
+from components.panels.controls import graph, menu
+from components.panels.legend import legend
 from components.panels.mismatch import mismatch_panel
 from components.panels.pickers import design_menu, response_menu
-from components.panels.pieces import column_titles, design_name, plot_panel
+from components.panels.pieces import caption, plot_panel
+from components.panels.tolerances import tolerance_table
 from components.state.scene import Scene
 from components.views.base import Regions, Tab
 from components.views.jobs import NO_DESIGN, Job, remark
+from components.views.slides import Slides
 from components.views.tune import load_menu
-from components.words.wording import figure, parameter_name, percent, process_symbol
+from components.words.plant_errors import point_words, share_words, uncertainty_words
+from components.words.signals import error_unit, in_unit
+from components.words.wording import figure, process_symbol
 from tuning.basics import Work
-from tuning.plant import Parameter, parameters
-from tuning.robustness import Tolerance
+from tuning.plant import Box, Parameter, parameters
+from tuning.robustness import USUAL_SIZE, delay_reach, error_box
 
-BOXES = {str(size): f"± {size}%" for size in (5, 10, 20, 30, 50)}
-FRAGILE = 0.2
+SHARES = (5, 10, 20, 30, 50)
+SLIDES = Slides(
+    {
+        "Steps": ("setpoint", "load"),
+        "Envelope": ("envelope",),
+        "Region": ("region",),
+        "Table": ("tolerances",),
+        "Small gain": ("smallgain",),
+    }
+)
 
 
-def _names(scene: Scene, *, with_load: bool = False) -> dict[str, str]:
-    plant = scene.now.in_use(scene.now.study.baseline)
-    return {p.key: parameter_name(plant, p) for p in parameters(plant, with_load=with_load)}
+def _parameters(scene: Scene) -> list[Parameter]:
+    return parameters(scene.now.in_use(scene.now.study.baseline))
 
 
 def _processes(scene: Scene) -> dict[str, str]:
-    plant = scene.now.in_use(scene.now.study.baseline)
-    return {str(p.process): process_symbol(plant, p.process) for p in parameters(plant)}
+    plant = scene.now.study.baseline
+    return {str(p.process): process_symbol(plant, p.process) for p in _parameters(scene)}
 
 
 def _process(scene: Scene) -> int:
@@ -45,66 +57,70 @@ def _process(scene: Scene) -> int:
     return len(scene.now.study.model.processes) - 1
 
 
+def _is_uncertain(scene: Scene) -> bool:
+    study = scene.now.study
+    return bool(study.uncertainty and study.uncertainty.box(study.baseline))
+
+
+def _size(scene: Scene) -> float | None:
+    """Of the box of errors; None where that is the plant's uncertainty."""
+    if scene.now.view.box:
+        return scene.now.view.box / 100
+    return None if _is_uncertain(scene) else USUAL_SIZE
+
+
+def _box(scene: Scene) -> Box:
+    return error_box(scene.now.study, _size(scene))
+
+
 def _envelope(scene: Scene, work: Work) -> list[Component]:
-    now, design = scene.now, scene.design
-    spread = tuning.envelope(now.study, design.index, now.response, now.view.box / 100, work=work)
-    worst, names = spread["worst"], _names(scene, with_load=True)
-    corner = ", ".join(f"{names[key]} {percent(error)}" for key, error in worst["errors"].items())
-    outcome = f"IAE {figure(worst['iae'])} against {figure(spread['nominal_iae'])}"
+    now, design, size = scene.now, scene.design, _size(scene)
+    spread = tuning.envelope(now.study, design.index, now.response, size, work=work)
+    worst, count = spread["worst"], spread["corners"]
+    corner = point_words(now.study, worst["errors"], as_shares=bool(size))
+    words: list[str | Component] = []
     if spread["unstable"]:
-        outcome = f"unstable, as are {spread['unstable']} of {spread['corners']} corners in all"
-    plot = envelope_figure(scene.look, design, spread, now.study.time_unit)
-    return [
-        graph("envelope", plot, "The envelope of responses"),
-        remark(f"Worst corner, the thin line: {corner}; {outcome}."),
-    ]
+        verdict = f"Unstable at {spread['unstable']} of the box's {count} corners"
+        words = [html.B(verdict), f", such as the thin line: {corner}."]
+    else:
+        if spread["fails_at"]:
+            between = point_words(now.study, spread["fails_at"], as_shares=bool(size))
+            words = [html.B("Unstable between the corners"), f", at {between}. "]
+        iae = in_unit(figure(worst["iae"]), error_unit(now.study, "iae"))
+        words.append(
+            f"Shaded: the box's {count} corners. The thin line is the worst: {corner}; "
+            f"IAE {iae} against {figure(spread['nominal_iae'])}."
+        )
+    plot = envelope_figure(scene, spread)
+    return [graph("envelope", plot, "The envelope of responses"), remark(*words)]
 
 
 def _region(scene: Scene, work: Work) -> list[Component]:
     now, process = scene.now, _process(scene)
-    if Parameter(process, "delay") not in parameters(now.study.baseline):
-        return [
-            remark("This process has no dead time to be wrong. Its gain is in the table below.")
-        ]
     work.expected = 30 * len(now.plotted)
+    reach = work.do(delay_reach, now.study, [design.index for design in now.plotted], process)
     regions = [
-        (d, tuning.stable_region(now.study, d.index, process, work=work)) for d in now.plotted
+        (d, tuning.stable_region(now.study, d.index, process, reach=reach, work=work)["absolute"])
+        for d in now.plotted
     ]
-    errors = now.study.mismatch.errors()
-    here = errors.get(Parameter(process, "delay"), 0), errors.get(Parameter(process, "gain"), 0)
-    plot = region_figure(scene.look, regions, here, scene.design)
-    return [
-        graph("region", plot, "The stable region of each design"),
-        remark("Each design is stable inside its outline. The cross is the present error."),
-    ]
-
-
-def _cell(tolerance: Tolerance) -> Component:
-    ends = [tolerance["down"], tolerance["up"]]
-    text = " to ".join("any" if end is None else percent(end) for end in ends)
-    is_fragile = any(end is not None and abs(end) < FRAGILE for end in ends)
-    return html.Td(
-        "any" if ends == [None, None] else text, className="fragile" if is_fragile else ""
+    plot = region_figure(scene, regions, process, _box(scene), as_shares=bool(_size(scene)))
+    words = (
+        f"{scene.design.name} is stable where it is shaded, with every lag as modelled. "
+        "The rectangle is the box of errors, and the cross is where the sliders stand."
     )
+    return [graph("region", plot, "The stable region of each design"), remark(words)]
 
 
 def _tolerances(scene: Scene, work: Work) -> list[Component]:
-    now, names = scene.now, _names(scene)
-    work.expected = len(names) * len(now.plotted)
-    rows = []
-    for design in now.plotted:
-        found = tuning.tolerances(now.study, design.index, work=work)
-        unstable = html.Td("Unstable with no error", colSpan=len(names), className="words unstable")
-        cells = [_cell(found[key]) for key in names] if found else [unstable]
-        rows.append(html.Tr([design_name(scene, design), *cells]))
-    head = column_titles("Design", *names.values())
-    table = html.Table([head, html.Tbody(rows)], className="tight")
-    return [scroller(table, "Errors survived")]
+    now = scene.now
+    work.expected = len(_parameters(scene)) * len(now.plotted)
+    found = [(d, tuning.tolerances(now.study, d.index, work=work)) for d in now.plotted]
+    return [tolerance_table(scene, found, _box(scene))]
 
 
-TOLERANCES = Job("tolerances", _tolerances, heeds_mismatch=False)
-REGION = Job("region", _region, ("process",), heeds_mismatch=False)
-ENVELOPE = Job("envelope", _envelope, ("selected", "response", "box"), heeds_mismatch=False)
+TOLERANCES = Job("tolerances", _tolerances, SLIDES, mismatch="ignored")
+REGION = Job("region", _region, SLIDES, ("process",), mismatch="drawn")
+ENVELOPE = Job("envelope", _envelope, SLIDES, ("selected", "response", "box"), mismatch="ignored")
 
 
 class Robustness(Tab):
@@ -114,54 +130,78 @@ class Robustness(Tab):
     def conditions(self, scene: Scene) -> list[Component]:
         return [mismatch_panel(scene)]
 
+    def tools(self, scene: Scene) -> list[Component]:
+        return SLIDES.tools(scene)
+
     def figures(self, scene: Scene) -> dict[str, Figure]:
-        if not scene.now.selected:
-            return {}
-        return {
-            "setpoint": overlay_figure(scene, "setpoint"),
-            "load": overlay_figure(scene, scene.now.load),
-            "smallgain": small_gain_figure(scene, scene.design, scene.now.small_gain),
+        draw = {
+            "setpoint": lambda: overlay_figure(scene, "setpoint"),
+            "load": lambda: overlay_figure(scene, scene.now.load),
+            "smallgain": lambda: small_gain_figure(scene, scene.design, scene.now.small_gain),
         }
+        shown = [name for name in draw if scene.now.selected and SLIDES.shows(scene, name)]
+        return {name: draw[name]() for name in shown}
 
     def readouts(self, scene: Scene) -> Regions:
-        if not scene.now.selected:
+        if not (scene.now.selected and SLIDES.shows(scene, "smallgain")):
             return super().readouts(scene)
         test = scene.now.small_gain
         verdict = html.B("stable" if test["stable"] else "unstable")
-        words = "|T| stays under the bound that the errors set, so the test passes"
+        words = "|T| stays under the thin bound, so it passes"
         if not test["passes"]:
-            words = "The test fails, which alone proves nothing"
+            words = "It fails, which alone proves nothing"
         elif test["peak"] < 1e-9:
-            words = "With no error there is no bound to meet"
-        return super().readouts(scene) | {
-            "small-gain": [
-                remark(f"{words}. The exact verdict on {scene.design.name}: ", verdict, ".")
-            ]
-        }
+            words = "An error sets a bound on |T|: move a slider"
+        outcome = remark(f"{words}. The exact verdict on {scene.design.name}: ", verdict, ".")
+        return super().readouts(scene) | {"small-gain": [outcome]}
 
     def main(self, scene: Scene) -> list[Component]:
         if not scene.now.selected:
             return [remark(NO_DESIGN)]
-        drawn, view = self.figures(scene), scene.now.view
-        pale = remark("Pale: the model. Sharp: the real plant.")
-        kept = remark("The controllers stay as they were tuned.")
-        outcome = html.Div(id="small-gain")
-        top = [
-            plot_panel("setpoint", drawn["setpoint"], [html.H2("Set-point step")], pale),
-            plot_panel("load", drawn["load"], [html.H2("Load step"), load_menu(scene)], kept),
-            plot_panel("smallgain", drawn["smallgain"], [html.H2("Small-gain test")], outcome),
+        heads: dict[str, list[Component]] = {
+            "setpoint": [html.H2("Set-point step")],
+            "load": [html.H2("Load step"), load_menu(scene)],
+            "smallgain": [html.H2("Small-gain test")],
+        }
+        feet = {
+            "setpoint": remark("Pale: the model. Sharp: the real plant."),
+            "load": remark("The controllers stay as they were tuned."),
+            "smallgain": html.Div(id="small-gain"),
+        }
+        drawn, choices = self.figures(scene), _processes(scene)
+        live = [plot_panel(name, drawn[name], heads[name], feet[name], key=name) for name in drawn]
+        process = menu(scene, "view.process", "Process in error", choices, str(_process(scene)))
+        boxed = [
+            *ENVELOPE.panel(scene, [html.H2("Envelope"), *response_menu(scene)]),
+            *REGION.panel(
+                scene, [html.H2("Stable region"), *([process] if len(choices) > 1 else [])]
+            ),
         ]
-        box = menu(scene, "view.box", "Size of the box of errors", BOXES, str(view.box))
-        choices, chosen = _processes(scene), str(_process(scene))
-        process = menu(scene, "view.process", "Process that is in error", choices, chosen)
-        below = [
-            ENVELOPE.panel([html.H2("Envelope"), *response_menu(scene), box]),
-            REGION.panel([html.H2("Stable region"), process]),
+        survived = [
+            html.H2("The error that each design survives"),
+            caption("One parameter at a time. Marked: inside the box of errors."),
         ]
-        survived = html.H2("The error that each design survives, one parameter at a time")
         return [
-            html.Div(design_menu(scene), className="toolbar"),
-            html.Div(top, className="quarters thirds"),
-            html.Div(below, className="quarters halves"),
-            TOLERANCES.panel([survived]),
+            _toolbar(scene, has_box=any(job.is_shown(scene) for job in self.jobs)),
+            html.Div(live, className="quarters live"),
+            html.Div(boxed, className="quarters"),
+            *TOLERANCES.panel(scene, survived),
         ]
+
+
+def _toolbar(scene: Scene, *, has_box: bool) -> Component:
+    study, size = scene.now.study, _size(scene)
+    parts = design_menu(scene)
+    if has_box:
+        chosen = round(100 * (size or USUAL_SIZE))
+        choices = {"": "The plant's uncertainty"} if _is_uncertain(scene) else {}
+        choices |= {str(share): f"± {share}%" for share in sorted({*SHARES, chosen})}
+        box = menu(scene, "view.box", "Box of errors", choices, str(chosen) if size else "")
+        parts += [caption("Box of errors"), box]
+    parts.append(html.Div(legend(scene), className="row keys"))
+    words = (
+        share_words(study, _parameters(scene)) if size else uncertainty_words(study, _box(scene))
+    )
+    if has_box and words:
+        parts.append(html.P(words, className="about-box"))
+    return html.Div(parts, className="toolbar")

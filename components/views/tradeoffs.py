@@ -7,24 +7,30 @@ from dash.development.base_component import Component
 
 import tuning
 from components.editing.loops import loops_of
-from components.figures.tradeoffs import (
-    AXES,
-    frontier_figure,
-    locus_figure,
-    map_figure,
-    sweep_figure,
-)
+from components.figures.tradeoffs import frontier_figure, locus_figure, map_figure, sweep_figure
 from components.panels.controls import button, graph, menu, message, text_box
+from components.panels.legend import legend
 from components.panels.pickers import design_menu, response_menu
 from components.panels.pieces import caption
 from components.state.scene import Scene
 from components.views.base import Tab
 from components.views.jobs import NO_DESIGN, Job, remark
-from components.words.wording import figure, listed, typed
+from components.views.slides import Slides
+from components.words.criteria import CRITERIA, criterion_amount
+from components.words.signals import in_unit
+from components.words.wording import figure, listed, typed, unit
 from tuning.basics import Work
 from tuning.evaluation import Knob, Trial, knobs_of
 
 FRONTIER_POINTS = 25
+SLIDES = Slides(
+    {
+        "Frontier": ("frontier", "best"),
+        "Map": ("map",),
+        "One knob": ("sweep",),
+        "Root locus": ("locus",),
+    }
+)
 
 
 def _knobs(scene: Scene) -> dict[str, Knob]:
@@ -52,7 +58,7 @@ def _frontier(scene: Scene, work: Work) -> list[Component]:
     designs = [d for d in now.plotted if d.shows(now.response)]
     work.expected = FRONTIER_POINTS * len(designs) or 1
     fronts = [(d, tuning.frontier(now.study, d.index, now.response, work=work)) for d in designs]
-    plot = frontier_figure(scene.look, fronts, now.view.x_axis, now.view.y_axis)
+    plot = frontier_figure(scene, fronts)
     words = "Rings are the present tunings. Click a point to take it. Lower left is better."
     if "iae" in (now.view.x_axis, now.view.y_axis) and (
         perfect := [
@@ -70,17 +76,17 @@ def _map(scene: Scene, work: Work) -> list[Component]:
     grid = tuning.ms_map(now.study, chosen["map_x"], chosen["map_y"], design.index, work=work)
     target = now.view.target
     best = tuning.best_on_contour(now.study, grid, target, design.index, now.response, work=work)
-    words: list[str | Component] = [f"No contour of worst Ms {target:g} crosses this map. "]
+    words: list[str | Component] = [f"No tuning on this map has a worst Ms of {target:g}."]
     if best:
-        x, y = knobs[grid["x"]].symbol, knobs[grid["y"]].symbol
-        at = f"{x} {typed(best['x'])}, {y} {typed(best['y'])}"
-        found = f"★ Best found on worst Ms {target:g}: IAE {figure(best['iae'])} at {at}. "
-        words = [found, _offer(scene, "take", "Take it", best), ". "]
-    shaded = any(None in row for row in grid["worst_ms"])
-    return [
-        graph("map", map_figure(scene, knobs, grid, best), "Worst Ms over two knobs"),
-        remark(*words, "Shaded is unstable." if shaded else ""),
-    ]
+        at = ", ".join(
+            f"{knob.symbol} {in_unit(typed(value), unit(knob.key.unit, now.study.time_unit))}"
+            for knob, value in ((knobs[grid["x"]], best["x"]), (knobs[grid["y"]], best["y"]))
+        )
+        iae = criterion_amount(now.study, "iae", best["iae"])
+        found = f"★ Best found on the line: IAE {iae} at {at}. "
+        words = [found, _offer(scene, "take", "Take it", best)]
+    plot = map_figure(scene, knobs, grid, best)
+    return [graph("map", plot, "Worst Ms over two knobs"), remark("○ Present tuning. ", *words)]
 
 
 def _offer(scene: Scene, action: str, text: str, found: Trial) -> Component:
@@ -91,11 +97,11 @@ def _offer(scene: Scene, action: str, text: str, found: Trial) -> Component:
 def _sweep(scene: Scene, work: Work) -> list[Component]:
     now, knob = scene.now, _knobs(scene)[_chosen(scene)["knob"]]
     sweep = tuning.knob_sweep(now.study, knob.name, scene.design.index, now.response, work=work)
-    plot = sweep_figure(scene.look, scene.design, knob, sweep, now.study.time_unit)
+    plot = sweep_figure(scene, knob, sweep)
     shaded = " Shaded is unstable, or nearly so." if None in sweep["worst_ms"] else ""
     return [
         graph("sweep", plot, "IAE, TV and worst Ms against one knob"),
-        remark("The dotted line is the present value.", shaded),
+        remark("IAE is the error, TV the valve's travel. Dotted is the present value.", shaded),
     ]
 
 
@@ -107,9 +113,11 @@ def _locus_loop(scene: Scene) -> int:
 def _locus(scene: Scene, work: Work) -> list[Component]:
     locus = tuning.root_locus(scene.now.study, scene.design.index, _locus_loop(scene))
     plot = locus_figure(scene.look, scene.design, locus, scene.now.study.time_unit)
-    words = "■ Present poles, true roots"
+    words = "× Open-loop poles. ○ Zeros. ■ Present poles, exact"
     if pair := next((pole for pole in locus["poles"] if pole[1] > 0), None):
-        words += f"; the dominant pair is {figure(pair[0], 4)} ± {figure(pair[1], 4)}j"
+        words += f"; the dominant pair is {figure(pair[0])} ± {figure(pair[1])}j"
+    if locus["zeta"]:
+        words += f". Dotted is ζ {figure(locus['zeta'], 2)}"
     approximate = " The dashed branches are approximate (Padé)." if locus["approximate"] else ""
     return [graph("locus", plot, "The root locus"), remark(f"{words}.{approximate}")]
 
@@ -122,26 +130,27 @@ def _best(scene: Scene, work: Work) -> list[Component]:
         return [
             remark(f"Nothing better was found at the worst Ms and noise gain of {design.name}.")
         ]
+    own, least = (criterion_amount(scene.now.study, "iae", each["iae"]) for each in (start, best))
     words = (
-        f"{design.name} has IAE {figure(start['iae'])}, {excess:.0%} above the "
-        f"best found with no rise in worst Ms or noise gain, {figure(best['iae'])} "
-        f"(worst Ms {figure(best['worst_ms'])} against "
-        f"{figure(start['worst_ms'])}, noise gain {figure(best['noise_gain'])} against "
-        f"{figure(start['noise_gain'])}). "
+        f"{design.name} has IAE {own}, {excess:.0%} above the best found, {least}, with no rise "
+        f"in worst Ms ({figure(start['worst_ms'])}) or in the noise that reaches the valve. "
     )
     return [remark(words, _offer(scene, "rival", "Add it as a design", best))]
 
 
-FRONTIER = Job("frontier", _frontier, ("response",))
-LOCUS = Job("locus", _locus)
-SWEEP = Job("sweep", _sweep, ("selected", "response", "knob"))
-MAP = Job("map", _map, ("selected", "response", "map_x", "map_y", "target"))
-BEST = Job("best", _best, ("selected", "response"))
+FRONTIER = Job("frontier", _frontier, SLIDES, ("response",))
+LOCUS = Job("locus", _locus, SLIDES)
+SWEEP = Job("sweep", _sweep, SLIDES, ("selected", "response", "knob"))
+MAP = Job("map", _map, SLIDES, ("selected", "response", "map_x", "map_y", "target"))
+BEST = Job("best", _best, SLIDES, ("selected", "response"))
 
 
 class Tradeoffs(Tab):
     title = "Trade-offs"
     jobs = (LOCUS, FRONTIER, SWEEP, MAP, BEST)
+
+    def tools(self, scene: Scene) -> list[Component]:
+        return SLIDES.tools(scene)
 
     def main(self, scene: Scene) -> list[Component]:
         if not scene.now.selected:
@@ -158,27 +167,28 @@ class Tradeoffs(Tab):
 
         frontier = [
             html.H2("Frontier"),
-            menu(scene, "view.y_axis", "Vertical axis", AXES, view.y_axis),
+            menu(scene, "view.y_axis", "Vertical axis", CRITERIA, view.y_axis),
             caption("against"),
-            menu(scene, "view.x_axis", "Horizontal axis", AXES, view.x_axis),
+            menu(scene, "view.x_axis", "Horizontal axis", CRITERIA, view.x_axis),
         ]
         contours = [
             html.H2("Map of worst Ms"),
             knob_menu("map_y", "Vertical knob"),
             caption("against"),
             knob_menu("map_x", "Horizontal knob"),
-            text_box(scene, "target", "worst Ms", typed(view.target), kind="inline"),
+            text_box(scene, "target", "line at", typed(view.target), kind="inline"),
         ]
         loop = menu(scene, "view.locus", "Loop of the root locus", loops, str(_locus_loop(scene)))
         panels = [
-            FRONTIER.panel(frontier),
-            MAP.panel(contours),
-            SWEEP.panel([html.H2("One knob"), knob_menu("knob", "Knob to vary")]),
-            LOCUS.panel([html.H2("Root locus"), loop]),
+            *FRONTIER.panel(scene, frontier),
+            *MAP.panel(scene, contours if len(knobs) > 1 else contours[:1]),
+            *SWEEP.panel(scene, [html.H2("One knob"), knob_menu("knob", "Knob to vary")]),
+            *LOCUS.panel(scene, [html.H2("Root locus"), *([loop] if len(loops) > 1 else [])]),
         ]
-        tools = [*design_menu(scene), *response_menu(scene), *message(scene, "target")]
+        keys = [html.Div(legend(scene), className="row keys")] if FRONTIER.is_shown(scene) else []
+        tools = [*design_menu(scene), *response_menu(scene), *keys, *message(scene, "target")]
         return [
             html.Div(tools, className="toolbar"),
             html.Div(panels, className="quarters"),
-            BEST.panel([html.H2("Best PI or PID")]),
+            *BEST.panel(scene, [html.H2("Best PI or PID")]),
         ]

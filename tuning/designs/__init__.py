@@ -1,9 +1,11 @@
 """A design tuned on the model, closed round the real plant, and what it gives."""
 
+from tuning.designs.box_search import unstable_point
 from tuning.designs.closed_loop import ClosedLoop
 from tuning.designs.feedforward import feedforward_sliders
 from tuning.designs.pacing import equal_robustness, is_paced, slowed
 from tuning.designs.results import DesignResult, FailedDesign, LoopResult, Result, Run, value_of
 from tuning.designs.starting import starting_study
 from tuning.designs.tuner import Memo, TunedLoop, guarded
+from tuning.designs.uncertain import fails_within
 from tuning.designs.whole_design import tune_design

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 from tuning.analysis import Response, common_horizon
 from tuning.basics import DesignError, cached_property
-from tuning.designs import ClosedLoop, DesignResult, FailedDesign, Memo, Result, Run
+from tuning.designs import ClosedLoop, DesignResult, FailedDesign, Memo, Result, Run, fails_within
 from tuning.runs import run
 from tuning.study import Equipment, Study
 
@@ -50,10 +50,16 @@ class Evaluation:
 
     def outcome(self, index: int) -> DesignResult | DesignError:
         """The linear figures and curves."""
-        found = _outcome(self._design(index), self.horizon, (*sorted(self.study.steps.items()),))
+        study, design = self.study, self._design(index)
+        found = _outcome(design, self.horizon, (*sorted(study.steps.items()),))
         if isinstance(found, DesignError):
             return found
-        return replace(found, name=self.study.name_of(index))
+        warnings = found.warnings
+        if study.uncertainty and found.stable:
+            # The uncertainty lies round the plant before any mismatch, so that may move freely.
+            round_it = replace(design, conditions=(study.baseline, repr(study.uncertainty)))
+            warnings += _doubts(round_it)
+        return replace(found, name=study.name_of(index), warnings=warnings)
 
     def inner_setpoints(self, index: int, step: str) -> Response | DesignError:
         size = self.study.steps.get(step, 1)
@@ -134,6 +140,15 @@ def _outcome(
     if isinstance(closed, DesignError):
         return closed
     return _or_error(lambda: closed.result(horizon, dict(steps)))
+
+
+@lru_cache(maxsize=CACHED_DESIGNS)
+def _doubts(design: _Design) -> tuple[str, ...]:
+    study, closed = design.study, Evaluation(design.study).closed_loop(design.index)
+    assert study.uncertainty
+    assert isinstance(closed, ClosedLoop)
+    warning = fails_within(closed, study.baseline, study.uncertainty)
+    return (warning,) if warning else ()
 
 
 @lru_cache(maxsize=CACHED_RUNS)

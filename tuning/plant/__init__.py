@@ -3,10 +3,14 @@
 from tuning.plant.mismatch import (
     FAST,
     MEASURED,
+    Box,
     Mismatch,
     Parameter,
+    output_of,
     parameters,
     process_at,
+    relative_box,
+    size_of,
     with_errors,
 )
 from tuning.plant.plant import Plant, Units, unshared_poles

@@ -1,4 +1,4 @@
-"""Relative errors in the plant's gains, lags and dead times."""
+"""Errors in the plant's gains, lags and dead times."""
 
 import cmath
 from collections.abc import Mapping
@@ -7,7 +7,7 @@ from typing import Annotated, NamedTuple
 
 from pydantic import Field
 
-from tuning.basics import Part
+from tuning.basics import Amount, Part
 from tuning.plant.plant import Plant
 from tuning.plant.process import Process
 
@@ -16,11 +16,15 @@ _KEYS = {FAST: "fast_input", MEASURED: "measured_load"}
 
 
 class Errors(Part):
-    """0.2 is 20% more. `lag` stretches all of a process's lags together."""
+    """0.2 is 20% more. `lag` stretches all of a process's lags together.
+
+    No share of a dead time of zero is any longer, so `extra_delay` is in the unit of time.
+    """
 
     gain: Annotated[float, Field(ge=-0.99, le=100)] = 0.0
     lag: Annotated[float, Field(ge=-0.99, le=100)] = 0.0
     delay: Annotated[float, Field(ge=-1, le=100)] = 0.0
+    extra_delay: Amount = 0.0
 
 
 class Parameter(NamedTuple):
@@ -32,6 +36,9 @@ class Parameter(NamedTuple):
         """Its path under the study's `mismatch`."""
         holder = _KEYS.get(self.process, f"processes.{self.process}")
         return f"{holder}.{self.quantity}"
+
+
+Box = dict[Parameter, tuple[float, float]]  # the lowest and the highest error in each
 
 
 class Mismatch(Part):
@@ -54,17 +61,40 @@ def process_at(plant: Plant, position: int) -> Process | None:
     return getattr(plant, _KEYS[position]) if position in _KEYS else plant.processes[position]
 
 
+def output_of(plant: Plant, position: int) -> str:
+    """The signal that a process's gain and dead time act on, and nothing else does."""
+    return "fast" if position == FAST else f"clean_{plant.measurements[position]}"
+
+
+def size_of(plant: Plant, parameter: Parameter, error: float = 0.0) -> float:
+    """The gain, the slowest lag or the dead time itself, with this error."""
+    process = process_at(plant, parameter.process)
+    assert process
+    if parameter.quantity == "extra_delay":
+        return process.delay + error
+    slowest = max((1 / abs(pole) for pole in process.poles if pole), default=0.0)
+    sizes = {"gain": process.gain, "lag": slowest, "delay": process.delay}
+    return sizes[parameter.quantity] * (1 + error)
+
+
 def parameters(plant: Plant, *, with_load: bool = False) -> list[Parameter]:
-    """Those that the plant has: a process with no dead time has none to be wrong.
+    """Those that the plant has: for a process with no dead time, `extra_delay` and not `delay`.
 
     The measured load's cannot change the verdict, so they are listed only on request.
     """
     found = []
     for position in [*range(len(plant.processes)), FAST, *([MEASURED] if with_load else [])]:
         if process := process_at(plant, position):
-            has = {"gain": True, "lag": any(process.poles), "delay": process.delay > 0}
-            found += [Parameter(position, quantity) for quantity in has if has[quantity]]
+            lag = ["lag"] if any(process.poles) else []
+            quantities = ["gain", *lag, "delay" if process.delay else "extra_delay"]
+            found += [Parameter(position, quantity) for quantity in quantities]
     return found
+
+
+def relative_box(plant: Plant, size: float) -> Box:
+    """Every gain, lag and dead time off by ± `size`, which leaves a dead time of zero as it is."""
+    listed = parameters(plant, with_load=True)
+    return {each: (-size, size) for each in listed if each.quantity != "extra_delay"}
 
 
 def with_errors(plant: Plant, errors: Mapping[Parameter, float]) -> Plant:
@@ -76,11 +106,12 @@ def with_errors(plant: Plant, errors: Mapping[Parameter, float]) -> Plant:
         return 1 + errors.get(Parameter(position, quantity), 0.0)
 
     def changed(process: Process, position: int) -> Process:
+        extra = errors.get(Parameter(position, "extra_delay"), 0.0)
         return Process(
             process.gain * factor(position, "gain"),
             process.zeros,
             tuple(pole / factor(position, "lag") for pole in process.poles),
-            process.delay * factor(position, "delay"),
+            process.delay * factor(position, "delay") + extra,
         )
 
     def moved(path: Process, position: int) -> Process:

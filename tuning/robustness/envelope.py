@@ -6,10 +6,13 @@ from typing import TypedDict
 import numpy as np
 
 from tuning.basics import DesignError, StudyError, Work
+from tuning.designs import guarded, unstable_point
 from tuning.evaluation import StudyLike, Trials
-from tuning.plant import FAST, Parameter, parameters, with_errors
+from tuning.plant import FAST, MEASURED, Box, Parameter, relative_box, with_errors
 from tuning.rules import rounded
+from tuning.study import Study
 
+USUAL_SIZE = 0.2
 VARIED = 6
 POINTS = 200
 
@@ -32,30 +35,44 @@ class Envelope(TypedDict):
     corners: int
     unstable: int
     worst: Corner
+    box: dict[str, list[float]]
+    fails_at: dict[str, float] | None
+
+
+def error_box(study: Study, size: float | None = None) -> Box:
+    """± `size`; with none, the study's uncertainty, or ± 20% if it has none."""
+    if size is None and study.uncertainty and (box := study.uncertainty.box(study.baseline)):
+        return box
+    if size is not None and not 0 < size <= 0.9:
+        raise StudyError("The box must be above 0 and at most 90%.")
+    return relative_box(study.baseline, size or USUAL_SIZE)
 
 
 def envelope(
     study: StudyLike,
     design: int = 0,
     response: str = "load",
-    size: float = 0.2,
+    size: float | None = None,
     *,
     work: Work | None = None,
 ) -> Envelope:
     """y at the corners of the box in which every gain, lag and dead time is off by ± `size`.
 
+    With no `size`, the box is the study's `uncertainty`, or ± 20% if it has none.
+
     Gives `t`, `nominal`, and `low` and `high` over the stable corners; the numbers of `corners`
     and of `unstable` ones; and the `worst` corner's `errors`, `iae` and `y`. The worst is an
     unstable corner if there is one, with no IAE. With over six parameters, the six that matter
     most take every corner, and each of the rest stays at its worse end. The measured load's
-    path varies too, for its own response.
+    path varies too, for its own response. `box` holds each parameter's lowest and highest error.
+    `fails_at` holds errors inside it that are unstable, even between stable corners, or is None.
     """
     work, trials = work or Work(), Trials(study, design, response)
-    if not 0 < size <= 0.9:
-        raise StudyError("The box must be above 0 and at most 90%.")
+    box = error_box(trials.study, size)
     plant, t = trials.study.baseline, trials.horizon * np.linspace(0, 1, POINTS) ** 1.5
-    every = parameters(plant, with_load=response == "measured_load")
-    listed = [p for p in every if p.process != FAST or "u_fast" in trials.close().outputs]
+    matters = {FAST: "u_fast" in trials.close().outputs, MEASURED: response == "measured_load"}
+    box = {p: ends for p, ends in box.items() if matters.get(p.process, True)}
+    listed = list(box)
     work.expected = 2 ** min(len(listed), VARIED)
 
     def attempt(errors: dict[Parameter, float]) -> _Outcome:
@@ -70,13 +87,21 @@ def envelope(
     def harm(found: _Outcome) -> float:
         return 1e300 if found["iae"] is None else found["iae"]
 
+    def failure() -> dict[str, float] | None:
+        try:
+            with guarded():
+                point = unstable_point(trials.close(plant=plant), plant, box)
+        except DesignError as error:
+            raise StudyError(str(error)) from None
+        return None if point is None else {p.key: error for p, error in point.items()}
+
     held: dict[Parameter, float] = {}
     if len(listed) > VARIED:
         work.expected += 2 * len(listed)
-        ends = {p: [harm(work.do(attempt, {p: sign * size})) for sign in (-1, 1)] for p in listed}
+        ends = {p: [harm(work.do(attempt, {p: error})) for error in box[p]] for p in listed}
         listed.sort(key=lambda p: -max(ends[p]))
-        held = {p: size if ends[p][1] > ends[p][0] else -size for p in listed[VARIED:]}
-    signs = product((-size, size), repeat=len(listed) - len(held))
+        held = {p: box[p][1] if ends[p][1] > ends[p][0] else box[p][0] for p in listed[VARIED:]}
+    signs = product(*(box[p] for p in listed[:VARIED]))
     corners = [held | dict(zip(listed, each, strict=False)) for each in signs]
     nominal, *found = (work.do(attempt, errors) for errors in [{}, *corners])
     stable = np.array([each["y"] for each in (nominal, *found) if each["iae"] is not None])
@@ -91,4 +116,6 @@ def envelope(
         "corners": len(corners),
         "unstable": sum(each["iae"] is None for each in found),
         "worst": {**found[worst], "errors": errors},
+        "box": {p.key: list(ends) for p, ends in box.items()},
+        "fails_at": work.do(failure),
     }

@@ -5,10 +5,12 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from tuning.basics import Amount, Part, Size, StudyError
+from tuning.plant import Box, Plant, parameters, size_of
 from tuning.study.signals import MAX_NAME
 
 MAX_SENTENCES = 600
 MAX_FIT_POINTS = 120
+LEAST_LAG = 0.01  # of the lag itself: where an interval that reaches zero is cut
 Sentences = Annotated[str, Field(max_length=MAX_SENTENCES)]
 Curve = Annotated[list[Size], Field(min_length=2, max_length=MAX_FIT_POINTS)]
 
@@ -49,3 +51,19 @@ class Uncertainty(Part):
     """Spreads for processes that the plant does not have are kept, and have no effect."""
 
     processes: Annotated[list[Spread], Field(max_length=3)] = []
+
+    def box(self, plant: Plant) -> Box:
+        """As errors on this plant. No time goes below zero, but a gain may change its sign."""
+        found: Box = {}
+        for parameter in parameters(plant):
+            if not 0 <= parameter.process < len(self.processes):
+                continue
+            quantity = parameter.quantity.removeprefix("extra_")
+            width = getattr(self.processes[parameter.process], quantity)
+            if width and parameter.quantity == "extra_delay":
+                found[parameter] = (0.0, width)
+            elif width:
+                share = width / abs(size_of(plant, parameter))
+                lowest = {"gain": -share, "lag": LEAST_LAG - 1, "delay": -1.0}[quantity]
+                found[parameter] = (max(-share, lowest), share)
+        return found

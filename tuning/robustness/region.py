@@ -1,0 +1,126 @@
+"""The gains and dead times of one process at which a design is stable."""
+
+from collections.abc import Iterable
+from typing import TypedDict
+
+import numpy as np
+
+from tuning.analysis import Robustness
+from tuning.basics import DesignError, StudyError, Work
+from tuning.designs import guarded
+from tuning.evaluation import StudyLike, Trials
+from tuning.plant import Parameter, parameters, process_at, size_of
+from tuning.robustness.tolerance import loop_through, tolerance_of
+
+DELAY_ERRORS = np.linspace(-1, 1.5, 26).round(6).tolist()
+GAIN_PROBES = (1, 0.8, 1.25, 0.65, 1.55, 0.5, 2, 0.35, 0.2, 0.1, 0.03)
+# The stable gain falls as one over the dead time, so the points crowd at the start.
+REACH_SHARES = (np.linspace(0, 1, 21)[1:] ** 2).tolist()
+EDGE_SHARES = (0.5, 0.99, 1.1)
+Gains = list[float | None] | None
+
+
+class Slices(TypedDict):
+    delays: list[float]
+    gain_errors: list[Gains]
+
+
+class StableRegion(TypedDict):
+    delay_errors: list[float]
+    gain_errors: list[Gains]
+    absolute: Slices
+
+
+def stable_region(
+    study: StudyLike,
+    design: int = 0,
+    process: int = 0,
+    *,
+    reach: float | None = None,
+    work: Work | None = None,
+) -> StableRegion:
+    """The stable gain errors of one process, for each error in its dead time.
+
+    `process` counts from the valve, and −1 is the fast input. `gain_errors` holds [low, high] for
+    each of `delay_errors`, or None where no stable gain was found; a high of None is unbounded.
+    Where the stable gains form several ranges, the one nearest to no error is given.
+
+    Relative errors leave a dead time of zero as it is. So `absolute` has `gain_errors` for the
+    dead times `delays` themselves, as far as `reach`, which by default holds the uncertainty.
+    """
+    work, trials = work or Work(), Trials(study, design)
+    delay = _delay_of(trials, process)
+    own = size_of(trials.study.baseline, delay)
+    if reach is None:
+        reach = work.do(delay_reach, trials.study, [design], process)
+
+    def gains_at(error: float) -> Gains:
+        loop = loop_through(trials, process, {delay: error})
+        for probe in GAIN_PROBES:
+            scaled = Robustness(loop.times(np.array([probe]), np.ones(1)))
+            if scaled.stable:
+                down, up = scaled.margins.gain_down, scaled.margins.gain_up
+                return [
+                    probe * down.value - 1 if down else -1.0,
+                    probe * up.value - 1 if up else None,
+                ]
+        return None
+
+    try:
+        with guarded():
+            # A region far narrower than the grid still gets its own points.
+            found = work.do(tolerance_of, trials, delay)
+            edges = [edge for edge in (found["down"], found["up"]) if edge]
+            usual, last = [0.0], reach / own - 1 if own else reach
+            if own:
+                near = (edge * share for edge in edges if edge < 1.5 for share in EDGE_SHARES)
+                usual = sorted({error for error in (*DELAY_ERRORS, *near) if error >= -1})
+            further = []
+            if (room := last - usual[-1]) > 1e-9:
+                further = [usual[-1] + room * share for share in REACH_SHARES]
+                near = (edge * share for edge in edges for share in EDGE_SHARES)
+                further += [error for error in near if usual[-1] < error < last]
+            errors = sorted({*usual, *further})
+            work.expected = max(work.expected, len(errors))
+            gains = {error: work.do(gains_at, error) for error in errors}
+    except DesignError as error:
+        raise StudyError(str(error)) from None
+    relative = usual if own else list(DELAY_ERRORS)
+    return {
+        "delay_errors": relative,
+        "gain_errors": [gains[error if own else 0.0] for error in relative],
+        "absolute": {
+            "delays": [size_of(trials.study.baseline, delay, error) for error in errors],
+            "gain_errors": list(gains.values()),
+        },
+    }
+
+
+def delay_reach(study: StudyLike, designs: Iterable[int], process: int) -> float:
+    """A dead time long enough to show the uncertainty, and where these designs fail."""
+    margins: list[float] = []
+    least, usual = 0.0, 1.0
+    for design in designs:
+        trials = Trials(study, design)
+        plant, delay = trials.study.baseline, _delay_of(trials, process)
+        own, uncertainty = process_at(plant, process), trials.study.uncertainty
+        assert own
+        least, usual = own.delay * (1 + DELAY_ERRORS[-1]), max(own.time_scales)
+        if ends := uncertainty and uncertainty.box(plant).get(delay):
+            least = max(least, 1.3 * size_of(plant, delay, ends[1]))
+        if own.delay:
+            return least
+        try:
+            with guarded():
+                margins += filter(None, [tolerance_of(trials, delay)["up"]])
+        except DesignError as error:
+            raise StudyError(str(error)) from None
+    # One very robust design must not squeeze the others into a corner.
+    return max(least, min(2 * max(margins), 6 * min(margins))) if margins else least or usual
+
+
+def _delay_of(trials: Trials, process: int) -> Parameter:
+    listed = [each for each in parameters(trials.study.baseline) if each.process == process]
+    if not listed:
+        raise StudyError(f"There is no process {process}; they count from 0 at the valve.")
+    return listed[-1]
