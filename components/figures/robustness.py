@@ -32,6 +32,8 @@ from tuning.robustness import Envelope, Slices, SmallGain
 
 GAIN_ERRORS = (-100, 200)
 DELAY_ERRORS = (-99, 149)
+LEAST_CHANGE = 1e-4  # of the operating point: a true value could not show a smaller one
+BOUND_POINTS = 110
 UNBOUNDED = 1e4  # a gain error, in percent, that is well off the axis
 
 
@@ -51,7 +53,10 @@ def overlay_figure(scene: Scene, name: str) -> Figure:
 
 def envelope_figure(scene: Scene, spread: Envelope) -> Figure:
     look, design, study, t = scene.look, scene.design, scene.now.study, spread["t"]
-    start = start_of(study, "y")
+    changes = [*(spread["low"] or spread["nominal"] or []), *(spread["high"] or []), 0]
+    start, title = start_of(study, "y"), title_of(study, "y")
+    if 0 < np.ptp(changes) < LEAST_CHANGE * abs(start):
+        start, title = 0, f"change in {title}"
     target = start + (study.steps.get("setpoint", 1) if scene.now.response == "setpoint" else 0)
     traces = [guide(look, [0, t[-1]], [target, target])]
     if spread["low"] and spread["high"]:
@@ -63,11 +68,11 @@ def envelope_figure(scene: Scene, spread: Envelope) -> Figure:
         traces.append(guide(look, t, np.add(worst, start), line=line))
     if spread["nominal"]:
         traces.append(curve(look, design, "nominal", t, np.add(spread["nominal"], start)))
-    known = np.add([*(spread["low"] or spread["nominal"] or []), *(spread["high"] or []), 0], start)
+    known = np.add(changes, start)
     spare = (0.4 if spread["unstable"] else 0.06) * float(np.ptp(known)) or 1
     extent = (float(known.min()) - spare, float(known.max()) + spare)
     time = axis(look, f"time ({study.time_unit})", (0, t[-1]))
-    output = axis(look, as_text(title_of(study, "y")), extent)
+    output = axis(look, as_text(title), extent, automargin=True)
     return Figure(traces, layout(look, xaxis=time, yaxis=output))
 
 
@@ -95,13 +100,14 @@ def region_figure(
     corners = [left, right, right, left, left], [low, low, high, high, low]
     traces.append(guide(look, *corners, line={"color": look.ink, "width": 0.6 * look.line_width}))
     here = across(size_of(study.real, delay)), 100 * study.mismatch.errors().get(gain, 0)
-    traces.append(cross(look, float(here[0]), here[1], 5.5 * look.line_width, look.ink))
+    present = cross(look, float(here[0]), here[1], 5.5 * look.line_width, look.ink)
+    traces.append(present | {"cliponaxis": False})
 
     zero = {"zeroline": True, "zerolinecolor": look.rule}
     x_axis = axis(look, "dead time error (%)", DELAY_ERRORS, **zero)
     if not (as_shares and own):
         reach = regions[0][1]["delays"][-1]
-        x_axis = axis(look, f"dead time ({study.time_unit})", (-0.02 * reach, 0.99 * reach))
+        x_axis = axis(look, f"dead time ({study.time_unit})", (0, 0.99 * reach))
     extent = (GAIN_ERRORS[0], min(max(GAIN_ERRORS[1], 1.2 * high), UNBOUNDED / 2))
     y_axis = axis(look, "gain error (%)", extent, **zero)
     return Figure(traces, layout(look, xaxis=x_axis, yaxis=y_axis))
@@ -112,11 +118,22 @@ def _outlines(region: Slices) -> dict[int, Floats]:
     slices, found = zip(region["delays"], region["gain_errors"], strict=True), {}
     for number, (_, run) in enumerate(groupby(slices, lambda each: each[1] is None)):
         if stable := [(delay, *gains) for delay, gains in run if gains]:
+            # Neither a dead time nor a gain of zero is an edge, so those sides lie off the axes.
+            if not stable[0][0]:
+                stable.insert(0, (-region["delays"][-1], *stable[0][1:]))
             x, low, high = np.array(stable, dtype=float).T
-            # A gain of zero is no edge worth a line, so that side lies just under the axis.
             low, high = 100 * np.where(low > -1, low, -1.1), np.fmin(100 * high, UNBOUNDED)
             found[number] = np.array([[*x, *x[::-1], x[0]], [*low, *high[::-1], low[0]]])
     return found
+
+
+def _lowest(omega: Floats, bound: Floats) -> tuple[Floats, Floats]:
+    """The least in each short band, or an error in dead time would black the plot out."""
+    edges = np.geomspace(omega[0], omega[-1], BOUND_POINTS, endpoint=False)
+    starts = np.unique(omega.searchsorted(edges))
+    bands = np.split(bound, starts[1:])
+    kept = starts + [band.argmin() for band in bands]
+    return omega[kept], bound[kept]
 
 
 def small_gain_figure(scene: Scene, design: Shown, test: SmallGain) -> Figure:
@@ -127,8 +144,8 @@ def small_gain_figure(scene: Scene, design: Shown, test: SmallGain) -> Figure:
     over = [Mark(float(omega[at]), float(t[at]), symbol="x")] if test["peak"] >= 1 else []
     line = {"color": look.ink, "width": look.line_width * 0.7}
     traces = [
+        guide(look, *_lowest(omega, np.nan_to_num(bound, nan=1e9)), line=line, uid="bound"),
         curve(look, design, "", *fewer(omega, t)) | {"uid": "smallgain"},
-        guide(look, *fewer(omega, np.nan_to_num(bound, nan=1e9)), line=line, uid="bound"),
         marks(look, design, "", over) | {"uid": "over"},
     ]
     size = axis(look, "|T| and its bound", (-1.6, 1.6), **DECADES)

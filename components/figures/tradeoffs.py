@@ -63,6 +63,8 @@ def _log(look: Look, title: str, values: list[float], margin: float = 0.05) -> A
     steps: tuple[float, ...] = (1, 1.2, 1.4, 1.6, 1.8, 2, 2.5, 3, 4, 5, 6, 8)
     if decades >= 0.8:
         steps = (1, 2, 5) if decades < 2.6 else (1,)
+    elif decades >= 0.4:
+        steps = (1, 1.2, 1.5, 2, 3, 4, 6, 8)
     ticks = [
         step * 10.0**power
         for power in range(math.floor(math.log10(low)) - 1, math.ceil(math.log10(high)) + 1)
@@ -71,7 +73,7 @@ def _log(look: Look, title: str, values: list[float], margin: float = 0.05) -> A
     spare = margin * decades if decades else 0.1
     extent = (math.log10(low) - spare, math.log10(high) + spare)
     labels = [f"{tick:.3g}" for tick in ticks]
-    return axis(look, title, extent, type="log", tickvals=ticks, ticktext=labels)
+    return axis(look, title, extent, type="log", tickvals=ticks, ticktext=labels, tickangle=0)
 
 
 def _values(points: list[Trial], criterion: Criterion) -> list[float]:
@@ -167,8 +169,8 @@ def map_figure(scene: Scene, knobs: dict[str, Knob], grid: MsMap, best: MapPoint
         "autocontour": False,
     }
     bar = {
-        "tickvals": [*range(count), count + 0.5],
-        "ticktext": [*(f"{level:g}" for level in CONTOURS), "unstable"],
+        "tickvals": [*range(count)],
+        "ticktext": [f"{level:g}" for level in CONTOURS],
         "thickness": look.font_size,
         "outlinewidth": 0,
         "xpad": 4,

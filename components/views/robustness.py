@@ -197,8 +197,9 @@ def _toolbar(scene: Scene, *, has_box: bool) -> Component:
         choices = {"": "The plant's uncertainty"} if _is_uncertain(scene) else {}
         choices |= {str(share): f"± {share}%" for share in sorted({*SHARES, chosen})}
         box = menu(scene, "view.box", "Box of errors", choices, str(chosen) if size else "")
-        parts += [caption("Box of errors"), box]
-    parts.append(html.Div(legend(scene), className="row keys"))
+        parts.append(html.Div([caption("Box of errors"), box], className="row"))
+    if SLIDES.shows(scene, "setpoint") or REGION.is_shown(scene):
+        parts.append(html.Div(legend(scene), className="row keys"))
     words = (
         share_words(study, _parameters(scene)) if size else uncertainty_words(study, _box(scene))
     )

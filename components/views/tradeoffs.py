@@ -59,7 +59,7 @@ def _frontier(scene: Scene, work: Work) -> list[Component]:
     work.expected = FRONTIER_POINTS * len(designs) or 1
     fronts = [(d, tuning.frontier(now.study, d.index, now.response, work=work)) for d in designs]
     plot = frontier_figure(scene, fronts)
-    words = "Rings are the present tunings. Click a point to take it. Lower left is better."
+    words = "Lower left is better. Rings are the present tunings. Click a point to take it."
     if "iae" in (now.view.x_axis, now.view.y_axis) and (
         perfect := [
             d.name for d, front in fronts if front["present"] and not front["present"]["iae"]
@@ -85,8 +85,10 @@ def _map(scene: Scene, work: Work) -> list[Component]:
         iae = criterion_amount(now.study, "iae", best["iae"])
         found = f"★ Best found on the line: IAE {iae} at {at}. "
         words = [found, _offer(scene, "take", "Take it", best)]
+    red = "Red is unstable. " if any(None in row for row in grid["worst_ms"]) else ""
+    key = f"{red}○ Present tuning. "
     plot = map_figure(scene, knobs, grid, best)
-    return [graph("map", plot, "Worst Ms over two knobs"), remark("○ Present tuning. ", *words)]
+    return [graph("map", plot, "Worst Ms over two knobs"), remark(key, *words)]
 
 
 def _offer(scene: Scene, action: str, text: str, found: Trial) -> Component:
@@ -98,7 +100,7 @@ def _sweep(scene: Scene, work: Work) -> list[Component]:
     now, knob = scene.now, _knobs(scene)[_chosen(scene)["knob"]]
     sweep = tuning.knob_sweep(now.study, knob.name, scene.design.index, now.response, work=work)
     plot = sweep_figure(scene, knob, sweep)
-    shaded = " Shaded is unstable, or nearly so." if None in sweep["worst_ms"] else ""
+    shaded = " Red is unstable, or nearly so." if None in sweep["worst_ms"] else ""
     return [
         graph("sweep", plot, "IAE, TV and worst Ms against one knob"),
         remark("IAE is the error, TV the valve's travel. Dotted is the present value.", shaded),
