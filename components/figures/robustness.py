@@ -33,7 +33,9 @@ from tuning.robustness import Envelope, Slices, SmallGain
 GAIN_ERRORS = (-100, 200)
 DELAY_ERRORS = (-99, 149)
 LEAST_CHANGE = 1e-4  # of the operating point: a true value could not show a smaller one
-BOUND_POINTS = 110
+GONE = 3  # a diverging curve is dropped once it is this many ranges away
+RIPPLES = 4
+BOUND_POINTS = 50
 UNBOUNDED = 1e4  # a gain error, in percent, that is well off the axis
 
 
@@ -65,7 +67,9 @@ def envelope_figure(scene: Scene, spread: Envelope) -> Figure:
         traces.append(guide(look, t + t[::-1], outline, **fill))
     if worst := spread["worst"]["y"]:
         line = {"color": look.ink, "width": 0.6 * look.line_width}
-        traces.append(guide(look, t, np.add(worst, start), line=line))
+        gone = (np.abs(worst) > GONE * (np.ptp(changes) or np.inf)).nonzero()[0]
+        end = gone[0] + 1 if len(gone) else None
+        traces.append(guide(look, t[:end], np.add(worst[:end], start), line=line))
     if spread["nominal"]:
         traces.append(curve(look, design, "nominal", t, np.add(spread["nominal"], start)))
     known = np.add(changes, start)
@@ -128,11 +132,14 @@ def _outlines(region: Slices) -> dict[int, Floats]:
 
 
 def _lowest(omega: Floats, bound: Floats) -> tuple[Floats, Floats]:
-    """The least in each short band, or an error in dead time would black the plot out."""
-    edges = np.geomspace(omega[0], omega[-1], BOUND_POINTS, endpoint=False)
+    """After a few ripples, only the least in each short band, or they would black the plot out."""
+    troughs = ((bound[1:-1] < bound[:-2]) & (bound[1:-1] < bound[2:])).nonzero()[0] + 1
+    if len(troughs) <= RIPPLES:
+        return fewer(omega, bound)
+    edges = np.geomspace(omega[troughs[RIPPLES - 1]], omega[-1], BOUND_POINTS, endpoint=False)
     starts = np.unique(omega.searchsorted(edges))
-    bands = np.split(bound, starts[1:])
-    kept = starts + [band.argmin() for band in bands]
+    least = starts + [band.argmin() for band in np.split(bound, starts)[1:]]
+    kept = np.concatenate([np.arange(starts[0]), least])
     return omega[kept], bound[kept]
 
 

@@ -72,8 +72,17 @@ def _log(look: Look, title: str, values: list[float], margin: float = 0.05) -> A
     ]
     spare = margin * decades if decades else 0.1
     extent = (math.log10(low) - spare, math.log10(high) + spare)
-    labels = [f"{tick:.3g}" for tick in ticks]
-    return axis(look, title, extent, type="log", tickvals=ticks, ticktext=labels, tickangle=0)
+    labels = [f"{tick:g}" for tick in ticks]
+    return axis(
+        look,
+        title,
+        extent,
+        type="log",
+        tickvals=ticks,
+        ticktext=labels,
+        tickangle=0,
+        automargin=True,
+    )
 
 
 def _values(points: list[Trial], criterion: Criterion) -> list[float]:
@@ -127,7 +136,7 @@ def sweep_figure(scene: Scene, knob: Knob, sweep: KnobSweep) -> Figure:
         low = min(known, default=0)
         spare = 0.08 * (top - low) + 0.02 * top
         title = as_text(criterion_title(study, key, brief=True)).replace(" (", "<br>(", 1)
-        rows.append(axis(look, title, (low - spare, top + spare), nticks=4))
+        rows.append(axis(look, title, (low - spare, top + spare), nticks=4, automargin=True))
         figures = np.array(sweep[key], dtype=float)
         traces.append(curve(look, design, key, values, figures, yaxis=y_name(row)))
     padded = [values[0], *values, values[-1]]

@@ -6,7 +6,7 @@ from dash.development.base_component import Component
 from components.panels.controls import button
 from components.panels.pieces import caption, column_titles
 from components.panels.typeset import typeset
-from components.words.wording import figure, process_symbol, step_titles
+from components.words.wording import figure, pretty, process_symbol, step_titles
 from tuning import Study
 from tuning.basics import Json
 from tuning.evaluation import Case, Figure, computed_case
@@ -81,7 +81,8 @@ def _loop_figure(loop: Json, path: list[str]) -> str:
     match path:
         case ["controller", "num" | "den" as side, place]:
             power = len(loop["controller"][side]) - 1 - int(place)
-            return f"{'lead' if side == 'num' else 'filter'}, power {power}"
+            term = pretty({0: "constant", 1: "s"}.get(power, f"s^{power}"))
+            return f"{term} term of the {'lead' if side == 'num' else 'filter'}"
         case ["ms" | "mt" as peak]:
             return peak.capitalize()
     return path[-1]
