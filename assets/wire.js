@@ -6,9 +6,9 @@ function expanded(value, partOf) {
   if (Array.isArray(value)) return value.map((each) => expanded(each, partOf));
   if ("#" in value) return expanded(partOf(value["#"]), partOf);
   const props = {};
-  for (const key in value) if (key !== "_") props[key] = expanded(value[key], partOf);
-  if (!value._) return props;
-  const [type, namespace = "dash_html_components"] = value._.split(".").reverse();
+  for (const key in value) if (key !== "@") props[key] = expanded(value[key], partOf);
+  if (!value["@"]) return props;
+  const [type, namespace = "dash_html_components"] = value["@"].split(".").reverse();
   return { type, namespace, props };
 }
 

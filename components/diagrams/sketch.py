@@ -12,7 +12,7 @@ NARROW = " .,·fijlrtI₁₂₃"
 
 def element(tag: str, children: list[Json] | str | None = None, **attributes: object) -> Json:
     """An SVG element as a component is sent, since Dash has no SVG of its own."""
-    return {"_": tag, **attributes} | ({} if children is None else {"children": children})
+    return {"@": tag, **attributes} | ({} if children is None else {"children": children})
 
 
 def _fitted(text: str, style: str, room: float) -> Json:

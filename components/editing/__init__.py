@@ -9,7 +9,6 @@ from collections.abc import Callable
 
 from components.editing import (
     comparison,
-    conditions,
     designs,
     learning,
     new_loop,
@@ -20,6 +19,7 @@ from components.editing import (
 )
 from components.editing.equipment import edit_equipment
 from components.editing.loops import CHOICES
+from components.editing.plant_errors import edit_mismatch, edit_uncertainty
 from components.state.evaluated import Evaluated
 from components.state.page import Draft, Edit, Page, Pinned, Work
 from tuning.basics import DesignError, Json, StudyError
@@ -48,7 +48,8 @@ EDITORS: dict[str, Editor] = OPENERS | {
     "compare": comparison.add_all,
     "compare_rules": rules.add_rules,
     "equalise": comparison.equalise,
-    "mismatch": conditions.edit_mismatch,
+    "mismatch": edit_mismatch,
+    "uncertainty": edit_uncertainty,
     **dict.fromkeys(Equipment.model_fields, edit_equipment),
     "guess": learning.guess,
     "target": comparison.set_target,
@@ -58,7 +59,7 @@ EDITORS: dict[str, Editor] = OPENERS | {
     "time_unit": whole_study.edit_text,
     "title": whole_study.edit_text,
     "show": whole_study.keep,
-    "spans": conditions.edit_span,
+    "spans": signals.edit_span,
 }
 RETRIED = ("plant", "actual", "designs", "signals")
 MAX_DRAFT = 2000

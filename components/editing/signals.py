@@ -4,6 +4,7 @@ import re
 
 from components.state.evaluated import Evaluated
 from components.words.signals import start_of
+from tuning.analysis import ACTUATORS
 from tuning.basics import Json, StudyError, quoted
 from tuning.plant import parse_number
 from tuning.rules import rounded
@@ -56,3 +57,16 @@ def edit_new_setpoint(before: Evaluated, study: Json, path: list[str], value: st
     if not size:
         raise StudyError("That is where the set point starts. Type another value.")
     study.setdefault("steps", {})["setpoint"] = size
+
+
+def edit_span(before: Evaluated, study: Json, path: list[str], value: str) -> None:
+    """One signal's span; or, with no signal named, every signal is in percent already."""
+    spans = study["view"].setdefault("spans", {})
+    if len(path) == 1:
+        spans |= dict.fromkeys([*ACTUATORS, *before.study.model.measurements], 100.0)
+    elif not value.strip():
+        spans.pop(path[1], None)
+    elif 1e-9 <= (span := parse_number(value)) <= 1e12:
+        spans[path[1]] = span
+    else:
+        raise StudyError("A span is the top of the range less its bottom, from 1e-9 to 1e12.")

@@ -13,8 +13,8 @@ from components.figures.base import (
     upright,
     y_name,
 )
-from components.state.wire import packed
 from components.state.look import Look
+from components.state.wire import packed
 from tuning.basics import Floats
 from tuning.fitting import Attempt
 from tuning.recordings import Choices

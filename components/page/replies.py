@@ -72,7 +72,9 @@ def answer_fit(body: bytes) -> bytes:
     def fitted() -> bytes:
         head, _, content = body.partition(b"\n")
         request = FitRequest.model_validate_json(head)
-        return encoded({"panels": fit_panels(request, sample_file() if request.sample else content)})
+        return encoded(
+            {"panels": fit_panels(request, sample_file() if request.sample else content)}
+        )
 
     return _safely(fitted)
 

@@ -18,8 +18,8 @@ from components.panels.pieces import caption, messages, panel
 from components.state.evaluated import Evaluated
 from components.state.scene import Scene
 from components.words.run import LIMITED, in_full, run_start
-from components.words.signals import in_unit, load_name, stepped_signal, unit_of
-from components.words.wording import step_titles, titled, typed
+from components.words.signals import in_unit, step_names, stepped_signal, unit_of
+from components.words.wording import titled, typed
 from tuning import Study
 from tuning.rules import Scale
 from tuning.runs import bandwidth, timeline_of
@@ -138,13 +138,12 @@ def _noise(scene: Scene) -> Component:
 
 
 def _step_titles(now: Evaluated) -> dict[str, str]:
-    names = {load: load_name(now, load) for load in now.study.model.loads}
-    return {"setpoint": "Set point"} | names | ({"load": "Flow F"} if now.study.nonlinear else {})
+    return step_names(now) | ({"load": "Flow F"} if now.study.nonlinear else {})
 
 
 def _step_unit(study: Study, step: str) -> str:
     """The reactor's load is a flow of its own, and the plant may have lost a step's place."""
-    if (study.nonlinear and step == "load") or step not in step_titles(study.model):
+    if (study.nonlinear and step == "load") or step not in ("setpoint", *study.model.loads):
         return ""
     return unit_of(study, stepped_signal(study.model, step))
 

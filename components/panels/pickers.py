@@ -5,7 +5,7 @@ from dash.development.base_component import Component
 from components.panels.controls import menu, toggle
 from components.panels.pieces import caption
 from components.state.scene import Scene
-from components.words.wording import step_titles
+from components.words.signals import step_names
 from tuning.rules import MAKES
 
 
@@ -16,7 +16,7 @@ def design_menu(scene: Scene) -> list[Component]:
 
 
 def response_menu(scene: Scene) -> list[Component]:
-    titles = step_titles(scene.now.study.model)
+    titles = step_names(scene.now)
     return [
         caption("Step"),
         menu(scene, "view.response", "Step to judge by", titles, scene.now.response),

@@ -14,8 +14,8 @@ from components.panels.signals import signals_editor
 from components.panels.typeset import typeset
 from components.state.scene import Scene
 from components.state.wire import as_a_part
-from components.words.signals import stepped_signal, unit_of
-from components.words.wording import process_role, process_symbol, step_titles, titled, typed
+from components.words.signals import step_names, stepped_signal, unit_of
+from components.words.wording import process_role, process_symbol, titled, typed
 from tuning.plant import Plant, Process
 from tuning.study import EXAMPLE_GROUPS, EXAMPLES, TIME_UNITS, preset
 
@@ -26,7 +26,7 @@ def plant_panel(scene: Scene) -> list[Component]:
     now, view = scene.now, scene.now.view
     if any(field.startswith("plant.") for field in scene.notes):
         return _plant_panel(scene)
-    shown = view.tab, view.example, view.fit_horizon, bool(drawing(scene))
+    shown = view.tab, view.example, view.fit_horizon, repr(view.loads), bool(drawing(scene))
     content = _plant_panel, shown, bool(now.in_use(now.study.model).fast_input)
     return unless_remarked(scene, content, lambda: [*map(as_a_part, _plant_panel(scene))])
 
@@ -223,7 +223,7 @@ def _rare(scene: Scene) -> list[Component]:
 
     steps = {
         name: titled(title, unit_of(study, stepped_signal(model, name)))
-        for name, title in step_titles(model).items()
+        for name, title in step_names(scene.now).items()
     }
     fixed = "" if scene.now.view.fit_horizon else typed(scene.now.horizon)
     sizes = [

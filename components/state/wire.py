@@ -1,6 +1,6 @@
 """A reply as it is sent. assets/wire.js turns it back into what Dash and Plotly take.
 
-A component is its properties, with its type under `_`. An array or a large piece of the page is a
+A component is its properties, with its type under `@`. An array or a large piece of the page is a
 `Part`, which stands as its digest. It is sent once in the reply's `parts`, however many curves
 share it, and not at all if the browser says that it holds it.
 """
@@ -30,9 +30,9 @@ class Part:
 
 def packed(values: ArrayLike, *, is_fine: bool = False) -> Part:
     """An array in Plotly's binary form."""
-    kind = b"f8" if is_fine else b"f4"
-    array = np.minimum(np.maximum(values, -1e30), 1e30).astype(b"<" + kind)
-    return Part(b'{"dtype":"%b","bdata":"%b"}' % (kind, base64.b64encode(array.tobytes())))
+    kind = "f8" if is_fine else "f4"
+    array = np.minimum(np.maximum(values, -1e30), 1e30).astype(f"<{kind}")
+    return Part(b'{"dtype":"%b","bdata":"%b"}' % (kind.encode(), base64.b64encode(array.tobytes())))
 
 
 def frozen(component: Component) -> Component:
@@ -67,5 +67,5 @@ def _properties(component: Component) -> dict[str, Any]:
         _KINDS[type(component)] = name, attributes.keys() - example["props"]
     name, others = _KINDS[type(component)]
     found = {key: each for key, each in attributes.items() if not (key in others or each is None)}
-    found["_"] = name
+    found["@"] = name
     return found

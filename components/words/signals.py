@@ -106,3 +106,10 @@ def step_name(now: Evaluated, step: str) -> str:
         return f"{name}, {move(study, signal, size)}"
     signed = in_unit(f"{size:+g}".replace("-", "−"), unit_of(study, signal))
     return f"{name}, {signed}" if unit_of(study, signal) else name
+
+
+def step_names(now: Evaluated) -> dict[str, str]:
+    """For a menu."""
+    return {"setpoint": "Set point"} | {
+        each: load_name(now, each) for each in now.study.model.loads
+    }

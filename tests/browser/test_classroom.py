@@ -5,7 +5,7 @@ from axe_playwright_python.sync_playwright import Axe
 
 from components.lessons import lessons
 from components.views import TABS
-from tests.support.browser import STUDY, Dashboard, fitted
+from tests.support.browser import Dashboard, fitted
 
 KNOB = "designs.1.loops.1.lambda"
 UNNAMED = """() => [...document.querySelectorAll("button, input, select, textarea, summary")]

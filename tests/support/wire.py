@@ -18,10 +18,10 @@ def unpacked(reply, held=None):
             return value
         if "#" in value:
             return expanded(parts[value["#"]])
-        props = {key: expanded(each) for key, each in value.items() if key != "_"}
-        if "_" not in value:
+        props = {key: expanded(each) for key, each in value.items() if key != "@"}
+        if "@" not in value:
             return props
-        namespace, _, kind = value["_"].rpartition(".")
+        namespace, _, kind = value["@"].rpartition(".")
         return {"type": kind, "namespace": namespace or HTML, "props": props}
 
     return {key: each if key in AS_SENT else expanded(each) for key, each in reply.items()}
