@@ -9,12 +9,12 @@ from components.figures.base import (
     axis,
     fewer,
     layout,
-    packed,
     stacked,
     upright,
     y_name,
 )
 from components.state.look import Look
+from components.state.wire import packed
 from tuning.basics import Floats
 from tuning.fitting import Attempt
 from tuning.recordings import Choices

@@ -5,7 +5,8 @@ from dash.development.base_component import Component
 from components.panels.controls import menu, toggle
 from components.panels.pieces import caption
 from components.state.scene import Scene
-from components.words.wording import step_titles
+from components.words.signals import step_names
+from tuning.rules import MAKES
 
 
 def design_menu(scene: Scene) -> list[Component]:
@@ -15,7 +16,7 @@ def design_menu(scene: Scene) -> list[Component]:
 
 
 def response_menu(scene: Scene) -> list[Component]:
-    titles = step_titles(scene.now.study.model)
+    titles = step_names(scene.now)
     return [
         caption("Step"),
         menu(scene, "view.response", "Step to judge by", titles, scene.now.response),
@@ -25,3 +26,8 @@ def response_menu(scene: Scene) -> list[Component]:
 def pin_button(scene: Scene) -> Component:
     hint = "Keep the present curves as a ghost to compare against"
     return toggle("pin", "Pin curves", on=scene.page.pinned is not None, hint=hint)
+
+
+def form_menu(scene: Scene) -> Component:
+    forms = {name: make.title for name, make in MAKES.items()}
+    return menu(scene, "view.vendor", "Form or make of the settings", forms, scene.now.form, "form")

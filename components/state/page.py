@@ -48,6 +48,7 @@ class View(Forgiving):
     example: str = ""
     drawing: str = ""
     paper: str = ""
+    case: bool = False  # whether the study is still one of the papers' cases
     shelved: list[str] = []
     columns: bool = False
     target: Annotated[float, Field(ge=1, le=1000)] = 1.8
@@ -69,11 +70,13 @@ class View(Forgiving):
     map_y: str = ""
     locus: Position | None = None
     process: int | None = None
-    box: Annotated[int, Field(ge=1, le=90)] = 20
+    box: Annotated[int, Field(ge=1, le=90)] | None = None  # in percent, in place of the uncertainty
+    slide: str = ""
     vendor: str = ""
     spans: dict[str, Annotated[float, Field(ge=1e-9, le=1e12)]] = {}
     plot: str = "setpoint"
     pair: Literal["Steps", "Frequency"] = "Steps"
+    integral_term: bool = False
     lesson: str = ""
     step: Annotated[int, Field(ge=0)] = 0
     guess: int | None = None
@@ -145,6 +148,7 @@ class Request(BaseModel):
     preferences: Preferences = Preferences()
     edits: Annotated[list[Edit], Field(max_length=40)] = []
     live: bool = False
+    held: Annotated[set[str], Field(max_length=5000)] = set()  # the parts that it need not be sent
 
 
 class JobRequest(BaseModel):

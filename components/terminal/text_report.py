@@ -28,7 +28,8 @@ def comparison(study: Study, result: Result) -> str:
         if measure.group != group:
             group = measure.group
             rows.append([group, *[""] * len(tuned)])
-        rows.append([f"  {titled(measure.title, measure.unit)}", *map(measure.text, tuned)])
+        title = printable(titled(measure.title, measure.unit))
+        rows.append([f"  {title}", *map(measure.text, tuned)])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = [printable(study.title)] if study.title else []
     lines += [f"Horizon {typed(result.horizon)} {study.time_unit}"]
@@ -78,9 +79,12 @@ def _details(design: DesignResult, time_unit: str) -> list[str]:
         lines.append(f"    {feedforward_law(design)}")
     if run := design.run:
         figures = {"IAE": run.indices["iae"], "TV": run.indices["tv"], "noise gain": run.noise_gain}
+        if run.indices["cycle_size"] is not None:
+            figures |= {f"cycle {key}": run.indices[f"cycle_{key}"] for key in ("size", "period")}
         lines.append("  run: " + ", ".join(f"{name} {figure(x)}" for name, x in figures.items()))
     return lines + [
-        f"  ! {warning}" for warning in (*design.warnings, *(run.warnings if run else ()))
+        f"  ! {printable(warning)}"
+        for warning in (*design.warnings, *(run.warnings if run else ()))
     ]
 
 

@@ -1,9 +1,11 @@
 """A controller's settings in the form that the user has chosen."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 from components.state.evaluated import Evaluated
+from components.state.memory import remembered
 from components.words.signals import gain_unit, in_unit
 from components.words.wording import figure, typed
 from tuning import Study
@@ -11,7 +13,8 @@ from tuning.basics import DesignError
 from tuning.designs import TunedLoop
 from tuning.export import block_for, is_typed_in
 from tuning.plant import Process
-from tuning.rules import MAKES, PLAIN_GAIN, Make
+from tuning.rules import MAKES, PLAIN_GAIN, Make, Tuning
+from tuning.structures import Loop
 
 FALLBACKS = ("ideal", "parallel")
 BRIEF = ("p", "band", "i", "ti", "repeats", "d", "td", "lag")
@@ -38,33 +41,44 @@ class Brief:
     filter: Process | None = None
 
 
-def unit_in_words(study: Study, loop: TunedLoop, unit: str) -> str:
+def unit_in_words(study: Study, place: Loop, unit: str) -> str:
     """A make's unit with the signals' own in it, where they have them."""
-    own = gain_unit(study, loop.place.moves, loop.place.measures)
-    measured = study.signals.of(loop.place.measures).unit
+    own = gain_unit(study, place.moves, place.measures)
+    measured = study.signals.of(place.measures).unit
     if PLAIN_GAIN in unit:
         return unit.replace(PLAIN_GAIN, own) if own else unit
     return unit.replace("unit of PV", measured) if measured else unit
 
 
-def short_unit(study: Study, loop: TunedLoop, unit: str) -> str:
+def short_unit(study: Study, place: Loop, unit: str) -> str:
     """For beside a number. A gain between signals that have no units has none."""
-    words = unit_in_words(study, loop, unit).replace(" per ", "/").replace(" × ", "·")
+    words = unit_in_words(study, place, unit).replace(" per ", "/").replace(" × ", "·")
     return "" if "PV" in unit and "PV" in words else words
 
 
-def brief_of(now: Evaluated, loop: TunedLoop) -> Brief:
+def brief_of(now: Evaluated, loop: TunedLoop, digits: int = 3, *, with_k1: bool = True) -> Brief:
     """In the ideal form, or else the parallel, if the chosen one cannot hold the controller."""
     study = now.study
+    if not with_k1:  # a diagram gives K₁ a block of its own
+        loop = replace(loop, tuned=replace(loop.tuned, k1=None))
+    tuned, ends = loop.tuned, (loop.place.measures, loop.place.moves)
+    content = Brief, tuned.controller, tuned.k1, tuned.typed, ends, now.conditions
+    found = remembered(content, lambda: _first_that_holds(now, loop))
+    if not found:
+        return Brief(MAKES["ideal"], [Term("Kc", "0", "")])
+    make, block, left = found
+    written = typed if is_typed_in(loop, make) else partial(figure, digits=digits)
+    terms = [
+        Term(box.name, written(value), short_unit(study, loop.place, unit))
+        for box in make.boxes
+        if box.meaning in BRIEF and (value := block.value(box.meaning))
+        for unit in [box.unit.format(t=block.time_unit)]
+    ]
+    return Brief(make, terms, block.direct, left if left.zeros or left.poles else None)
+
+
+def _first_that_holds(now: Evaluated, loop: TunedLoop) -> tuple[Make, Tuning, Process] | None:
     for make in (MAKES[name] for name in (now.form, *FALLBACKS)):
         with suppress(DesignError):
-            block, left, _ = block_for(loop, make, now.spans, study.time_unit)
-            written = typed if is_typed_in(loop, make) else figure
-            terms = [
-                Term(box.name, written(value), short_unit(study, loop, unit))
-                for box in make.boxes
-                if box.meaning in BRIEF and (value := block.value(box.meaning))
-                for unit in [box.unit.format(t=block.time_unit)]
-            ]
-            return Brief(make, terms, block.direct, left if left.zeros or left.poles else None)
-    return Brief(MAKES["ideal"], [Term("Kc", "0", "")])
+            return make, *block_for(loop, make, now.spans, now.study.time_unit)[:2]
+    return None

@@ -5,7 +5,7 @@ from axe_playwright_python.sync_playwright import Axe
 
 from components.lessons import lessons
 from components.views import TABS
-from tests.support.browser import STUDY, Dashboard, fitted
+from tests.support.browser import Dashboard, fitted
 
 KNOB = "designs.1.loops.1.lambda"
 UNNAMED = """() => [...document.querySelectorAll("button, input, select, textarea, summary")]
@@ -114,27 +114,6 @@ def test_a_reload_keeps_the_lesson_its_marks_and_the_study_that_was_set_aside(bo
     board.press("leave", "learn")
     finished = board.page.locator(".entry[data-finished] b").all_inner_texts()
     assert finished == ["1. What P, I and D each do"]
-
-
-def test_a_crowded_server_is_asked_for_the_rest_of_a_move_later_but_sharing_does_not_wait(fresh):
-    def crowded(route):
-        reply = route.fetch().json()
-        route.fulfill(json=reply | {"crowded": True})
-
-    fresh.page.route(STUDY, crowded)
-    fresh.type(KNOB, "3")
-    fresh.page.clock.install()
-    fresh.page.clock.pause_at(fresh.page.evaluate("Date.now() / 1000") + 1)
-    link = fresh.page.url
-    with fresh.page.expect_response(STUDY):
-        fresh.slider(KNOB).press("PageUp")
-    asked = len(fresh.requests)
-    fresh.page.clock.run_for(1000)
-    assert (len(fresh.requests), fresh.page.url) == (asked, link)
-    with fresh.page.expect_request(STUDY) as request:
-        fresh.page.dispatch_event("[data-action=share]", "click")
-    assert request.value.post_data_json["request"]["live"] is False
-    fresh.page.unroute_all(behavior="ignoreErrors")
 
 
 @pytest.mark.parametrize("lesson", [None, "parallel/0"])

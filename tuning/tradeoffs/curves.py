@@ -4,9 +4,9 @@ import math
 from typing import Literal, TypedDict
 
 from tuning.basics import Work
-from tuning.designs import is_paced, slowed
+from tuning.designs import TunedLoop, is_paced, slowed
 from tuning.evaluation import StudyLike, Trial, Trials
-from tuning.rules import Settings, rounded
+from tuning.rules import GAINS, Settings, Typed, rounded
 
 FACTORS = (0.2, 0.35, 0.55, 0.75, 1.0, 1.4, 2.0, 3.2)
 BETWEEN = (0.27, 0.45, 0.65, 0.87, 1.2, 1.7, 2.5, 4.5)
@@ -52,11 +52,7 @@ def _tunings(trials: Trials) -> list[list[Settings]]:
     every = sorted(FACTORS + BETWEEN)
     if not is_paced(trials.loops):
         *inner, outer = trials.pinned
-        settings = trials.loops[-1].tuned.settings
-        gains = [key for key in ("kp", "ki", "kd") if key in settings]
-        return [
-            [*inner, outer | {key: rounded(settings[key] / x, 5) for key in gains}] for x in every
-        ]
+        return [[*inner, outer | _weakened(trials.loops[-1], factor)] for factor in every]
     paced = [at for at, loop in enumerate(trials.loops) if is_paced([loop])]
     if len(paced) == 1:
         return [slowed(trials.loops, factor) for factor in every]
@@ -66,6 +62,20 @@ def _tunings(trials: Trials) -> list[list[Settings]]:
         for ratio in INNER_RATIOS
         for factor in FACTORS
     ]
+
+
+def _weakened(loop: TunedLoop, factor: float) -> Settings:
+    """A manual controller's keys that change when its whole gain is divided by the factor."""
+    powers = dict.fromkeys(GAINS, -1)
+    if isinstance(loop.rule, Typed):
+        by_meaning = {"p": -1, "i": -1, "d": -1, "band": 1}
+        powers = {box.key: by_meaning.get(box.meaning, 0) for box in loop.rule.make.boxes}
+    settings = loop.tuned.settings
+    return {
+        key: rounded(settings[key] * factor**power, 5)
+        for key, power in powers.items()
+        if power and key in settings
+    }
 
 
 def undominated(points: list[Trial], x: Criterion, y: Criterion) -> list[Trial]:

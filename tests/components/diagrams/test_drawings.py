@@ -30,8 +30,8 @@ def test_every_structure_has_a_drawing():
     ("name", "values"),
     [
         ("filtered smith", ["filter 20.0"]),
-        ("integrating_smith", ["K₀ 0.1000", "kp 0.07692"]),
-        ("ajmeri_ali", ["kc 8.500", "ki 12.50"]),
+        ("integrating_smith", ["K₀ 0.1000", "Kc 0.0769"]),
+        ("ajmeri_ali", ["kc 8.500", "Kc 1.25   Ti 0.100"]),
         ("single with feedforward", ["Gd", "lead 1.000   lag 1.412"]),
     ],
 )

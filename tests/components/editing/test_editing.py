@@ -5,10 +5,10 @@ import random
 import pytest
 
 from app import server
-from components.page.replies import answer
 from components.state import evaluated
 from components.views import TABS
 from tests.support.user import User, nodes
+from tests.support.wire import answer
 from tuning.study import EXAMPLES, preset
 
 OUTER = "designs.1.loops.1"
@@ -97,7 +97,8 @@ def test_switching_to_ms_or_to_manual_keeps_the_tuning():
     user = User().do(f"{OUTER}.by", "ms")
     assert user.loop(1, 1)["ms"] == pytest.approx(2.006)
     assert user.do(f"{OUTER}.by", "lambda").loop(1, 1)["lambda"] == pytest.approx(2.05, rel=1e-3)
-    assert user.do(f"{OUTER}.rule", "manual").loop(1, 1)["kp"] == pytest.approx(0.5524, rel=1e-3)
+    user.do(f"{OUTER}.rule", "manual").do(f"{OUTER}.form", "gains")
+    assert user.loop(1, 1)["kp"] == pytest.approx(0.5524, rel=1e-3)
 
 
 def test_a_cascade_follows_the_layout():

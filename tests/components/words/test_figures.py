@@ -38,6 +38,6 @@ def marked(user):
 def test_an_unsettled_response_wins_nothing_and_nor_does_a_missing_lower_margin():
     quick, slow = ({"structure": "single", "loops": [{"tau_c": time}]} for time in (1, 30))
     data = study("exp(-s)/(5s+1)", horizon=40) | {"designs": [quick, slow]}
-    won = [len(cells) for cells in marked(User().open(data))]
+    won = [len(cells) for cells in marked(User().open(data).do("view.all_figures", True))]
     # The slow one has the four robustness figures; not the overshoot of 0, nor the least travel.
     assert won == [3, 4]

@@ -118,3 +118,10 @@ def test_the_wrong_action_is_unstable_and_says_why():
     design = first(study(f"-{LAG}", {"form": "ideal", "kc": 0.9, "ti": 25}))
     assert not design["stable"]
     assert "opposite of what this plant needs" in design["warnings"][1]
+
+
+def test_the_frontier_of_typed_settings_scales_their_whole_gain():
+    data = study(LAG, {"form": "band", "pb": 700, "ti": 25}, signals=SIGNALS, horizon=100)
+    loops = [point["loops"][0] for point in tuning.frontier(data)["points"]]
+    assert len({loop["pb"] for loop in loops}) > 10
+    assert {loop["ti"] for loop in loops} == {25}

@@ -5,7 +5,7 @@ from functools import cache
 from importlib.resources import files
 from typing import Any, NotRequired, TypedDict
 
-FIRST_EXAMPLE = "compare-stable"
+FIRST_EXAMPLE = "heat-exchanger"
 EXAMPLE_GROUPS = {
     "Plants and machines": [
         "heat-exchanger",
@@ -24,7 +24,7 @@ EXAMPLE_GROUPS = {
         "compare-integrating",
         "feedforward",
     ],
-    "Imperfect valves": ["saturation", "curved-valve"],
+    "Imperfect valves": ["saturation", "curved-valve", "sticky-valve"],
 }
 EXAMPLES = [name for group in EXAMPLE_GROUPS.values() for name in group]
 CASE_FILES = ("published", "more-published")
