@@ -17,6 +17,7 @@ const RESETS = {
   output_0: ["model_0", "model_1", "wiring"],
   output_1: ["model_0", "model_1", "wiring"],
   wiring: ["model_1"],
+  mode: ["model_0", "model_1"],
 };
 let upload = null;
 let stale = false;
@@ -51,13 +52,14 @@ export function refit() {
   send();
 }
 
-async function take(file, name, sample = false) {
+async function take(file, name, sample = "") {
   if (file.size > MAX_BYTES) {
     return notice("That file is over the limit of 20 MB. Export a shorter stretch.");
   }
   try {
     // A copy, since a file that is saved again can no longer be read.
-    upload = { file: new Blob([await file.arrayBuffer()]), name, sample, options: {} };
+    const copy = new Blob([await file.arrayBuffer()]);
+    upload = { file: copy, name, sample: Boolean(sample), options: sample ? { sample } : {} };
   } catch {
     return notice("That file could not be read.");
   }
@@ -87,7 +89,8 @@ const takeText = (text) => text.trim() && take(new Blob([text]), "Pasted data");
 
 onActions({
   upload: () => chooseFile((file) => take(file, file.name.slice(-200))),
-  sample: () => take(new Blob(), "Simulated sample", true),
+  sample: () => take(new Blob(), "Simulated sample", "step-test"),
+  "sample-in-auto": () => take(new Blob(), "Simulated loop in auto", "in-auto"),
 });
 
 document.addEventListener("paste", (event) => {

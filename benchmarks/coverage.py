@@ -18,7 +18,9 @@ def judged(found: Estimate, truth: Lag) -> list[tuple[bool, bool, float]]:
     A parameter that the recommended model lacks is not covered.
     """
     true = {"gain": truth.gain, "lag": truth.lag, "second_lag": truth.second, "delay": truth.delay}
-    errors = {key: abs(found.parameters.get(key, 0) - value) for key, value in true.items() if value}
+    errors = {
+        key: abs(found.parameters.get(key, 0) - value) for key, value in true.items() if value
+    }
     is_right = errors.keys() == found.parameters.keys()
     return [
         (is_right, error <= found.uncertainty.get(key, 0), error / abs(true[key]))

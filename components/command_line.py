@@ -17,7 +17,7 @@ from components.terminal.text_report import comparison, fit_report, printable
 from components.version import VERSION
 from tuning import StudyError, evaluate
 from tuning.basics import SECONDS, encoding_note
-from tuning.fitting import MODELS, attempt_fit
+from tuning.fitting import MODELS, attempt_fit, fit_result
 from tuning.plant import parse_number
 from tuning.recordings import DATE_ORDERS, DECIMAL_MARKS, MAX_FILE_BYTES, WIRINGS, Choices
 from tuning.study import MAX_BYTES, read_study
@@ -42,7 +42,7 @@ def _parser() -> _Parser:
     run.add_argument("--json", action="store_true", help="print the whole result as JSON")
     fit = commands.add_parser(
         "fit",
-        help="fit a plant to a recorded test",
+        help="fit a plant to a step test, or to a trend of a loop in auto",
         description="A column is a name or a number from 1. Those left out are guessed.",
     )
     fit.add_argument("file", type=Path, metavar="FILE", help="CSV, TSV, text or xlsx")
@@ -55,6 +55,14 @@ def _parser() -> _Parser:
         default=[],
         metavar="C",
         help="the column that responds; for a cascade give two, the inner one first",
+    )
+    fit.add_argument("--setpoint", default="", metavar="C", help="the loop's set point, or none")
+    fit.add_argument("--load", default="", metavar="C", help="a measured load, or none")
+    fit.add_argument(
+        "--mode",
+        default="",
+        metavar="C",
+        help="the loop's mode; or manual or auto for the whole record; or none to go by the input",
     )
     fit.add_argument("--sample-time", type=_number, metavar="T", help="if no column holds the time")
     fit.add_argument("--time-unit", default="", choices=SECONDS, help="of the file's times")
@@ -124,7 +132,9 @@ def _fit(options: argparse.Namespace) -> str:
         flag = made.problem.key.replace("outputs", "output").replace("_", "-")
         raise StudyError(f"{made.problem.reason} (--{flag})" if flag else made.problem.reason)
     assert made.fitted
-    return json.dumps(made.fitted.to_dict()) if options.json else fit_report(made.fitted)
+    if options.json:
+        return json.dumps(fit_result(made, options.file.name))
+    return fit_report(made.fitted)
 
 
 def _check_lesson(file: Path) -> str:

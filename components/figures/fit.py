@@ -1,4 +1,4 @@
-"""A recorded test: each output with its model, what the model misses, and the input."""
+"""A record: each output with its model, what the model misses, the input and any load."""
 
 import numpy as np
 
@@ -15,42 +15,119 @@ from components.figures.base import (
 )
 from components.state.look import Look
 from components.state.wire import packed
-from tuning.basics import Floats
-from tuning.fitting import Attempt
-from tuning.recordings import Choices
+from tuning.basics import Floats, Json
+from tuning.fitting import Attempt, Survey
+from tuning.recordings import Choices, Signal, Stretch
 
-LONGEST_TITLE = 24
+LONGEST_TITLE, LONGEST_LINE = 24, 12
+MOST_SHADES, PORTRAIT_POINTS = 40, 3000
+ROOM_FOR_A_WORD = 0.16  # of the plot's width
 
 
 def fit_figure(look: Look, made: Attempt, choices: Choices) -> Figure:
     assert made.recording
-    source, unit = made.recording.input, made.recording.time_unit
-    fits = made.fitted.outputs if made.fitted else []
-    rows: list[tuple[str, list[Trace]]] = []
-    residuals = []
-    for index, signal in enumerate(made.outputs):
-        traces = [_line("recorded", signal.t, signal.values, look.faint, look.line_width / 2)]
-        if fits:
-            fit, colour = fits[index].estimate, look.colours[index]
-            traces.append(_line("model", fit.problem.t, fit.curve, colour, look.line_width))
-            name = signal.column.label
-            residuals.append(_line(name, fit.problem.t, fit.residual, colour, look.line_width / 2))
-        rows.append((signal.column.label, traces))
-    if fits:
-        rows.append(("residual", residuals))
-    held = _line("input", source.t, source.values, look.ink, 0.75 * look.line_width, shape="hv")
-    rows.append((source.column.label, [held]))
+    recording, fitted = made.recording, made.fitted
+    end = float(max(signal.t[-1] for signal in (recording.input, *made.outputs)))
+    view = _view(choices, end)
 
-    end = float(max(signal.t[-1] for signal in (source, *made.outputs)))
+    def recorded(name: str, signal: Signal, colour: str, weight: float, **style: str) -> Trace:
+        first, last = np.searchsorted(signal.t, view)
+        rows = slice(max(first - 1, 0), last + 1)
+        return _line(
+            name, signal.t[rows], signal.values[rows], colour, weight * look.line_width, **style
+        )
+
+    def by_stretch(name: str, t: Floats, y: Floats, colour: str, weight: float) -> list[Trace]:
+        assert fitted
+        parts = [(t >= start) & (t <= last) for start, last in fitted.stretches]
+        parts = parts if len(parts) > 1 else [np.isfinite(t)]
+        return [_line(name, t[own], y[own], colour, weight * look.line_width) for own in parts]
+
+    rows: list[tuple[str, list[Trace]]] = []
+    residuals: list[Trace] = []
+    for index, signal in enumerate(made.outputs):
+        traces = [recorded("recorded", signal, look.faint, 0.5)]
+        if recording.set_point and signal is recording.controlled:
+            traces.append(
+                recorded("set point", recording.set_point, look.ink, 0.5, shape="hv", dash="dot")
+            )
+        if fitted:
+            fit, colour = fitted.outputs[index].estimate, look.colours[index]
+            traces += by_stretch("model", fit.problem.t, fit.curve, colour, 1)
+            residuals += by_stretch(signal.column.label, fit.problem.t, fit.residual, colour, 0.5)
+        rows.append((_title(signal), traces))
+    if fitted:
+        rows.append(("residual", residuals))
+    for name, held in (("input", recording.input), ("load", made.load)):
+        if held:
+            rows.append((_title(held), [recorded(name, held, look.ink, 0.75, shape="hv")]))
+
     weights = [1.5] * len(made.outputs) + [1.0] * (len(rows) - len(made.outputs))
     traces = [trace | {"yaxis": y_name(row)} for row, (_, own) in enumerate(rows) for trace in own]
-    titles = [as_text(_shortened(title)) for title, _ in rows]
-    ys = [axis(look, title, None, fixedrange=True, automargin=True) for title in titles]
-    axes = stacked(axis(look, f"time ({unit})", (0, end)), ys, weights, 0.04)
+    ys = [axis(look, title, None, fixedrange=True, automargin=True) for title, _ in rows]
+    axes = stacked(axis(look, f"time ({recording.time_unit})", view), ys, weights, 0.04)
     outside = [(0, choices.start or 0), (end if choices.end is None else choices.end, end)]
-    shades = [upright("rect", a, b, fillcolor=look.rule, opacity=0.3) for a, b in outside if a < b]
+    shapes = [upright("rect", a, b, fillcolor=look.rule, opacity=0.3) for a, b in outside if a < b]
+    shapes += _bars(look, fitted.stretches, view) if fitted else []
+    shades, words = _modes(look, made.survey, view) if made.survey else ([], [])
     selecting = {"dragmode": "select", "selectdirection": "h"}
-    return Figure(traces, layout(look, shapes=shades, **selecting, **axes))
+    whole = layout(look, shapes=shades + shapes, annotations=words, **selecting, **axes)
+    return Figure(traces, whole | {"margin": whole["margin"] | {"t": round(2.2 * look.font_size)}})
+
+
+def portrait_figure(look: Look, survey: Survey, stretch: Floats) -> Figure:
+    """The measurement against the output: an ellipse if all is linear, with flats if it sticks."""
+    trend = survey.trend
+    rows = np.flatnonzero((trend.t >= stretch[0]) & (trend.t <= stretch[1]))
+    rows = rows[:: len(rows) // PORTRAIT_POINTS + 1]
+    line = {"color": look.colours[0], "width": look.line_width / 2}
+    trace = _trace("recorded", trend.u[rows], trend.y[rows], line)
+    x, y = (
+        axis(look, title, None, fixedrange=True, automargin=True)
+        for title in (as_text(_shortened(trend.input.column.label)), _title(trend.output))
+    )
+    return Figure([trace], layout(look, xaxis=x, yaxis=y))
+
+
+def _view(choices: Choices, end: float) -> Stretch:
+    """A short stretch of a long record fills the plot."""
+    start, last = max(choices.stretch[0], 0), min(choices.stretch[1], end)
+    if not 0 < last - start < end / 5:
+        return 0, end
+    return max(start - (last - start) / 4, 0), min(last + (last - start) / 4, end)
+
+
+def _bars(look: Look, stretches: Floats, view: Stretch) -> list[Json]:
+    """Along the top, and never too short to see."""
+    least = (view[1] - view[0]) / 300
+    style = {"fillcolor": look.colours[0], "y0": 0, "y1": 4, "ysizemode": "pixel", "yanchor": 1}
+    return [upright("rect", a, max(b, a + least), **style) for a, b in stretches.tolist()]
+
+
+def _modes(look: Look, survey: Survey, view: Stretch) -> tuple[list[Json], list[Json]]:
+    """A tint for each mode, and its name where there is room."""
+    shades: list[Json] = []
+    words: list[Json] = []
+    room = ROOM_FOR_A_WORD * (view[1] - view[0])
+    for name, colour in (("auto", look.colours[2]), ("manual", look.colours[4])):
+        spans = survey.spans(auto=name == "auto").clip(*view)
+        spans = spans[np.argsort(spans[:, 0] - spans[:, 1])[:MOST_SHADES]]
+        for start, end in spans[spans[:, 1] > spans[:, 0]].tolist():
+            shades.append(
+                upright("rect", start, end, fillcolor=colour, opacity=0.08, layer="below")
+            )
+            is_clear = all(abs((start + end) / 2 - each["x"]) > room for each in words)
+            if is_clear and end - start > room / 4:
+                place = {"x": (start + end) / 2, "y": 1, "yref": "paper", "yanchor": "bottom"}
+                words.append({"text": name, "showarrow": False, "yshift": 4, **place})
+    return shades, words
+
+
+def _title(signal: Signal) -> str:
+    tag, unit = signal.column.tag_and_unit
+    if unit and len(signal.column.label) > LONGEST_LINE:
+        return f"{as_text(_shortened(tag))}<br>({as_text(_shortened(unit))})"
+    return as_text(_shortened(signal.column.label))
 
 
 def _shortened(title: str) -> str:
@@ -64,12 +141,15 @@ def _line(name: str, t: Floats, y: Floats, colour: str, width: float, **style: s
         changes = np.flatnonzero(np.diff(y)) + 1
         kept = np.unique([0, *changes, *(changes - 1), len(y) - 1])
         t, y = t[kept], y[kept]
-    t, y = fewer(t, y)
+    return _trace(name, *fewer(t, y), {"color": colour, "width": width, **style})
+
+
+def _trace(name: str, x: Floats, y: Floats, line: Json) -> Trace:
     return {
         "name": as_text(name),
-        "x": packed(t),
+        "x": packed(x),
         "y": packed(y),
         "mode": "lines",
-        "line": {"color": colour, "width": width, **style},
+        "line": line,
         "hovertemplate": "%{y:.5g} at %{x:.5g}",
     }

@@ -1,4 +1,4 @@
-"""The controls of the Fit data view, and the table of models for one output."""
+"""The controls of the Fit data view, and the cards of what was fitted."""
 
 from dash import html
 from dash.development.base_component import Component
@@ -11,6 +11,7 @@ from components.panels.controls import (
     message,
     scroller,
     text_box,
+    toggle,
     unfolded_if,
 )
 from components.panels.pieces import caption, column_titles, messages
@@ -18,8 +19,8 @@ from components.panels.typeset import typeset
 from components.state.scene import Scene
 from components.words.wording import estimates, figure
 from tuning.basics import SECONDS
-from tuning.fitting import Attempt, OutputFit, doubts
-from tuning.recordings import DATE_ORDERS, DECIMAL_MARKS, NO_COLUMN, Column
+from tuning.fitting import Attempt, OutputFit, Running, doubts
+from tuning.recordings import DATE_ORDERS, DECIMAL_MARKS, MODES, NO_COLUMN, Column, Signal
 
 AUTOMATIC = {"": "work it out"}
 # The questions that a file seldom raises, and their answers.
@@ -76,6 +77,9 @@ def controls(scene: Scene, made: Attempt, options: Options) -> list[Component]:
     ]
     if made.fitted and len(made.outputs) > 1:
         found.append(row("wiring", "The outputs are", WIRINGS, made.fitted.wiring))
+    for key, label, answers, guess in _roles(made):
+        shown = options.get(key) or number(guess.column if guess else None)
+        found += [row(key, label, answers | signals, shown), *message(scene, f"fit.{key}")]
     stretch = [
         box("start", f"From ({unit})", "start"),
         box("end", f"To ({unit})", "end"),
@@ -95,6 +99,22 @@ def controls(scene: Scene, made: Attempt, options: Options) -> list[Component]:
     return [*found, more]
 
 
+def _roles(made: Attempt) -> list[tuple[str, str, dict[str, str], Signal | None]]:
+    """The loop's other signals, as (key, label, answers besides a column, what was found)."""
+    recording, neither = made.recording, AUTOMATIC | {NO_COLUMN: "none"}
+    modes = (
+        AUTOMATIC | {NO_COLUMN: "by how the input moves"} | {each: f"all {each}" for each in MODES}
+    )
+    mode = ("mode", "Mode", modes, recording.mode if recording else None)
+    if made.table and len(made.table.columns) < 3:
+        return [mode]
+    return [
+        ("setpoint", "Set point", neither, recording.set_point if recording else None),
+        mode,
+        ("load", "Measured load", neither, made.load),
+    ]
+
+
 def models(output: OutputFit, index: int, time_unit: str) -> Component:
     rows = []
     for name, each in output.fits.estimates.items():
@@ -108,23 +128,50 @@ def models(output: OutputFit, index: int, time_unit: str) -> Component:
         badge = [html.Mark("recommended")] if name == output.fits.recommended else []
         rows.append(html.Tr([html.Th([chosen, *badge], scope="row"), html.Td(figure(each.rms))]))
     head = column_titles("Model", "RMS error")
-    title = f"{output.source.column.label} → {output.signal.column.label}"
-    parameters = [
-        html.Div([html.Dt(name.capitalize()), html.Dd(value)])
-        for name, value in estimates(output.estimate, time_unit)
-    ]
-    chosen_model = [
+    table = scroller(html.Table([head, html.Tbody(rows)]), f"Models for {_title(output)}")
+    beside = html.Div([table, html.Div(_chosen(output, time_unit))], className="beside")
+    return _card(_title(output), [beside, *_doubts(output)], "case wide")
+
+
+def load_path(load: OutputFit, time_unit: str) -> Component:
+    return _card(_title(load), [*_chosen(load, time_unit), *_doubts(load)])
+
+
+def controller(running: Running, time_unit: str, *, is_taken: bool) -> Component:
+    law = (
+        f"Ideal form, in the signals' own units. It explains {min(running.explained, 0.999):.1%} "
+        "of the input's moves."
+    )
+    return _card(
+        "The controller that was running",
+        [
+            _entries(running.terms(time_unit)),
+            html.P(law, className="help"),
+            toggle("fit.present", "Take to Tune as Present settings", on=is_taken),
+        ],
+    )
+
+
+def _title(output: OutputFit) -> str:
+    return f"{output.source.column.label} → {output.signal.column.label}"
+
+
+def _chosen(output: OutputFit, time_unit: str) -> list[Component]:
+    return [
         typeset(output.estimate.process),
-        html.Dl(parameters, className="entries"),
+        _entries(estimates(output.estimate, time_unit)),
         html.P("± is a 95% interval.", className="help"),
     ]
-    table = scroller(html.Table([head, html.Tbody(rows)]), f"Models for {title}")
-    return html.Section(
-        [
-            html.H3(title),
-            html.Div([table, html.Div(chosen_model)], className="beside"),
-            *(html.P(text, className="caution") for text in doubts(output.estimate)),
-        ],
-        className="case",
-        **attributes(aria_label=title),
-    )
+
+
+def _entries(pairs: list[tuple[str, str]]) -> Component:
+    rows = [html.Div([html.Dt(name.capitalize()), html.Dd(value)]) for name, value in pairs]
+    return html.Dl(rows, className="entries")
+
+
+def _doubts(output: OutputFit) -> list[Component]:
+    return [html.P(text, className="caution") for text in doubts(output.estimate)]
+
+
+def _card(title: str, parts: list[Component], kind: str = "case") -> Component:
+    return html.Section([html.H3(title), *parts], className=kind, **attributes(aria_label=title))

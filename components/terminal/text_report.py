@@ -90,15 +90,19 @@ def _details(design: DesignResult, time_unit: str) -> list[str]:
 
 def fit_report(fitted: FittedPlant) -> str:
     lines = [f"A {fitted.wiring} plant, with time in {fitted.time_unit}"]
-    for output in fitted.outputs:
+    for output in fitted.paths:
         chosen = output.estimate
-        lines += ["", f"{output.source.column.label} -> {output.signal.column.label}"]
+        role = ", the measured load" if output is fitted.load else ""
+        lines += ["", f"{output.source.column.label} -> {output.signal.column.label}{role}"]
         for each in output.fits.estimates.values():
             mark, title = "*" if each is chosen else " ", each.problem.model.title
             lines.append(f"{mark} {title:26} RMS {figure(each.rms):9} {each.process.text(DIGITS)}")
         parts = estimates(chosen, fitted.time_unit)
         lines.append("  * " + ", ".join(f"{name} {value}" for name, value in parts) + " (95%)")
         lines += [f"  ! {doubt}" for doubt in doubts(chosen)]
+    if fitted.controller:
+        terms = in_a_line(fitted.controller.terms(fitted.time_unit))
+        lines += ["", f"Present settings, in the ideal form and the signals' own units: {terms}"]
     notes = [f"! {note}" if note in fitted.cautions else note for note in fitted.notes]
     return "\n".join(map(printable, [*lines, "", *notes])).rstrip()
 

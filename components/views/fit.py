@@ -5,7 +5,7 @@ import json
 from dash import html
 from dash.development.base_component import Component
 
-from components.figures.fit import fit_figure
+from components.figures.fit import fit_figure, portrait_figure
 from components.panels import fit
 from components.panels.controls import Options, action, attributes, button, graph
 from components.panels.pieces import caption, panel
@@ -14,36 +14,44 @@ from components.state.scene import Scene
 from components.views.base import Regions, Tab
 from tuning import StudyError
 from tuning.basics import under
-from tuning.fitting import Attempt, attempt_fit
+from tuning.fitting import Attempt, attempt_fit, fitted_study, sample_file
 from tuning.plant import parse_number
 from tuning.recordings import Choices
-from tuning.study import MAX_NAME, VERSION
 
 STEPS = (
-    "With the loop in manual and at rest, step the valve once or more, and export the trend.",
+    "Export a trend in which the valve was stepped in manual, or the set point moved in auto. "
+    "Take in the set point, the mode and any measured load.",
     "Open the file here, drop it on this page, or paste its cells. CSV, TSV, text and xlsx are "
     "read, up to 20 MB.",
     "Check the columns, and take the fitted plant to Tune.",
 )
-KEY = "Grey is recorded, and colour is the model. Drag across the plot to fit a stretch."
+KEY = "Grey is recorded, colour is the model, and the bar marks what was fitted. "
+DRAG = "Drag across the plot to choose a stretch."
 
 
 class FitData(Tab):
     title = "Fit data"
 
     def sidebar(self, scene: Scene) -> Regions:
-        buttons = [
-            action("upload", "Open a test…", "CSV, TSV, text or xlsx", "primary"),
-            action("sample", "Try a simulated sample", "A cascade plant that we generate"),
+        opener = action("upload", "Open a test…", "CSV, TSV, text or xlsx", "primary")
+        samples = [
+            caption("Simulated samples"),
+            action("sample", "Step test", "A cascade plant that we generate, stepped in manual"),
+            action(
+                "sample-in-auto", "Loop in auto", "A loop that we generate, with a measured load"
+            ),
         ]
         paste = html.Textarea(
             id="paste",
             rows=1,
-            placeholder="or paste cells from a spreadsheet here",
+            placeholder="or paste cells here",
             **attributes(aria_label="Paste cells from a spreadsheet"),
         )
         return {
-            "plant": [html.Div(buttons, className="row"), paste],
+            "plant": [
+                html.Div([opener, paste], className="opener"),
+                html.Div(samples, className="row"),
+            ],
             "designs": [html.Div(id="fit-controls")],
         }
 
@@ -62,14 +70,22 @@ class FitData(Tab):
 def fit_panels(request: FitRequest, content: bytes) -> Regions:
     scene = Scene.of(request.page, request.preferences)
     choices, mistyped = _choices(request.options)
+    if request.sample:
+        content = sample_file(in_auto=request.options.get("sample") == "in-auto")
     made = attempt_fit(content, choices)
+    # The test that would mend it is too long to repeat beside a field.
+    problem = (
+        StudyError(made.finding.reason, made.problem.key)
+        if made.finding and made.problem
+        else made.problem
+    )
     scene.page.drafts = {
         f"fit.{error.key}": Draft(value=request.options.get(error.key, ""), message=error.reason)
-        for error in filter(None, [made.problem, *mistyped])
+        for error in filter(None, [problem, *mistyped])
     }
     return {
         "fit-controls": fit.controls(scene, made, request.options),
-        "fit-result": _result(scene, made, choices, request.name),
+        "fit-result": _result(scene, made, choices, request),
     }
 
 
@@ -90,33 +106,61 @@ def _choices(options: Options) -> tuple[Choices, list[StudyError]]:
 
     words = {
         key: options.get(key, "")
-        for key in ("time", "input", "time_unit", "dates", "decimal", "wiring")
+        for key in (
+            "time",
+            "input",
+            "setpoint",
+            "mode",
+            "load",
+            "time_unit",
+            "dates",
+            "decimal",
+            "wiring",
+        )
     }
     numbers = {key: number(key) for key in ("sample_time", "start", "end")}
     outputs = [name for name in chosen("output") if name]
     return Choices(**words, **numbers, outputs=outputs, models=chosen("model")), mistyped  # type: ignore[arg-type]
 
 
-def _result(scene: Scene, made: Attempt, choices: Choices, name: str) -> list[Component]:
-    head: list[Component] = [html.H2(name)]
-    parts: list[Component] = []
-    if made.problem:
-        parts.append(html.P(made.problem.reason, className="message"))
-    if made.fitted:
-        parts += [html.P(text, className="caution") for text in made.fitted.cautions]
+def _result(scene: Scene, made: Attempt, choices: Choices, request: FitRequest) -> list[Component]:
+    head: list[Component] = [html.H2(request.name)]
+    parts = _remarks(made)
     if made.recording:
-        head.append(caption(KEY))
-        plot = fit_figure(scene.look, made, choices)
-        parts.append(graph("fit", plot, "The test and its model", displayModeBar=False))
-    if not (fitted := made.fitted):
+        head.append(caption(KEY + DRAG if made.fitted else DRAG))
+        parts.append(_plots(scene, made, choices))
+    if not (fitted := made.fitted) or not made.recording:
         return [panel(head, *parts, kind="panel test")]
-    study = {
-        "version": VERSION,
-        "title": f"Fitted to {name}"[:MAX_NAME],
-        "time_unit": fitted.time_unit,
-        "plant": fitted.plant,
-        "designs": [],
-    }
+    present = request.options.get("present") != "false"
+    study = fitted_study(made.recording, fitted, request.name, present=present)
     head.append(button("fitted", "Tune this plant →", json.dumps(study), "primary"))
-    tables = [fit.models(each, at, fitted.time_unit) for at, each in enumerate(fitted.outputs)]
-    return [panel(head, *parts, kind="panel test"), html.Div(tables, className="cases fits")]
+    cards = [fit.models(each, at, fitted.time_unit) for at, each in enumerate(fitted.outputs)]
+    if fitted.load:
+        cards.append(fit.load_path(fitted.load, fitted.time_unit))
+    if fitted.controller:
+        cards.append(fit.controller(fitted.controller, fitted.time_unit, is_taken=present))
+    return [panel(head, *parts, kind="panel test"), html.Div(cards, className="fits")]
+
+
+def _remarks(made: Attempt) -> list[Component]:
+    if finding := made.finding:
+        shows = [html.P(" ".join(finding.shows))] if finding.shows else []
+        return [
+            html.P(finding.reason, className="message"),
+            html.Div([*shows, html.P(finding.test, className="hint")], className="finding"),
+        ]
+    if made.problem:
+        return [html.P(made.problem.reason, className="message")]
+    return (
+        [html.P(text, className="caution") for text in made.fitted.cautions] if made.fitted else []
+    )
+
+
+def _plots(scene: Scene, made: Attempt, choices: Choices) -> Component:
+    plot = fit_figure(scene.look, made, choices)
+    plots = [graph("fit", plot, "The test and its model", displayModeBar=False)]
+    if made.survey and made.finding and made.finding.stretch is not None:
+        plot = portrait_figure(scene.look, made.survey, made.finding.stretch)
+        title = "The measurement against the controller's output"
+        plots.append(graph("portrait", plot, title, displayModeBar=False))
+    return html.Div(plots, className="record")

@@ -9,4 +9,5 @@ from tuning.fitting.models import MODELS, Probe
 from tuning.fitting.public import fit, fit_result
 from tuning.fitting.sample import sample_file
 from tuning.fitting.study import fitted_study
+from tuning.fitting.survey.survey import Survey
 from tuning.fitting.weaknesses import doubts

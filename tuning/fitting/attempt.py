@@ -33,6 +33,14 @@ class Attempt:
         return self.recording.outputs if self.recording else []
 
     @property
+    def load(self) -> Signal | None:
+        """The measured load that was fitted, or else one that was named."""
+        if self.fitted and self.fitted.load:
+            return self.fitted.load.source
+        named = self.recording.loads if self.recording and self.recording.is_load_named else []
+        return next(iter(named), None)
+
+    @property
     def finding(self) -> Finding | None:
         return self.problem.finding if isinstance(self.problem, NoModelError) else None
 

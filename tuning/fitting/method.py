@@ -56,7 +56,9 @@ def fit_first(
 def _timing(survey: Survey, controller: Running | None) -> float:
     """By how much the rows may misplace the input's moves."""
     between_rows = 0.5 if controller and not controller.is_exact else 0.0
-    return survey.trend.step * max(between_rows, min(survey.trend.compression - 1, survey.pace / 4) / 2)
+    return survey.trend.step * max(
+        between_rows, min(survey.trend.compression - 1, survey.pace / 4) / 2
+    )
 
 
 def _plainly(recording: Recording, survey: Survey, output: Signal, choices: Choices) -> FirstFit:
@@ -124,7 +126,9 @@ def _in_stretches(test: UpsetTest, output: Signal, examined: Examination) -> Fir
     elif stiction and stiction.leaves_doubt:
         raise NoModelError(examined.finding("", stiction))
     elif not fits.follows_input:
-        reason = f"Beside its noise and loads, {output.name} does not clearly follow {trend.input.name}."
+        reason = (
+            f"Beside its noise and loads, {output.name} does not clearly follow {trend.input.name}."
+        )
         raise NoModelError(examined.finding(reason, stiction))
     elif fits.best.gain * test.survey.action < 0 and output is trend.output:
         reason = "The moves are too small beside the loads: a fit gives the controller's inverse."

@@ -76,7 +76,9 @@ def _fit_in_order(
             "as a historian's compression leaves it. The dead time may be longer than it seems: "
             "export the raw values if you can."
         )
-    warned += cautions(recording, test.load if isinstance(test, UpsetTest) else None, choices.stretch)
+    warned += cautions(
+        recording, test.load if isinstance(test, UpsetTest) else None, choices.stretch
+    )
     notes += [note for signal in (source, *outputs) for note in skipped(signal)]
     notes += [f"{signal.column.label}: {note}" for _, signal, fits in found for note in fits.notes]
     # The present settings are offered as a single loop, which acts on the last output.

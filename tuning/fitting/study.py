@@ -32,7 +32,11 @@ def fitted_study(recording: Recording, fitted: FittedPlant, file: str, *, presen
         "time_unit": fitted.time_unit,
         "plant": fitted.plant,
         "signals": {key: _described(signal, rest) for key, signal in signals.items()},
-        "source": {"file": file[-MAX_NAME:], "note": _note(fitted), "fit": _curves(recording, fitted)},
+        "source": {
+            "file": file[-MAX_NAME:],
+            "note": _note(fitted),
+            "fit": _curves(recording, fitted),
+        },
         "uncertainty": {"processes": [each.estimate.spread for each in fitted.outputs]},
         "designs": designs,
     }
@@ -64,7 +68,10 @@ def _note(fitted: FittedPlant) -> str:
     )
     if not last.estimate.is_open_loop:
         note += " The curve includes the slow part of the loads that were not recorded."
-    for more in [*fitted.cautions, *(text for each in fitted.paths for text in doubts(each.estimate))]:
+    for more in [
+        *fitted.cautions,
+        *(text for each in fitted.paths for text in doubts(each.estimate)),
+    ]:
         if more not in note and len(note) + len(more) < MAX_SENTENCES:
             note += f" {more}"
     return note
@@ -83,7 +90,9 @@ def _curves(recording: Recording, fitted: FittedPlant) -> Json:
     travel = np.cumsum(np.abs(np.diff(curve, prepend=curve[0])))
     progress = np.linspace(0, 1, len(t)) + travel / (travel[-1] or 1)
     wanted = np.linspace(0, progress[-1], MAX_FIT_POINTS - 2 * len(steps))
-    rows = np.unique([*np.minimum(np.searchsorted(progress, wanted), len(t) - 1), *steps, *(steps + 1)])
+    rows = np.unique(
+        [*np.minimum(np.searchsorted(progress, wanted), len(t) - 1), *steps, *(steps + 1)]
+    )
     return {
         "t": _rounded(t[rows], min(np.ptp(t), DETAIL * estimate.problem.step)),
         "u": _rounded(u[rows], np.ptp(u)),

@@ -31,7 +31,9 @@ class UpsetTest:
         return self.refined(self.direct_fits(drive, output), drive)
 
     def direct_fits(self, drive: Drive, output: Signal) -> JointFits:
-        return fit_plant_models(first_order(self.survey.sample(output), drive, self.load_on(output)))
+        return fit_plant_models(
+            first_order(self.survey.sample(output), drive, self.load_on(output))
+        )
 
     def refined(self, direct: JointFits, drive: Drive) -> JointFits:
         """From the outside moves alone, where they were recorded."""

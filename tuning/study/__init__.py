@@ -24,4 +24,11 @@ from tuning.study.schema import (
     rules_for,
 )
 from tuning.study.signals import MAX_NAME, MAX_UNIT, Signal, Signals
-from tuning.study.source import MAX_FIT_POINTS, MAX_SENTENCES, FitCurves, Source, Spread, Uncertainty
+from tuning.study.source import (
+    MAX_FIT_POINTS,
+    MAX_SENTENCES,
+    FitCurves,
+    Source,
+    Spread,
+    Uncertainty,
+)

@@ -97,7 +97,8 @@ def record(table: Table, columns: Columns, choices: Choices) -> Recording:
     signals = {
         column: read_signal(column, times, table.lines)
         for column in table.columns
-        if column in (columns.input, *columns.outputs, *columns.others.values()) or is_signal(column)
+        if column in (columns.input, *columns.outputs, *columns.others.values())
+        or is_signal(column)
     }
     named = {key: signals[column] for key, column in columns.others.items()}
     roles = find_roles(list(signals.values()), {named[key]: NAMED_AS[key] for key in named})
@@ -110,14 +111,18 @@ def record(table: Table, columns: Columns, choices: Choices) -> Recording:
     notes += [note for signal in (source, *outputs) for note in signal.notes]
     notes += _gap(outputs[0], unit)
     loop = [source, *outputs]
-    set_point = named.get("setpoint") if choices.setpoint else guess_set_point(free, source, outputs)
+    set_point = (
+        named.get("setpoint") if choices.setpoint else guess_set_point(free, source, outputs)
+    )
     loop += filter(None, [set_point])
     mode = named.get("mode") if choices.mode else guess_mode(free, source, loop)
     loads = [*filter(None, [named.get("load")])] if choices.load else possible_loads(free, loop)
     if choices.load and loads and loads[0].is_still:
         notes.append(f"The load, {loads[0].name}, never moves, so its path cannot be fitted.")
     notes = list(dict.fromkeys(notes))
-    return Recording(source, outputs, set_point, mode, loads, bool(choices.load), roles, unit, notes)
+    return Recording(
+        source, outputs, set_point, mode, loads, bool(choices.load), roles, unit, notes
+    )
 
 
 def never_moves(source: Signal) -> str:

@@ -42,10 +42,24 @@ class Running:
     def settings(self) -> Json:
         """As a study's loop, without the keys that are at their defaults."""
         is_usual = self.td / 20 < self.tf < self.td / 5
-        terms = {"kc": abs(self.gain), "ti": self.ti, "td": self.td, "tf": 0 if is_usual else max(self.tf, self.td / 100)}
+        terms = {
+            "kc": abs(self.gain),
+            "ti": self.ti,
+            "td": self.td,
+            "tf": 0 if is_usual else max(self.tf, self.td / 100),
+        }
         found: Json = {key: rounded(value) for key, value in terms.items() if value}
         found["action"] = "reverse" if self.gain > 0 else "direct"
         return {"rule": "manual", "form": "ideal", **found} | ({} if self.b == 1 else {"b": self.b})
+
+    def terms(self, time_unit: str) -> list[tuple[str, str]]:
+        """The settings to be read, as (name, value)."""
+        own = self.settings
+        times = [
+            (key.title(), f"{own[key]:g} {time_unit}") for key in ("ti", "td", "tf") if key in own
+        ]
+        weight = [("set-point weight", f"{own['b']:g}")] if "b" in own else []
+        return [("Kc", f"{own['kc']:g}"), *times, *weight, ("action", own["action"])]
 
 
 @dataclass(frozen=True)
@@ -68,7 +82,9 @@ def running_controller(survey: Survey, load: Signal | None) -> Running | None:
 
     def fitted(terms: dict[str, Floats], late: int, over: int = span) -> _Law:
         moves = trend.u[rows] - trend.u[rows - over]
-        columns = np.array([each[rows - late] - each[rows - late - over] for each in terms.values()])
+        columns = np.array(
+            [each[rows - late] - each[rows - late - over] for each in terms.values()]
+        )
         weights = solved(columns @ columns.T, columns @ moves)
         left = np.mean((moves - weights @ columns) ** 2) / (np.mean(moves**2) + 1e-300)
         return _Law(dict(zip(terms, weights.tolist(), strict=True)), float(left) + 1e-7)

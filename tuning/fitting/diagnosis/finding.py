@@ -16,6 +16,7 @@ from tuning.recordings import Signal
 
 NO_MODEL = "The data support no model."
 NO_CURE = "Retuning will not cure it: have the valve and its positioner checked."
+SCALE = "where 0 is a sine and 1 a triangle"
 MOST_ROWS = 50_000
 PER_CYCLE = 80  # points, where the rows are more
 
@@ -96,7 +97,9 @@ class Examination:
             return stiction.is_repeated
         # With nothing from outside to try it, the evidence must be stronger.
         is_sure = stiction.is_repeated and stiction.is_wide and stiction.leak < 0.4 * stiction.lead
-        return is_sure and (not self.cycle or (stiction.keeps_up(self.cycle) and not self.cycle.is_smooth))
+        return is_sure and (
+            not self.cycle or (stiction.keeps_up(self.cycle) and not self.cycle.is_smooth)
+        )
 
     def finding(self, reason: str, stiction: Stiction | None = None) -> Finding:
         trend, cycle = self.survey.trend, self.cycle
@@ -115,7 +118,12 @@ class Examination:
             )
         test = propose(self.survey, self.time_unit, cycle, self.controller, band)
         stretch = self.stretch if shows else None
-        return Finding(f"{NO_MODEL} {reason}".strip(), [*filter(None, shows)], test, stretch, cycle, band)
+        if self.controller and self.controller.fits_well:
+            terms = ", ".join(map(" ".join, self.controller.terms(self.time_unit)))
+            shows.append(f"The controller has about {terms}.")
+        return Finding(
+            f"{NO_MODEL} {reason}".strip(), [*filter(None, shows)], test, stretch, cycle, band
+        )
 
     def cycle_in_words(self) -> str:
         assert self.cycle
@@ -130,8 +138,8 @@ class Examination:
         assert self.cycle
         index = self.cycle.index
         if index is None:
-            return "" if band else "Too few rows were stored for a cycle to have a shape, so the record cannot tell why."
-        test = f"(curve-fitting test of He et al., 2007: {index:.2f}, where 0 is a sine and 1 a triangle)"
+            return "" if band else "A cycle has too few stored rows, so its shape cannot tell why."
+        test = f"(curve-fitting test of He et al., 2007: {index:.2f}, {SCALE})"
         if band:
             return f"The shapes point to a sticky valve {test}." if self.cycle.is_sharp else ""
         if self.cycle.is_smooth:

@@ -60,4 +60,6 @@ def _hold(survey: Survey, cycle: Cycle | None, controller: Running | None) -> fl
 def _round_up(value: float) -> float:
     """To a number that an operator would choose."""
     decade = 10.0 ** math.floor(math.log10(max(value, 1e-300)))
-    return decade * next(each for each in (1, 1.5, 2, 3, 4, 5, 6, 8, 10.0) if each * decade >= 0.99 * value)
+    return decade * next(
+        each for each in (1, 1.5, 2, 3, 4, 5, 6, 8, 10.0) if each * decade >= 0.99 * value
+    )

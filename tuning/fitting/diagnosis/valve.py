@@ -28,8 +28,9 @@ class Stiction:
     """`lead` is twice the log-likelihood gained over a free valve.
 
     `stalls` counts the times that the output crossed most of the band while the valve stood.
-    `leak` is what the output adds to the valve's position, as `lead` is counted: a valve that
-    truly stands lets nothing through. `share` is the band over the output's range, and `fits` are from the valve's position.
+    `leak` is what the output adds to the valve's position, counted as `lead` is: a valve that
+    truly stands lets nothing through. `share` is the band over the output's range. `fits` are
+    from the valve's position, and `free` from the output.
     """
 
     band: float
@@ -141,5 +142,7 @@ def find_stiction(
     free = free or fit_plant_models(first_order(sample, drive, load))
     lead = min(stuck.joint.lead_over(each) for each in free.joints.values())
     leak = Regression(sample.first, sample.y, x, *loads).lead_with(u)
-    stalls = sum(np.ptp(u[start:end]) > 0.6 * band * size for start, end in holds(x) if end > start + 2)
+    stalls = sum(
+        np.ptp(u[start:end]) > 0.6 * band * size for start, end in holds(x) if end > start + 2
+    )
     return Stiction(band * size, band, lead, int(stalls), leak, stuck, free)

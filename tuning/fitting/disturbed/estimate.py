@@ -13,6 +13,9 @@ from tuning.fitting.judgement import noise_in
 from tuning.fitting.search import Problem
 
 NUDGE = 0.3  # of a standard deviation
+# A fit hides some of the disturbance just where it matters. Without this factor the intervals held
+# 91% of true values in benchmarks/coverage.py, on seeds that its reported figure does not use.
+MARGIN = 1.25
 SLOW = 1.5  # paces: what is drawn of the disturbance is smoothed over this
 
 
@@ -83,7 +86,9 @@ class JointEstimate(Estimate):
     def _influence(self) -> Floats:
         """How each error moves each parameter."""
         joint = self.joint
-        return joint.slopes @ solved(joint.information, np.eye(len(joint.information))[:, self._own])
+        return joint.slopes @ solved(
+            joint.information, np.eye(len(joint.information))[:, self._own]
+        )
 
     @cached_property
     def strain(self) -> float:
@@ -131,7 +136,7 @@ def _for_95_percent(joint: Joint) -> Floats:
     added = ((others - values) ** 2).sum(axis=0) / (variances * joint.cost / count) / NUDGE**2
     unsure = (np.log(spreads / variances) ** 2).sum(axis=0) / NUDGE**2
     freedom = np.clip(1 / (unsure / 2 + 1 / max(count - len(joint.information), 2)), 3, None)
-    return stdtrit(freedom, 0.975) * np.sqrt(1 + 2 * np.minimum(added, 1))
+    return MARGIN * stdtrit(freedom, 0.975) * np.sqrt(1 + 2 * np.minimum(added, 1))
 
 
 def _slow_part(joint: Joint, left: Floats) -> Floats:

@@ -17,7 +17,7 @@ from tuning.recordings import Drive
 HURDLES = {"integrating": 0, "first": 8, "integrating-lag": 12, "second": 16, "oscillating": 28}
 UNSEEN = 30  # and a lag that is longer than any stretch, since a slow load can pass for one
 BEYOND_CHANCE = 30.0
-VAGUE, FIRM = 0.5, 0.2  # intervals of a gain, as shares of it
+VAGUE, FIRM = 0.6, 0.25  # intervals of a gain, as shares of it
 SCAN_DELAYS = 10
 
 
@@ -32,7 +32,9 @@ class JointFits(Fits):
     def of(cls, joints: dict[str, Joint], index: int = 0, timing: float = 0.0) -> "JointFits":
         any_one = next(iter(joints.values()))
         name = max(joints, key=lambda each: joints[each].lead_over(any_one) - _hurdle(joints[each]))
-        estimates = {key: JointEstimate.of_path(each, index, timing) for key, each in joints.items()}
+        estimates = {
+            key: JointEstimate.of_path(each, index, timing) for key, each in joints.items()
+        }
         return cls({**estimates}, name, [], joints, index)
 
     @property

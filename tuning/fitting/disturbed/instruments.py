@@ -53,7 +53,9 @@ def _projected(like: Joint, paths: tuple[Path, ...], basis: Floats, rest: float)
     seen = basis.T @ left
     weights = solved(seen[:, 1:].T @ seen[:, 1:], seen[:, 0] @ seen[:, 1:])
     errors = left[:, 0] - left[:, 1:] @ weights
-    return Instrumented(sample, paths, columns, weights, like.noise, like.features, errors, basis, rest)
+    return Instrumented(
+        sample, paths, columns, weights, like.noise, like.features, errors, basis, rest
+    )
 
 
 def instrumented(joints: dict[str, Joint], best: Joint, caused: Drive) -> dict[str, Joint]:
@@ -72,7 +74,8 @@ def instrumented(joints: dict[str, Joint], best: Joint, caused: Drive) -> dict[s
     basis = left @ (directions[:, kept] / np.sqrt(sizes[kept]))
     rest = max(best.cost - float(np.sum((best.errors @ basis) ** 2)), 1e-3 * best.cost)
     return {
-        name: _projected(best, joint.paths, basis, rest).polished() for name, joint in joints.items()
+        name: _projected(best, joint.paths, basis, rest).polished()
+        for name, joint in joints.items()
     }
 
 

@@ -19,7 +19,7 @@ LONG_WINDOW, LONG_WEIGHT = 10, 0.05
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """`first` holds the first point of each point's stretch; `pace` is how long a response takes."""
+    """`first` holds the first point of each point's stretch. A response takes about `pace`."""
 
     t: Floats
     y: Floats
@@ -32,7 +32,10 @@ class Sample:
         cls, t: Floats, y: Floats, stretches: Floats, pace: float, longest_delay: float
     ) -> "Sample":
         """`stretches` has a row for each: its first time and its last."""
-        starts, ends = np.searchsorted(t, stretches[:, 0]), np.searchsorted(t, stretches[:, 1], "right")
+        starts, ends = (
+            np.searchsorted(t, stretches[:, 0]),
+            np.searchsorted(t, stretches[:, 1], "right"),
+        )
         dense = pace / _step(t) / PER_PACE
         block = max(int(min(-(-(ends - starts).sum() // POINTS), dense)), 1)
         parts = [
@@ -43,7 +46,9 @@ class Sample:
         ]
         counts = np.array([part.shape[1] for part in parts])
         times, values = np.concatenate(parts, axis=1)
-        return cls(times, values, np.repeat(np.cumsum(counts) - counts, counts), pace, longest_delay)
+        return cls(
+            times, values, np.repeat(np.cumsum(counts) - counts, counts), pace, longest_delay
+        )
 
     @cached_property
     def step(self) -> float:

@@ -30,7 +30,9 @@ def auto_rows(trend: Trend, mode: Signal | None) -> np.ndarray:
     behaved = _by_behaviour(trend)
     if mode.levels == 1:
         return behaved
-    return np.isin(values, [code for code in np.unique(values) if behaved[values == code].mean() > 0.5])
+    return np.isin(
+        values, [code for code in np.unique(values) if behaved[values == code].mean() > 0.5]
+    )
 
 
 def _by_behaviour(trend: Trend) -> np.ndarray:

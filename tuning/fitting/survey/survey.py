@@ -58,7 +58,9 @@ class Survey:
         chosen = (t >= start) & (t <= end)
         sound = chosen & ~frozen & ~spoilt["compressed"]
         found = {"manual": moves.manual_moves(trend, ~auto)}
-        follows = moves.Following(0.0, moves.deviation(trend.y[chosen] if chosen.any() else trend.y))
+        follows = moves.Following(
+            0.0, moves.deviation(trend.y[chosen] if chosen.any() else trend.y)
+        )
         if (closed := sound & auto & ~spoilt[AT_LIMIT]).sum() > LEAST_ROWS:
             follows = moves.following(trend, sound & auto)
             if trend.r is None:
@@ -135,10 +137,11 @@ class Survey:
         spans = runs(rows)
         lengths = spans[:, 1] - spans[:, 0]
         kept = np.sort(np.argsort(-lengths, kind="stable")[:MAX_STRETCHES])
-        return self.times(spans[kept[lengths[kept] >= LEAST_ROWS]])
+        return self.trend.t[spans[kept[lengths[kept] >= LEAST_ROWS]] - [0, 1]]
 
-    def times(self, spans: np.ndarray) -> Floats:
-        return self.trend.t[spans - [0, 1]]
+    def spans(self, *, auto: bool) -> Floats:
+        """When each spell in that mode begins, and when the next does."""
+        return self.trend.t[np.minimum(runs(self.auto == auto), len(self.auto) - 1)]
 
     def sample(self, signal: Signal) -> Sample:
         kept, step = ~spikes(signal.values), self.trend.step

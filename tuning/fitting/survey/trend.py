@@ -48,4 +48,6 @@ class Trend:
             return spans[:, 0] == 0
         sums = np.append(0, np.cumsum(self.error))
         means = np.diff(sums[spans])[:, 0] / np.diff(spans)[:, 0]
-        return np.abs(means) > max(3 * np.median(np.abs(means)), noise_in(self.y), np.ptp(self.y) / 10)
+        return np.abs(means) > max(
+            3 * np.median(np.abs(means)), noise_in(self.y), np.ptp(self.y) / 10
+        )
