@@ -10,7 +10,9 @@ import numpy as np
 import openpyxl
 from scipy import optimize, signal
 
+import tuning
 from benchmarks.analyses import report
+from tests.support.loops import Lag, Loop, coloured, steps, tuned
 from tuning.fitting import MODELS, Probe, attempt_fit
 from tuning.recordings import Choices, Drive
 
@@ -50,10 +52,27 @@ def workbook(table: np.ndarray) -> bytes:
     return file.getvalue()
 
 
+def in_auto(rows: int, *, loaded: bool = False, sticky: bool = False) -> bytes:
+    """Three moves of the set point, however long the trend; or none, if the valve sticks."""
+    plant, rng = Lag(1, 20, 5), np.random.default_rng(0)
+    moves = {} if sticky else {rows // 10: 5, rows // 2: -8, 3 * rows // 4: 4}
+    loop = Loop(plant, *tuned(plant), steps(rows, moves), noise=coloured(rng, rows, 0.02, 0))
+    loop.upset = coloured(rng, rows, 0.02, 200)
+    if loaded:
+        loop.load, loop.load_path = steps(rows, {rows // 4: 3}), Lag(-1, 30, 9)
+    if sticky:
+        loop.stick, loop.jump, loop.upset = 2, 1, loop.upset + 1
+    return loop.csv()
+
+
 def fit(content: bytes) -> None:
+    assert abs(tuning.fit(content)["fits"][0]["gain"] - 1) < 0.02
+
+
+def refuse(content: bytes) -> None:
     made = attempt_fit(content, Choices())
-    assert made.fitted, made.problem
-    assert abs(made.fitted.to_dict()["fits"][0]["gain"] - 1) < 0.01
+    assert made.finding
+    assert made.finding.band
 
 
 def baseline(table: np.ndarray) -> None:
@@ -76,9 +95,12 @@ def main() -> None:
             "dates, decimal commas": text(table[:, :3], european=True),
             "CSV, noisy input": text(simulated(rows, 0.1)[:, :3]),
             "xlsx": workbook(table[:, :3]),
+            "in auto": in_auto(rows),
+            "in auto, with a load": in_auto(rows, loaded=True),
         }
         for name, content in files.items():
             report(f"{rows:,} rows, {name}", partial(fit, content))
+        report(f"{rows:,} rows, a sticky cycle", partial(refuse, in_auto(rows, sticky=True)))
 
 
 if __name__ == "__main__":

@@ -114,7 +114,7 @@ def _modes(look: Look, survey: Survey, view: Stretch) -> tuple[list[Json], list[
         spans = spans[np.argsort(spans[:, 0] - spans[:, 1])[:MOST_SHADES]]
         for start, end in spans[spans[:, 1] > spans[:, 0]].tolist():
             shades.append(
-                upright("rect", start, end, fillcolor=colour, opacity=0.08, layer="below")
+                upright("rect", start, end, fillcolor=colour, opacity=0.06, layer="below")
             )
             is_clear = all(abs((start + end) / 2 - each["x"]) > room for each in words)
             if is_clear and end - start > room / 4:

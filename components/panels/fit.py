@@ -11,7 +11,6 @@ from components.panels.controls import (
     message,
     scroller,
     text_box,
-    toggle,
     unfolded_if,
 )
 from components.panels.pieces import caption, column_titles, messages
@@ -28,6 +27,7 @@ RARE: dict[str, tuple[str, Options]] = {
     "dates": ("Dates", AUTOMATIC | {order: order.replace("-", " ") for order in DATE_ORDERS}),
     "decimal": ("Decimal mark", AUTOMATIC | {mark: mark for mark in DECIMAL_MARKS}),
 }
+OFFER = "Use as Present settings"
 WIRINGS = {
     "series": "in series: the first drives the second",
     "parallel": "in parallel: the input drives both",
@@ -143,11 +143,11 @@ def controller(running: Running, time_unit: str, *, is_taken: bool) -> Component
         "of the input's moves."
     )
     return _card(
-        "The controller that was running",
+        "Running controller",
         [
             _entries(running.terms(time_unit)),
             html.P(law, className="help"),
-            toggle("fit.present", "Take to Tune as Present settings", on=is_taken),
+            button("fit.present", OFFER, not is_taken, "pick tick", aria_pressed=is_taken),
         ],
     )
 

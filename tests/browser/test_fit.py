@@ -54,6 +54,17 @@ def test_a_drag_over_the_plot_chooses_the_stretch_and_columns_can_be_changed(fre
     assert "Second lag" in fitted(fresh)
 
 
+def test_a_loop_in_auto_brings_its_load_and_its_settings_to_tune(fresh):
+    fresh.press("view.tab", "fit")
+    fresh.page.click("[data-action=sample-in-auto]")
+    fresh.page.wait_for_selector("#plot-fit .annotation")
+    assert "Simulated loop in auto" in fitted(fresh)
+    assert fresh.page.locator("#plot-fit .annotation").all_text_contents() == ["auto", "manual"]
+    fresh.press("fitted")
+    assert fresh.box("designs.0.name").input_value() == "Present settings"
+    assert "measured load" in fresh.page.inner_text("#plant")
+
+
 def test_an_inner_output_chosen_second_goes_first(fresh):
     fresh.press("view.tab", "fit")
     upload(fresh, sample_file().decode())

@@ -113,6 +113,11 @@ class Estimate:
     def uncertainty(self) -> dict[str, float]:
         """Half the width of each parameter's 95% interval."""
         widths = np.sqrt(np.abs(np.diag(self.covariance)))
+        if "lag" in self.parameters:
+            # Lags and dead time trade with each other, but none can take more than their sum.
+            times = np.append(self.shape, self.delay)
+            total = times.sum() + math.sqrt(abs(self.covariance[1:, 1:].sum()))
+            widths[1:] = np.minimum(widths[1:], np.maximum(times, total - times))
         return {
             name: rounded(width, 2) for name, width in zip(self.parameters, widths, strict=True)
         }

@@ -16,7 +16,7 @@ from tuning.fitting.judgement import Fits, noise_in
 from tuning.fitting.plain import PlainTest, chosen_rows
 from tuning.fitting.survey.survey import AT_LIMIT, Survey
 from tuning.fitting.upset import UpsetTest, find_load
-from tuning.fitting.weaknesses import LOOSE, STRAINED
+from tuning.fitting.weaknesses import LOOSE, POOR_FIT, STRAINED
 from tuning.recordings import Choices, Signal
 
 ALIKE = 0.04
@@ -74,7 +74,12 @@ def _plainly(recording: Recording, survey: Survey, output: Signal, choices: Choi
     if survey.moves and _may_be_upset(fits):
         test = test or UpsetTest(survey).zoomed(output)
         if (rescued := _cleanly(test, output)) and not _stands(fits, rescued):
-            return FirstFit(test, rescued, notes=notes)
+            share = fits.best.rms / np.ptp(fits.best.problem.y)
+            missed = (
+                f"By itself, a model misses the data by {share:.0%} of its range. That is taken to "
+                "be a load that was not recorded. If there was none, the plant is nonlinear."
+            )
+            return FirstFit(test, rescued, notes=notes, cautions=[missed] if share > POOR_FIT else [])
     doubts = cautions(recording, None, choices.stretch)
     examined = Examination.of(survey, recording.time_unit, None)
     if doubts and fits.best.explained < RESPONDS:

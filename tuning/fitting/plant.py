@@ -16,6 +16,7 @@ from tuning.fitting.judgement import Fits, noise_in
 from tuning.fitting.method import FirstFit, does_not_follow, fit_first
 from tuning.fitting.models import MODELS
 from tuning.fitting.plain import chosen_rows
+from tuning.fitting.survey.modes import auto_rows
 from tuning.fitting.survey.survey import Survey
 from tuning.fitting.upset import UpsetTest
 from tuning.recordings import Choices, Signal, counted, skipped
@@ -58,6 +59,12 @@ def _fit_in_order(
     if len(outputs) > 1:
         wiring, fits = _second_fit(first, source, outputs, choices.wiring, notes)
         found.append((outputs[0] if wiring == "series" else source, outputs[1], fits))
+        if not fits.follows_input and not choices.outputs:
+            kept = recording.controlled
+            other = next(each for each in outputs if each is not kept)
+            note = f"Left out {other.name}: the record does not show the process between the two."
+            alone = replace(recording, outputs=[kept], notes=[*recording.notes, note])
+            return _fit_in_order(alone, survey, [kept], models, choices)
         if not fits.follows_input:
             raise StudyError(f"{NO_MODEL} {does_not_follow(*found[1][:2])}", "outputs")
     processes = [
@@ -70,12 +77,7 @@ def _fit_in_order(
         stretches = test.survey.stretches
         notes += _survey_notes(test.survey, stretches, recording.time_unit)
         load = _load_fit(test, processes[-1], warned)
-    if (factor := survey.trend.compression) > 1:
-        warned.append(
-            f"{survey.trend.output.name} is straight lines between about one row in {factor:.0f}, "
-            "as a historian's compression leaves it. The dead time may be longer than it seems: "
-            "export the raw values if you can."
-        )
+    warned += _survey_cautions(survey, choices)
     warned += cautions(
         recording, test.load if isinstance(test, UpsetTest) else None, choices.stretch
     )
@@ -120,6 +122,28 @@ def _load_fit(test: UpsetTest, last: OutputFit, warned: list[str]) -> OutputFit 
         "Record a larger move of the load."
     )
     return None
+
+
+def _survey_cautions(survey: Survey, choices: Choices) -> list[str]:
+    trend, found = survey.trend, []
+    if trend.compression > 1:
+        found.append(
+            f"{trend.output.name} is straight lines between about one row in "
+            f"{trend.compression:.0f}, as a historian's compression leaves it. The dead time may "
+            "be longer than it seems: export the raw values if you can."
+        )
+    frozen = trend.y[survey.spoilt.get("frozen", slice(0))]
+    found += [
+        f"The output stays at {end:g}, as if at the end of its range. That time was left out."
+        for end in (trend.y.min(), trend.y.max())
+        if end in frozen
+    ]
+    if choices.mode == "manual" and auto_rows(trend, None)[survey.chosen].any():
+        found.append(
+            f"{trend.input.name} answers {trend.output.name} as a controller in auto would. If it "
+            "was one, this fit may show the controller and not the plant."
+        )
+    return found
 
 
 def _survey_notes(survey: Survey, stretches: Floats, unit: str) -> list[str]:

@@ -7,6 +7,7 @@ import pytest
 import tuning
 from components.command_line import main
 from tests.support.plant_tests import as_csv, recorded
+from tuning.fitting import sample_file
 
 
 def test_the_command_prints_a_table_or_json(tmp_path, capsys):
@@ -36,3 +37,15 @@ def test_bad_input_exits_with_one_line(tmp_path, capsys, arguments, cause):
         main(["fit", str(file), *arguments])
     (line,) = capsys.readouterr().err.splitlines()
     assert (stopped.value.code, cause in line) == (2, True)
+
+
+def test_a_loop_in_auto_is_reported_with_its_load_and_its_controller(tmp_path, capsys):
+    (file := tmp_path / "trend.csv").write_bytes(sample_file(in_auto=True))
+    main(["fit", str(file), "--load", "Feed", "--setpoint", "2", "--mode", "5"])
+    text = capsys.readouterr().out
+    assert all(words in text for words in ("the measured load", "Kc 0.8, Ti 60 s"))
+    with pytest.raises(SystemExit) as stopped:
+        main(["fit", str(file), "--start", "2600", "--json"])
+    printed = capsys.readouterr()
+    assert (stopped.value.code, printed.out) == (2, "")
+    assert "step the set point by" in printed.err

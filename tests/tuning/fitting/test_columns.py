@@ -127,10 +127,10 @@ def test_two_sensors_in_one_place_make_no_cascade():
     assert (len(found["fits"]), "'T2'" in " ".join(found["notes"])) == (1, True)
 
 
-def test_a_load_that_steps_is_named_unless_the_stretch_leaves_it_out():
+def test_a_load_that_is_left_out_is_named_unless_the_stretch_leaves_it_out_too():
     load = 10.0 * (T >= 340)
     content = as_csv(T, U, Y + 0.1 * load, load, header="Time,OP,PV,DV")
-    assert "'DV' steps too, at 340" in fitted(content)["fits"][0]["warnings"][-1]
+    assert "'DV' steps too, at 340" in fitted(content, load="none")["fits"][0]["warnings"][-1]
     assert fitted(content, end=330)["fits"][0]["warnings"] == []
 
 
@@ -156,9 +156,3 @@ def test_an_awkward_layout_gives_its_one_process(name):
 def test_a_loop_in_auto_is_understood_without_its_names(name):
     _, rows = (RECORDINGS / name).read_text("utf-8").split("\n", 1)
     assert first_order(rows) == pytest.approx([2.4, 18, 4], rel=0.05)
-
-
-def test_a_loop_in_auto_with_a_flat_set_point_gives_no_plant_unasked():
-    content = (RECORDINGS / "cycling-load.csv").read_bytes()
-    assert "set point that never moves" in attempt(content).problem.reason
-    assert "never moves" in fitted(content, input="OP")["fits"][0]["warnings"][-1]

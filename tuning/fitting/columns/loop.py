@@ -57,7 +57,8 @@ def guess_mode(roles: Roles, source: Signal, taken: list[Signal]) -> Signal | No
     """That of the input's own loop, where the file holds several."""
     modes = [each for each in roles.of(Hint.MODE) if each not in taken]
     own = [each for each in modes if same_loop(each.column.name, source.column.name)]
-    return next(iter(own or modes), None)
+    untagged = [each for each in modes if not same_loop(each.column.name, each.column.name)]
+    return next(iter(own or untagged or (modes if len(roles.set_points) < 2 else [])), None)
 
 
 def possible_loads(roles: Roles, loop: list[Signal]) -> list[Signal]:

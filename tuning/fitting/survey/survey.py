@@ -145,6 +145,7 @@ class Survey:
 
     def sample(self, signal: Signal) -> Sample:
         kept, step = ~spikes(signal.values), self.trend.step
-        delay = 3 * self.pace + 3 if self.is_paced_by_loop else self.reach / 2
+        is_in_loop = self.is_paced_by_loop and signal is self.trend.output
+        delay = 3 * self.pace + 3 if is_in_loop else self.reach / 2
         t, y = signal.t[kept], signal.values[kept]
         return Sample.of(t, y, self.stretches, self.pace * step, delay * step)
