@@ -27,6 +27,7 @@ benchmark: .venv/tools-installed
 	$(BIN)/python -m benchmarks.engine
 	$(BIN)/python -m benchmarks.analyses
 	$(BIN)/python -m benchmarks.fit
+	$(BIN)/python -m benchmarks.replies
 	$(BIN)/python -m benchmarks.drag
 	$(BIN)/python -m benchmarks.classroom
 

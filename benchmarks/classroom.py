@@ -1,78 +1,73 @@
 """A class on one container: gunicorn as the Dockerfile runs it, on loopback.
 
-Run from the project's root: python -m benchmarks.classroom
+Run from the project's root: python -m benchmarks.classroom [STUDENTS ...]
 """
 
 import os
 import random
 import re
-import threading
+import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import orjson
 
 from benchmarks.fit import simulated, text
-from components.state.evaluated import Evaluated
-from components.state.saving import written_out
-from tests.support.browser import chromium
-from tests.support.servers import LOOPBACK, Client, gunicorn, workers_of
+from benchmarks.trees import Page, trees
+from tests.support.servers import Client, gunicorn, workers_of
+from tuning.evaluation import Evaluation, in_full
 from tuning.study import preset
 
-STUDENTS = 30
-SECONDS = float(os.environ.get("SECONDS_EACH", 40))
+CLASSES = (30, 60, 100, 200)
+SECONDS = float(os.environ.get("SECONDS_EACH", 30))
 PRESETS = ["compare-stable", "compare-unstable", "boskovic-01", "boskovic-04", "boskovic-07"]
-# As in assets/edits.js: the page asks for the whole view when a slider has stopped, but puts that
-# off while the server says that it is crowded and the moves keep coming.
+# A page asks for the whole view once a slider has stopped for this long. The first release's put
+# that off while its server said that it was crowded.
 RELEASE, PUT_OFF = 0.2, 6.0
 
 
 class Student:
     """Each has a plant of their own, so none gains from what was cached for another."""
 
-    def __init__(self, port: int, number: int) -> None:
-        self.client, self.random = Client(port), random.Random(number)
-        study = preset(PRESETS[number % len(PRESETS)])
-        study["plant"]["processes"][-1] += f"*{1 + number / 300:.4f}"
-        self.page = self.client.edit({"study": study}, "show")["page"]
+    def __init__(self, port: int, tree: str, number: int) -> None:
+        self.random, study = random.Random(number), preset(PRESETS[number % len(PRESETS)])
         self.knobs = [
             (f"designs.{design}.loops.{loop}.{key}", value)
-            for design, result in enumerate(_settings(self.page))
+            for design, result in enumerate(in_full(Evaluation(study))["designs"])
             for loop, settings in enumerate(result["loops"])
             for key, value in settings.items()
             if key in ("lambda", "tau_c", "rate")
         ]
+        study["plant"]["processes"][-1] += f"*{1 + number / 2000:.4f}"
+        self.page = Page(port, tree, study)
 
-    def drag_until(self, end: float) -> list[float]:
-        """The time of every reply. A move's is counted from when it was due to be made."""
+    def move_until(self, end: float) -> list[float]:
+        """The wait for every move, from when it was made, and for every whole view after one.
+
+        As on the page, moves that were made while a reply was awaited leave together.
+        """
         due, waits, latest = time.monotonic() + self.random.random(), [], None
-
-        def ask(field: str, value: float, live: bool, at: float) -> bool:
-            time.sleep(max(at - time.monotonic(), 0))
-            sent = at if live else time.monotonic()
-            reply = self.client.edit(self.page, field, value, live)
-            waits.append(time.monotonic() - sent)
-            assert "notice" not in reply, reply["notice"]
-            self.page = reply["page"]
-            return reply.get("crowded", False)
-
         while due < end:
-            field, start = self.random.choice(self.knobs)
-            value = round(start * self.random.uniform(0.8, 1.8), 5)
+            time.sleep(max(due - time.monotonic(), 0))
+            made = np.arange(due, max(min(time.monotonic(), end), due) + 1e-6)
+            knobs = (self.random.choice(self.knobs) for _ in made)
+            moves = {field: round(x * self.random.uniform(0.8, 1.8), 5) for field, x in knobs}
+            is_live = len(made) == 1 and time.monotonic() < due + RELEASE
+            reply = self.page.edit(moves, live=is_live)
+            waits += [*(time.monotonic() - made)]
             latest = latest or due + PUT_OFF * self.random.uniform(0.5, 1.5)
-            if not ask(field, value, True, due) or due > latest:
-                ask(field, value, False, due + RELEASE)
-                latest = None
-            due += 1
+            if is_live and (not reply.get("crowded") or due > latest):
+                time.sleep(max(due + RELEASE - time.monotonic(), 0))
+                sent, latest = time.monotonic(), None
+                self.page.edit(moves)
+                waits.append(time.monotonic() - sent)
+            due += len(made)
         return waits
-
-
-def _settings(page: dict) -> list[dict]:
-    return written_out(Evaluated(page["study"]))["designs"]
 
 
 def analyse_until(port: int, end: float) -> int:
@@ -111,52 +106,34 @@ def megabytes(pids: list[int], key: str = "VmRSS") -> str:
 
 
 def lesson_hour(title: str, students: list[Student], workers: list[int], other=None) -> None:
-    end, halfway = time.monotonic() + SECONDS, []
-    threading.Timer(SECONDS / 2, lambda: halfway.append(megabytes(workers))).start()
-    with ThreadPoolExecutor(STUDENTS + 1) as pool:
-        heavy = other and pool.submit(other, students[0].client.connection.port, end)
-        waits = 1000 * np.concatenate([*pool.map(lambda each: each.drag_until(end), students)])
+    end = time.monotonic() + SECONDS
+    with ThreadPoolExecutor(len(students) + 1) as pool:
+        heavy = other and pool.submit(other, students[0].page.client.connection.port, end)
+        waits = 1000 * np.concatenate([*pool.map(lambda each: each.move_until(end), students)])
     print(
-        f"{title}: {len(waits)} replies, no errors; median {np.median(waits):.0f} ms, 95% within "
-        f"{np.quantile(waits, 0.95):.0f} ms, slowest {waits.max():.0f} ms; workers {halfway[0]} MB "
-        f"half-way, {megabytes(workers)} MB at the end"
-        + (f"; the heavy student finished {heavy.result()}" if heavy else "")
+        f"{title}: {len(waits)} waits, no errors; median {np.median(waits):.0f} ms, 95% within "
+        f"{np.quantile(waits, 0.95):.0f} ms, slowest {waits.max():.0f} ms; workers "
+        f"{megabytes(workers)} MB" + (f"; the other finished {heavy.result()}" if heavy else ""),
+        flush=True,
     )
 
 
-def opening_seconds(port: int) -> np.ndarray:
-    """With an empty cache: until there are sliders and figures, and until all four plots too."""
-    times = []
-    with chromium() as browser:
-        for _ in range(5):
-            page = browser.new_context(viewport={"width": 1440, "height": 900}).new_page()
-            page.add_init_script(WATCH)
-            page.goto(f"http://{LOOPBACK}:{port}/")
-            page.wait_for_selector("#plot-nyquist .trace", state="attached")
-            times.append(page.evaluate("[window.controlsAt, window.plotsAt]"))
-            page.context.close()
-    return np.median(times, axis=0) / 1000
-
-
-WATCH = """new MutationObserver(() => {
-    const count = (selector) => document.querySelectorAll(selector).length;
-    if (count(".slider input") && count("#rows td")) window.controlsAt ??= performance.now();
-    if (count(".js-plotly-plot:has(.trace)") >= 4) window.plotsAt ??= performance.now();
-}).observe(document, { childList: true, subtree: true });"""
-
-
 def main() -> None:
-    content = text(simulated(200_000)[:, :3])
-    with gunicorn(MALLOC_ARENA_MAX="1") as (port, master):
-        controls, plots = opening_seconds(port)
-        print(f"Opening: sliders and figures after {controls:.2f} s, plots after {plots:.2f} s")
-        workers, students = workers_of(master), [Student(port, n) for n in range(STUDENTS)]
-        lesson_hour("Baseline, one student", students[:1], workers)
-        lesson_hour(f"{STUDENTS} students", students, workers)
-        lesson_hour("And one running analyses", students, workers, analyse_until)
-        lesson_hour("And one uploading", students, workers, uploader(content))
-        print(f"Peak memory of the workers: {megabytes(workers, 'VmHWM')} MB")
-        assert workers_of(master) == workers
+    sizes = [*map(int, sys.argv[1:])] or CLASSES
+    with trees() as folders:
+        for tree, folder in folders.items():
+            with gunicorn(folder, MALLOC_ARENA_MAX="1") as (port, master):
+                workers, students = workers_of(master), []
+                for size in sizes:
+                    with ThreadPoolExecutor(4) as pool:
+                        more = range(len(students), size)
+                        students += pool.map(partial(Student, port, tree), more)
+                    lesson_hour(f"{tree}, {size} students", students[:size], workers)
+                if tree == "now" and not sys.argv[1:]:
+                    upload = uploader(text(simulated(200_000)[:, :3]))
+                    lesson_hour("30, and one analysing", students[:30], workers, analyse_until)
+                    lesson_hour("30, and one uploading", students[:30], workers, upload)
+                assert workers_of(master) == workers
 
 
 if __name__ == "__main__":

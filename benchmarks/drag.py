@@ -1,4 +1,4 @@
-"""Count redraws in headless Chromium while a slider is dragged without pause.
+"""Open the page, and drag a slider without pause, in headless Chromium, beside the first release.
 
 Run from the project's root: python -m benchmarks.drag
 
@@ -7,18 +7,18 @@ plots, from the frame counted before it.
 """
 
 import math
+import statistics
 import time
+from collections import defaultdict
+from contextlib import ExitStack
 
-from tests.support.browser import Dashboard, chromium, served
+from benchmarks.trees import trees
+from tests.support.browser import FOUR_DESIGNS, Dashboard, chromium
+from tests.support.servers import LOOPBACK, gunicorn
 
-SECONDS = 6
-DRAGS = [
-    ("boskovic-01", 1, "loops.1.lambda"),
-    ("compare-stable", 1, "loops.1.lambda"),
-    ("compare-stable", 2, "loops.1.lambda"),
-    ("compare-stable", 3, "loops.1.tau_c"),
-    ("compare-unstable", 3, "loops.1.rate"),
-]
+SECONDS, ROUNDS = 4, 3
+DESIGN, KNOB = 1, "designs.1.loops.1.lambda"
+ROUND_TRIPS_MS = (0, 80)
 WATCH = """design => {
     const parts = {setpoint: "y", load: "y", bode: "size", nyquist: "locus"};
     const curves = () => Object.entries(parts).map(([plot, part]) =>
@@ -36,26 +36,59 @@ WATCH = """design => {
     };
     look();
 }"""
+WATCH_OPENING = """new MutationObserver(() => {
+    const count = (selector) => document.querySelectorAll(selector).length;
+    if (count(".slider input") && count("#rows td")) window.controlsAt ??= performance.now();
+    if (count(".js-plotly-plot:has(.trace)") >= 4) window.plotsAt ??= performance.now();
+}).observe(document, { childList: true, subtree: true });"""
 
 
-def redraws_a_second(board: Dashboard, design: int, knob: str) -> float:
-    move = board.grab(f"designs.{design}.{knob}")
-    board.page.evaluate(WATCH, design)
+def redraws_a_second(board: Dashboard, round_trip_ms: int) -> float:
+    network = board.context.new_cdp_session(board.page)
+    if round_trip_ms:
+        unlimited = {"offline": False, "downloadThroughput": -1, "uploadThroughput": -1}
+        network.send("Network.enable")
+        network.send("Network.emulateNetworkConditions", {"latency": round_trip_ms, **unlimited})
+    move = board.grab(KNOB)
+    board.page.evaluate(WATCH, DESIGN)
     start = time.perf_counter()
     while (elapsed := time.perf_counter() - start) < SECONDS:
         move(0.4 + 0.4 * abs(math.fmod(elapsed, 2) - 1))
-    count = board.page.evaluate("window.redraws")
+    count = board.page.evaluate("window.watch = null, window.redraws")
     board.release()
+    network.detach()
     return count / SECONDS
 
 
+def opening_seconds(browser, address: str) -> list[float]:
+    """With an empty cache: until there are sliders and figures, and until all four plots too."""
+    page = browser.new_context(viewport={"width": 1440, "height": 900}).new_page()
+    page.add_init_script(WATCH_OPENING)
+    page.goto(address)
+    page.wait_for_selector("#plot-nyquist .trace", state="attached")
+    times = page.evaluate("[window.controlsAt / 1000, window.plotsAt / 1000]")
+    page.context.close()
+    return times
+
+
 def main() -> None:
-    with served() as address, chromium() as browser:
-        board = Dashboard(browser, address)
-        for example, design, knob in DRAGS:
-            board.choose("example", example)
-            rate = redraws_a_second(board, design, knob)
-            print(f"{example}, design {design + 1}, {knob}: {rate:.1f} redraws a second")
+    found: dict = defaultdict(lambda: defaultdict(list))
+    with trees() as folders, chromium() as browser, ExitStack() as stack:
+        ports = {name: stack.enter_context(gunicorn(at))[0] for name, at in folders.items()}
+        addresses = {name: f"http://{LOOPBACK}:{port}/" for name, port in ports.items()}
+        for _ in range(2 * ROUNDS - 1):
+            for name, address in addresses.items():
+                controls, plots = opening_seconds(browser, address)
+                found["Sliders and figures after, s"][name].append(controls)
+                found["Plots after, s"][name].append(plots)
+        boards = {name: Dashboard(browser, at + FOUR_DESIGNS) for name, at in addresses.items()}
+        for delay in ROUNDS * ROUND_TRIPS_MS:
+            for name, board in boards.items():
+                title = f"Redraws a second, +{delay} ms"
+                found[title][name].append(redraws_a_second(board, delay))
+    for title, by_tree in found.items():
+        then, now = map(statistics.median, by_tree.values())
+        print(f"{title:30} release {then:6.2f}   now {now:6.2f}")
 
 
 if __name__ == "__main__":

@@ -126,7 +126,7 @@ def button(
     **more: object,
 ) -> Component:
     named = attributes(data_field=field, data_value=value, **more)
-    return frozen(html.Button(text, className=kind or None, title=hint, **named))
+    return html.Button(text, className=kind or None, title=hint, **named)
 
 
 def action(name: str, text: str, hint: str, kind: str = "") -> Component:

@@ -54,15 +54,15 @@ def running(command, port, health="/healthz", **options):
 
 
 @contextmanager
-def gunicorn(**settings):
+def gunicorn(folder=ROOT, **settings):
     """Gives the port and the master process."""
     port = free_port()
     command = [sys.executable, "-m", "gunicorn", "app:server", "--bind", f"{LOOPBACK}:{port}"]
     with running(
         [*command, "--log-level", "warning"],
         port,
-        cwd=ROOT,
-        env=os.environ | {"PORT": str(port)} | settings,
+        cwd=folder,
+        env=os.environ | {"PORT": str(port), "PYTHONPATH": ""} | settings,
     ) as master:
         while len(workers_of(master)) < int(settings.get("WEB_CONCURRENCY", 2)):
             time.sleep(0.05)

@@ -7,17 +7,22 @@ from plotly.io.json import to_json_plotly
 from components.page import replies
 from components.page.shell import layout
 from components.state import memory
-from tests.support.user import User, nodes
+from tests.support.user import User
 from tests.support.wire import plain, unpacked
+
+
+def without_nulls(found):
+    return {key: value for key, value in found.items() if value is not None}
 
 
 def test_components_are_written_as_dash_writes_them():
     tree = [
+        layout(),
         html.Div([html.B(0), "text"], key="k", hidden=False, **{"data-a": 1, "aria-b": "c"}),
         dcc.Graph(id="plot", figure={"data": [{"y": [1, 2]}]}),
     ]
-    assert plain(tree) == json.loads(to_json_plotly(tree))
-    assert "Loopwright" in [node["props"].get("children") for node in nodes(plain(layout()))]
+    by_dash = json.loads(to_json_plotly(tree), object_hook=without_nulls)
+    assert plain(tree) == by_dash
 
 
 def test_parts_that_the_browser_holds_are_not_sent_again():
