@@ -16,6 +16,7 @@ from tuning.rules import rounded
 
 DIGITS = 5
 NUDGE = 1e-4
+WIDEST = 1e12  # that a study can hold
 NO_DELAY = 1e-3  # of a sample
 
 
@@ -133,4 +134,5 @@ class Estimate:
         if values.get("lag", math.inf) < step:
             # The linearised model knows no bound here, but a whole row more would have shown.
             lag, delay = min(lag, rounded(step, 2)), min(delay, rounded(step, 2))
-        return {"gain": widths["gain"], "lag": lag, "delay": min(delay, rounded(self.watched, 2))}
+        found = {"gain": widths["gain"], "lag": lag, "delay": min(delay, rounded(self.watched, 2))}
+        return {name: min(width, WIDEST) for name, width in found.items()}

@@ -20,6 +20,7 @@ from tuning.fitting.weaknesses import LOOSE, POOR_FIT, STRAINED
 from tuning.recordings import Choices, Signal
 
 ALIKE = 0.04
+SHARP = 0.1  # a relative interval that needs no bettering
 LONG = 5000  # rows
 UPSET = 0.98  # of the variance: a plain fit that explains less may have met a load
 
@@ -64,29 +65,29 @@ def _timing(survey: Survey, controller: Running | None) -> float:
 def _plainly(recording: Recording, survey: Survey, output: Signal, choices: Choices) -> FirstFit:
     """If an unrecorded load spoils that, the moves may still each have a clean answer."""
     source, test = recording.input, None
-    plain, notes = PlainTest(source, choices), input_notes(source)
+    plain = PlainTest(source, choices)
     if survey.moves and survey.chosen.sum() > LONG:
         test = UpsetTest(survey).zoomed(output)
         is_mostly_idle = np.diff(test.survey.stretches).sum() < np.ptp(survey.trend.t) / 5
         if is_mostly_idle and (rescued := _cleanly(test, output)):
-            return FirstFit(test, rescued, notes=notes)
+            return rescued
     fits = plain.fits(source.drive, output)
     if survey.moves and _may_be_upset(fits):
         test = test or UpsetTest(survey).zoomed(output)
-        if (rescued := _cleanly(test, output)) and not _stands(fits, rescued):
+        if (rescued := _cleanly(test, output)) and not _stands(fits, rescued.fits):
             share = fits.best.rms / np.ptp(fits.best.problem.y)
             missed = (
                 f"By itself, a model misses the data by {share:.0%} of its range. That is taken to "
                 "be a load that was not recorded. If there was none, the plant is nonlinear."
             )
-            return FirstFit(test, rescued, notes=notes, cautions=[missed] if share > POOR_FIT else [])
+            return replace(rescued, cautions=[missed] if share > POOR_FIT else [])
     doubts = cautions(recording, None, choices.stretch)
     examined = Examination.of(survey, recording.time_unit, None)
     if doubts and fits.best.explained < RESPONDS:
         raise NoModelError(examined.finding(" ".join(doubts)), "start")
     if not fits.follows_input:
         raise NoModelError(examined.finding(does_not_follow(source, output)), "outputs")
-    return FirstFit(plain, fits, notes=notes)
+    return FirstFit(plain, fits, notes=input_notes(source))
 
 
 def _may_be_upset(fits: Fits) -> bool:
@@ -95,15 +96,20 @@ def _may_be_upset(fits: Fits) -> bool:
     return not fits.follows_input or (wanders and best.explained < UPSET)
 
 
-def _cleanly(test: UpsetTest, output: Signal) -> JointFits | None:
-    fits = test.fits(test.drive, output) if len(test.survey.stretches) else None
-    return fits if fits and fits.is_firm and fits.strain < STRAINED else None
+def _cleanly(test: UpsetTest, output: Signal) -> FirstFit | None:
+    if not len(test.survey.stretches):
+        return None
+    test, fits = _sharpened(test, test.fits(test.drive, output), output)
+    is_clean = fits.is_firm and fits.strain < STRAINED
+    return FirstFit(test, fits, notes=input_notes(test.survey.trend.input)) if is_clean else None
 
 
-def _stands(plain: Fits, rescued: JointFits) -> bool:
+def _stands(plain: Fits, rescued: Fits) -> bool:
     """Whether the plain fit gives much the same step response. Its warnings then still hold."""
-    t = rescued.joint.sample.pace * np.array([0.2, 0.5, 1, 3])
-    own, other = plain.best.step_response(t), rescued.best.step_response(t)
+    best = rescued.best
+    pace = min(best.shape.sum() + best.delay + best.problem.step, best.watched / 3)
+    t = pace * np.array([0.5, 1, 3])
+    own, other = plain.best.step_response(t), best.step_response(t)
     return plain.follows_input and bool(np.abs(own - other).max() < ALIKE * np.abs(other).max())
 
 
@@ -116,10 +122,11 @@ def _in_stretches(test: UpsetTest, output: Signal, examined: Examination) -> Fir
     if not len(test.survey.stretches):
         raise NoModelError(examined.finding("Too few sound rows follow any of its moves."))
     direct = test.direct_fits(test.drive, output)
-    fits = test.refined(direct, test.drive)
+    test, fits = _sharpened(test, test.refined(direct, test.drive), output)
     sample, stiction = fits.joint.sample, None
     if examined.can_try_the_valve and np.ptp(sample.averaged(test.drive)):
-        stiction = find_stiction(sample, test.drive, test.load_on(output), direct)
+        free = direct if direct.joint.sample is sample else None
+        stiction = find_stiction(sample, test.drive, test.load_on(output), free)
     if stiction and examined.sticks(stiction):
         if stiction.is_wide or not stiction.fits.is_firm:
             raise NoModelError(examined.finding("", stiction))
@@ -141,6 +148,15 @@ def _in_stretches(test: UpsetTest, output: Signal, examined: Examination) -> Fir
     elif examined.cycle and examined.cycle.size > LOOSE * np.ptp(trend.y) and trend.r is not None:
         notes.append(examined.cycle_in_words())
     return FirstFit(test, fits, notes=notes, cautions=warned)
+
+
+def _sharpened(test: UpsetTest, fits: JointFits, output: Signal) -> tuple[UpsetTest, JointFits]:
+    """A few sudden loads make the whole record look noisy, unless they are cut out."""
+    if fits.looseness > SHARP and (cut := test.round_the_loads(fits.joint)):
+        better = cut.fits(cut.drive, output)
+        if better.is_firm and better.looseness < 0.7 * fits.looseness:
+            return cut, better
+    return test, fits
 
 
 def _is_enough(test: UpsetTest, output: Signal) -> bool:

@@ -91,14 +91,14 @@ def _extent(rows: list[list[str]], kinds: list[Kind]) -> tuple[int, int]:
         wrong = [got not in (kind, "missing") for got, kind in found]
         return bool(found) and not wrong[0] and right >= sum(wrong) and (right > 0 or len(row) > 1)
 
-    top = [is_data(row) for row in rows[:MAX_PREAMBLE]]
-    start = next((at for at in range(len(top)) if all(top[at : at + RUN])), None)
+    first = rows[:MAX_PREAMBLE]
+    start = next((at for at in range(len(first)) if all(map(is_data, first[at : at + RUN]))), None)
     if start is None:
         raise StudyError(NO_DATA)
     # A row with words in it, among the first few, does not make those above it headings.
-    while start > 1 and top[start - 2] and not _is_heading(rows[start - 1]):
+    while start > 1 and is_data(rows[start - 2]) and not _is_heading(rows[start - 1]):
         start -= 2
-        while start and top[start - 1]:
+        while start and is_data(rows[start - 1]):
             start -= 1
     end = len(rows)
     while end > max(start, len(rows) - MAX_PREAMBLE) and not is_data(rows[end - 1]):

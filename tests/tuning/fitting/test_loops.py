@@ -37,7 +37,16 @@ def test_an_unrecorded_load_does_not_spoil_a_loop_in_auto():
     assert first_order(content) == pytest.approx([2.4, 18, 4], rel=0.05)
 
 
-def test_nor_does_it_spoil_a_test_in_manual():
+def test_sudden_loads_as_large_as_the_moves_are_cut_out():
+    flow = Lag(2, 2, 1)
+    upset = steps(ROWS, {170: 3, 380: -3, 550: 3})
+    made = Loop(flow, *tuned(flow, 10), steps(ROWS, MOVES), noise=loop().noise, upset=upset)
+    found = fitted(made.csv())
+    assert found["fits"][0]["gain"] == pytest.approx(2, rel=0.03)
+    assert "struck by a load" in " ".join(found["notes"])
+
+
+def test_an_unrecorded_load_does_not_spoil_a_test_in_manual():
     made = loop(manual=steps(ROWS, MOVES), upset=steps(ROWS, {170: 3, 370: 2}))
     assert first_order(made.csv(SP=None)) == TRUTH
 

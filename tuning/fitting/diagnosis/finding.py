@@ -96,7 +96,7 @@ class Examination:
         if self.survey.moves:
             return stiction.is_repeated
         # With nothing from outside to try it, the evidence must be stronger.
-        is_sure = stiction.is_repeated and stiction.is_wide and stiction.leak < 0.4 * stiction.lead
+        is_sure = stiction.is_repeated and stiction.is_wide and stiction.is_tight
         return is_sure and (
             not self.cycle or (stiction.keeps_up(self.cycle) and not self.cycle.is_smooth)
         )

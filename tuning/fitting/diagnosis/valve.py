@@ -16,7 +16,8 @@ from tuning.fitting.disturbed.sample import Sample
 from tuning.fitting.survey.flaws import holds
 from tuning.recordings import Drive
 
-BANDS = (0.03, 0.06, 0.1, 0.15, 0.22, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)  # of the output's range
+# Of the output's range. A cycle's slips are timed well only by a band that is nearly right.
+BANDS = (0.03, 0.06, 0.1, 0.15, 0.22, 0.3, 0.4, 0.5, 0.6, 0.68, 0.75, 0.81, 0.86, 0.9, 0.94, 0.97)
 JUMPS = (0.0, 0.3, 1.0)  # of the band
 CALMER = 3
 WIDE = 0.25  # of the output's range
@@ -55,11 +56,16 @@ class Stiction:
         is_calmer = self.is_likely and self.fits.follows_input and free > CALMER * stuck
         return self.stalls > 1 and bool(is_calmer or self.lead > CERTAIN)
 
+    @property
+    def is_tight(self) -> bool:
+        return self.leak < SUSPECT + 0.4 * self.lead
+
     def keeps_up(self, cycle: Cycle) -> bool:
         """Whether it is the cause of that cycle, and does not merely keep time with it."""
         is_prompt = self.fits.best.delay < cycle.period / 5
-        is_whole = self.leak < 10 + self.lead * (1 if (cycle.index or 0) > 0.9 else 0.4)
-        return self.lead > SUSPECT and self.band > 0.4 * cycle.travel and is_prompt and is_whole
+        return (
+            self.lead > SUSPECT and self.band > 0.4 * cycle.travel and is_prompt and self.is_tight
+        )
 
     @property
     def effect(self) -> float:
@@ -128,11 +134,11 @@ def find_stiction(
 
     unstuck = regression.lead_with(u)
     band, jump, patience = best_of([(band, jump, 1.0) for band in BANDS for jump in JUMPS])
-    for change in (0.1, 0.04):
+    for change in (0.08, 0.02):
         if max(leads.values()) < unstuck:
             return None
         nearby = [band * (1 + change * each) for each in (-2, -1, 0, 1, 2)]
-        jumps = {float(np.clip(jump + 2 * change * each, 0, 1)) for each in (-1, 0, 1)}
+        jumps = {float(np.clip(jump + (change + 0.06) * each, 0, 1)) for each in (-1, 0, 1)}
         band, jump, patience = best_of([(a, b, patience) for a in nearby for b in sorted(jumps)])
         band, jump, patience = best_of([(band, jump, each) for each in (-1.0, 0.0, 0.5, 1.0)])
     if max(leads.values()) < unstuck + WORTH_FITTING:

@@ -110,8 +110,8 @@ def fit_plant_models(start: Joint) -> JointFits:
     for name, model in MODELS.items():
         joint = start if name == "first" else _with_model(start, 0, name)
         if model.integrating and len(start.paths) > 1:
-            rival = _with_model(joint, 1, "integrating")
-            joint = rival if rival.lead_over(joint) > _hurdle(rival) - _hurdle(joint) else joint
+            both = _with_model(joint, 1, "integrating", start)
+            joint = both if both.lead_over(joint) > _hurdle(both) - _hurdle(joint) else joint
         joints[name] = joint
     return JointFits.of(joints)
 
@@ -125,7 +125,7 @@ def fit_load_models(plant: Joint) -> JointFits:
     return JointFits.of(joints, 1)
 
 
-def _with_model(start: Joint, index: int, name: str) -> Joint:
+def _with_model(start: Joint, index: int, name: str, rival: Joint | None = None) -> Joint:
     """More lags take their time from the dead time, and an integrator gives its lag to it."""
     sample, paths = start.sample, [*start.paths]
     old, model = paths.pop(index), MODELS[name]
@@ -136,4 +136,4 @@ def _with_model(start: Joint, index: int, name: str) -> Joint:
     else:
         delays = np.unique(delay * np.array([0, 0.5, 0.8, 1]))
         path = scanned(sample, model, old.drive, delays, start.noise, paths)
-    return start.moved((*paths[:index], path, *paths[index:])).polished()
+    return start.moved((*paths[:index], path, *paths[index:])).polished(rival or start)

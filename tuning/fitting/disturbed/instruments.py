@@ -41,7 +41,7 @@ class Instrumented(Joint):
     def information(self) -> Floats:
         return self.slopes.T @ self.slopes
 
-    @property
+    @cached_property
     def downhill(self) -> Floats:
         return self.slopes.T @ self.errors
 
@@ -73,9 +73,10 @@ def instrumented(joints: dict[str, Joint], best: Joint, caused: Drive) -> dict[s
     kept = sizes > 1e-7 * sizes[-1]
     basis = left @ (directions[:, kept] / np.sqrt(sizes[kept]))
     rest = max(best.cost - float(np.sum((best.errors @ basis) ** 2)), 1e-3 * best.cost)
+    leader = _projected(best, best.paths, basis, rest).polished()
     return {
-        name: _projected(best, joint.paths, basis, rest).polished()
-        for name, joint in joints.items()
+        name: leader if each is best else _projected(best, each.paths, basis, rest).polished(leader)
+        for name, each in joints.items()
     }
 
 

@@ -16,8 +16,8 @@ from tuning.fitting.search import DAMPINGS, LONGEST_LAG
 from tuning.recordings import Drive
 
 NUDGE = 1e-4
-MOST_STEPS = 25
-SETTLED = 0.02  # in twice the log-likelihood
+MOST_TRIALS = 30
+SETTLED, WITHIN_REACH = 0.03, 30  # in twice the log-likelihood
 SCAN_TIMES = 8
 
 
@@ -106,26 +106,28 @@ class Joint:
         gram[-count:, -count:] += self.sample.floor[1:, 1:]
         return gram
 
-    @property
+    @cached_property
     def downhill(self) -> Floats:
         found = self.slopes.T @ self.errors
         found[-len(self.noise) :] += self.sample.floor[1:] @ np.append(1, -self.noise)
         return found
 
-    def polished(self) -> "Joint":
-        """By Levenberg and Marquardt's steps, in the logarithm of each lag."""
+    def polished(self, rival: "Joint | None" = None) -> "Joint":
+        """By Levenberg and Marquardt's steps. One that will never catch its rival gives up early."""
         best, damping = self, 1e-5
         low, high = self._bounds()
-        for _ in range(MOST_STEPS):
-            for _ in range(6):
-                trial = best._stepped(damping, low, high)
-                if trial.cost < best.cost:
-                    break
-                damping = max(20 * damping, 1e-3)
-            else:
+        for _ in range(MOST_TRIALS):
+            behind = max(rival.lead_over(best) - WITHIN_REACH, 0) if rival else 0
+            enough = SETTLED + behind / 20
+            step = best._step(damping, low, high)
+            if step @ best.downhill * len(best.errors) / best.cost < enough:
                 break
-            best, gained, damping = trial, trial.lead_over(best), damping / 20
-            if gained < SETTLED:
+            trial = best._stepped(step, low, high)
+            if trial.cost >= best.cost:
+                damping = max(30 * damping, 1e-3)
+                continue
+            best, gained, damping = trial, trial.lead_over(best), damping / 10
+            if gained < enough:
                 break
         return best
 
@@ -137,7 +139,7 @@ class Joint:
             found.append((0, 0.9 * sample.length))
         return np.array(found).T
 
-    def _stepped(self, damping: float, low: Floats, high: Floats) -> "Joint":
+    def _step(self, damping: float, low: Floats, high: Floats) -> Floats:
         times, downhill = self.times, self.downhill
         pushed = downhill[: len(times)]
         free = np.ones(len(downhill), dtype=bool)
@@ -146,6 +148,11 @@ class Joint:
         gram[np.diag_indices(len(times))] *= 1 + damping
         step = np.zeros(len(downhill))
         step[free] = solved(gram[np.ix_(free, free)], downhill[free])
+        return step
+
+    def _stepped(self, step: Floats, low: Floats, high: Floats) -> "Joint":
+        """A lag moves by a factor, so that it stays positive."""
+        times = self.times
         change = step[: len(times)]
         factors = np.exp(np.clip(change / np.where(self.is_delay, np.inf, times), -1.5, 1.5))
         moved = np.clip(np.where(self.is_delay, times + change, times * factors), low, high)
