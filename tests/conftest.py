@@ -34,24 +34,31 @@ def address():
         yield url
 
 
-@pytest.fixture
-def fresh(browser, address):
-    """A page of its own, for a test that depends on or changes what is no part of the study."""
-    opened = Dashboard(browser, address + FOUR_DESIGNS)
-    yield opened
-    opened.context.close()
-    opened.assert_blameless(address)
-
-
 @pytest.fixture(scope="session")
 def shared(browser, address):
     return Dashboard(browser, address + FOUR_DESIGNS)
 
 
 @pytest.fixture
+def visit(shared, address):
+    """Loads the page anew, for a test that depends on or changes what is no part of the study."""
+    yield lambda fragment=FOUR_DESIGNS, **options: shared.reopen(address + fragment, **options)
+    shared.is_spoilt = True
+    shared.assert_blameless(address)
+
+
+@pytest.fixture
+def fresh(visit):
+    return visit()
+
+
+@pytest.fixture
 def board(shared, address):
     """A page that shows four structures on one plant."""
-    shared.start_again()
+    if shared.is_spoilt:
+        shared.reopen(address + FOUR_DESIGNS)
+    else:
+        shared.start_again()
     shared.errors.clear()
     shared.requests.clear()
     yield shared

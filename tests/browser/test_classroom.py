@@ -140,7 +140,13 @@ def every_view(board):
         board.edit("view.tab", tab)
         board.finish_jobs()
 
-    for summary in ("Edit plant", "Real plant", "What the figures mean"):
+    for summary in (
+        "Edit plant",
+        "Real plant",
+        "Signals and",
+        "Compare more",
+        "What the figures mean",
+    ):
         board.unfold(summary)
     board.press("pin")
     board.type("designs.0.loops.0.tau_c", "fast")
@@ -149,7 +155,7 @@ def every_view(board):
     yield "tune, unfolded"
     board.choose("example", "lecture")
     board.edit("view.paper", "lecture")
-    for tab in TABS:
+    for tab in (name for name, each in TABS.items() if not each.stands_under):
         show(tab)
         if tab == "fit":
             board.page.click("[data-action=sample]")
@@ -159,19 +165,19 @@ def every_view(board):
             board.choose("view.vendor", "pid-compact")
             board.press("spans")
         yield tab
-    board.press("lesson", "dead-time/0")
+    board.edit("lesson", "dead-time/0")
     board.press("guess", "1")
     board.type("plant.processes.0.delay", "6")
     yield "a lesson"
+    board.edit("new", "")
+    yield "a new loop"
 
 
 @pytest.mark.parametrize(("scheme", "width"), [("light", 1440), ("dark", 390)])
-def test_every_control_has_a_name_and_axe_finds_nothing_serious(browser, address, scheme, width):
-    board, found = Dashboard(browser, address, width, color_scheme=scheme), []
+def test_every_control_has_a_name_and_axe_finds_nothing_serious(visit, scheme, width):
+    board, found = visit(width=width, color_scheme=scheme), []
     board.page.evaluate(Axe().axe_script)
     for view in every_view(board):
         found += [(view, "no name", each) for each in board.page.evaluate(UNNAMED)]
         found += [(view, *each) for each in board.page.evaluate(SERIOUS)]
-    board.context.close()
     assert found == []
-    board.assert_blameless(address)

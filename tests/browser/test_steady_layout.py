@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.support.browser import Dashboard, is_dash_call
+from tests.support.browser import is_dash_call
 
 KNOB = "designs.1.loops.1.lambda"
 LESSON_KNOB = "plant.processes.0.delay"
@@ -41,20 +41,17 @@ def jobs():
 
 
 @pytest.fixture
-def opened(browser, address, font, width, jobs):
+def opened(visit, font, width, jobs):
     def keep_jobs(route):
         if is_dash_call(route.request):
             jobs.append(route)
         else:
             route.continue_()
 
-    board = Dashboard(browser, address, width)
+    board = visit(width=width)
     board.use_font(font)
     board.page.route("**/_*", keep_jobs)
-    yield board
-    board.page.unroute_all(behavior="ignoreErrors")
-    board.context.close()
-    assert not board.errors
+    return board
 
 
 @pytest.mark.parametrize(

@@ -39,8 +39,13 @@ def assert_draws_lambda(board, value):
     assert float(board.row(1)[0]) == pytest.approx(expected["worst_ms"], abs=0.006)
 
 
-def test_first_screen_needs_no_scrolling(board):
-    for selector in (".slider input", ".plot", "#rows tr"):
+@pytest.mark.parametrize(
+    ("example", "more"),
+    [("heat-exchanger", "#summary, .drawing, .sketch"), ("compare-stable", ".card")],
+)
+def test_first_screen_needs_no_scrolling(board, example, more):
+    board.choose("example", example)
+    for selector in (".slider input", ".plot", "#rows tr", more):
         boxes = [each.bounding_box() for each in board.page.locator(selector).all()]
         assert len(boxes) >= 2
         assert all(box["y"] > 0 and box["y"] + box["height"] <= 900 for box in boxes)
@@ -79,6 +84,24 @@ def test_plotly_draws_a_drag_only_if_its_internals_have_changed(pair, plot, uid,
     pair.page.locator(f"#plot-{plot} .js-plotly-plot").evaluate(f"plot => {{ {upgrade} }}")
     assert known_to_plotly_after_a_move() != before
     assert_draws_lambda(pair, float(pair.box(f"{OUTER}.lambda").input_value()))
+
+
+def test_frames_overlap_an_older_never_overwrites_a_newer_and_a_long_wait_is_told(pair):
+    held = []
+    pair.page.route(STUDY, lambda route: held.append(route))
+    move = pair.grab(f"{OUTER}.lambda")
+    for share in (0.6, 0.72):
+        pair.page.wait_for_timeout(70)
+        move(share)
+    pair.page.get_by_text("The server is busy").wait_for()
+    values = [float(each.request.post_data_json["request"]["edits"][0]["value"]) for each in held]
+    assert len(values) >= 2
+    for route in reversed(held):
+        with pair.page.expect_request_finished():
+            route.continue_()
+    pair.page.wait_for_timeout(300)
+    assert_draws_lambda(pair, values[-1])
+    assert "busy" not in pair.page.inner_text("#notice")
 
 
 def test_arrow_keys_move_a_slider_and_keep_the_focus(pair):
@@ -150,7 +173,7 @@ def test_other_loads_loops_and_functions(pair):
     pair.press("view.inner")
     pair.press("view.function", "S")
     pair.choose("view.level", "inner")
-    assert pair.row(1)[9] == "9.47"
+    assert pair.row(1)[5] == "9.47"
     assert pair.trace("load", "d1y2")["y"][-1] == pytest.approx(-1, abs=0.01)
     assert max(pair.trace("bode", "d1size")["y"]) == pytest.approx(2.0, abs=0.002)
     assert "Ms 2.00" in pair.page.locator("#plot-nyquist").text_content()

@@ -28,6 +28,7 @@ def let_through(board, held, number):
 
 def test_keys_with_no_pause_between_them_stay_in_order(board):
     digits = "3.14159265358979323846264338327950288"
+    board.unfold("Compare more")
     for field in (KNOB, "equalise", "designs.0.name"):
         board.box(field).select_text()
         board.page.keyboard.type(digits)
