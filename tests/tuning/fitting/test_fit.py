@@ -87,7 +87,7 @@ def test_a_test_that_ends_early_says_so():
 
 def test_a_nonlinear_plant_is_called_a_poor_fit():
     t, u, y = recorded()
-    (fit,) = fitted(as_csv(t, u, np.maximum(y, 54 + y / 10)))["fits"]
+    (fit,) = fitted(as_csv(t, u, 60 + 8 * np.tanh((y - 60) / 6)))["fits"]
     assert "misses the data" in fit["warnings"][0]
 
 

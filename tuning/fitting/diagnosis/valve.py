@@ -80,8 +80,9 @@ class Stiction:
     def leaves_doubt(self) -> bool:
         """Whether it may well stick, and the plant depends on which valve is believed."""
         stuck, free = _answer(self.fits), _answer(self.free)
-        differs = self.lead > SUSPECT and abs(stuck - free) > 0.3 * abs(stuck)
-        return self.is_wide and bool(differs or (self.is_likely and not self.free.is_firm))
+        differs, is_loose = abs(stuck - free) > 0.3 * abs(stuck), not self.free.is_firm
+        needed = {(True, True): WORTH_FITTING, (True, False): SUSPECT, (False, True): LIKELY}
+        return self.is_wide and self.lead > needed.get((differs, is_loose), np.inf)
 
 
 def _answer(fits: JointFits) -> float:

@@ -113,7 +113,7 @@ class Joint:
         return found
 
     def polished(self, rival: "Joint | None" = None) -> "Joint":
-        """By Levenberg and Marquardt's steps. One that will never catch its rival gives up early."""
+        """By Levenberg and Marquardt's steps. One far behind its rival gives up early."""
         best, damping = self, 1e-5
         low, high = self._bounds()
         for _ in range(MOST_TRIALS):

@@ -14,6 +14,7 @@ from tuning.fitting.survey.trend import Trend
 CLEAR = 2.5  # a set point's move, in standard deviations of what else moves the measurement
 CLEAR_START = 8  # and the error at a switch to auto, which is less sure to be a clean step
 KICK = 10  # in standard deviations of the output's other changes
+ROUND_OFF = 1e-10
 SEEN_WITHIN = 40  # paces
 
 
@@ -73,7 +74,8 @@ def recent_change(values: Floats, pace: float) -> Floats:
 
 def manual_moves(trend: Trend, manual: np.ndarray) -> Floats:
     steps = np.abs(np.diff(trend.u, prepend=trend.u[0]))
-    return np.where(manual & np.roll(manual, 1), steps, 0)
+    is_real = steps > ROUND_OFF * np.abs(trend.u).max()
+    return np.where(manual & np.roll(manual, 1) & is_real, steps, 0)
 
 
 def unrecorded_moves(trend: Trend, auto: np.ndarray) -> Floats:
