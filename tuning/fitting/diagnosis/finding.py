@@ -78,11 +78,12 @@ class Examination:
         start, end = self.stretch
         pace = self.cycle.period / 6 if self.cycle else (end - start) / 30
         if self.cycle:
-            end = min(end, start + POINTS * max(self.cycle.period / PER_CYCLE, trend.step))
+            end = min(end, start + POINTS * trend.step * max(self.cycle.period / trend.step // PER_CYCLE, 1))
         sample = Sample.of(trend.t, trend.y, np.array([[start, end]]), pace, 2 * pace)
         if len(sample.t) < 60 or not np.ptp(sample.averaged(trend.input.drive)):
             return None
-        return find_stiction(sample, trend.input.drive, load.drive if load else None)
+        travel = self.cycle.travel if self.cycle and self.cycle.is_sharp else 0.0
+        return find_stiction(sample, trend.input.drive, load.drive if load else None, None, travel)
 
     def sticks(self, stiction: Stiction | None) -> bool:
         """Sharp corners may also come from outside, so the valve must explain them too."""

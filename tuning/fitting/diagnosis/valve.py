@@ -18,6 +18,7 @@ from tuning.recordings import Drive
 
 # Of the output's range. A cycle's slips are timed well only by a band that is nearly right.
 BANDS = (0.03, 0.06, 0.1, 0.15, 0.22, 0.3, 0.4, 0.5, 0.6, 0.68, 0.75, 0.81, 0.86, 0.9, 0.94, 0.97)
+OF_TRAVEL = np.linspace(0.5, 1.0, 26).tolist()
 JUMPS = (0.0, 0.3, 1.0)  # of the band
 CALMER = 3
 WIDE = 0.25  # of the output's range
@@ -114,9 +115,12 @@ def _start(u: Floats, band: float, jump: float, patience: float) -> float:
 
 
 def find_stiction(
-    sample: Sample, drive: Drive, load: Drive | None, free: JointFits | None = None
+    sample: Sample, drive: Drive, load: Drive | None, free: JointFits | None, travel: float = 0.0
 ) -> Stiction | None:
-    """The likeliest valve that sticks, unless a free one is plainly as good."""
+    """The likeliest valve that sticks, unless a free one is plainly as good.
+
+    `travel` is the output's in a cycle with sharp corners, whose band would be a little less.
+    """
     u, t = sample.averaged(drive), sample.t
     size = max(np.ptp(u[own]) for own in sample.members.T)
     loads = [sample.averaged(load)] if load else []
@@ -134,12 +138,15 @@ def find_stiction(
         return max(leads, key=leads.__getitem__)
 
     unstuck = regression.lead_with(u)
-    band, jump, patience = best_of([(band, jump, 1.0) for band in BANDS for jump in JUMPS])
-    for change in (0.08, 0.02):
-        if max(leads.values()) < unstuck:
+    trials = [(band, jump, 1.0) for band in BANDS for jump in JUMPS]
+    if travel:
+        trials = [(each * travel / size, jump, 1.0) for each in OF_TRAVEL for jump in (0.0, 0.5)]
+    band, jump, patience = best_of(trials)
+    for change, share in zip((0.01, 0.003) if travel else (0.08, 0.02), (0.2, 0.08), strict=True):
+        if max(leads.values()) < unstuck and not travel:
             return None
         nearby = [band * (1 + change * each) for each in (-2, -1, 0, 1, 2)]
-        jumps = {float(np.clip(jump + (change + 0.06) * each, 0, 1)) for each in (-1, 0, 1)}
+        jumps = {float(np.clip(jump + share * each, 0, 1)) for each in (-1, 0, 1)}
         band, jump, patience = best_of([(a, b, patience) for a in nearby for b in sorted(jumps)])
         band, jump, patience = best_of([(band, jump, each) for each in (-1.0, 0.0, 0.5, 1.0)])
     if max(leads.values()) < unstuck + WORTH_FITTING:

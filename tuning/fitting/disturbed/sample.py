@@ -19,11 +19,15 @@ LONG_WINDOW, LONG_WEIGHT = 10, 0.05
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """`first` holds the first point of each point's stretch. A response takes about `pace`."""
+    """A point is the mean of `block` rows, and `first` holds the first point of its stretch.
+
+    A response takes about `pace`.
+    """
 
     t: Floats
     y: Floats
     first: np.ndarray
+    block: int
     pace: float
     longest_delay: float
 
@@ -46,9 +50,8 @@ class Sample:
         ]
         counts = np.array([part.shape[1] for part in parts])
         times, values = np.concatenate(parts, axis=1)
-        return cls(
-            times, values, np.repeat(np.cumsum(counts) - counts, counts), pace, longest_delay
-        )
+        first = np.repeat(np.cumsum(counts) - counts, counts)
+        return cls(times, values, first, block, pace, longest_delay)
 
     @cached_property
     def step(self) -> float:
@@ -91,8 +94,9 @@ class Sample:
         return drive.keeping(np.minimum(rows, len(drive.t) - 1), POINTS // 10)
 
     def averaged(self, drive: Drive) -> Floats:
-        """The drive's mean over the time from each point to the next."""
-        ends = np.stack([self.t, self.t + self.step])
+        """The drive's mean over each point's own rows, so that it knows nothing of the next."""
+        start = self.t - self.step * (1 - 1 / self.block) / 2
+        ends = np.stack([start, start + self.step])
         last = np.maximum(np.searchsorted(drive.t, ends, "right") - 1, 0)
         areas = drive.areas[last] + drive.levels[last] * np.maximum(ends - drive.t[last], 0)
         return (areas[1] - areas[0]) / self.step
