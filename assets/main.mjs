@@ -1,5 +1,6 @@
 // The one script that Dash loads. Each of these listens for its own part of what the user does.
 import "./edits.js";
+import "./pointing.js";
 import "./sharing.js";
 import { edit } from "./page.js";
 import { onPreference } from "./preferences.js";

@@ -2,9 +2,11 @@
 // enough, at a small part of the cost of a Plotly update. Anything more is left to Plotly.
 //
 // No other script knows Plotly's internals. Each function here that uses them gives up if they are
-// not as it expects, and the move is then left to Plotly too.
+// not as it expects: a move is then left to Plotly too, and nothing is drawn over the plot.
 const FAR_PIXELS = 1e5;
 const PLOT = ".js-plotly-plot";
+const REDRAWN = ["plotly_afterplot", "plotly_relayout", "plotly_relayouting"];
+let redrawn = () => {};
 
 function numbers(values) {
   if (!values.bdata) return values;
@@ -14,10 +16,12 @@ function numbers(values) {
   return new (values.dtype === "f8" ? Float64Array : Float32Array)(bytes.buffer);
 }
 
+const axisOf = (plot, trace, letter) => plot._fullLayout?.[`${letter}axis${(trace[`${letter}axis`] || "").slice(1)}`];
+const near = (pixel) => Math.max(-FAR_PIXELS, Math.min(FAR_PIXELS, pixel));
+
 function pixels(plot, trace, letter) {
-  const axis = plot._fullLayout?.[`${letter}axis${(trace[`${letter}axis`] || "").slice(1)}`];
+  const axis = axisOf(plot, trace, letter);
   if (typeof axis?.c2p !== "function") return null;
-  const near = (pixel) => Math.max(-FAR_PIXELS, Math.min(FAR_PIXELS, pixel));
   return Array.from(numbers(trace[letter]), (value) => near(axis.c2p(value ?? NaN)));
 }
 
@@ -33,27 +37,21 @@ function moveLine(group, x, y) {
   return paths.length > 0 || !whole;
 }
 
-// Each element, with the position in its trace of the point that it shows.
-function indexed(group, selector) {
-  const found = [...group.querySelectorAll(selector)].map((element) => [element, element.__data__?.i]);
-  return found.every(([, index]) => Number.isInteger(index)) ? found : null;
+function moveMarks(group, old, trace, x, y) {
+  const points = [...group.querySelectorAll("path.point")].map((point) => [point, point.__data__?.i]);
+  const isPlaced = (index) => Number.isFinite(x[index] + y[index]);
+  const isAlike = String(old.marker.symbol) === String(trace.marker.symbol);
+  if (!isAlike || points.length !== x.filter((_, index) => isPlaced(index)).length) return false;
+  if (!points.every(([, index]) => isPlaced(index))) return false;
+  for (const [point, index] of points) point.setAttribute("transform", `translate(${x[index]},${y[index]})`);
+  return true;
 }
 
-function moveMarks(group, old, trace, x, y) {
-  const shape = (each) => each.text.map((text, at) => [each.textposition[at], each.marker.symbol[at], !text]).join();
-  const isPlaced = trace.text.every((_, index) => Number.isFinite(x[index] + y[index]));
-  if (!isPlaced || shape(old) !== shape(trace)) return false;
-  const points = indexed(group, "path.point");
-  const labels = indexed(group, ".textpoint:has(text)");
-  if (points?.length !== trace.text.length || !labels) return false;
-  for (const [point, index] of points) point.setAttribute("transform", `translate(${x[index]},${y[index]})`);
-  for (const [holder, index] of labels) {
-    const label = holder.querySelector("text");
-    label.setAttribute("x", x[index]);
-    label.setAttribute("y", y[index]);
-    label.textContent = trace.text[index];
-  }
-  return true;
+// A frame leaves out what is empty, and the frequencies along a curve.
+function changed({ meta, customdata, ...old }, { symbol, ...change }) {
+  if (!old.marker) return { ...old, ...change };
+  const { symbol: before, ...marker } = old.marker;
+  return { ...old, ...change, customdata, marker: symbol ? { ...marker, symbol } : marker };
 }
 
 function moveTrace(plot, old, trace) {
@@ -69,12 +67,80 @@ export function moveTraces(id, moved) {
   let complete = true;
   const data = plot.data.map((old) => {
     const change = moved.find((each) => each.uid === old.uid);
-    const trace = change && { ...old, ...change };
+    const trace = change && changed(old, change);
     if (trace) complete &&= moveTrace(plot, old, trace);
     return trace ?? old;
   });
-  if (complete) plot.data = data;
-  else window.Plotly.react(plot, data, { ...plot.layout, datarevision: performance.now() });
+  if (!complete) return void window.Plotly.react(plot, data, { ...plot.layout, datarevision: performance.now() });
+  plot.data = data;
+  redrawn(plot);
+}
+
+export const allPlots = () => [...document.querySelectorAll(`main ${PLOT}`)];
+export const plotAround = (element) => element.closest?.(`main ${PLOT}`);
+
+// `handle(plot)` is called whenever a plot's curves or axes have changed.
+export function onRedrawn(handle) {
+  const heard = new WeakSet();
+  redrawn = handle;
+  new MutationObserver(() => {
+    for (const plot of allPlots().filter((each) => each.on && !heard.has(each))) {
+      heard.add(plot);
+      for (const name of REDRAWN) plot.on(name, () => handle(plot));
+      handle(plot);
+    }
+  }).observe(document.body, { childList: true, subtree: true });
+}
+
+// The rectangle that a trace is drawn in, and its scales, in pixels from the plot's corner.
+function paneOf(plot, trace) {
+  const [x, y] = ["x", "y"].map((letter) => axisOf(plot, trace, letter));
+  const isKnown = (axis) => axis?.c2p && axis.p2c && Number.isFinite(axis._offset + axis._length);
+  if (!isKnown(x) || !isKnown(y)) return null;
+  return {
+    left: x._offset,
+    right: x._offset + x._length,
+    top: y._offset,
+    bottom: y._offset + y._length,
+    x: (value) => x._offset + near(x.c2p(value)),
+    y: (value) => y._offset + near(y.c2p(value)),
+    valueAt: (pixel) => x.p2c(pixel - x._offset),
+  };
+}
+
+// A plot whose layout has a `meta`, as it is on the screen; or null.
+export function survey(plot) {
+  const height = plot._fullLayout?._size?.h;
+  if (!plot.layout?.meta || !height) return null;
+  const traces = plot.data.filter(({ uid }) => uid).map((trace) => ({
+    uid: trace.uid,
+    meta: trace.meta ?? {},
+    colour: (trace.line ?? trace.marker).color,
+    isCurve: Boolean(trace.hovertemplate),
+    pane: paneOf(plot, trace),
+    values: (key) => Array.from(numbers(trace[key] ?? [])),
+  }));
+  return traces.every(({ pane }) => pane) ? { ...plot.layout.meta, font: plot.layout.font, height, traces } : null;
+}
+
+// Puts an element over the curves and under the hover labels, in place of the labels for pictures.
+export function layOver(plot, layer) {
+  const above = plot.querySelector(".hoverlayer")?.ownerSVGElement;
+  if (!above) return false;
+  if (layer.nextSibling !== above) above.before(layer);
+  for (const label of above.parentNode.querySelectorAll(".annotation")) {
+    label.style.display = plot.layout.annotations?.[label.dataset.index]?.name === "strip" ? "none" : "";
+  }
+  return true;
+}
+
+// `rank(uid)` is "front", "back" or nothing; pointing.css styles them.
+export function rankTraces(plot, rank) {
+  for (const group of plot.querySelectorAll(".scatterlayer .trace")) {
+    const wanted = rank([...group.classList].find((name) => /^trace./.test(name))?.slice(5) ?? "");
+    if (!wanted) group.removeAttribute("data-rank");
+    else if (group.dataset.rank !== wanted) group.dataset.rank = wanted;
+  }
 }
 
 // Plotly's events do not bubble, so a plot is first listened to when the pointer comes to it.

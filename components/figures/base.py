@@ -47,12 +47,11 @@ class Figure:
 
 
 class Mark(NamedTuple):
-    """A point with a label. One of size 0 is only its label."""
+    """A point. Its `text` stands in the strip above its row: see strips.py."""
 
     x: float
     y: float
     text: str = ""
-    position: str = "top right"
     symbol: str = "circle"
     size: float = 3.5
 
@@ -82,6 +81,24 @@ def fewer(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         [0, *(starts + runs.argmin(axis=1)), *(starts + runs.argmax(axis=1)), len(x) - 1]
     )
     return x[kept], y[kept]
+
+
+def needed(along: np.ndarray, curves: np.ndarray, tolerance: ArrayLike) -> np.ndarray:
+    """Which points to keep, so that chords miss none of the rest by more than `tolerance`."""
+    kept = np.ones(len(along), dtype=bool)
+    for stride in (2, 4):
+        at = np.arange(stride // 2, len(along) - stride // 2, stride)
+        before, after = at - stride // 2, at + stride // 2
+        share = (along[at] - along[before]) / (along[after] - along[before])
+        miss = np.abs(curves[:, before] * (1 - share) + curves[:, after] * share - curves[:, at])
+        is_straight = (miss < np.broadcast_to(tolerance, curves.shape)[:, at]).all(axis=0)
+        kept[at] = ~is_straight | ((kept[at - 1] | kept[at + 1]) & (stride > 2))
+    return kept
+
+
+def brief(value: float) -> float:
+    """With the digits that a plot can show."""
+    return float(f"{value:.5g}")
 
 
 def curve(look: Look, design: Shown, part: str, x: ArrayLike, y: ArrayLike, **more: Any) -> Trace:
@@ -114,29 +131,23 @@ def _is_far_from_zero(values: ArrayLike) -> bool:
 
 
 def marks(look: Look, design: Shown, part: str, points: list[Mark], **more: Any) -> Trace:
-    """It may have no points."""
+    """It may have no points. All have one size."""
+    marker = {
+        "color": look.colour(design),
+        "size": (points[0] if points else Mark(0, 0)).size * look.line_width,
+        "line": {"color": look.paper, "width": 1},
+    }
+    if any(point.symbol != "circle" for point in points):
+        marker["symbol"] = [point.symbol for point in points]
     return {
         "uid": f"d{design.index}{part}",
         "x": [point.x for point in points] or [None],
         "y": [point.y for point in points] or [None],
-        "text": [point.text for point in points],
-        "textposition": [point.position for point in points],
-        "textfont": {"color": look.colour(design), "shadow": _halo(look), "weight": 600},
-        "mode": "markers+text",
-        "marker": {
-            "color": look.colour(design),
-            "size": [point.size * look.line_width for point in points],
-            "symbol": [point.symbol for point in points],
-            "opacity": 1,
-            "line": {"color": look.paper, "width": 1},
-        },
+        "mode": "markers",
+        "marker": marker,
         "hoverinfo": "skip",
         **more,
     }
-
-
-def _halo(look: Look) -> str:
-    return ", ".join(f"{x}px {y}px 1px {look.paper}" for x in (-1, 1) for y in (-1, 1))
 
 
 def guide(look: Look, x: ArrayLike, y: ArrayLike, **more: Any) -> Trace:
@@ -201,11 +212,13 @@ def y_name(row: int) -> str:
     return f"y{row + 1}" if row else "y"
 
 
-def stacked(x: Axis, rows: list[Axis], heights: Sequence[float], gap: float = 0.05) -> Json:
+def stacked(
+    x: Axis, rows: list[Axis], heights: Sequence[float], gap: float = 0.05, top: float = 1
+) -> Json:
     """The axes of a layout whose rows have these relative heights, and share their x."""
-    sizes = np.array(heights) * (1 - gap * (len(heights) - 1)) / sum(heights)
-    tops = 1 - np.cumsum([0, *(sizes[:-1] + gap)])
+    sizes = np.array(heights) * (top - gap * (len(heights) - 1)) / sum(heights)
+    tops = top - np.cumsum([0, *(sizes[:-1] + gap)])
     axes = {"xaxis": x | {"anchor": y_name(len(rows) - 1)}}
-    for row, (y, top, size) in enumerate(zip(rows, tops.tolist(), sizes.tolist(), strict=True)):
-        axes[y_name(row).replace("y", "yaxis")] = y | {"domain": [max(top - size, 0), top]}
+    for row, (y, high, size) in enumerate(zip(rows, tops.tolist(), sizes.tolist(), strict=True)):
+        axes[y_name(row).replace("y", "yaxis")] = y | {"domain": [max(high - size, 0), high]}
     return axes

@@ -4,6 +4,8 @@ from components.figures.base import Figure, as_text
 from components.state.scene import Scene
 
 GAP = 0.018
+LONGEST_NAME = 23
+ROOM = 1400  # for all the names: their characters, times the size of the type
 
 
 def in_columns(scene: Scene, figure: Figure) -> Figure:
@@ -11,6 +13,7 @@ def in_columns(scene: Scene, figure: Figure) -> Figure:
     if not designs:
         return figure
     width = (1 - GAP * (len(designs) - 1)) / len(designs)
+    longest = min(LONGEST_NAME, ROOM // scene.look.font_size // len(designs))
     traces, layout, titles = [], dict(figure.layout), []
     for column, design in enumerate(designs):
         number, start = column + 1 if column else "", column * (width + GAP)
@@ -21,7 +24,7 @@ def in_columns(scene: Scene, figure: Figure) -> Figure:
         ]
         own = {"domain": [start, min(start + width, 1)]} | ({"matches": "x"} if column else {})
         layout[f"xaxis{number}"] = figure.layout["xaxis"] | own
-        name = design.name if len(design.name) < 24 else design.name[:22] + "…"
+        name = design.name if len(design.name) <= longest else design.name[: longest - 1] + "…"
         titles.append(
             {
                 "text": as_text(name),
@@ -36,4 +39,6 @@ def in_columns(scene: Scene, figure: Figure) -> Figure:
             }
         )
     margin = layout["margin"] | {"t": 2 * scene.look.font_size}
-    return Figure(traces, layout | {"annotations": titles, "margin": margin})
+    return Figure(
+        traces, layout | {"annotations": layout["annotations"] + titles, "margin": margin}
+    )

@@ -3,7 +3,9 @@
 from collections.abc import Iterable
 
 from components.figures.base import Figure
-from components.figures.frequency import bode_figure, level_shown, nyquist_figure
+from components.figures.bode import bode_figure
+from components.figures.frequency import level_shown
+from components.figures.nyquist import nyquist_figure
 from components.figures.steps import step_figure
 from components.state.scene import Scene
 from components.words.signals import step_name

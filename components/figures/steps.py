@@ -4,22 +4,22 @@ from functools import lru_cache, partial
 
 import numpy as np
 
+from components.figures import shapes
 from components.figures.base import (
     Figure,
     Mark,
     Trace,
-    as_text,
     axis,
     axis_title,
+    brief,
     curve,
     fewer,
     guide,
-    layout,
     marks,
-    stacked,
     traces_of,
     y_name,
 )
+from components.figures.strips import labels, with_strips
 from components.state.evaluated import Shown
 from components.state.page import Range
 from components.state.scene import Scene
@@ -33,6 +33,7 @@ SPIKE_ROOM = 0.8  # of the range of the rest, allowed to spikes on each side
 DIVERGING_ROOM = 0.35  # the same, for a diverging curve beside stable ones
 THIN = 0.45  # of a curve's width, for an inner loop's set point
 GONE = 40  # a diverging curve is dropped once it is this many ranges away
+STRIP, LARGE_STRIP = 0.055, 0.07
 
 
 def signals_shown(scene: Scene) -> list[str]:
@@ -61,7 +62,8 @@ def step_figure(scene: Scene, name: str, signals: list[str] | None = None) -> Fi
                 shown = name, signal, extent, y_name(row)
                 traces += traces_of(scene, design, shown, partial(_traces, scene, design, *shown))
     time = axis(look, f"time ({study.time_unit})", (-LEAD_IN * horizon, horizon))
-    return Figure(traces, layout(look, **stacked(time, rows, heights)))
+    strip = LARGE_STRIP if look.is_large else STRIP
+    return with_strips(scene, name, traces, time, rows, heights, strip)
 
 
 def _range_ends(scene: Scene, signal: str, extent: Range, yaxis: str) -> list[Trace]:
@@ -107,11 +109,11 @@ def _curve_and_notes(
     start = start_of(scene.now.study, signal)
     notes = _off_scale(scene, design, response, signal, extent)
     notes += _offset(scene, response, extent) if signal == "y" else []
-    notes = [note._replace(y=start + note.y) for note in notes]
+    notes = [note._replace(x=brief(note.x), y=start + brief(note.y)) for note in notes]
     t, values = np.concatenate([before, t]), start + np.concatenate([[0, 0], values])
     return (
         curve(scene.look, design, signal, t, values, yaxis=yaxis),
-        marks(scene.look, design, f"{signal}notes", notes, yaxis=yaxis),
+        marks(scene.look, design, f"{signal}notes", notes, yaxis=yaxis, meta=labels(notes)),
     )
 
 
@@ -119,7 +121,8 @@ def _traces(
     scene: Scene, design: Shown, name: str, signal: str, extent: Range, yaxis: str
 ) -> list[Trace]:
     response, horizon = design.result.responses[name], scene.now.horizon
-    traces = [*_curve_and_notes(scene, design, response, signal, extent, yaxis)]
+    line, notes = _curve_and_notes(scene, design, response, signal, extent, yaxis)
+    traces = [line | {"meta": _shapes(scene, response, name, signal)}, notes]
     if setpoint := _setpoint_of(scene, design, name, signal):
         line, notes = _curve_and_notes(scene, design, *setpoint, extent, yaxis)
         title = f"{line['name']}, set point {signal_symbol(setpoint[1])}"
@@ -133,14 +136,18 @@ def _traces(
     return traces
 
 
+def _shapes(scene: Scene, response: Response, name: str, signal: str) -> shapes.Shapes:
+    if signal != "y":
+        return shapes.of_actuator(response, signal) if signal in ACTUATORS else {}
+    step = scene.now.study.steps.get(name, 1) if name == "setpoint" else None
+    return shapes.of_output(response, start_of(scene.now.study, "y"), step)
+
+
 def _offset(scene: Scene, response: Response, extent: Range) -> list[Mark]:
-    """At the curve's end, on the side that has more room."""
     offset, last = response.indices["offset"], float(response.signals["y"][-1])
     if not offset or not extent[0] < last < extent[1]:
         return []
-    text = as_text(f"offset {amount(scene.now.study, 'y', offset)}")
-    side = "bottom" if last > sum(extent) / 2 else "top"
-    return [Mark(0.99 * scene.now.horizon, last, text, f"{side} left", size=2)]
+    return [Mark(0.99 * scene.now.horizon, last, f"offset {amount(scene.now.study, 'y', offset)}")]
 
 
 def _off_scale(
@@ -148,13 +155,12 @@ def _off_scale(
 ) -> list[Mark]:
     """Arrows for what the curve cannot show: impulses, and values beyond the axis."""
     low, high = extent
-    values, horizon = response.signals[signal], scene.now.horizon
+    values = response.signals[signal]
     inset = (high - low) * (0.04 + 0.075 * scene.now.plotted.index(design))
 
     def arrow(time: float, *, up: bool, text: str) -> Mark:
         y, symbol = (high - inset, "triangle-up") if up else (low + inset, "triangle-down")
-        side = "right" if time < 0.7 * horizon else "left"
-        return Mark(float(time), y, text, f"middle {side}", symbol)
+        return Mark(float(time), y, text and f"{'▲' if up else '▼'} {text}", symbol)
 
     def reached(change: float) -> str:
         return true_value(scene.now.study, signal, change)
@@ -170,7 +176,7 @@ def _off_scale(
             for n, (t, area) in enumerate(impulses)
         ]
     return [
-        arrow(response.t[at], up=values[at] > high, text=as_text(f"to {reached(values[at])}"))
+        arrow(response.t[at], up=values[at] > high, text=f"to {reached(values[at])}")
         for at in (values.argmax(), values.argmin())
         if not low <= values[at] <= high
     ]

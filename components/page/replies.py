@@ -30,7 +30,6 @@ from tuning.study import (
 )
 
 log = logging.getLogger(__name__)
-MOVING = ("uid", "name", "x", "y", "text", "textposition")
 
 
 def answer(data: object) -> bytes:
@@ -155,5 +154,6 @@ def _frame(scene: Scene, tab: Tab, request: Request, before: View) -> Json:
 
 def _moved(trace: Trace) -> Trace:
     """What a drag can change. The browser has the rest."""
-    found = {key: trace[key] for key in MOVING if key in trace}
-    return found | {"marker": trace["marker"]} if trace.get("text") else found
+    more = {"meta": trace.get("meta"), "symbol": trace.get("marker", {}).get("symbol")}
+    found = {key: trace[key] for key in ("uid", "x", "y")}
+    return found | {key: each for key, each in more.items() if each}

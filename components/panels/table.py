@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from itertools import groupby
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from dash import html
 from dash.development.base_component import Component
@@ -13,7 +13,8 @@ from components.state.evaluated import Shown
 from components.state.memory import reused
 from components.state.scene import Scene
 from components.state.wire import as_a_part, frozen
-from components.words.measures import Measure, in_plain_words, measures
+from components.words.measures import CAPTIONS, Measure, in_plain_words, measures
+from components.words.signals import in_unit, unit_of
 from components.words.wording import NOTHING
 from tuning.designs import DesignResult
 
@@ -35,7 +36,9 @@ def lesson_columns(scene: Scene) -> list[Measure]:
 
 
 def table(listed: list[Measure], filled_with: list[Component] | None = None) -> Component:
-    head = _head(*(_Column(m.group, m.title, m.unit, m.meaning) for m in listed))
+    head = _head(
+        *(_Column(m.group, m.title, m.unit, m.meaning, m.response, m.key, m.suffix) for m in listed)
+    )
     body = html.Tbody(filled_with, id="rows")
     return scroller(html.Table([head, body], className="figures"), "Table of figures")
 
@@ -45,6 +48,15 @@ class _Column(NamedTuple):
     title: str
     unit: str
     meaning: str
+    response: str
+    key: str
+    suffix: str
+
+
+def _caption(key: str, suffix: str) -> dict[str, Any]:
+    """What assets/cells.js needs in order to show a figure on the plots."""
+    name, aside = CAPTIONS[key]
+    return attributes(data_figure=key, data_name=name, data_unit=suffix, data_aside=aside)
 
 
 @reused
@@ -56,6 +68,8 @@ def _head(*listed: _Column) -> Component:
             html.Abbr([m.title, html.Small(f" {m.unit}")], title=m.meaning),
             scope="col",
             className="first" if m is members[0] else "",
+            **attributes(data_step=m.response),
+            **_caption(m.key, m.suffix),
         )
         for _, members in groups
         for m in members
@@ -73,9 +87,13 @@ def rows(scene: Scene, listed: list[Measure]) -> list[Component]:
         m.leaders([each.result for each in scene.now.plotted if each.shows(m.response)])
         for m in listed
     ]
+    unit = unit_of(scene.now.study, "y")
     found: list[Component] = [
         html.Tr(
-            [html.Th(design_button(scene, design), scope="row"), *_cells(design, listed, best)],
+            [
+                html.Th(design_button(scene, design), scope="row"),
+                *_cells(design, listed, best, unit),
+            ],
             id=f"row-{design.index}",
         )
         for design in scene.now.designs
@@ -83,12 +101,14 @@ def rows(scene: Scene, listed: list[Measure]) -> list[Component]:
     ]
     for design in scene.ghosts:
         name = design_name(scene, design, ", pinned")
-        cells = _cells(design, listed, [[] for _ in listed])
-        found.append(html.Tr([name, *cells], className="ghost"))
+        cells = _cells(design, listed, [[] for _ in listed], unit)
+        found.append(html.Tr([name, *cells], className="ghost", id=f"pinned-{design.index}"))
     return found
 
 
-def _cells(design: Shown, listed: list[Measure], best: list[list[DesignResult]]) -> list[Component]:
+def _cells(
+    design: Shown, listed: list[Measure], best: list[list[DesignResult]], y_unit: str
+) -> list[Component]:
     if not design.works:
         return [html.Td(f"Not applied. {design.outcome}", colSpan=len(listed), className="words")]
     if not design.result.stable:
@@ -103,16 +123,23 @@ def _cells(design: Shown, listed: list[Measure], best: list[list[DesignResult]])
         is_fragile = measure.key == "worst_ms" and design.result.fragile
         is_best = any(leader is design.result for leader in leaders)
         is_first = at == 0 or listed[at - 1].group != measure.group
-        cells.append(_cell(text, is_fragile=is_fragile, is_best=is_best, is_first=is_first))
+        offset_in = y_unit if text != NOTHING and measure.offset_told(design.result) else None
+        cells.append(
+            _cell(text, offset_in, is_fragile=is_fragile, is_best=is_best, is_first=is_first)
+        )
     return cells
 
 
 @reused
-def _cell(text: str, *, is_fragile: bool, is_best: bool, is_first: bool) -> Component:
+def _cell(
+    text: str, offset_in: str | None, *, is_fragile: bool, is_best: bool, is_first: bool
+) -> Component:
+    """`offset_in` is the unit of an offset that stands in place of the column's figure."""
     content: Component | str = html.Mark(text) if is_best else text
     if is_fragile:
         content = html.Span(f"fragile {text}", className="badge warning")
-    return frozen(html.Td(content, className="first" if is_first else None))
+    own = {} if offset_in is None else _caption("offset", in_unit("", offset_in))
+    return frozen(html.Td(content, className="first" if is_first else None, **own))
 
 
 def design_button(scene: Scene, design: Shown) -> Component:
@@ -138,6 +165,8 @@ def glossary(listed: list[Measure]) -> Component:
 def _glossary(*meanings: tuple[str, str]) -> Component:
     entries = [html.Div([html.Dt(title), html.Dd(meaning)]) for title, meaning in meanings]
     note = (
+        "Point at a figure, or go to it with the arrow keys, to see it on the plots. A click keeps "
+        "it there while you tune. "
         "The best figure of each column is marked, unless its response has not settled. Indices "
         "run over the plotted time. Margins are taken where all feedback passes: at the valve, or "
         "at y for mid-ranging. Each loop's own are on its card."

@@ -60,6 +60,7 @@ class Tune(Tab):
         integrals, listed = {key: key.upper() for key in INTEGRALS}, _columns(scene)
         foot = [
             glossary(listed),
+            html.Span("Point at a figure to see it on the plots", className="caption invitation"),
             html.Div(
                 switch("view.integral", "Error integral", integrals, view.integral),
                 hidden=not view.all_figures,

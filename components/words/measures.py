@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from components.words.signals import error_unit, unit_of
+from components.words.signals import error_unit, in_unit, unit_of
 from components.words.wording import LEVELS, figure, load_title, with_unit
 from tuning import Study
 from tuning.analysis import Robustness
@@ -23,6 +23,23 @@ TOTAL_VARIATION = (
     "Total variation: all the travel of the valve, jumps included. It has no value where the "
     "valve gets an impulse."
 )
+# Over a plot that shows a figure: its name, and how to read what is drawn.
+CAPTIONS = {
+    "worst_ms": (WORST_MS, ""),
+    "gain_up": ("GM up", "the gain may rise by this"),
+    "gain_down": ("GM down", "the gain may fall to this"),
+    "phase": ("Phase margin", ""),
+    "delay": ("Delay margin", "adds this lag"),
+    "iae": ("IAE", "the shaded area"),
+    "ise": ("ISE", "darker counts for more"),
+    "itae": ("ITAE", "darker counts for more"),
+    "overshoot": ("Overshoot", "of the step"),
+    "settling_time": ("Settling time", "to within 2%"),
+    "offset": ("Offset", "left for ever"),
+    "peak": ("Load peak", ""),
+    "tv": ("Valve travel", "these moves, added"),
+    "tv_fast": ("Fast travel", "these moves, added"),
+}
 
 
 @dataclass(frozen=True)
@@ -42,11 +59,19 @@ class Measure:
     def of(self, design: DesignResult) -> float | None:
         return self.value(design) if design.stable else None
 
+    def offset_told(self, design: DesignResult) -> float | None:
+        if not self.tells_offset or design.responses[self.response].has_settled:
+            return None
+        return design.responses[self.response].indices["offset"]
+
     def text(self, design: DesignResult) -> str:
-        offset = self.tells_offset and design.responses[self.response].indices["offset"]
-        if offset and not design.responses[self.response].has_settled:
-            return f"offset {figure(offset)}"
-        return figure(self.of(design))
+        offset = self.offset_told(design)
+        return f"offset {figure(offset)}" if offset else figure(self.of(design))
+
+    @property
+    def suffix(self) -> str:
+        """What follows the figure in a caption."""
+        return "" if self.key == "worst_ms" else in_unit("", self.unit)
 
     def leaders(self, designs: list[DesignResult]) -> list[DesignResult]:
         """Those with the best figure as written, if there is a contest.

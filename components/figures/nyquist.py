@@ -1,0 +1,99 @@
+"""The Nyquist plot of one level of loop, with the margins and the Ms circle."""
+
+from functools import partial
+
+import numpy as np
+
+from components.figures import shapes
+from components.figures.base import (
+    Figure,
+    Mark,
+    Trace,
+    axis,
+    brief,
+    cross,
+    curve,
+    guide,
+    marks,
+    needed,
+    traces_of,
+)
+from components.figures.frequency import (
+    band_shown,
+    finite,
+    level_shown,
+    loops_shown,
+    response_of,
+    stretch,
+)
+from components.figures.strips import labels, with_strips
+from components.state.evaluated import Shown
+from components.state.page import Range
+from components.state.scene import Scene
+from components.state.wire import packed
+from components.words.wording import figure, ms_name
+from tuning.analysis import Robustness
+
+CIRCLE = np.exp(1j * np.linspace(0, 2 * np.pi, 61))
+WIDEST_TURN = 45  # degrees between points, past which a chord would misdraw a spiral
+FAR, NEAR = 60, 0.005  # a curve is cut where it is this far out, or this near 0
+UNSEEN = 0.0015  # a small part of a pixel
+STRIP = 0.09
+
+
+def nyquist_figure(scene: Scene) -> Figure:
+    look, band = scene.look, band_shown(scene)
+    dotted = {"color": look.rule, "width": 1, "dash": "dot"}
+    traces = [
+        guide(look, CIRCLE.real, CIRCLE.imag, line=dotted),
+        cross(look, -1, 0, 10, look.danger),
+    ]
+    for design, figures in loops_shown(scene, scene.drawn):
+        shown = "locus", figures, design is scene.now.selected, level_shown(scene), band
+        traces += traces_of(scene, design, shown, partial(_locus, scene, design, figures, band))
+    reach = [
+        1 / m.value
+        for design, figures in loops_shown(scene, scene.now.plotted)
+        for m in finite(design, figures.margins.gain_down)
+    ]
+    left = -max([1.9, *(x + 0.3 for x in reach if x < 4)])
+    zero = {"zeroline": True, "zerolinecolor": look.rule}
+    real = axis(look, "Re L", scene.steady("nyquist", (left, 0.9), 0.03), **zero)
+    imaginary = axis(look, "Im L", (-1.2, 0.75), scaleanchor="x", **zero)
+    return with_strips(scene, "nyquist", traces, real, [imaginary], [1], STRIP)
+
+
+def _locus(scene: Scene, design: Shown, figures: Robustness, band: Range) -> list[Trace]:
+    response = response_of(figures, "L", band)
+    size = np.abs(response.values)
+    followed = np.abs(np.diff(response.phase, prepend=response.phase[0])) < WIDEST_TURN
+    seen = stretch((size < FAR) & (size > NEAR))
+    values = np.where(followed & (size < FAR), response.values, np.nan)[seen]
+    omega = response.omega[seen]
+    kept = needed(np.log(omega), values[None], UNSEEN * (1 + size[seen]))
+    more = {
+        "customdata": packed(omega[kept]),
+        "hovertemplate": "%{x:.3g}, %{y:.3g}j at ω = %{customdata:.3g}",
+        "meta": shapes.on_nyquist(design.result, figures),
+    }
+    line = curve(scene.look, design, "locus", values[kept].real, values[kept].imag, **more)
+    return [line, *_marks(scene, design, figures)]
+
+
+def _marks(scene: Scene, design: Shown, figures: Robustness) -> list[Trace]:
+    gains = finite(design, figures.margins.gain_up, figures.margins.gain_down)
+    points = [Mark(brief(-1 / margin.value), 0) for margin in gains]
+    for margin in finite(design, figures.margins.phase):
+        crossing = figures.loop(np.array([margin.omega]))[0]
+        points.append(Mark(brief(crossing.real), brief(crossing.imag)))
+    circle, said, is_selected = CIRCLE[:1] * np.nan, {}, design is scene.now.selected
+    if design.result.stable and figures.ms:
+        circle = CIRCLE / figures.ms.value - 1 if is_selected else circle
+        label = f"{ms_name(level_shown(scene))} {figure(figures.ms.value)}"
+        said = labels([Mark(-1, 0, label)], is_quiet=not is_selected)
+    colour = scene.look.colour(design)
+    shading = {"fill": "toself", "fillcolor": colour + "14", "line": {"color": colour, "width": 1}}
+    return [
+        guide(scene.look, circle.real, circle.imag, uid=f"d{design.index}circle", **shading),
+        marks(scene.look, design, "margins", points, meta=said),
+    ]

@@ -1,0 +1,137 @@
+"""What to draw on a curve when one of its figures is pointed at in the table.
+
+A curve carries these in its `meta`, by the figure's key, and assets/shapes.js draws them. Each is
+a kind and its numbers, in the units of the axes. `words` draws nothing, and ends the caption.
+"""
+
+import math
+
+import numpy as np
+
+from components.figures.base import brief
+from components.words.wording import LEVELS, figure
+from tuning.analysis import (
+    ACTUATORS,
+    SETTLED_WITHIN,
+    FrequencyResponse,
+    Margin,
+    Response,
+    Robustness,
+)
+from tuning.designs import DesignResult
+
+Shape = tuple[str | float | None, ...]
+Shapes = dict[str, Shape]
+
+NO_SHAPE: Shape = ("words", "")
+MARGINS = ("gain_up", "gain_down", "phase", "delay")
+NEAR_END = 0.96  # of the horizon, where an offset is measured
+
+
+def _upright(x: float, start: float, change: float) -> Shape:
+    return "gap", brief(x), start, brief(x), start + brief(change)
+
+
+def of_output(response: Response, start: float, step: float | None) -> Shapes:
+    """`step` is that of the set point, and None for a load."""
+    t, y, indices = response.t, response.signals["y"], response.indices
+    target, peak, offset = start + (step or 0), indices["peak"], indices["offset"]
+    if peak is None:
+        return {}
+    found: Shapes = {
+        "iae": ("area", target),
+        "ise": ("area", target, "size"),
+        "itae": ("area", target, "time"),
+    }
+    if offset:
+        found["offset"] = _upright(NEAR_END * t[-1], target, -offset)
+    if step is None:
+        at = np.abs(y).argmax()
+        return found | {"peak": _upright(t[at], start, math.copysign(peak, y[at]))}
+    over, settled = step * (indices["overshoot"] or 0) / 100, indices["settling_time"]
+    return found | {
+        "overshoot": _upright(t[(y * step).argmax()], target, over) if over else NO_SHAPE,
+        "settling_time": ("band", target, SETTLED_WITHIN * abs(step), settled and brief(settled)),
+    }
+
+
+def of_actuator(response: Response, signal: str) -> Shapes:
+    key = ACTUATORS[signal]
+    if signal in response.impulses:
+        return {key: ("words", ": it gets an impulse")}
+    return {} if response.indices[key] is None else {key: ("travel",)}
+
+
+def _has_worst_ms(design: DesignResult, figures: Robustness) -> bool:
+    return figures.ms is not None and figure(figures.ms.value) == figure(design.worst_ms)
+
+
+def _of_other_loops(design: DesignResult, figures: Robustness) -> Shapes:
+    """The table's margins are the whole design's, and its Ms is the worst of any loop."""
+    found: Shapes = {}
+    if figures is not design.figures:
+        found |= dict.fromkeys(MARGINS, ("words", f" is the {LEVELS['whole']}’s"))
+    if not _has_worst_ms(design, figures):
+        loops = [(each.loop.kind.level, each.figures) for each in design.loops]
+        named = [("whole", design.figures), *loops]
+        level = next(level for level, each in named if _has_worst_ms(design, each))
+        found["worst_ms"] = "words", f" is the {LEVELS[level]}’s"
+    return found
+
+
+def _lag(figures: Robustness, margin: Margin, *, either_way: bool) -> float:
+    """The degrees from −1, anticlockwise, to where the margin is taken."""
+    lag = float(np.angle(-figures.loop(np.array([margin.omega]))[0], deg=True))
+    return brief(math.copysign(margin.value, lag) if either_way else lag % 360)
+
+
+def _lags(figures: Robustness) -> dict[str, tuple[float, float]]:
+    """(ω, degrees) of the phase margin and the delay margin."""
+    return {
+        key: (margin.omega, _lag(figures, margin, either_way=key == "phase"))
+        for key, margin in (("phase", figures.margins.phase), ("delay", figures.margins.delay))
+        if margin and margin.omega < math.inf
+    }
+
+
+def _gains(figures: Robustness) -> dict[str, Margin]:
+    both = {"gain_up": figures.margins.gain_up, "gain_down": figures.margins.gain_down}
+    return {key: margin for key, margin in both.items() if margin}
+
+
+def on_nyquist(design: DesignResult, figures: Robustness) -> Shapes:
+    if not design.stable:
+        return {}
+    found = dict.fromkeys(MARGINS, NO_SHAPE)
+    found |= {key: ("gap", -1, 0, brief(-1 / m.value), 0) for key, m in _gains(figures).items()}
+    found |= {key: ("arc", lag) for key, (_, lag) in _lags(figures).items()}
+    if ms := figures.ms:
+        found["worst_ms"] = "circle", brief(1 / ms.value)
+        if 0 < ms.omega < math.inf:
+            nearest = figures.loop(np.array([ms.omega]))[0]
+            found["worst_ms"] += (brief(np.angle(nearest + 1, deg=True)),)
+    return found | _of_other_loops(design, figures)
+
+
+def on_bode(
+    design: DesignResult, figures: Robustness, function: str, drawn: FrequencyResponse, low: float
+) -> tuple[Shapes, Shapes]:
+    """For the magnitude and for the phase. What is taken at ω = 0 stands at `low`."""
+    if not design.stable:
+        return {}, {}
+    if function == "S" and figures.ms and _has_worst_ms(design, figures):
+        ms = figures.ms
+        is_placed = ms.omega < math.inf
+        return {"worst_ms": _upright(ms.omega or low, 1, ms.value - 1)} if is_placed else {}, {}
+    if function != "L" or figures is not design.figures:
+        return {}, {}
+    sizes: Shapes = {
+        key: ("gap", brief(m.omega or low), 1, brief(m.omega or low), brief(1 / m.value))
+        for key, m in _gains(figures).items()
+        if m.omega < math.inf
+    }
+    phases: Shapes = {}
+    for key, (omega, lag) in _lags(figures).items():
+        turns = round((np.interp(omega, drawn.omega, drawn.phase) - lag + 180) / 360)
+        phases[key] = _upright(omega, 360 * turns - 180, lag)
+    return sizes, phases
