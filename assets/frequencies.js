@@ -48,7 +48,7 @@ export function markFrequency(surveyed, omega) {
   const rule = (curve) => onPane(curve, [path("rule", `M${curve.pane.x(omega)},0V${curve.pane.bottom}`)]);
   const dots = curves.flatMap((curve, index) => (isSeen[index] ? [onPane(curve, [dot(points[index])])] : []));
   const { pane } = curves[0];
-  const label = { pane, x: isBode ? pane.x(omega) : pane.left, colour: "inherit" };
+  const label = { pane, x: isBode ? pane.x(omega) : pane.left };
   const labels = [{ ...label, text: `ω = ${Number(omega.toPrecision(3))} rad/${surveyed.time}` }];
   if (!isBode && !isSeen.every(Boolean)) labels.push({ ...label, text: dots.length ? "some off the plot" : "off the plot", isAside: true });
   return { parts: [...(isBode ? curves.map(rule) : []), ...dots], labels };

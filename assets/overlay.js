@@ -2,6 +2,7 @@
 // server or redraws through Plotly.
 import { figureAt } from "./cells.js";
 import { hasFrequencies, markFrequency } from "./frequencies.js";
+import { paint } from "./readouts.js";
 import { shape } from "./shapes.js";
 import { strips } from "./strips.js";
 import { isInside, onPane, svg } from "./svg.js";
@@ -23,10 +24,9 @@ function bringForward(plot, pointed) {
 
 function ownLabels({ traces }, pointed) {
   const own = pointed ? traces.filter(({ uid }) => isOf(uid, pointed)) : [];
-  return (own.length ? own : traces).flatMap(({ meta, pane, colour }) => {
-    const listed = meta.labels ?? (own.length ? meta.quiet : null) ?? [];
-    return listed.map(([x, text]) => ({ pane, x: pane.x(x), text, colour }));
-  });
+  const [from, kinds] = own.length ? [own, ["urgent", "labels", "quiet"]] : [traces, ["urgent", "labels"]];
+  const listed = ({ meta, pane, colour }, kind) => (meta[kind] ?? []).map(([x, text]) => ({ pane, x: pane.x(x), text, colour }));
+  return kinds.flatMap((kind) => from.flatMap((trace) => listed(trace, kind)));
 }
 
 const isHome = (surveyed, { step }) => (step ? surveyed.name === step : hasFrequencies(surveyed));
@@ -49,7 +49,7 @@ function showFigure(surveyed, pointed, figure) {
   if (!trace) {
     const { pane } = surveyed.traces[0];
     const text = figure.isBlank ? figure.text : `${figure.text} is not plotted here`;
-    return { parts: [], labels: [{ pane, x: pane.left, text, colour: "inherit" }] };
+    return { parts: [], labels: [{ pane, x: pane.left, text }] };
   }
   const { pane, colour } = trace;
   const { parts, at, ending = "", aside = figure.aside } = shape(trace, trace.meta[figure.key]);
@@ -63,7 +63,7 @@ function showFigure(surveyed, pointed, figure) {
 export function drawOver(plot, pointed, omega) {
   bringForward(plot, pointed);
   const surveyed = survey(plot);
-  if (!layers.has(plot)) layers.set(plot, svg("svg", { class: "overlay" }));
+  if (!layers.has(plot)) layers.set(plot, svg("svg", { class: "overlay" }, svg("g"), svg("g")));
   if (!surveyed || !layOver(plot, layers.get(plot))) return layers.get(plot).remove();
   const figure = pointed?.column && figureAt(pointed.row, pointed.column);
   const shown = [
@@ -74,5 +74,7 @@ export function drawOver(plot, pointed, omega) {
   // Each strip goes to the first of these that has something to say in it.
   const speaker = (top) => shown.find(({ labels }) => labels.some(({ pane }) => pane.top === top));
   const labels = shown.flatMap((each) => each.labels.filter(({ pane }) => speaker(pane.top) === each));
-  layers.get(plot).replaceChildren(...shown.flatMap(({ parts }) => parts), ...strips(surveyed, labels));
+  const [drawing, lettering] = layers.get(plot).children;
+  drawing.replaceChildren(...shown.flatMap(({ parts }) => parts));
+  paint(lettering, strips(surveyed, labels));
 }

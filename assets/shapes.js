@@ -48,7 +48,7 @@ function band(trace, level, half, time) {
   return { at, parts: [...parts, path("lead", through([at, [x, floor]])), ...measured([[start, floor], [x, floor]]), dot(at)] };
 }
 
-// The ink is in proportion to the weight, so all of it together is the integral.
+// The colour deepens with the weight, to its fullest where the largest or the last error is seen.
 function weighed(points, base, by) {
   const reach = Math.max(...points.map(([, y]) => Math.abs(y - base)));
   const end = points.findLast(([, y]) => Math.abs(y - base) >= reach / 20)[0];
@@ -81,7 +81,7 @@ function travel(trace) {
   const parts = turns.slice(1).flatMap(([end, to], index) => {
     const [start, from] = turns[index];
     const isSeen = Math.abs(to - from) > 1;
-    const x = isSeen ? Math.min(Math.max(end, free), end + 4 * CAP, trace.pane.right - HEAD) : end;
+    const x = isSeen ? Math.min(Math.max(end + CAP, free), end + 4 * CAP, trace.pane.right - HEAD) : end;
     if (isSeen) free = x + CAP;
     const move = [[x, from], [x, to]];
     const leads = isSeen ? [path("lead", `M${start},${from}H${x}M${end},${to}H${x}`)] : [];

@@ -1,24 +1,29 @@
 // Set out labels in the strip above each row of a plot; see components/figures/strips.py.
-import { svg } from "./svg.js";
-
 const SMALLEST = 0.82; // of the type's size, to which labels shrink before any is left out
 const LINE = 1.25;
 const BETWEEN = 0.8;
-const ruler = document.createElement("canvas").getContext("2d");
+const rulers = new Map(); // by font
 
-// In ems.
-function widthOf({ text, isAside }, family) {
-  ruler.font = `${isAside ? 400 : 600} 100px ${family}`;
-  return ruler.measureText(text).width / 100;
+// With its width, in ems.
+function measured(label, family) {
+  const font = `${label.isAside ? 400 : 600} 100px ${family}`;
+  if (!rulers.has(font)) rulers.set(font, Object.assign(document.createElement("canvas").getContext("2d"), { font }));
+  return { ...label, width: rulers.get(font).measureText(label.text).width / 100 };
 }
 
-// As many as there is room for, from the first.
-function fitting(labels, room, size) {
-  let used = -BETWEEN;
-  return labels.filter(({ width, isAside }, index) => {
-    used += width + BETWEEN;
-    return !index || used * size * (isAside ? 1 : SMALLEST) <= room;
-  });
+const lengthOf = (labels) => labels.reduce((sum, { width }) => sum + width + BETWEEN, -BETWEEN);
+
+// As many as there is room for, from the first, and a count of the rest. An aside just goes.
+function fitting(wanted, room, family) {
+  const all = wanted.map((label) => measured(label, family));
+  if (lengthOf(all) <= room) return all;
+  const labels = all.filter(({ isAside }) => !isAside);
+  const rest = (count) => measured({ text: `+${labels.length - count}`, x: Infinity, isAside: true }, family);
+  let shown = labels;
+  for (let count = labels.length - 1; count && lengthOf(shown) * SMALLEST > room; count--) {
+    shown = [...labels.slice(0, count), rest(count)];
+  }
+  return shown;
 }
 
 // Each as near to its `x` as the others allow.
@@ -40,15 +45,16 @@ function strip({ font, height, strip: share, traces }, top, wanted) {
   const panes = traces.map(({ pane }) => pane);
   const [left, right] = [Math.min(...panes.map((pane) => pane.left)), Math.max(...panes.map((pane) => pane.right))];
   const largest = Math.min(font.size, (share * height) / LINE);
-  const labels = fitting(wanted.map((label) => ({ ...label, width: widthOf(label, font.family) })), right - left, largest);
-  const size = Math.min(largest, (right - left) / labels.reduce((sum, { width }) => sum + width + BETWEEN, -BETWEEN));
-  return spread(labels, left, right, size).map(({ start, text, colour, isAside }) => {
-    const style = { class: isAside ? "aside" : "label", color: colour, "font-size": size, "font-family": font.family };
-    return svg("text", { x: start, y: top - 0.33 * size, ...style }, text);
+  const labels = fitting(wanted, (right - left) / largest, font.family);
+  const size = Math.min(largest, (right - left) / lengthOf(labels));
+  return spread(labels, left, right, size).map(({ start, text, colour = "inherit", isAside }) => {
+    const style = { className: isAside ? "aside" : "label", color: colour, "font-size": size, "font-family": font.family };
+    return { type: "text", props: { x: start, y: top - 0.33 * size, ...style, children: text } };
   });
 }
 
-// Each label is `{ pane, x, text, colour, isAside }`, and the most wanted come first.
+// Each label is `{ pane, x, text, colour, isAside }`, and the most wanted come first. Gives what
+// readouts.js paints.
 export function strips(surveyed, labels) {
   const tops = [...new Set(labels.map(({ pane }) => pane.top))];
   return tops.flatMap((top) => strip(surveyed, top, labels.filter(({ pane }) => pane.top === top)));

@@ -125,10 +125,11 @@ export function survey(plot) {
 
 // Puts an element over the curves and under the hover labels, in place of the labels for pictures.
 export function layOver(plot, layer) {
-  const above = plot.querySelector(".hoverlayer")?.ownerSVGElement;
-  if (!above) return false;
+  const above = plot._fullLayout._hoverlayer?.node?.()?.ownerSVGElement;
+  const annotations = plot._fullLayout._infolayer?.node?.()?.querySelectorAll(".annotation");
+  if (!above || !annotations) return false;
   if (layer.nextSibling !== above) above.before(layer);
-  for (const label of above.parentNode.querySelectorAll(".annotation")) {
+  for (const label of annotations) {
     label.style.display = plot.layout.annotations?.[label.dataset.index]?.name === "strip" ? "none" : "";
   }
   return true;

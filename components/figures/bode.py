@@ -163,7 +163,7 @@ def _bode_marks(
         peaks = finite(design, figures.ms if function == "S" else figures.mt)
         name = ms_name(level_shown(scene)).replace("Ms", f"M{function.lower()}")
         return [point(m, m.value, name) for m in peaks], []
-    gains = finite(design, figures.margins.gain_up, figures.margins.gain_down)
+    gains = finite(design, figures.margins.gain_down, figures.margins.gain_up)
     return [point(m, 1 / m.value, "GM up" if m.value > 1 else "GM down") for m in gains], [
         point(m, float(np.interp(m.omega, response.omega, response.phase)), "PM", "°")
         for m in finite(design, figures.margins.phase)
@@ -181,7 +181,7 @@ def _measured(
         y += [start, point.y, math.nan]
     look, uid = scene.look, f"d{design.index}{part}stem"
     line = {"color": look.colour(design), "width": 1}
-    said = labels(points, is_quiet=design is not scene.now.selected)
+    said = labels(points, "labels" if design is scene.now.selected else "quiet")
     return [
         guide(look, x or [math.nan], y or [math.nan], uid=uid, yaxis=yaxis, line=line),
         marks(look, design, part, points, yaxis=yaxis, meta=said),

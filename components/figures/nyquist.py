@@ -38,7 +38,7 @@ CIRCLE = np.exp(1j * np.linspace(0, 2 * np.pi, 61))
 WIDEST_TURN = 45  # degrees between points, past which a chord would misdraw a spiral
 FAR, NEAR = 60, 0.005  # a curve is cut where it is this far out, or this near 0
 UNSEEN = 0.0015  # a small part of a pixel
-STRIP = 0.09
+STRIP, LARGE_STRIP = 0.105, 0.075
 
 
 def nyquist_figure(scene: Scene) -> Figure:
@@ -60,7 +60,8 @@ def nyquist_figure(scene: Scene) -> Figure:
     zero = {"zeroline": True, "zerolinecolor": look.rule}
     real = axis(look, "Re L", scene.steady("nyquist", (left, 0.9), 0.03), **zero)
     imaginary = axis(look, "Im L", (-1.2, 0.75), scaleanchor="x", **zero)
-    return with_strips(scene, "nyquist", traces, real, [imaginary], [1], STRIP)
+    strip = LARGE_STRIP if look.is_large else STRIP
+    return with_strips(scene, "nyquist", traces, real, [imaginary], [1], strip)
 
 
 def _locus(scene: Scene, design: Shown, figures: Robustness, band: Range) -> list[Trace]:
@@ -90,7 +91,7 @@ def _marks(scene: Scene, design: Shown, figures: Robustness) -> list[Trace]:
     if design.result.stable and figures.ms:
         circle = CIRCLE / figures.ms.value - 1 if is_selected else circle
         label = f"{ms_name(level_shown(scene))} {figure(figures.ms.value)}"
-        said = labels([Mark(-1, 0, label)], is_quiet=not is_selected)
+        said = labels([Mark(-1, 0, label)], "labels" if is_selected else "quiet")
     colour = scene.look.colour(design)
     shading = {"fill": "toself", "fillcolor": colour + "14", "line": {"color": colour, "width": 1}}
     return [

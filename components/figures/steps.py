@@ -110,10 +110,11 @@ def _curve_and_notes(
     notes = _off_scale(scene, design, response, signal, extent)
     notes += _offset(scene, response, extent) if signal == "y" else []
     notes = [note._replace(x=brief(note.x), y=start + brief(note.y)) for note in notes]
+    said = labels(notes, "labels" if design.result.stable else "urgent")
     t, values = np.concatenate([before, t]), start + np.concatenate([[0, 0], values])
     return (
         curve(scene.look, design, signal, t, values, yaxis=yaxis),
-        marks(scene.look, design, f"{signal}notes", notes, yaxis=yaxis, meta=labels(notes)),
+        marks(scene.look, design, f"{signal}notes", notes, yaxis=yaxis, meta=said),
     )
 
 
@@ -156,7 +157,7 @@ def _off_scale(
     """Arrows for what the curve cannot show: impulses, and values beyond the axis."""
     low, high = extent
     values = response.signals[signal]
-    inset = (high - low) * (0.04 + 0.075 * scene.now.plotted.index(design))
+    inset = (high - low) * (0.04 + 0.04 * scene.now.plotted.index(design))
 
     def arrow(time: float, *, up: bool, text: str) -> Mark:
         y, symbol = (high - inset, "triangle-up") if up else (low + inset, "triangle-down")

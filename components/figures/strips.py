@@ -5,6 +5,8 @@ is. A picture has no script, so the layout also has them as annotations, which t
 """
 
 from collections.abc import Sequence
+from itertools import product
+from typing import Literal
 
 from components.figures.base import Axis, Figure, Mark, Trace, as_text, layout, stacked
 from components.state.scene import Scene
@@ -14,10 +16,10 @@ LONGEST = 54  # characters in a picture's strip
 BETWEEN = "\xa0" * 3
 
 
-def labels(points: list[Mark], *, is_quiet: bool = False) -> Json:
-    """A trace's `meta`. Quiet labels show only while their design is pointed at."""
+def labels(points: list[Mark], kind: Literal["urgent", "labels", "quiet"]) -> Json:
+    """Urgent ones get room first; quiet ones only if their design is pointed at."""
     found = [(point.x, point.text) for point in points if point.text]
-    return {"quiet" if is_quiet else "labels": found} if found else {}
+    return {kind: found} if found else {}
 
 
 def with_strips(
@@ -31,7 +33,7 @@ def with_strips(
 ) -> Figure:
     """`name` is the step that is plotted, `bode` or `nyquist`. `strip` is a share of the height."""
     whole = layout(scene.look, **stacked(x, rows, heights, strip, top=1 - strip))
-    whole["margin"]["t"] = 0
+    whole["margin"]["t"] = 2
     whole["meta"] = {"name": name, "strip": strip, "time": scene.now.study.time_unit}
     whole["annotations"] = _annotations(traces) if scene.moved is None else []
     return Figure(traces, whole)
@@ -39,8 +41,8 @@ def with_strips(
 
 def _annotations(traces: list[Trace]) -> list[Json]:
     rows: dict[str, list[tuple[str, str]]] = {}
-    for trace in traces:
-        for _, text in trace.get("meta", {}).get("labels", ()):
+    for kind, trace in product(("urgent", "labels"), traces):
+        for _, text in trace.get("meta", {}).get(kind, ()):
             rows.setdefault(trace.get("yaxis", "y"), []).append((text, trace["marker"]["color"]))
     place = {"x": 0, "xref": "paper", "xanchor": "left", "y": 1, "yanchor": "bottom"}
     style = {"name": "strip", "showarrow": False, "borderpad": 0, "borderwidth": 0}
@@ -56,6 +58,6 @@ def _line(listed: list[tuple[str, str]]) -> str:
     for text, colour in listed:
         length += len(text) + 2
         if pieces and length > LONGEST:
-            return BETWEEN.join([*pieces, "…"])
+            return BETWEEN.join([*pieces, f"+{len(listed) - len(pieces)}"])
         pieces.append(f'<span style="color:{colour};font-weight:600">{as_text(text)}</span>')
     return BETWEEN.join(pieces)

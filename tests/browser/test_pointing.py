@@ -8,13 +8,14 @@ from tests.support.studies import manual, study
 from tests.support.user import User
 from tuning.study import to_fragment
 
-# Each has an offset, and a kick of the valve that runs off its axis; the last is unstable.
+# More offsets than there is room to label, and the last design is unstable.
 CROWDED = study("exp(-s)/((5s+1)(3s+1))", horizon=60) | {
     "signals": {"y": {"unit": "°C", "start": 80}, "u": {"unit": "%", "start": 40}},
     "steps": {"setpoint": -5},
+    "view": {"selected": 3},
     "designs": [
-        {"structure": "single", "loops": [manual(gain, kd=2, tf=0.05, c=1)]}
-        for gain in (0.5, 1, 1.5, 2, 2.5, 3, 4, 30)
+        {"structure": "single", "loops": [manual(gain, kd=2, den=[0.05, 1])]}
+        for gain in (0.5, 1, 2, 4, 30)
     ],
 }
 
@@ -52,9 +53,12 @@ def test_each_figure_is_drawn_at_its_size_with_no_request(board):
     cell = point_at(board, "row-1", "tv", "setpoint")
     assert sum(abs(b[1] - a[1]) for a, b in drawn(board, "setpoint", "d1u")) == number(cell)
 
-    cell = point_at(board, "row-3", "worst_ms")
-    centre, touch = on_plane(drawn(board, "nyquist", "d3locus")[0])
+    cell = point_at(board, "row-0", "worst_ms")
+    centre, touch = on_plane(drawn(board, "nyquist", "d0locus")[0])
     assert 1 / abs(touch - centre) == number(cell)
+    cell = point_at(board, "row-3", "worst_ms")
+    assert said(board, "nyquist") == f"Worst Ms {cell} is the inner loop’s"
+    assert drawn(board, "nyquist", "d3locus", ":is(path, circle)") == []
     cell = point_at(board, "row-0", "gain_up")
     assert 1 / drawn(board, "bode", "d0size")[0][1][1] == number(cell)
     assert -1 / drawn(board, "nyquist", "d0locus")[0][1][0] == number(cell)
@@ -97,7 +101,8 @@ def test_a_figure_held_by_the_keyboard_follows_a_drag(board):
 def test_labels_are_clear_in_a_crowd_when_presenting_and_in_pictures(board):
     board.edit("link", "#" + to_fragment(CROWDED))
     faults, count = label_faults(board)
-    assert (faults, count > 8) == ([], True)
+    assert (faults, count > 6) == ([], True)
+    assert "unstable" in said(board, "load")
     cell = point_at(board, "row-1", "settling_time", "setpoint")
     [[(_, target), (_, left)]] = drawn(board, "setpoint", "d1y")
     assert (target, target - left) == (pytest.approx(75, abs=0.01), number(cell))
@@ -107,12 +112,11 @@ def test_labels_are_clear_in_a_crowd_when_presenting_and_in_pictures(board):
     board.settle()
     presented = label_faults(board)
     board.page.keyboard.press("Escape")
-    board.edit("case", "padhan-1")
+    board.settle()
     assert (presented[0], presented[1] > 5) == ([], True)
-    assert label_faults(board)[0] == []
-    cell = point_at(board, "row-0", "worst_ms")
-    assert said(board, "nyquist") == f"Worst Ms {cell} is the outer loop’s"
-    assert drawn(board, "nyquist", "d0locus", ":is(path, circle)") == []
+    board.choose("example", "compare-unstable")
+    faults, count = label_faults(board)
+    assert (faults, count >= 4) == ([], True)
 
     figures = User().open(CROWDED).do("download", "report").reply["download"]["report"]["figures"]
     faults, count = board.page.evaluate(PICTURES, [*figures.values()])

@@ -13,7 +13,7 @@ FAULTS = """plots => {
             .filter(([, box]) => box.width);
         const labels = boxes(".overlay text, .annotation text, .textpoint text");
         const others = [...labels, ...boxes("[class$=tick] text, .legendtext, .gtitle")];
-        const ink = [...plot.querySelectorAll(".js-line")].flatMap(line => {
+        const ink = [...plot.querySelectorAll(".trace .js-line")].flatMap(line => {
             const {xaxis, yaxis} = line.closest(".trace").__data__[0].trace;
             const [x, y] = [xaxis, yaxis].map(id =>
                 plot._fullLayout[`${id[0]}axis${id.slice(1)}`]);
