@@ -23,7 +23,7 @@ from components.state.evaluated import Shown
 from components.state.scene import Scene
 from components.state.wire import frozen
 from components.words.measures import loop_figures, loop_name
-from components.words.settings import brief_of, short_unit
+from components.words.settings import Term, brief_of, short_unit
 from components.words.tunings import other_gains, ultimate_terms
 from components.words.wording import figure, filter_text, gains, pretty, titled, typed, unit
 from tuning.basics import DesignError
@@ -236,7 +236,7 @@ class LoopPanel:
             return html.Div(className="gains")
         parts = [
             html.B(f"C{self.kind.subscript}"),
-            *terms([*((term.name, term.value) for term in brief.terms), *other_gains(loop)]),
+            *terms([*map(self._term, brief.terms), *other_gains(loop)]),
         ]
         if brief.filter:
             parts.append(html.Span(["× ", typeset(brief.filter)], className="formula"))
@@ -246,6 +246,10 @@ class LoopPanel:
         return html.Div(
             parts, className="gains", title=f"{brief.make.title}: {brief.make.equation}"
         )
+
+    def _term(self, term: Term) -> tuple[str, str]:
+        """A folded card has no room for a unit such as (kg/h)/°C."""
+        return term.name, term.value if self.is_open or "(" not in term.unit else term.number
 
     def _controller(self) -> list[Component]:
         if not self.result:

@@ -12,8 +12,8 @@ from components.words.wording import signal_symbol
 COLUMNS = {"name": "Name", "unit": "Unit", "start": "Runs at", "range": "Range"}
 SYMBOLS = {"u_fast": "fast", "measured_load": "load"}
 HINTS = {
-    "y": ("measurement", "°C", "80", "0 to 150"),
-    "u": ("valve", "%", "45", "0 to 100"),
+    "y": ("measurement", "e.g. °C", "e.g. 80", "e.g. 0 to 150"),
+    "u": ("valve", "e.g. %", "e.g. 45", "e.g. 0 to 100"),
     "u_fast": ("fast input", "", "", ""),
     "measured_load": ("measured load", "", "", ""),
 }

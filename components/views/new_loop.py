@@ -31,7 +31,7 @@ class NewLoop(Tab):
 
     def main(self, scene: Scene) -> list[Component]:
         study = scene.now.study
-        name = text_box(scene, "title", "Name of the loop", study.title, placeholder="TIC-101")
+        name = text_box(scene, "title", "Name of the loop", study.title, placeholder="e.g. TIC-101")
         sheet = [
             _section("1", "What does it do after a step of the valve?", _plant(scene)),
             _section("2", "Its signals", [name, *message(scene, "title"), *signals_editor(scene)]),

@@ -57,6 +57,8 @@ class Tune(Tab):
             for name, head in _heads(scene).items()
             if name in drawn
         ]
+        hint = "One column of plots for each design"
+        columns = toggle("view.columns", "Columns", on=view.columns, hint=hint)
         integrals, listed = {key: key.upper() for key in INTEGRALS}, _columns(scene)
         foot = [
             glossary(listed),
@@ -72,7 +74,7 @@ class Tune(Tab):
             html.Div(foot, className="table-foot"),
         ]
         return [
-            html.Div(id="summary"),
+            html.Div([html.Div(id="summary"), columns], className="verdict-bar"),
             html.Div(message(scene, "new_setpoint")),
             html.Div(panels, className="plots" + arrangement),
             html.Section(figures, className="panel"),
@@ -100,11 +102,10 @@ def _heads(scene: Scene) -> dict[str, list[Component]]:
     view, level = scene.now.view, level_shown(scene)
     hint = "Show the inner measurement, with its set point as a thin line"
     inner = toggle("view.inner", "Inner", on=view.inner, hint=hint)
-    columns = toggle("view.columns", "Columns", on=view.columns, hint="One column for each design")
     functions = {name: name for name in ("L", "S", "T", "CS")}
     meanings = "Loop gain L, sensitivity S or T, or the controller's sensitivity CS"
     loops = {key: LEVELS[key] for key in levels(scene)}
-    toggles = [inner, columns] if len(scene.now.study.model.processes) > 1 else [columns]
+    toggles = [inner] if len(scene.now.study.model.processes) > 1 else []
     return {
         "setpoint": [*_setpoint_head(scene), *toggles],
         "load": [html.H2("Load"), load_menu(scene)],

@@ -149,7 +149,7 @@ def test_text_being_typed_survives_a_reply(pair):
 
 def test_an_unstable_design_is_labelled_and_flattens_nothing(pair):
     pair.choose("designs.0.loops.0.rule", "manual")
-    pair.type("designs.0.loops.0.kp", "5")
+    pair.type("designs.0.loops.0.kc", "5")
     (cell,) = pair.row(0)
     assert cell.startswith("Unstable")
     assert pair.page.inner_text("#verdict-0") == "Unstable"

@@ -1,9 +1,9 @@
 import pytest
 
 import tuning
-from components.page.replies import answer, answer_job
 from tests.support.studies import CASES, PAIR, run, study
 from tests.support.user import User, nodes, text_of
+from tests.support.wire import answer, answer_job
 
 
 def test_mismatch_is_the_same_as_an_actual_plant_and_survives_an_edit():

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from tests.support.studies import PAIR, manual, study
-from tests.support.user import User
+from tests.support.user import User, nodes
 from tuning.evaluation import Evaluation
 
 CASCADE = study(PAIR, manual(1, ki=0.3), manual(0.3, ki=0.05, b=0.5), horizon=200)
@@ -18,7 +18,7 @@ def curves(user, plot):
     return {
         each["uid"]: [np.frombuffer(base64.b64decode(each[axis]["bdata"]), "<f4") for axis in "xy"]
         for each in traces
-        if each["mode"] == "lines"
+        if isinstance(each["x"], dict)
     }
 
 
@@ -40,8 +40,9 @@ def test_the_inner_set_point_is_not_computed_unless_it_is_shown(monkeypatch):
 )
 def test_each_set_point_lies_beside_the_measurement_that_follows_it(structure, rows):
     user = User().open(study(["1/(s+1)", *PAIR], structure=structure)).do("view.inner", "true")
-    traces = user.do("show", live=True).reply["traces"]["plot-setpoint"]
-    assert {t["uid"]: t["yaxis"] for t in traces if t["uid"] in ("d0r2", "d0r3")} == rows
+    plot = next(node for node in nodes(user.tree) if node["props"].get("id") == "plot-setpoint")
+    traces = plot["props"]["figure"]["data"]
+    assert {t["uid"]: t["yaxis"] for t in traces if t.get("uid") in ("d0r2", "d0r3")} == rows
 
 
 @pytest.mark.parametrize("level", ["whole", "outer", "inner"])
