@@ -1,15 +1,12 @@
-"""One time step as one matrix: Radau collocation of the delay-free core.
+"""A time step as one matrix: Radau collocation of the delay-free core.
 
 Over a step every signal is a polynomial, known by its values at `NODES`. The method is L-stable,
 so a fast filter that has settled does not limit the step, and a step may be longer than a dead
 time: the part of the channel that falls inside the step is solved for.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 from numpy.polynomial import chebyshev, legendre
-from numpy.typing import NDArray
 
 from tuning.analysis.realisation import Realisation
 from tuning.basics import Floats
@@ -25,7 +22,7 @@ NODES = (_CENTRED + 1) / 2
 INSIDE = NODES.clip(1e-6, 1 - 1e-6)
 
 _TO_CHEBYSHEV = np.linalg.inv(chebyshev.chebvander(_CENTRED, DEGREE))
-TO_POWERS = np.linalg.inv(np.vander(_CENTRED, increasing=True))
+_TO_POWERS = np.linalg.inv(np.vander(_CENTRED, increasing=True))
 DERIVATIVE = 2 * chebyshev.chebvander(_CENTRED, DEGREE - 1) @ chebyshev.chebder(_TO_CHEBYSHEV)
 
 # In the eigenvectors of the derivative, collocation is the transfer function at s = shift/step.
@@ -34,8 +31,12 @@ _all_shifts, _vectors = np.linalg.eig(DERIVATIVE[1:, 1:])
 _upper = _all_shifts.imag > 0
 _SHIFTS = _all_shifts[_upper]
 _left, _right = 2 * _vectors[:, _upper], np.linalg.inv(_vectors)[_upper]
-_FROM_INPUT = (_left[:, None, :] * _right.T).reshape(-1, len(_SHIFTS))
-_FROM_CONSTANT = _left * _right.sum(axis=1)
+_weights = np.zeros((len(_SHIFTS), POINTS, POINTS), complex)
+_weights[:, 1:, 1:] = _left.T[:, :, None] * _right[:, None, :]
+# By (real parts and then imaginary ones, node, node of the input). The last is the direct path.
+_FROM_INPUT = np.concatenate([_weights.real, -_weights.imag, [np.diag(NODES > 0)]])
+_FROM_CONSTANT = _FROM_INPUT[:-1].sum(axis=2).T
+_ONES, _IDENTITY = np.ones(POINTS), np.eye(POINTS)
 
 
 def interpolation(fractions: Floats) -> Floats:
@@ -44,100 +45,98 @@ def interpolation(fractions: Floats) -> Floats:
     return matrix
 
 
-def powers_of(centred: Floats) -> Floats:
-    """1, x, x², … along a new last axis, for x from −1 at a step's start to 1 at its end."""
-    table = centred[..., None].repeat(POINTS, axis=-1)
+def quick_interpolation(fractions: Floats) -> Floats:
+    """The same along a new last axis, through powers, which costs a digit or two."""
+    table = (2 * fractions - 1)[..., None].repeat(POINTS, axis=-1)
     table[..., 0] = 1
-    return np.multiply.accumulate(table, axis=-1, out=table)
+    return np.multiply.accumulate(table, axis=-1, out=table) @ _TO_POWERS
 
 
-class _System(NamedTuple):
-    """Matrices from [state, steps, w] to the state's derivative, and to [z, outputs, w, state]."""
-
-    slope: Floats
-    observed: Floats
-    closed: NDArray[np.bool_]
-
-
-class StepMatrix:
-    """Maps [state, steps, past part of w at the nodes] to everything about one step.
+class StepMatrices:
+    """Each maps [state, steps, past part of w at the nodes] to everything about one step.
 
     The result's rows are sliced by `state`, `values` (z, outputs and w, each at every node) and
     `tails` (their last two Chebyshev coefficients, which estimate the error).
     """
 
     def __init__(self, model: Realisation) -> None:
-        self.model = model
         core, channels = model.core, len(model.delays)
-        self.states, self.channels = core.nstates, channels
+        self.delays, self.states, self.channels = model.delays, core.nstates, channels
         self.signals = core.noutputs + channels
         self.fixed = core.nstates + core.ninputs - channels
         self.state = slice(0, self.states)
         self.values = slice(self.states, self.states + self.signals * POINTS)
         self.tails = slice(self.values.stop, None)
-        self._w = slice(self.fixed, None)
-        self._identity = np.eye(self.states)
-        self._systems: dict[bytes, _System] = {}
+        states, width = self.states, core.table.shape[1]
+        identity, after = np.eye(width), states + channels
+        # From [state, steps, w] to [the state's derivative, z, outputs, w, state].
+        self._open = np.concatenate([core.table, identity[states:after], identity[:states]]).take(
+            [*range(states), *range(after, width), *range(states, after)], axis=1
+        )
+        self._identity = identity[:states, :states]
+        self._systems: dict[tuple[bool, ...], tuple[Floats, tuple[bool, ...]]] = {}
 
-    def _system(self, short: NDArray[np.bool_]) -> _System:
+    def _system(self, short: tuple[bool, ...]) -> tuple[Floats, tuple[bool, ...]]:
         """The core with its `short` channels closed, so that their input is w − z and not w.
 
         Over a step far longer than a dead time the open loop's gain is huge, and closing the loop
-        only afterwards would leave nothing but round-off.
+        only afterwards would leave nothing but round-off. It also says which could be closed.
         """
-        core, states, channels = self.model.core, self.states, self.channels
-        steps_first = [*range(channels, core.ninputs), *range(channels)]
-        identity, w = np.eye(states + core.ninputs), self._w
-        outputs = np.hstack([core.C, core.D[:, steps_first]])
-        slope = np.hstack([core.A, core.B[:, steps_first]])
-        table = np.vstack([slope, outputs, identity[w], identity[:states]])
-        if short.any():
-            z = outputs[:channels] * short[:, None]
-            closing = np.eye(channels) - z[:, w]
-            if abs(np.linalg.det(closing)) < 1e-6:
-                return self._system(short & False)
-            table += table[:, w] @ np.linalg.solve(closing, z)
-        return _System(table[:states], table[states:], short)
+        if short not in self._systems:
+            table, closed = self._open, (False,) * self.channels
+            if any(short):
+                z = table[self.states :][: self.channels] * np.array(short)[:, None]
+                closing = np.eye(self.channels) - z[:, self.fixed :]
+                if abs(np.linalg.det(closing)) >= 1e-6:
+                    table = table + table[:, self.fixed :] @ np.linalg.solve(closing, z)
+                    closed = short
+            self._systems[short] = table, closed
+        return self._systems[short]
 
-    def __call__(self, step: float) -> Floats:
-        model, states, channels = self.model, self.states, self.channels
-        signals, fixed = self.signals, self.fixed
-        lag = model.delays[:, None] / step
-        short = lag[:, 0] < SHORT_DELAY
-        if short.tobytes() not in self._systems:
-            self._systems[short.tobytes()] = self._system(short)
-        slope, start, closed = self._systems[short.tobytes()]
+    def __call__(self, steps: Floats) -> Floats:
+        """One for each of these rising steps. Several together cost little more than two apart."""
+        lags = self.delays / steps[:, None]
+        systems = [self._system(tuple(short)) for short in (lags < SHORT_DELAY).tolist()]
+        nodes = self._at_nodes(np.array([table for table, _ in systems]), steps)
+        values, flat = nodes[:, : self.signals], (len(steps), -1, nodes.shape[-1])
+        tails = _TO_CHEBYSHEV[-2:] @ values
+        matrices = np.concatenate(
+            [nodes[:, self.signals :, -1], values.reshape(flat), tails.reshape(flat)], axis=1
+        )
+
+        first = sum(min(each, default=1) >= INSIDE[-1] for each in lags.tolist())
+        if first < len(steps):
+            lag, fixed = lags[first:, :, None], self.fixed
+            shift = quick_interpolation(np.maximum(NODES - lag, 0)) * (lag < INSIDE)[..., None]
+            shift[np.array([closed for _, closed in systems[first:]])] -= _IDENTITY
+            feedback = (shift @ values[first:, : self.channels]).reshape(len(lag), *flat[1:])
+            closing = np.eye(self.channels * POINTS) - feedback[:, :, fixed:]
+            matrices[first:] += matrices[first:, :, fixed:] @ np.linalg.solve(closing, feedback)
+        return matrices
+
+    def _at_nodes(self, tables: Floats, steps: Floats) -> Floats:
+        """By (step, row, node, column), with all of w taken as known."""
+        count, states, channels, fixed = len(steps), self.states, self.channels, self.fixed
+        slope, start = tables[:, :states], tables[:, states:]
+        rows = start.shape[1]
+        s = (_SHIFTS / steps[:, None])[:, :, None, None]
+        resolvent = np.linalg.inv(s * self._identity - slope[:, None, :, :states]).swapaxes(1, 2)
+        parts = np.concatenate([resolvent.real, resolvent.imag], axis=2)
+        free = start[:, :, :states] @ parts.reshape(count, states, DEGREE * states)
 
         # Solving for the change since the step's start keeps a steady state exact.
-        s = (_SHIFTS / step)[:, None, None]
-        rows, width = len(start), fixed + channels * POINTS
-        free = start[:, :states] @ np.linalg.inv(s * self._identity - slope[:, :states])
-        drift = (_FROM_CONSTANT @ free.reshape(len(s), -1)).real.reshape(DEGREE * rows, states)
-        forced = (free.reshape(len(s) * rows, states) @ slope[:, self._w]).reshape(
-            len(s), rows, channels
-        )
-        forced += start[:, self._w]
-        delayed = (_FROM_INPUT @ forced.reshape(len(s), -1)).real
-        delayed = delayed.reshape(DEGREE, DEGREE, rows, channels).transpose(2, 0, 3, 1)
+        drift = _FROM_CONSTANT @ free.reshape(count, rows, DEGREE, states)
+        held = drift.reshape(count, rows * POINTS, states) @ slope
+        held = held.reshape(count, rows, POINTS, -1) + start[:, :, None]
+        through = free.reshape(count, rows * DEGREE, states) @ slope[:, :, fixed:]
+        through = through.reshape(count, rows, DEGREE, channels).swapaxes(2, 3)
+        forced = np.concatenate([through, start[:, :, fixed:, None]], axis=3)
+        delayed = forced.reshape(-1, POINTS) @ _FROM_INPUT.reshape(POINTS, -1)
+        in_all = (delayed.reshape(-1, POINTS) @ _ONES).reshape(count, rows, channels, POINTS)
 
-        held = start[:, None].repeat(POINTS, axis=1)
-        held[:, 1:] += (drift @ slope).reshape(DEGREE, rows, -1).transpose(1, 0, 2)
-        nodes = np.zeros((rows, POINTS, width))
-        nodes[:, :, :fixed] = held[:, :, :fixed]
-        from_w = nodes[:, :, fixed:].reshape(rows, POINTS, channels, POINTS)
-        from_w[..., 0] = held[:, :, fixed:]
-        from_w[:, 1:, :, 0] -= delayed.sum(axis=3)
-        from_w[:, 1:, :, 1:] = delayed
-
-        values = nodes[:signals]
-        tails = (_TO_CHEBYSHEV[-2:] @ values).reshape(-1, width)
-        matrix = np.concatenate([nodes[signals:, -1], values.reshape(-1, width), tails])
-
-        within = lag < INSIDE
-        if within.any():
-            shift = (powers_of(2 * np.maximum(NODES - lag, 0) - 1) @ TO_POWERS) * within[:, :, None]
-            shift[closed] -= np.eye(POINTS)
-            feedback = (shift @ values[:channels]).reshape(-1, width)
-            closing = np.eye(channels * POINTS) - feedback[:, fixed:]
-            matrix += matrix[:, fixed:] @ np.linalg.solve(closing, feedback)
-        return matrix
+        nodes = np.empty((count, rows, POINTS, fixed + channels * POINTS))
+        nodes[..., :fixed] = held[..., :fixed]
+        from_w = nodes[..., fixed:].reshape(count, rows, POINTS, channels, POINTS).swapaxes(2, 3)
+        from_w[:] = delayed.reshape(from_w.shape)
+        from_w[..., 0] = held[..., fixed:].swapaxes(2, 3) - in_all
+        return nodes

@@ -12,22 +12,22 @@ import numpy as np
 from tuning.analysis.loop_gain import LoopGain, QuasiPolynomial
 from tuning.basics import Complexes, Floats, cached_property, product, trimmed
 
-WIRE = control.TransferFunction(1.0, 1.0)
+# Or its trimmed numerator and denominator, where making one for each move of a knob costs too much.
+Rational = control.TransferFunction | tuple[Floats, Floats]
+WIRE = np.ones(1), np.ones(1)
 
 
 class Path:
     """The signal `source`, passed through `rational`, a dead time and a plain gain."""
 
     def __init__(
-        self,
-        source: str,
-        rational: control.TransferFunction = WIRE,
-        delay: float = 0.0,
-        gain: float = 1.0,
+        self, source: str, rational: Rational = WIRE, delay: float = 0.0, gain: float = 1.0
     ) -> None:
+        if not isinstance(rational, tuple):
+            rational = rational.num_array[0, 0], rational.den_array[0, 0]
         self.source, self.delay = source, delay
-        self.num: Floats = trimmed(gain * rational.num_array[0, 0])
-        self.den: Floats = rational.den_array[0, 0]
+        self.num: Floats = trimmed(gain * rational[0])
+        self.den: Floats = rational[1] if rational[0][0] else WIRE[1]
 
     def moved_to(self, source: str) -> "Path":
         twin = copy.copy(self)
@@ -45,12 +45,12 @@ class Block:
     def __init__(self, signal: str, *paths: Path, controller: object = None) -> None:
         self.signal, self.controller = signal, controller
         self.paths = paths
-        # python-control gives a zero transfer function the denominator 1.
+        # As in python-control, a zero transfer function has the denominator 1.
         self.den = max((path.den for path in paths), key=len)
 
     def plus(self, source: str) -> "Block":
         """With another signal added to its output."""
-        straight = Path(source, control.TransferFunction(self.den, self.den))
+        straight = Path(source, (self.den, self.den))
         return Block(self.signal, *self.paths, straight, controller=self.controller)
 
 
@@ -79,6 +79,10 @@ class Diagram:
     blocks: tuple[Block, ...]
 
     @cached_property
+    def signals(self) -> list[str]:
+        return [block.signal for block in self.blocks]
+
+    @cached_property
     def _sources(self) -> _Sources:
         return tuple((b.signal, tuple(path.source for path in b.paths)) for b in self.blocks)
 
@@ -86,7 +90,7 @@ class Diagram:
         self, inputs: Sequence[str], outputs: Sequence[str], omega: Floats
     ) -> Complexes:
         """The closed loop's gains, by (frequency, output, input)."""
-        names, s = [*(block.signal for block in self.blocks), *inputs], 1j * omega
+        names, s = [*self.signals, *inputs], 1j * omega
         count = len(self.blocks)
         table = np.zeros((len(omega), count, len(names)), dtype=complex)
         powers = np.vander(s, max(len(p.num) + len(b.den) for b in self.blocks for p in b.paths))
@@ -119,8 +123,8 @@ class Diagram:
         for sign, path_into in terms:
             paths = [b.paths[path_into[b.signal]] for b in blocks if b.signal in path_into]
             idle = [block.den for block in blocks if block.signal not in path_into]
-            polynomial = sign * product([*(path.num for path in paths), *idle])
-            delay = sum(path.delay for path in paths)
+            polynomial = product([(sign,), *[path.num for path in paths], *idle])
+            delay = sum([path.delay for path in paths])
             (through if cut.at in path_into else past).append((delay, polynomial))
         return LoopGain(QuasiPolynomial(through), QuasiPolynomial(past))
 

@@ -1,5 +1,6 @@
 """Bode and Nyquist data with exact dead time."""
 
+import cmath
 import math
 from dataclasses import dataclass
 
@@ -13,6 +14,10 @@ from tuning.basics import Complexes, Floats
 MAX_PLOTTED = 1500
 BEND = 0.004  # the largest gap between a curve and its chord, relative to the curve's size
 SMALL = 0.02
+FEWEST_PER_DECADE = 12  # for curves on logarithmic axes
+AIM = 0.8  # of the bend allowed, so that few intervals need halving afterwards
+MOST_PARTS = 3  # into which an interval of the survey is cut unseen
+_NOTHING = QuasiPolynomial([])
 
 
 @dataclass(frozen=True)
@@ -47,15 +52,15 @@ def frequency_response(loop: LoopGain, function: str, omega: Floats) -> Frequenc
 def _phase_gained(function: QuasiPolynomial, omega: Floats) -> Floats:
     """The continuous phase, taking the low-frequency coefficient as positive."""
     first = min(function.terms)
-    alone = LoopGain(QuasiPolynomial([]), function.times(np.ones(1), -first))
+    alone = LoopGain(_NOTHING, QuasiPolynomial((d - first, p) for d, p in function.terms.items()))
     grid = frequency_grid(alone, min(alone.span[0] / 100, omega[0]), omega[-1])
-    sweep = Sweep.over(alone, np.union1d(grid, omega)).resolved()[0]
-    values = sweep.terms[1].sum(axis=0)
+    sweep = Sweep.over(alone, np.sort(np.concatenate([grid, omega]))).resolved()[0]
+    values = sweep.sums[1]
     turns = np.angle(values[1:] * values[:-1].conj())
     # A root on the axis is passed as if it lay just to the left.
     turns[turns < -math.pi + 1e-6] += 2 * math.pi
     coefficient, power = function.near_origin()
-    start = power * math.pi / 2 + np.angle(values[0] * np.sign(coefficient) / 1j**power)
+    start = power * math.pi / 2 + cmath.phase(values[0] * np.sign(coefficient) / 1j**power)
     phase = start + np.concatenate([[0], turns.cumsum()])
     gained: Floats = phase[sweep.omega.searchsorted(omega)] - first * omega
     return gained
@@ -66,19 +71,50 @@ def plot_grid(figures: Robustness, low: float, high: float) -> Floats:
     loop = figures.loop
     marked = [m.omega for m in (figures.ms, figures.mt) if m and low < m.omega < high]
     # The slight offset keeps the grid off an undamped pole at a round frequency.
-    omega = np.union1d(frequency_grid(loop, low * (1 + 1e-7), high), marked)
+    survey = frequency_grid(loop, low * (1 + 1e-7), high)
+    omega = np.array(sorted({*_evenly_bent(loop, survey).tolist(), *marked}))
+    starts, ends = omega[:-1], omega[1:]
     for _ in range(12):
-        middle = np.sqrt(omega[1:] * omega[:-1])
-        both = np.insert(omega, np.arange(1, len(omega)), middle)
-        num, den = loop.terms(both).sum(axis=1)
-        curves = np.array([num / (den + 1e-300), num / (num + den + 1e-300)]).clip(-1e12, 1e12)
-        gap = np.abs(curves[:, 1::2] - (curves[:, :-2:2] + curves[:, 2::2]) / 2)
-        bent = (gap > BEND * (np.abs(curves[:, 1::2]) + SMALL) * 2).any(axis=0)
-        room = MAX_PLOTTED - len(omega)
-        if not bent.any() or room <= 0:
+        middles = np.sqrt(starts * ends)
+        curves = _curves(loop, np.concatenate([starts, middles, ends])).reshape(2, 3, -1)
+        bent = _bend(curves[:, 1], (curves[:, 0] + curves[:, 2]) / 2) > 1
+        halved = bent.nonzero()[0][: max(MAX_PLOTTED - len(omega), 0)]
+        if not len(halved):
             break
-        omega = np.union1d(omega, middle[bent][:room])
-    return omega
+        omega = np.concatenate([omega, middles[halved]])
+        starts = np.concatenate([starts[halved], middles[halved]])
+        ends = np.concatenate([middles[halved], ends[halved]])
+    return np.sort(omega)
+
+
+def _curves(loop: LoopGain, omega: Floats) -> Complexes:
+    """L and T. S bends as T does."""
+    num, den = loop.sums(omega)
+    curves: Complexes = num / (np.array([den, num + den]) + 1e-300)
+    return curves.view(float).clip(-1e12, 1e12).view(complex)
+
+
+def _bend(curves: Complexes, chords: Complexes) -> Floats:
+    """The larger of the two curves' gaps, as a share of what is allowed."""
+    shares: Floats = np.maximum(*np.abs(curves - chords) / (np.abs(curves) + SMALL)) / (2 * BEND)
+    return shares
+
+
+def _evenly_bent(loop: LoopGain, survey: Floats) -> Floats:
+    """Frequencies between which the curves should bend alike, by their bend on a close survey."""
+    if len(survey) < 3:
+        return survey
+    curves, logs = _curves(loop, survey), np.log(survey)
+    widths = logs[1:] - logs[:-1]
+    before, after = widths[:-1], widths[1:]
+    chords = curves[:, :-2] + (curves[:, 2:] - curves[:, :-2]) * (before / (before + after))
+    # A gap grows as the product of the distances to its chord's ends.
+    density = np.sqrt(_bend(curves[:, 1:-1], chords) / (4 * AIM * before * after))
+    density = np.concatenate([density[:1], (density[1:] + density[:-1]) / 2, density[-1:]])
+    needed = (widths * np.maximum(density, FEWEST_PER_DECADE / math.log(10))).clip(max=MOST_PARTS)
+    reached = np.concatenate([[0], needed.cumsum()])
+    count = min(math.ceil(reached[-1]), MAX_PLOTTED // 2)
+    return np.exp(np.interp(np.arange(count + 1) * (reached[-1] / count), reached, logs))
 
 
 def band_of_interest(figures: Robustness) -> tuple[float, float]:

@@ -1,12 +1,15 @@
 """Transfer functions with exact dead time, as ratios of quasi-polynomials."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import count, islice
+from operator import mul
 
 import numpy as np
+from numpy.typing import NDArray
 
-from tuning.basics import Complexes, Floats, add, cached_property, delay_series, trimmed
+from tuning.basics import Complexes, Floats, add, cached_property, trimmed
 
 ROUND_OFF = 1e-12
 
@@ -19,7 +22,7 @@ class QuasiPolynomial:
         for exact_delay, polynomial in terms:
             delay = float(f"{exact_delay:.13g}")  # 0.1 + 0.2 must meet 0.3
             merged[delay] = _sum(merged[delay], polynomial) if delay in merged else polynomial
-        tidy = ((delay, trimmed(merged[delay])) for delay in sorted(merged))
+        tidy = [(delay, trimmed(merged[delay])) for delay in sorted(merged)]
         self.terms = {delay: polynomial for delay, polynomial in tidy if polynomial[0]}
 
     def __add__(self, other: "QuasiPolynomial") -> "QuasiPolynomial":
@@ -39,21 +42,22 @@ class QuasiPolynomial:
         terms = self.terms.items()
         return QuasiPolynomial((own + delay, np.convolve(p, polynomial)) for own, p in terms)
 
-    def series(self, terms: int) -> Floats:
+    def _series(self) -> Iterator[float]:
         """The power series about s = 0, with what cancels to round-off set to zero."""
-        total, size = np.zeros(terms), np.zeros(terms)
-        for delay, polynomial in self.terms.items():
-            part = np.convolve(polynomial[::-1], delay_series(delay, terms))[:terms]
-            total += part
-            size += np.abs(part)
-        total[np.abs(total) <= ROUND_OFF * size] = 0
-        return total
+        terms = [(delay, p[::-1].tolist(), [1.0]) for delay, p in self.terms.items()]
+        for power in count(1):
+            parts = [sum(map(mul, p, exponential)) for _, p, exponential in terms]
+            yield 0.0 if abs(sum(parts)) <= ROUND_OFF * sum(map(abs, parts)) else sum(parts)
+            for delay, _, exponential in terms:
+                exponential.insert(0, -exponential[0] * delay / power)
+
+    def series(self, terms: int) -> Floats:
+        return np.array([*islice(self._series(), terms)])
 
     def near_origin(self) -> tuple[float, int]:
         """(c, m) such that this behaves as c·s^m for small s."""
-        series = self.series(2 + max(map(len, self.terms.values()), default=0))
-        power = int(np.argmax(series != 0))
-        return float(series[power]), power
+        series = islice(self._series(), 2 + max(map(len, self.terms.values()), default=0))
+        return next(((value, power) for power, value in enumerate(series) if value), (0.0, 0))
 
 
 def _sum(first: Floats, second: Floats) -> Floats:
@@ -61,6 +65,12 @@ def _sum(first: Floats, second: Floats) -> Floats:
     total = add(first, second)
     total[np.abs(total) <= ROUND_OFF * add(np.abs(first), np.abs(second))] = 0
     return total
+
+
+def _turned(rows: Floats, powers: NDArray[np.intp], direction: complex) -> Floats:
+    """By power, real and imaginary parts side by side, since a real product is much the faster."""
+    turned: Floats = (rows * complex(direction) ** powers).T.copy().view(float)
+    return turned
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,53 +94,69 @@ class LoopGain:
     @cached_property
     def coefficients(self) -> Floats:
         """Ascending coefficients, indexed by (num or den, delay, power)."""
-        length = max(len(p) for part in (self.num, self.den) for p in part.terms.values())
-        table = np.zeros((2, len(self.delays), length))
-        for rows, part in zip(table, (self.num, self.den), strict=True):
-            for row, delay in zip(rows, self.delays.tolist(), strict=True):
-                if delay in part.terms:
-                    row[: len(part.terms[delay])] = part.terms[delay][::-1]
+        parts, delays = (self.num.terms, self.den.terms), self.delays.tolist()
+        table = np.zeros((2, len(delays), max([len(p) for part in parts for p in part.values()])))
+        for side, part in enumerate(parts):
+            for delay, polynomial in part.items():
+                table[side, delays.index(delay), : len(polynomial)] = polynomial[::-1]
         return table
 
     @cached_property
-    def _scaled(self) -> tuple[Floats, Floats, Floats]:
-        sizes = np.abs(self.coefficients).max(axis=(0, 1))
+    def _scaled(self) -> tuple[Floats, Floats, Floats, Floats]:
+        """The powers that occur and the logarithm of each one's size, and the rows over those.
+
+        The rows come as they are, and as turned onto the imaginary axis.
+        """
+        rows = self.coefficients.reshape(-1, self.coefficients.shape[2])
+        sizes = np.abs(rows).max(axis=0)
         powers = sizes.nonzero()[0]
-        scaled = (self.coefficients[:, :, powers] / sizes[powers]).reshape(-1, len(powers))
-        return scaled, powers[:, None].astype(float), np.log(sizes[powers])[:, None]
+        sizes = sizes[powers]
+        scaled = rows.take(powers, axis=1) / sizes
+        return powers[:, None] + 0.0, np.log(sizes)[:, None], scaled, _turned(scaled, powers, 1j)
 
     def terms(self, radius: Floats, direction: complex = 1j) -> Complexes:
         """Each delay's term at s = radius·direction, indexed by (num or den, delay, point).
 
         At each point all are divided by one positive number, so that high orders cannot overflow.
         """
-        scaled, powers, log_sizes = self._scaled
+        powers, log_sizes, scaled, turned = self._scaled
+        if direction != 1j:
+            turned = _turned(scaled, powers[:, 0].astype(int), direction)
         logs = powers * np.log(radius) + log_sizes
-        turns = direction ** powers[:, 0].astype(int)
-        values = (scaled * turns) @ np.exp(logs - logs.max(axis=0))
-        terms: Complexes = values.reshape(2, len(self.delays), len(radius))
-        terms[:, 1:] *= np.exp(-direction * self.delays[1:, None] * radius)
+        logs -= logs.max(axis=0)
+        values = np.exp(logs, out=logs).T.dot(turned).view(complex)
+        terms: Complexes = values.T.copy().reshape(2, len(self.delays), len(radius))
+        if len(self.delays) > 1:
+            terms[:, 1:] *= np.exp(self.delays[1:, None] * radius * -direction)
         return terms
 
+    def sums(self, radius: Floats, direction: complex = 1j) -> Complexes:
+        """num and den, both divided by that number."""
+        sums: Complexes = np.add.reduce(self.terms(radius, direction), axis=1)
+        return sums
+
     def __call__(self, radius: Floats, direction: complex = 1j) -> Complexes:
-        num, den = self.terms(radius, direction).sum(axis=1)
+        num, den = self.sums(radius, direction)
         values: Complexes = num / den
         return values
 
     @cached_property
     def span(self) -> tuple[float, float]:
         """Frequencies that bracket every corner, dead time and closed-loop root of note."""
-        delayed = self.delays[1:].tolist()
-        corners = [1 / delay for delay in delayed]
-        envelope = np.abs(self.coefficients).sum(axis=(0, 1)).tolist()
-        closed = self.coefficients.sum(axis=0)
+        corners = [1 / delay for delay in self.delays.tolist()[1:]]
+        above, below = self.coefficients.tolist()
+        rows = [row for row in above + below if any(row)]
+        envelope = [sum(map(abs, column)) for column in zip(*rows, strict=True)]
         # Near the origin the terms may cancel, and far from it the undelayed one must win.
-        envelope[0] = abs(float(closed[:, 0].sum())) or envelope[0]
-        envelope[-1] = abs(float(closed[0, -1])) or envelope[-1]
-        for row in [envelope, *self.coefficients.reshape(-1, len(envelope)).tolist()]:
+        at_origin = sum([n[0] + d[0] for n, d in zip(above, below, strict=True)])
+        envelope[0] = abs(at_origin) or envelope[0]
+        envelope[-1] = abs(above[0][-1] + below[0][-1]) or envelope[-1]
+        rates = []
+        for row in [envelope, *rows]:
             used = [(power, math.log(abs(value))) for power, value in enumerate(row) if value]
             if len(used) > 1:
                 (low, first), (high, last) = used[0], used[-1]
-                corners.append(math.exp(min((first - c) / (k - low) for k, c in used[1:])))
-                corners.append(math.exp(max((c - last) / (high - k) for k, c in used[:-1])))
+                rates.append(min([(first - c) / (k - low) for k, c in used[1:]]))
+                rates.append(max([(c - last) / (high - k) for k, c in used[:-1]]))
+        corners += map(math.exp, rates)
         return min(corners, default=1.0), max(corners, default=1.0)

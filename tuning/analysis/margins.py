@@ -1,13 +1,15 @@
 """Sensitivity peaks and stability margins of a loop."""
 
+import cmath
 import math
 from dataclasses import dataclass
+from operator import attrgetter
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tuning.analysis.loop_gain import LoopGain
-from tuning.analysis.stability import MAX_POINTS, Sweep, Verdict, judge
+from tuning.analysis.stability import MAX_POINTS, Sweep, Verdict, followed_at_ends, judge
 from tuning.basics import Complexes, Floats, cached_property
 
 # Past this many radians a dead time turns so fast that the envelope is reached on every turn.
@@ -63,10 +65,10 @@ class Robustness:
     def _survey(self) -> "_Survey":
         sweep = self._sweep
         assert sweep is not None
-        while (survey := _Survey(sweep)).worth_resolving.any() and len(
-            sweep.omega
-        ) < MAX_POINTS / 4:
+        survey = _Survey(sweep)
+        while np.count_nonzero(survey.worth_resolving) and len(sweep.omega) < MAX_POINTS / 4:
             sweep = sweep.split(survey.worth_resolving).resolved()[0]
+            survey = _Survey(sweep)
         return survey
 
     @cached_property
@@ -78,8 +80,8 @@ class Robustness:
         """Roughly where |L| = 1, for any loop."""
         if self._sweep is None:
             return []
-        num, den = np.abs(self._sweep.terms.sum(axis=1))
-        return [*map(float, self._sweep.omega[:-1][_changes(num > den)])]
+        num, den = np.abs(self._sweep.sums)
+        return self._sweep.omega[:-1][_changes(num > den)].tolist()
 
 
 def _changes(signs: NDArray[np.bool_]) -> NDArray[np.bool_]:
@@ -92,7 +94,10 @@ def _grazes(values: Floats) -> NDArray[np.bool_]:
     size = np.abs(values)
     before, here, after = size[:-2], size[1:-1], size[2:]
     turns = (here <= before) & (here <= after) & (2 * here < np.maximum(before, after))
-    return np.convolve(turns, [1, 1]) > 0
+    beside = np.zeros(len(values) - 1, dtype=bool)
+    beside[1:] = turns
+    beside[:-1] |= turns
+    return beside
 
 
 class _Survey:
@@ -104,21 +109,20 @@ class _Survey:
 
     def __init__(self, sweep: Sweep) -> None:
         self.omega = sweep.omega
-        num, den = sweep.terms.sum(axis=1)
+        num, den = sweep.sums
         self.t = num / (num + den)
         self.s_size, self.t_size = np.abs(1 - self.t), np.abs(self.t)
 
-        free = sweep.unfollowed
-        num_terms, closed_terms = sweep.terms[0], sweep.terms[0] + sweep.terms[1]
-        followed = (closed_terms[:, :-1] * ~free).sum(axis=0)
-        centre = (num_terms[:, :-1] * ~free).sum(axis=0) / followed
-        centre_after = (num_terms[:, 1:] * ~free).sum(axis=0) / (closed_terms[:, 1:] * ~free).sum(
-            axis=0
-        )
-        drift = np.abs(centre_after - centre)
-        slack = np.abs(followed) - (np.abs(closed_terms[:, :-1]) * free).sum(axis=0)
-        radii = np.abs(num_terms[:, :-1] - centre * closed_terms[:, :-1]) * free / slack
-        radius = radii.sum(axis=0)
+        free, terms = sweep.unfollowed, sweep.terms.copy()
+        terms[1] += terms[0]
+        (above, followed), after = followed_at_ends(terms, free)
+        centre = above / followed
+        drift = np.abs(after[0] / after[1] - centre)
+        # The first term has no dead time, so it is always followed.
+        free, (num_terms, closed_terms) = free[1:], terms[:, 1:, :-1]
+        slack = np.abs(followed) - np.add.reduce(np.abs(closed_terms), where=free)
+        radii = np.abs(num_terms - centre * closed_terms) * free / slack
+        radius = np.add.reduce(radii)
         # The disc may swell between grid points by about as much as it does from one to the next.
         swell = np.abs(radius[1:] - radius[:-1]) * (free[:, 1:] == free[:, :-1]).all(axis=0)
         drift[:-1] += swell
@@ -126,58 +130,72 @@ class _Survey:
 
         product = num * den.conj()
         negative = (product.real[1:] < 0) | (product.real[:-1] < 0)
-        self._followed = radius <= np.abs(centre)
+        size = np.abs(centre)
+        self._followed = radius <= size
         on_axis = _changes(product.imag > 0) & negative & self._followed
         self.phase_crossings = on_axis.nonzero()[0]
 
+        to_one, square = np.abs(1 - centre), centre.imag**2
+
         def furthest(radius: Floats) -> Floats:
             """The most that |S| and |T| can be, and −T and T on the real axis."""
-            chord = radius**2 - centre.imag**2
-            half, meets = np.sqrt(np.abs(chord)), chord > 0
-            real = [(half - centre.real) * meets, (half + centre.real) * meets]
-            return np.array([np.abs(1 - centre) + radius, np.abs(centre) + radius, *real])
+            chord = radius**2 - square
+            half = np.sqrt(np.abs(chord))
+            most = np.array([to_one + radius, size + radius, half - real, half + real])
+            most[2:] *= chord > 0
+            return most
 
         # What the crossings found so far are sure to reach, to the left of 0 and the right of 1.
         before, after = self.t[self.phase_crossings], self.t[self.phase_crossings + 1]
         middle, doubt = (before + after).real / 2, np.abs(after - before) / 2
-        self._reached = (-middle - doubt).max(initial=0), (middle - doubt).max(initial=1)
-        found = np.array([self.s_size.max(), self.t_size.max(), *self._reached])[:, None]
-        bounds = furthest(radius + drift)
-        could_exceed = (bounds > found * 1.0002) & (radius > 1e-4 * bounds)
-        near = sweep.loop.delays[:, None] * self.omega[:-1] < ENVELOPE_TURN
-        resolvable = could_exceed & ((radii * near).sum(axis=0) + drift / 20 > 5e-5 * bounds)
-        self.envelopes = furthest(radius) * could_exceed if could_exceed.any() else None
+        self._reached = max([0, *(-middle - doubt).tolist()]), max([1, *(middle - doubt).tolist()])
+        self.coarse = [_extreme(each, self.omega) for each in (self.s_size, self.t_size)]
+        found = np.array([*[each.value for each in self.coarse], *self._reached])[:, None]
+        real, reach = centre.real, radius + drift
+        bounds = furthest(reach)
 
-        sizes = np.abs(sweep.terms[:, :, :-1])
-        reaches_one = sizes[0].sum(axis=0) + sizes[1, 1:].sum(axis=0) > sizes[1, 0]
-        could_cross = (np.abs(centre.real - 0.5) < radius + drift) & (radius > 1e-4)
-        self._unresolved = could_cross & reaches_one
         self._discs = centre, radius
-        self.worth_resolving = resolvable.any(axis=0) | self._unresolved
+        self._unresolved = (np.abs(real - 0.5) < reach) & (radius > 1e-4)
+        if np.count_nonzero(self._unresolved):
+            sizes = np.abs(sweep.terms[:, :, :-1])
+            self._unresolved &= sizes[0].sum(axis=0) + sizes[1, 1:].sum(axis=0) > sizes[1, 0]
+        self.worth_resolving = self._unresolved
+        # The most that |S|, |T|, −T and T reach in the ripples that are too fast to follow.
+        self.envelopes: list[Margin] = []
+        could_exceed = (bounds > found * 1.0002) & (radius > 1e-4 * bounds)
+        if np.count_nonzero(could_exceed):
+            near = sweep.loop.delays[1:, None] * self.omega[:-1] < ENVELOPE_TURN
+            resolvable = could_exceed & ((radii * near).sum(axis=0) + drift / 20 > 5e-5 * bounds)
+            self.worth_resolving = resolvable.any(axis=0) | self._unresolved
+            self.envelopes = [_extreme(row, self.omega) for row in furthest(radius) * could_exceed]
 
-    def unresolved_crossovers(self) -> tuple[Floats, Complexes]:
+    def unresolved_crossovers(self) -> list[tuple[float, complex]]:
         """Where the work ran out: ω, and L at the two ends of each disc's chord on |L| = 1."""
+        if not np.count_nonzero(self._unresolved):
+            return []
         centre, radius = (each[self._unresolved] for each in self._discs)
         half = np.sqrt(np.maximum(radius**2 - (centre.real - 0.5) ** 2, 0))
         t = 0.5 + 1j * np.concatenate([(centre.imag + side * half)[half > 0] for side in (-1, 1)])
-        return np.tile(self.omega[:-1][self._unresolved][half > 0], 2), t / (1 - t)
+        omega = self.omega[:-1][self._unresolved][half > 0].tolist()
+        return [*zip(omega * 2, (t / (1 - t)).tolist(), strict=True)]
 
     def near_peaks(self) -> Floats:
         chosen = []
         for size in (self.s_size, self.t_size):
             inner = size[1:-1]
             peaks = ((inner >= size[:-2]) & (inner >= size[2:])).nonzero()[0]
-            heights = inner[peaks] - size.min()
-            order = heights.argsort()[-MAX_CONTENDERS:]
-            best = peaks[order[heights[order] >= 0.93 * heights.max(initial=0)]]
-            chosen += [best, best + 1]
+            if len(peaks) > 1:
+                heights = inner[peaks] - size[size.argmin()]
+                order = heights.argsort()[-MAX_CONTENDERS:]
+                peaks = peaks[order[heights[order] >= 0.93 * heights[order[-1]]]]
+            chosen += [peaks, peaks + 1]
         return self._subdivided(chosen)
 
     def near_crossings(self) -> Floats:
         grazed = (_grazes(self.t.imag) & self._followed).nonzero()[0]
         at = np.concatenate([self.phase_crossings, grazed])
-        real = (self.t.real[at] + self.t.real[at + 1]) / 2
-        doubt = np.abs(self.t[at + 1] - self.t[at])
+        before, after = self.t[at], self.t[at + 1]
+        real, doubt = (before + after).real / 2, np.abs(after - before)
         chosen = []
         for side, reached in zip((-1, 1), self._reached, strict=True):
             most = side * real + doubt
@@ -190,99 +208,87 @@ class _Survey:
     def _subdivided(self, intervals: list[NDArray[np.intp]]) -> Floats:
         """A row of frequencies across each interval."""
         at = np.concatenate(intervals)[:, None]
-        return self.omega[at] + (self.omega[at + 1] - self.omega[at]) * _SUBDIVISION
-
-    def envelope(self, row: int) -> Margin | None:
-        """The most that |S|, |T|, −T or T reaches in the ripples that are too fast to follow."""
-        return (
-            None
-            if self.envelopes is None
-            else _extreme(self.envelopes[row], self.omega, largest=True)
-        )
+        start = self.omega[at]
+        return start + (self.omega[at + 1] - start) * _SUBDIVISION
 
 
 def _ends(loop: LoopGain) -> list[tuple[float, float, float]]:
     """(ω, num, den) at ω = 0, and at ω = ∞ if L has a limit there."""
-    table = loop.coefficients
-    at_zero, at_infinity = table[:, :, 0].sum(axis=1).tolist(), table[:, 0, -1].tolist()
-    ends = [(0.0, at_zero[0], at_zero[1]), (math.inf, at_infinity[0], at_infinity[1])]
-    return ends[:1] if table[:, 1:, -1].any() else ends
+    num, den = loop.coefficients.tolist()
+    at_zero = 0.0, sum([row[0] for row in num]), sum([row[0] for row in den])
+    has_limit = not any(row[-1] for row in num[1:] + den[1:])
+    return [at_zero, (math.inf, num[0][-1], den[0][-1])] if has_limit else [at_zero]
 
 
-def _size(margin: Margin) -> float:
-    return margin.value
+_size = attrgetter("value")
 
 
 def _peaks(loop: LoopGain, survey: _Survey) -> tuple[Margin, Margin]:
-    omega = survey.near_peaks().ravel()
-    num, den = loop.terms(omega).sum(axis=1)
-    s_peaks, t_peaks = (
-        [
-            _extreme(coarse, survey.omega, largest=True),
-            _extreme(np.abs(part / (num + den)), omega, largest=True),
-            survey.envelope(row),
-        ]
-        for row, (coarse, part) in enumerate([(survey.s_size, den), (survey.t_size, num)])
-    )
+    t_peaks, s_peaks = [survey.coarse[1]], [survey.coarse[0]]
+    if len(omega := survey.near_peaks().ravel()):
+        sums = loop.sums(omega)
+        t, s = np.abs(sums / (sums[0] + sums[1]))
+        s_peaks.append(_extreme(s, omega))
+        t_peaks.append(_extreme(t, omega))
+    s_peaks += survey.envelopes[:1]
+    t_peaks += survey.envelopes[1:2]
     for end, above, below in _ends(loop):
         s_peaks.append(Margin(abs(below / (above + below)), end))
         t_peaks.append(Margin(abs(above / (above + below)), end))
-    return max(filter(None, s_peaks), key=_size), max(filter(None, t_peaks), key=_size)
+    return max(s_peaks, key=_size), max(t_peaks, key=_size)
 
 
 def _margins(loop: LoopGain, survey: _Survey) -> Margins:
     omega = survey.near_crossings()
-    num, den = loop.terms(omega.ravel()).sum(axis=1).reshape(2, *omega.shape)
-    num_size, den_size, product = np.abs(num), np.abs(den), num * den.conj()
+    sums = loop.sums(omega.ravel()).reshape(2, *omega.shape)
+    (num_size, den_size), product = np.abs(sums), sums[0] * sums[1].conj()
 
     # At a pole or zero on the axis the product changes sign as a whole; that is no crossing.
     negative = (product.real[:, 1:] < 0) & (product.real[:, :-1] < 0)
-    at, (above, below) = _zeros(product.imag, omega, [num_size, den_size], negative)
-    factors = [Margin(*pair) for pair in zip((below / above).tolist(), at.tolist(), strict=True)]
+    on_axis = _zeros([product.imag, omega, num_size, den_size], negative)
+    factors = [Margin(below / above, at) for at, above, below in on_axis]
     factors += [
         Margin(-d / n, end) for end, n, d in _ends(loop) if n * d < 0 and abs(d / n) > 1e-10
     ]
-    if (left := survey.envelope(2)) and left.value:
-        factors.append(Margin(1 + 1 / left.value, left.omega))
-    if (right := survey.envelope(3)) and right.value > 1:
-        factors.append(Margin(1 - 1 / right.value, right.omega))
+    if survey.envelopes:
+        left, right = survey.envelopes[2:]
+        factors += [Margin(1 + 1 / left.value, left.omega)] if left.value else []
+        factors += [Margin(1 - 1 / right.value, right.omega)] if right.value > 1 else []
 
-    crossovers, (crossing,) = _zeros(num_size - den_size, omega, [product])
-    rough_at, rough = survey.unresolved_crossovers()
-    crossovers, lag = np.append(crossovers, rough_at), np.angle(-np.append(crossing, rough))
-    num_top, den_top = np.abs(loop.coefficients[:, :, -1])
-    rolls_off = num_top.sum() + den_top[1:].sum() < den_top[0]
+    on_circle = _zeros([num_size - den_size, omega, product.real, product.imag])
+    crossovers = [(at, complex(real, imag)) for at, real, imag in on_circle]
+    lags = [(at, cmath.phase(-gain)) for at, gain in crossovers + survey.unresolved_crossovers()]
+    num_top, den_top = np.abs(loop.coefficients[:, :, -1]).tolist()
+    rolls_off = sum(num_top) + sum(den_top[1:]) < den_top[0]
     longer, shorter = (
-        _extreme(turn % (2 * math.pi) / crossovers, crossovers)
+        _least([Margin(side * lag % math.tau / at, at) for at, lag in lags])
         if rolls_off
         else Margin(0.0, math.inf)
-        for turn in (lag, -lag)
+        for side in (1, -1)
     )
     return Margins(
-        min((factor for factor in factors if factor.value > 1), key=_size, default=None),
-        max((factor for factor in factors if factor.value < 1), key=_size, default=None),
-        _extreme(np.degrees(np.abs(lag)), crossovers),
+        _least([factor for factor in factors if factor.value > 1]),
+        max([factor for factor in factors if factor.value < 1], key=_size, default=None),
+        _least([Margin(math.degrees(abs(lag)), at) for at, lag in lags]),
         longer,
         shorter,
     )
 
 
-def _zeros(
-    function: Floats,
-    omega: Floats,
-    carried: list[Floats] | list[Complexes],
-    allowed: NDArray[np.bool_] | bool = True,
-) -> tuple[Floats, list[Floats]]:
-    """Where each row of `function` changes sign, and the `carried` values there."""
-    row, column = (_changes(function > 0) & allowed).nonzero()
-    before, after = (row, column), (row, column + 1)
-    share = function[before] / (function[before] - function[after])
-    at, *values = (x[before] + share * (x[after] - x[before]) for x in [omega, *carried])
-    return at, values
+def _zeros(tables: list[Floats], allowed: NDArray[np.bool_] | bool = True) -> list[list[float]]:
+    """The other tables' values at each place where a row of the first changes sign."""
+    row, column = (_changes(tables[0] > 0) & allowed).nonzero()
+    stacked = np.array(tables)
+    before, after = stacked[:, row, column], stacked[:, row, column + 1]
+    change = after - before
+    values: list[list[float]] = (before - before[0] / change[0] * change)[1:].T.tolist()
+    return values
 
 
-def _extreme(values: Floats, omega: Floats, *, largest: bool = False) -> Margin | None:
-    if not len(values):
-        return None
-    index = values.argmax() if largest else values.argmin()
-    return Margin(float(values[index]), float(omega[index]))
+def _least(margins: list[Margin]) -> Margin | None:
+    return min(margins, key=_size, default=None)
+
+
+def _extreme(values: Floats, omega: Floats) -> Margin:
+    index = values.argmax()
+    return Margin(values.item(index), omega.item(index))

@@ -2,58 +2,96 @@
 
 import math
 from bisect import bisect_left, bisect_right
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
-from tuning.analysis.collocation import POINTS, TO_POWERS, powers_of
+from tuning.analysis.collocation import INSIDE, NODES, POINTS, quick_interpolation
 from tuning.basics import Floats
 
-_PROBES = np.array([-1.0, -0.6, 0.0, 0.6])
-_PROBE_BASIS = powers_of(_PROBES)
+GRAIN = 2.0**-44  # of a step: edges are rounded to it, so that like windows are known as such
+MOST_EDGES_CACHED = 12
+_PROBES = np.array([0.0, 0.2, 0.5, 0.8])
+_AT_PROBES = quick_interpolation(_PROBES)
+_NODE = np.arange(POINTS)
+
+
+class _Window(NamedTuple):
+    """A step, moved back by a dead time onto some pieces of the past.
+
+    `read` maps those pieces' values to the step's nodes. The nodes could miss the `short` ones
+    among them, if there are any, and `probes` maps the nodes to some points in each of those.
+    """
+
+    read: Floats
+    short: slice
+    probes: Floats | None
+
+
+def _window(grains: tuple[int, ...]) -> _Window:
+    """Given the pieces' edges, counted from the step's start. Outside them all is zero."""
+    edges = GRAIN * np.array(grains, dtype=float)
+    starts, widths = edges[:-1], edges[1:] - edges[:-1]
+    piece = edges.searchsorted(INSIDE) - 1
+    node = _NODE[(piece >= 0) & (piece < len(starts))]
+    piece = piece[node]
+    read = np.zeros((POINTS, len(starts), POINTS))
+    read[node, piece] = quick_interpolation((NODES[node] - starts[piece]) / widths[piece])
+
+    first, last = bisect_left(grains, -1e-6 / GRAIN), bisect_right(grains, (1 + 1e-6) / GRAIN) - 1
+    short, probes = slice(first, last), None
+    if last > first and min(last - first, 2) > 1.5 * widths[first]:
+        probes = quick_interpolation(starts[short, None] + widths[short, None] * _PROBES)
+    return _Window(read.reshape(POINTS, -1), short, probes)
+
+
+# Steps are mostly powers of two times a dead time, so the same few windows keep coming back.
+_usual_window = lru_cache(maxsize=2048)(_window)
 
 
 class Past:
-    """The channels' inputs so far. Piece 0 is the rest before t = 0."""
+    """The channels' inputs so far, by (channel, piece, node, column)."""
 
-    def __init__(self, delays: Floats, columns: int, capacity: int) -> None:
+    def __init__(self, delays: Floats, columns: int) -> None:
         self.delays = delays.tolist()
         self.edges = [0.0]
-        self.channel = np.arange(len(delays)).repeat(POINTS)
-        self.starts = np.zeros(capacity + 2)
-        self.middles = np.zeros(capacity + 2)
-        self.stretches = np.zeros(capacity + 2)
-        self.powers = np.zeros((64, len(delays), POINTS, columns))
+        self.values = np.empty((len(delays), 64, POINTS, columns))
+        self._missable: list[tuple[int, Floats, Floats]] = []
 
     def append(self, end: float, values: Floats) -> None:
-        piece, start = len(self.edges), self.edges[-1]
-        if piece + 1 == len(self.powers):
-            self.powers = np.concatenate([self.powers, np.zeros_like(self.powers)])
-        np.matmul(TO_POWERS, values, out=self.powers[piece])
-        self.starts[piece] = end
-        self.middles[piece] = (start + end) / 2
-        self.stretches[piece] = 2 / (end - start)
+        piece = len(self.edges) - 1
+        if piece == self.values.shape[1]:
+            self.values = np.concatenate([self.values, self.values], axis=1)
+        self.values[:, piece] = values
         self.edges.append(end)
 
-    def at(self, times: Floats, inside: Floats) -> Floats:
-        """Each channel at its own times, in the pieces that hold `inside`; zero in the future."""
-        piece = self.starts[: len(self.edges)].searchsorted(inside)
-        centred = (times - self.middles[piece]) * self.stretches[piece]
-        values: Floats = powers_of(centred[:, None]) @ self.powers[piece, self.channel]
-        return values[:, 0]
-
-    def misfit(self, step: float, delayed: Floats, allowed: Floats) -> float:
-        """How far the step's view of w is from short past pieces that its nodes could miss."""
-        worst, now = 0.0, self.edges[-1]
+    def read(self, step: float, into: Floats) -> None:
+        """Each delayed channel at the next step's nodes; zero in the future."""
+        edges, slack, scale = self.edges, 1e-6 * step, 1 / (GRAIN * step)
+        self._missable.clear()
         for channel, delay in enumerate(self.delays):
-            start = now - delay
-            first = bisect_left(self.edges, start - 1e-6 * step) + 1
-            last = bisect_right(self.edges, start + step * (1 + 1e-6))
-            if last > first and min(last - first, 2) * step * self.stretches[first] > 3:
-                times = self.middles[first:last, None] + _PROBES / self.stretches[first:last, None]
-                basis = powers_of((times - start) * (2 / step) - 1)
-                seen = basis @ (TO_POWERS @ delayed[channel])
-                missed = seen - _PROBE_BASIS @ self.powers[first:last, channel]
-                worst = max(worst, float((np.abs(missed) / allowed[channel]).max()))
+            start = edges[-1] - delay
+            first = bisect_left(edges, start - slack)
+            last = bisect_right(edges, start + step + slack, 1) - 1
+            if first and edges[first] >= start + slack:
+                first -= 1
+            if last + 1 < len(edges) and edges[last] < start + step - slack:
+                last += 1
+            grains = tuple([round((edge - start) * scale) for edge in edges[first : last + 1]])
+            find = _usual_window if len(grains) <= MOST_EDGES_CACHED else _window
+            read, short, probes = find(grains)
+            pieces = self.values[channel, first:last]
+            read.dot(pieces.reshape(-1, into.shape[2]), out=into[channel])
+            if probes is not None:
+                self._missable.append((channel, probes, pieces[short]))
+
+    def misfit(self, delayed: Floats, allowed: Floats) -> float:
+        """How far that step's view of w is from short past pieces that its nodes could miss."""
+        worst = 0.0
+        for channel, probes, pieces in self._missable:
+            missed = np.abs(probes @ delayed[channel] - _AT_PROBES @ pieces) / allowed[channel]
+            worst = max(worst, missed.item(missed.argmax()))
         return worst
 
 

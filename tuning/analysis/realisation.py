@@ -3,16 +3,26 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
-import control
 import numpy as np
 from scipy.linalg.lapack import dgebal
 
 from tuning.analysis.diagram import Block, Diagram, Path
-from tuning.basics import DesignError, Floats, padded, product
+from tuning.basics import DesignError, Floats, padded, product, roots_of
 
 STAND_IN_FILTER = 1e-5
-_Edges = list[tuple[str, str, float]]
+_Edges = tuple[tuple[str, str, float], ...]
+
+
+class Core:
+    """A state-space model, held as the one `table` [[A, B], [C, D]]."""
+
+    def __init__(self, table: Floats, states: int) -> None:
+        self.table, self.nstates = table, states
+        self.noutputs, self.ninputs = (size - states for size in table.shape)
+        self.A, self.B = table[:states, :states], table[:states, states:]
+        self.C, self.D = table[states:, :states], table[states:, states:]
 
 
 @dataclass(frozen=True)
@@ -28,7 +38,7 @@ class Realisation:
     `filtered` is set where a loop's gain grows without bound, so a stand-in filter was needed.
     """
 
-    core: control.StateSpace
+    core: Core
     delays: Floats
     recurring: list[float]
     smoothing: float
@@ -41,7 +51,7 @@ class Realisation:
         """Where y ends up after each unit step, if the loop is stable: with s = 0, w is z."""
         core, channels = self.core, len(self.delays)
         count = core.nstates + channels
-        table = np.block([[core.A, core.B], [core.C[: channels + 1], core.D[: channels + 1]]])
+        table = core.table[: count + 1].copy()
         table[core.nstates : count, core.nstates : count] -= np.eye(channels)
         at_rest = np.linalg.solve(table[:count, :count], -table[:count, count:])
         return table[count, :count] @ at_rest + table[count, count:]
@@ -56,7 +66,7 @@ def realise(
         blocks = tuple(_made_proper(block, filter_time) for block in blocks)
     smoothing = _derivative_time(blocks)
     signals = [*steps, *(block.signal for block in blocks)]
-    reached = _longest(_edges(blocks, _excess), dict.fromkeys(signals, 0))
+    reached = _longest(_edges(blocks, _excess), (*signals,))
     if filtered := reached is None:
         blocks = tuple(_made_proper(block, smoothing * STAND_IN_FILTER) for block in blocks)
     reached = reached or dict.fromkeys(signals, 0)
@@ -66,13 +76,13 @@ def realise(
     watched = [signals.index(name) for name in (*(source for source, _ in channels), *outputs)]
 
     def from_each_step(edges: _Edges) -> Floats:
-        found = [_longest(edges, {step: 0}) or {} for step in steps]
+        found = [_longest(edges, (step,)) or {} for step in steps]
         return np.array([[each.get(output, -math.inf) for each in found] for output in outputs])
 
     has_impulses = any(orders[output] for output in outputs)
     timed = _edges(blocks, lambda _, path: -path.delay)
     arrival = -from_each_step(timed)
-    downstream = _longest(timed, {target: 0 for _, target, cost in timed if cost}) or {}
+    downstream = _longest(timed, tuple(target for _, target, cost in timed if cost)) or {}
     return Realisation(
         _interconnect(blocks, signals, channels, watched, orders, smoothing),
         np.array([delay for _, delay in channels], dtype=float),
@@ -92,12 +102,13 @@ def _excess(block: Block, path: Path) -> int:
 
 
 def _edges(blocks: Sequence[Block], weight: Callable[[Block, Path], float]) -> _Edges:
-    return [(p.source, b.signal, weight(b, p)) for b in blocks for p in b.paths if p.num[0]]
+    return tuple((p.source, b.signal, weight(b, p)) for b in blocks for p in b.paths if p.num[0])
 
 
-def _longest(edges: _Edges, start: dict[str, float]) -> dict[str, float] | None:
+@lru_cache(maxsize=1024)
+def _longest(edges: _Edges, starts: tuple[str, ...]) -> dict[str, float] | None:
     """The heaviest route to each signal (Bellman–Ford), or None if a cycle has positive weight."""
-    best = dict(start)
+    best = dict.fromkeys(starts, 0.0)
     for _ in range(len(edges) + 2):
         settled = True
         for source, target, cost in edges:
@@ -115,7 +126,7 @@ def _derivative_time(blocks: Sequence[Block]) -> float:
     for block in blocks:
         for path in block.paths:
             if _excess(block, path) > 0:
-                times += [1 / abs(zero) for zero in np.roots(path.num) if zero]
+                times += [1 / abs(zero) for zero in roots_of(path.num) if zero]
     return float(min(times, default=1.0))
 
 
@@ -124,7 +135,7 @@ def _made_proper(block: Block, time: float) -> Block:
     if excess <= 0:
         return block
     den = product([block.den, *[(time, 1)] * excess])
-    paths = (Path(p.source, control.TransferFunction(p.num, den), p.delay) for p in block.paths)
+    paths = (Path(p.source, (p.num, den), p.delay) for p in block.paths)
     return Block(block.signal, *paths)
 
 
@@ -135,19 +146,17 @@ def _interconnect(
     watched: list[int],
     orders: dict[str, int],
     smoothing: float,
-) -> control.StateSpace:
+) -> Core:
     """Put each block in observer form, then solve the wiring for the signals."""
     forms = []
     for block in blocks:
         paths = [path for path in block.paths if path.source in orders and path.num[0]]
         lowest = min([orders[block.signal], *(orders[path.source] for path in paths)])
-        den, *nums = (
-            product([polynomial, *[(smoothing, 1)] * (orders[signal] - lowest)])
-            for polynomial, signal in [
-                (block.den, block.signal),
-                *((p.num, p.source) for p in paths),
-            ]
-        )
+        sides = [(block.den, block.signal), *[(path.num, path.source) for path in paths]]
+        den, *nums = [
+            product([side, *[(smoothing, 1)] * more]) if (more := orders[name] - lowest) else side
+            for side, name in sides
+        ]
         forms.append((paths, nums, den))
 
     states, count = sum(len(den) - 1 for *_, den in forms), len(signals)
@@ -159,29 +168,28 @@ def _interconnect(
     for row, (paths, nums, den) in enumerate(forms, start=states + steps):
         last = first + len(den) - 1
         monic = den[1:] / den[0]
-        if last > first:
-            table[first:last, first:last] = np.eye(last - first, k=1)
-            table[first:last, first] = -monic
-            table[row, first] = 1
+        for state in range(first, last):
+            table[state, first] = -monic[state - first]
+            table[state - 1 if state > first else row, state] = 1
         for path, num in zip(paths, nums, strict=True):
             key = (path.source, path.delay)
             column = count + channels.index(key) if path.delay else signals.index(path.source)
-            scaled = padded(num, len(den)) / den[0]
-            table[row, states + column] += scaled[0]
-            table[first:last, states + column] += scaled[1:] - scaled[0] * monic
+            direct = num[0] / den[0] if len(num) == len(den) else 0.0
+            table[row, states + column] += direct
+            if last > first:
+                table[first:last, states + column] += (
+                    padded(num, len(den))[1:] / den[0] - direct * monic
+                )
         first = last
 
     _eliminate_signals(table, states, count)
     kept = [*range(states), *range(states + count, table.shape[1])]
-    system = table[[*range(states), *(states + index for index in watched)]][:, kept]
+    system = table.take([*range(states), *[states + at for at in watched]], 0).take(kept, 1)
     if states:
         scale = dgebal(system[:states, :states], scale=1, permute=0)[3]
         system[:states] /= scale[:, None]
         system[:, :states] *= scale
-    top, bottom = system[:states], system[states:]
-    return control.StateSpace(
-        top[:, :states], top[:, states:], bottom[:, :states], bottom[:, states:]
-    )
+    return Core(system, states)
 
 
 def _eliminate_signals(table: Floats, states: int, count: int) -> None:
@@ -196,6 +204,5 @@ def _eliminate_signals(table: Floats, states: int, count: int) -> None:
                 )
             table[index, index] = 0
             table[index] /= 1 - own
-        column = table[:, index, None].copy()
+        table += table[:, index, None] * table[index]
         table[:, index] = 0
-        table += column * table[index]

@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tuning.analysis.collocation import DERIVATIVE, INSIDE, NODES, POINTS, StepMatrix
+from tuning.analysis.collocation import DERIVATIVE, POINTS, StepMatrices
 from tuning.analysis.error_budget import error_budget
 from tuning.analysis.past import Echoes, Past
 from tuning.analysis.realisation import Realisation
-from tuning.basics import Floats
+from tuning.basics import Floats, eigenvalues
 
 KINK_CAUTION = 10  # a polynomial's tail understates its error across a kink
 ROUND_OFF = 1e-10  # no error is asked to be less than this share of the terms that cancel in it
@@ -24,6 +24,7 @@ DIVERGED = 1e9  # an unstable response is followed until it has grown this many 
 PATIENCE, PLAINLY = 300, 4  # or, past this many steps, this many times since a third of them
 EAGERNESS = (1e-4, 0.05)  # a step doubles below this error, which falls as steps are refused
 SHORTEST_STEP = 1e-9  # relative to the time reached
+RUNGS_AHEAD, FEW_STATES = 8, 16  # for a small model, longer steps are prepared before they are due
 
 
 @dataclass(frozen=True)
@@ -56,29 +57,37 @@ def simulate(model: Realisation, horizon: float, *, diverges_at: float | None = 
 
 
 class _Prepared(NamedTuple):
-    """All that depends on a step's length alone. The last two have a row for each tail."""
+    """All that depends on a step's length alone.
+
+    `tolerances` maps the sizes of what is known to the error allowed in each tail. `allowed` is
+    the part of that which is not round-off.
+    """
 
     matrix: Floats
-    offsets: Floats
-    inside: Floats
+    tolerances: Floats
     allowed: Floats
-    round_off: Floats
+
+
+def _key(step: float) -> int:
+    """The same for steps that differ by round-off."""
+    return round(1e9 * math.log(step))
 
 
 class _Run:
     def __init__(self, model: Realisation, horizon: float, *, unstable: bool) -> None:
         self.model, self.horizon, self.unstable = model, horizon, unstable
-        self.matrix = StepMatrix(model)
+        self.matrix = StepMatrices(model)
         self.columns = model.arrival.shape[1]
-        self.past = Past(model.delays, self.columns, MAX_ATTEMPTS)
+        self.past = Past(model.delays, self.columns)
         self.echoes = Echoes(self.past.delays, model.recurring)
-        self.fastest = max(np.abs(np.linalg.eigvals(model.core.A)).max(initial=0), 1 / horizon)
+        self.fastest = max([1 / horizon, *map(abs, eigenvalues(model.core.A))])
         self.sizes, self.allowed, self.noise = error_budget(model, horizon, self.fastest)
         self.swing = 0.0  # for an unstable loop, the largest output so far over its `sizes`
         self.unit = min(self.past.delays, default=1 / self.fastest)
         self.known = np.zeros((self.matrix.fixed + len(model.delays) * POINTS, self.columns))
         self.known[self.matrix.states : self.matrix.fixed] = np.eye(self.columns)
-        self.cache: dict[float, _Prepared] = {}
+        self.delayed = self.known[self.matrix.fixed :].reshape(-1, POINTS, self.columns)
+        self.cache: dict[int, _Prepared] = {}
         self.pieces: list[Floats] = []
 
     def advance(self, longest: float) -> bool:
@@ -94,7 +103,7 @@ class _Run:
         for attempt in range(MAX_ATTEMPTS // 2 if self.unstable else MAX_ATTEMPTS):
             end = self._end_of_step(now, min(wanted, longest), stops[-1], rejected)
             step = end - now
-            error, result, values = self._attempt(now, step)
+            error, result, values = self._attempt(now, step, longest)
             if not error <= 1 and step > SHORTEST_STEP * now:
                 inside = echoes.before(end)
                 eagerness = max(eagerness / 6, EAGERNESS[0])
@@ -104,10 +113,11 @@ class _Run:
                 continue
             self._keep(end, result, values)
             eagerness = min(eagerness * 1.3, EAGERNESS[1])
-            grow = 2 ** sum(error < eagerness * share for share in (1, 2e-2, 2e-5))
-            wanted = max(self._rung(step * grow), 0 if rejected else self._rung(wanted))
+            grow = 2 ** sum([error < eagerness * share for share in (1, 2e-2, 2e-5)])
+            allowed = self._rung(step * grow)
+            wanted = allowed if rejected else max(allowed, self._rung(wanted))
             if on_echo and grow <= 2:
-                echoes.add(now, self._rung(step * grow))
+                echoes.add(now, allowed)
             first_step = echoes.pass_to(end)
             now, on_echo, rejected = end, first_step is not None, False
             if on_echo:
@@ -136,39 +146,49 @@ class _Run:
                 return echoes.times[index]
         return end
 
-    def _prepare(self, step: float) -> _Prepared:
-        layout, model = self.matrix, self.model
-        matrix = layout(step)
-        allowed = self.allowed.copy()
-        for row, order in enumerate(model.orders, start=layout.channels):
-            # An output that is recovered by differentiation has its error multiplied.
-            allowed[row] /= (1 + 2 * POINTS * model.smoothing / step) ** order
-        return _Prepared(
-            matrix,
-            (step * NODES - model.delays[:, None]).ravel(),
-            (step * INSIDE - model.delays[:, None]).ravel(),
-            allowed.repeat(2, axis=0),
-            ROUND_OFF * np.abs(matrix[layout.values][POINTS - 1 :: POINTS]).repeat(2, axis=0),
-        )
+    def _likely(self, step: float, longest: float) -> list[float]:
+        """This step and, if it is on the ladder, the rungs above it that are not yet prepared."""
+        steps = [step]
+        if self.matrix.states <= FEW_STATES and _key(step) == _key(rung := self._rung(step)):
+            for above in (rung * 2**up for up in range(1, RUNGS_AHEAD)):
+                if above > longest or _key(above) in self.cache:
+                    break
+                steps.append(above)
+        return steps
 
-    def _attempt(self, now: float, step: float) -> tuple[float, Floats, Floats]:
-        layout, key = self.matrix, round(math.log(step), 9)
+    def _prepare(self, steps: list[float]) -> None:
+        layout, model, lengths = self.matrix, self.model, np.array(steps)
+        matrices = layout(lengths)
+        allowed = self.allowed[None].repeat(len(steps), axis=0)
+        for row, order in enumerate(model.orders, start=layout.channels):
+            if order:
+                # An output that is recovered by differentiation has its error multiplied.
+                allowed[:, row] /= (1 + 2 * POINTS * model.smoothing / lengths[:, None]) ** order
+        tolerances = ROUND_OFF * np.abs(matrices[:, layout.values][:, POINTS - 1 :: POINTS])
+        tolerances[:, :, layout.states : layout.fixed] += allowed  # each column's own step is 1
+        if len(self.cache) > 200:
+            self.cache.clear()
+        prepared = map(_Prepared, matrices, tolerances.repeat(2, axis=1), allowed)
+        self.cache.update(zip(map(_key, steps), prepared, strict=True))
+
+    def _attempt(self, now: float, step: float, longest: float) -> tuple[float, Floats, Floats]:
+        layout, key = self.matrix, _key(step)
         if key not in self.cache:
-            if len(self.cache) > 200:
-                self.cache.clear()
-            self.cache[key] = self._prepare(step)
-        matrix, offsets, inside, allowed, round_off = self.cache[key]
-        if layout.channels:
-            self.known[layout.fixed :] = self.past.at(now + offsets, now + inside)
-        result = matrix @ self.known
+            self._prepare(self._likely(step, min(longest, (self.horizon - now) / 3)))
+        matrix, tolerances, base = self.cache[key]
+        self.past.read(step, self.delayed)
+        result = matrix.dot(self.known)
         values = result[layout.values].reshape(layout.signals, POINTS, self.columns)
-        allowed = max(self.swing / 10, 1) * allowed + round_off @ np.abs(self.known)
-        error = float(np.abs(result[layout.tails] / allowed).max())
+        allowed = tolerances.dot(np.abs(self.known))
+        if self.swing > 10:
+            allowed += (self.swing / 10 - 1) * base.repeat(2, axis=0)
+        errors = np.abs(result[layout.tails] / allowed)
+        error = errors.item(errors.argmax())
         if self.echoes.before(now + step):
             error *= KINK_CAUTION
-        if error <= 1 and layout.channels:
-            w = slice(-layout.channels, None)
-            error = max(error, self.past.misfit(step, values[w], allowed[::2][w]))
+        if error <= 1:
+            w = layout.signals - layout.channels
+            error = max(error, self.past.misfit(values[w:], allowed[2 * w :: 2]))
         return error, result, values
 
     def _keep(self, end: float, result: Floats, values: Floats) -> None:

@@ -5,6 +5,7 @@ its value, and the frequency grid is refined until no such change is left. A dea
 term without end, but that needs following only where the term could outweigh the others.
 """
 
+import cmath
 import math
 from dataclasses import dataclass
 
@@ -12,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tuning.analysis.loop_gain import ROUND_OFF, LoopGain
-from tuning.basics import Complexes, DesignError, Floats
+from tuning.basics import Complexes, DesignError, Floats, cached_property
 
 POINTS_PER_DECADE = 28
 TURN_PER_STEP = 0.35  # radians by which a followed dead time turns from one point to the next
@@ -20,6 +21,17 @@ TURN_ALWAYS_FOLLOWED = 30.0
 LARGEST_CHORD = 0.5
 NARROWEST_STEP = 1e-11  # a root closer to the axis than this, relative to its size, is on it
 MAX_POINTS = 60_000
+_LOG_STEP = math.log(10) / POINTS_PER_DECADE
+_TURNS = np.arange(TURN_PER_STEP / _LOG_STEP, TURN_ALWAYS_FOLLOWED, TURN_PER_STEP)
+
+
+def followed_at_ends(terms: Complexes, free: NDArray[np.bool_]) -> tuple[Complexes, Complexes]:
+    """The sum of the terms that each interval follows, at its left end and at its right."""
+    kept = ~free
+    return (
+        np.add.reduce(terms[..., :-1], axis=-2, where=kept),
+        np.add.reduce(terms[..., 1:], axis=-2, where=kept),
+    )
 
 
 @dataclass(frozen=True)
@@ -34,7 +46,13 @@ class Sweep:
     def over(cls, loop: LoopGain, omega: Floats) -> "Sweep":
         return cls(loop, omega, loop.terms(omega))
 
-    @property
+    @cached_property
+    def sums(self) -> Complexes:
+        """The loop's num and den."""
+        sums: Complexes = np.add.reduce(self.terms, axis=1)
+        return sums
+
+    @cached_property
     def unfollowed(self) -> NDArray[np.bool_]:
         """By (delay, interval): whether that term turns too far there to be followed."""
         return self.loop.delays[:, None] * (self.omega[1:] - self.omega[:-1]) > 1.3 * TURN_PER_STEP
@@ -53,10 +71,9 @@ class Sweep:
         """The intervals over which the characteristic function could circle the origin unseen."""
         closed = self.terms[0] + self.terms[1]
         free = self.unfollowed
-        left = (closed[:, :-1] * ~free).sum(axis=0)
-        right = (closed[:, 1:] * ~free).sum(axis=0)
+        left, right = followed_at_ends(closed, free)
         size = np.abs(closed)
-        loose = (np.maximum(size[:, :-1], size[:, 1:]) * free).sum(axis=0)
+        loose = np.add.reduce(np.maximum(size[:, :-1], size[:, 1:]), where=free)
         floor = np.minimum(np.abs(left), np.abs(right)) + 1e-300
         chord = np.abs(right - left) / floor
         swing = 2 * np.arcsin(np.minimum(loose, floor) / floor)
@@ -100,12 +117,12 @@ class Verdict:
 
 def frequency_grid(loop: LoopGain, low: float, high: float) -> Floats:
     """Logarithmic, and denser where each dead time makes its first few turns."""
-    step = math.log(10) / POINTS_PER_DECADE
-    turns = np.arange(TURN_PER_STEP / step, TURN_ALWAYS_FOLLOWED, TURN_PER_STEP)
-    linear = (turns / loop.delays[1:, None]).ravel()
-    logarithmic = low * np.exp(step * np.arange(math.ceil(math.log(high / low) / step) + 1))
-    omega = np.sort(np.concatenate([logarithmic, linear[(linear > low) & (linear < high)]]))
-    return omega[np.concatenate([[True], omega[1:] > omega[:-1] * (1 + 1e-6)])]
+    linear = _TURNS / loop.delays[1:, None]
+    count = math.ceil(math.log(high / low) / _LOG_STEP) + 1
+    logarithmic = low * np.exp(_LOG_STEP * np.arange(count))
+    omega = np.concatenate([[0], logarithmic, linear[(linear > low) & (linear < high)]])
+    omega.sort()
+    return omega[1:][omega[1:] > omega[:-1] * (1 + 1e-6)]
 
 
 def judge(loop: LoopGain) -> Verdict:
@@ -127,7 +144,7 @@ def judge(loop: LoopGain) -> Verdict:
     grid = frequency_grid(loop, low / 300, high * 100 / headroom)
     sweep = Sweep.over(loop, grid)
     # Terms are scaled to the largest power's, so a value this small is nothing but round-off.
-    if (np.abs(sweep.terms.sum(axis=(0, 1))) < ROUND_OFF).sum() > 3:
+    if np.count_nonzero(np.abs(np.add(*sweep.sums)) < ROUND_OFF) > 3:
         raise DesignError(
             f"The loop has {order} poles, too many close together to judge its stability. "
             "Merge the plant's fastest lags into its dead time."
@@ -135,9 +152,9 @@ def judge(loop: LoopGain) -> Verdict:
     sweep, trouble = sweep.resolved()
     if trouble:
         return Verdict(trouble, sweep=sweep)
-    closed = sweep.terms.sum(axis=(0, 1))
+    closed = np.add(*sweep.sums)
     turn = np.angle(closed[1:] * closed[:-1].conj()).sum()
-    turn -= np.angle(closed[-1] / sweep.terms[:, 0, -1].sum())
+    turn -= cmath.phase(closed[-1] / sum(sweep.terms[:, 0, -1]))
     roots = round(order / 2 - turn / math.pi)
     poles = "1 closed-loop pole lies" if roots == 1 else f"{roots} closed-loop poles lie"
     return Verdict(f"{poles} in the right half-plane" if roots else "", roots, sweep)

@@ -9,14 +9,16 @@ from tuning.basics.errors import (
     quoted,
     unknown,
 )
-from tuning.basics.lazy import cached_property
+from tuning.basics.lazy import Recent, cached_property
 from tuning.basics.polynomials import (
     Complexes,
     Floats,
     add,
     delay_series,
+    eigenvalues,
     padded,
     product,
+    roots_of,
     series_quotient,
     tidy_roots,
     trimmed,

@@ -1,6 +1,7 @@
-"""A property that is computed once."""
+"""Values that are computed once."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
+from functools import lru_cache
 from typing import Any, Generic, TypeVar
 
 Value = TypeVar("Value")
@@ -17,3 +18,16 @@ class cached_property(Generic[Value]):  # noqa: N801
             return self  # type: ignore[return-value]
         value = instance.__dict__[self.compute.__name__] = self.compute(instance)
         return value
+
+
+class Recent(Generic[Value]):
+    """As `lru_cache`, for where the key is not simply the arguments. An error is not kept."""
+
+    def __init__(self, size: int) -> None:
+        self._slot: Callable[[Hashable], list[Value]] = lru_cache(size)(lambda _: [])
+
+    def get(self, key: Hashable, compute: Callable[[], Value]) -> Value:
+        slot = self._slot(key)
+        if not slot:
+            slot.append(compute())
+        return slot[0]

@@ -3,24 +3,24 @@
 NumPy's `poly1d` family does the same, but its checks cost more than the arithmetic here.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import accumulate
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy.linalg.lapack import dgeev
 
 Floats = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
 
 
-def product(factors: Iterable[ArrayLike]) -> Floats:
+def product(factors: Iterable[Floats | Sequence[float]]) -> Floats:
     result, scale = None, 1.0
     for factor in factors:
-        polynomial = np.asarray(factor, dtype=float)
-        if len(polynomial) == 1:
-            scale *= polynomial[0]
+        if len(factor) == 1:
+            scale *= factor[0]
         else:
-            result = polynomial if result is None else np.convolve(result, polynomial)
+            result = np.asarray(factor, float) if result is None else np.convolve(result, factor)
     return np.array([scale]) if result is None else scale * result
 
 
@@ -45,6 +45,25 @@ def trimmed(coefficients: ArrayLike) -> Floats:
     return polynomial[used[0] :] if len(used) else polynomial[-1:]
 
 
+def eigenvalues(matrix: Floats) -> list[complex]:
+    if not np.isfinite(matrix).all():
+        raise np.linalg.LinAlgError
+    if len(matrix) < 2:
+        return [*map(complex, matrix.flat)]
+    real, imag, _, _, failed = dgeev(matrix, compute_vl=0, compute_vr=0)
+    if failed:
+        raise np.linalg.LinAlgError
+    return [*map(complex, real.tolist(), imag.tolist())]
+
+
+def roots_of(polynomial: Floats) -> list[complex]:
+    """Of a trimmed polynomial. Those at the origin are exact, and come last."""
+    order = len(trimmed(polynomial[::-1])) - 1
+    companion = np.eye(order, k=-1)
+    companion[:1] = -polynomial[1 : order + 1] / polynomial[0]
+    return eigenvalues(companion) + [0j] * (len(polynomial) - 1 - order)
+
+
 def tidy_roots(polynomial: ArrayLike) -> list[complex]:
     """Roots, with multiple ones made equal and those on an axis put exactly on it.
 
@@ -52,16 +71,19 @@ def tidy_roots(polynomial: ArrayLike) -> list[complex]:
     oscillation. A cluster is merged only if that leaves the polynomial unchanged.
     """
     monic = trimmed(polynomial)
+    if len(monic) <= 2:
+        return [complex(0.0 - last / monic[0]) for last in monic[1:]]
     monic = monic / monic[0]
-    roots = np.roots(monic).astype(complex)
-    if len(roots) > 1:
-        rounding = 1e-11 * np.poly(-np.abs(roots))
-        for radius in (0.9, 0.3, 0.1, 1e-2, 1e-3, 1e-5):
-            near = np.abs(roots[:, None] - roots) <= radius * np.abs(roots)[:, None]
-            merged = near @ roots / near.sum(axis=1)
-            if np.all(np.abs(np.poly(merged) - monic) <= rounding):
-                roots = merged
-                break
+    roots = np.array(roots_of(monic))
+    rounding = 1e-11 * np.poly(-np.abs(roots))
+    for radius in (0.9, 0.3, 0.1, 1e-2, 1e-3, 1e-5):
+        near = np.abs(roots[:, None] - roots) <= radius * np.abs(roots)[:, None]
+        if np.count_nonzero(near) == len(roots):
+            break
+        merged = near @ roots / near.sum(axis=1)
+        if np.all(np.abs(np.poly(merged) - monic) <= rounding):
+            roots = merged
+            break
     noise = 1e-12 * np.abs(roots)
     real = np.where(np.abs(roots.real) <= noise, 0, roots.real)
     imag = np.where(np.abs(roots.imag) <= noise, 0, roots.imag)

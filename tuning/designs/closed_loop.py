@@ -5,7 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from tuning.analysis import (
+    ACTUATORS,
     Block,
+    Break,
     Diagram,
     LoopGain,
     Realisation,
@@ -17,7 +19,7 @@ from tuning.analysis import (
     settling_horizon,
     simulate,
 )
-from tuning.basics import DeclinedError, cached_property
+from tuning.basics import DeclinedError, Recent, cached_property
 from tuning.designs.feedforward import feedforward_for, harm
 from tuning.designs.fragility import fragility
 from tuning.designs.results import DesignResult, LoopResult
@@ -31,6 +33,8 @@ from tuning.study import DesignSpec, Study
 
 # In radians at the fastest crossover. Up to here a hold is much like half a scan of dead time.
 LONGEST_SCAN = 0.6
+# An inner loop's figures outlast the moves of the knobs outside it.
+_INNER_FIGURES: Recent[Robustness] = Recent(128)
 
 
 class ClosedLoop:
@@ -67,15 +71,19 @@ class ClosedLoop:
             diagram = self.diagram = structure.diagram(
                 model, real, tuned, setpoint, self.feedforward
             )
-            fast = [block.signal for block in diagram.blocks if block.signal == "u_fast"]
-            self.outputs = ["y", "u", *fast, *real.measurements[-2::-1]]
+            actuators = [name for name in ACTUATORS if name in diagram.signals]
+            self.outputs = ["y", *actuators, *real.measurements[-2::-1]]
             self.figures = Robustness(diagram.loop_gain(structure.cut, whole=True))
-            self.loops = tuple(
-                LoopResult(loop, self.figures)
-                if loop.place.cut == structure.cut and self.figures.stable
-                else LoopResult(loop, Robustness(diagram.loop_gain(loop.place.cut), self.figures))
-                for loop in loops
-            )
+            self.loops = tuple(LoopResult(each, self._figures_at(each.place.cut)) for each in loops)
+
+    def _figures_at(self, cut: Break) -> Robustness:
+        if cut == STRUCTURES[self.spec.structure].cut and self.figures.stable:
+            return self.figures
+        loop = self.diagram.loop_gain(cut)
+        if cut.opened.isdisjoint(self.diagram.signals):
+            return Robustness(loop, self.figures)
+        content = loop.delays.tobytes(), loop.coefficients.tobytes()
+        return _INNER_FIGURES.get(content, lambda: Robustness(loop))
 
     @cached_property
     def realisation(self) -> Realisation:
@@ -90,8 +98,7 @@ class ClosedLoop:
 
     def inner_setpoints(self, name: str, horizon: float, steps: Mapping[str, float]) -> Response:
         """One response with `r2` and `r3`, where the design has them. Few ask, and they cost."""
-        defined = {block.signal for block in self.diagram.blocks}
-        outputs = ["y", *(signal for signal in ("r2", "r3") if signal in defined)]
+        outputs = ["y", *(signal for signal in ("r2", "r3") if signal in self.diagram.signals)]
         with guarded():
             model = realise(self.diagram, [name], outputs)
         return self._simulated(model, [name], horizon, steps, outputs)[0][name]

@@ -1,10 +1,11 @@
 """A design's feedforward, tuned for the place where its structure adds it."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
-from tuning.analysis import Diagram, Robustness
+from tuning.analysis import Block, Diagram, Robustness
 from tuning.basics import DeclinedError, DesignError
 from tuning.designs.tuner import TunedLoop, guarded
 from tuning.plant import Process
@@ -20,18 +21,18 @@ def feedforward_for(
 ) -> tuple[Feedforward, list[str]]:
     """With any warning."""
     task = loops[-1].rule.task
-    load, inlet = task.plant.measured_load, structure.inlet_signal(len(loops))
+    load = task.plant.measured_load
     if load is None:
         raise DesignError(NEEDS_A_LOAD, "feedforward")
     if given["rule"] == "manual":
         found = Feedforward(**given)
     else:
         found = _by_rule(given["rule"], structure, loops, load)
-    fast = task.plant.fast_input
-    late = (fast if inlet == "u_fast" and fast else task.plant.path_to_y).delay - load.delay
+    actuator, path = structure.inlet_actuator(task.plant)
+    late = path.delay - load.delay
     warning = (
         f"Perfect feedforward is impossible: the load arrives {late:.3g} before the "
-        f"{'fast input' if inlet == 'u_fast' else 'valve'} can act."
+        f"{actuator} can act."
     )
     return found, [warning] if late > 1e-9 * load.delay else []
 
@@ -54,14 +55,14 @@ def harm(diagram: Diagram, figures: Robustness, load: Process) -> list[str]:
     """A warning if feedback alone would do better, by the ISE that Parseval's theorem gives."""
     low, high = figures.loop.span
     low, high = min(low, 1 / max(load.time_scales)), max(high, 1 / min(load.time_scales))
-    omega = np.geomspace(low / 50, 5 * high, 120)
-    alone = Diagram(tuple(block for block in diagram.blocks if block.signal != "feedforward"))
-    fed, unfed = (
-        np.sum(
-            np.abs(each.frequency_response(["measured_load"], ["y"], omega).ravel()) ** 2 / omega
-        )
-        for each in (diagram, alone)
+    omega = np.exp(np.linspace(math.log(low / 50), math.log(5 * high), 120))
+    # With the load's measurement as an input of its own, one solution gives both answers.
+    blocks = (
+        Block(each.signal, each.paths[0].moved_to("seen")) if each.signal == "feedforward" else each
+        for each in diagram.blocks
     )
+    gains = Diagram((*blocks,)).frequency_response(["measured_load", "seen"], ["y"], omega)[:, 0]
+    unfed, fed = (1 / omega) @ np.abs(gains.cumsum(axis=1)) ** 2
     if fed <= HARMFUL * unfed:
         return []
     return ["Feedback alone rejects the measured load better than with this feedforward."]

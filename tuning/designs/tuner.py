@@ -1,6 +1,6 @@
 """Tune one loop of a design from its written-out keys, given the loops inside it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
@@ -8,14 +8,14 @@ from functools import partial
 import numpy as np
 
 from tuning.analysis import Break, LoopGain
-from tuning.basics import DesignError, between_pieces
+from tuning.basics import DesignError, Recent, between_pieces
 from tuning.plant import Plant
 from tuning.rules import TARGETS, Rule, Settings, Task, Tuned
 from tuning.structures import Loop, LoopKind, Structure
 from tuning.study import rules_for
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class TunedLoop:
     """`pinned` is the least that a study must say to get this tuning without a default speed."""
 
@@ -30,12 +30,15 @@ class TunedLoop:
 
 
 class Memo:
-    """What can be used again when one design is tuned many times on one plant."""
+    """The defaults chosen so far, for when one design is tuned many times on one plant."""
 
     def __init__(self) -> None:
-        self.loops: dict[str, TunedLoop] = {}
-        self.rules: dict[str, Rule] = {}
         self.defaults: dict[str, list[TunedLoop]] = {}
+
+
+# So that a knob's move leaves the loops inside it, and the rule of its own loop, as they were.
+_LOOPS: Recent[TunedLoop] = Recent(512)
+_RULES: Recent[tuple[str, Rule]] = Recent(256)
 
 
 @contextmanager
@@ -103,24 +106,17 @@ class Tuner:
 
     def tune(self, inside: Sequence[TunedLoop], given: Settings) -> TunedLoop:
         """`given` holds the loop's speed knob or its targets, unless its rule needs no search."""
-        around = repr([loop.pinned for loop in inside])
-        key = around + repr(given)
-        if key not in self.memo.loops:
-            with in_loop(len(inside)):
-                self.memo.loops[key] = self._tuned(inside, given, around)
-        return self.memo.loops[key]
+        around = self.structure, self.model, *inside
+        with in_loop(len(inside)):
+            return _LOOPS.get((around, repr(given)), lambda: self._tuned(inside, given, around))
 
-    def _tuned(self, inside: Sequence[TunedLoop], given: Settings, around: str) -> TunedLoop:
-        position = len(inside)
-        name = rules_for(given, self.kinds[position])[0]
-        speed_key = self.kinds[position].rules[name].speed
-        key = around + repr({key: value for key, value in given.items() if key != speed_key})
-        if speed_key in given and key in self.memo.rules:
-            rule = self.memo.rules[key]
-        else:
-            name, rule = self.rule(self.task(inside), position, given)
-            if speed_key in given:
-                self.memo.rules[key] = rule
+    def _tuned(self, inside: Sequence[TunedLoop], given: Settings, around: Hashable) -> TunedLoop:
+        position, kind = len(inside), self.kinds[len(inside)]
+        speed_key = kind.rules[rules_for(given, kind)[0]].speed
+        fixed = repr([key if key == speed_key else (key, value) for key, value in given.items()])
+        name, rule = _RULES.get(
+            (around, fixed), lambda: self.rule(self.task(inside), position, given)
+        )
         targets = {figure: given[figure] for figure in TARGETS if figure in given}
         if not targets:
             if rule.speed and rule.speed not in given:

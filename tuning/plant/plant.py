@@ -7,6 +7,7 @@ G₁ gives y, G₂ gives y2 and G₃ gives y3.
 import cmath
 import math
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import control
 import numpy as np
@@ -77,27 +78,32 @@ class Plant:
     @cached_property
     def blocks(self) -> tuple[Block, ...]:
         """From the controller's `u` to the measurements. `valve` is the plant's input."""
-        held = Path("u", delay=self.hold)
-        blocks = [Block("valve", held, *([] if self.load_paths else [Path("load")]))]
-        source = "valve"
-        for index, (process, measured) in enumerate(
-            zip(self.processes, self.measurements, strict=True)
-        ):
-            if index and not self.is_parallel:
-                blocks.append(Block(f"feed_{index}", Path(source), Path(f"load_{index + 1}")))
-                source = f"feed_{index}"
-            loads = {"load": self.load_paths[index]} if self.load_paths else {}
-            if self.measured_load and measured == "y":
-                loads["measured_load"] = self.measured_load
-            paths = _with_load_paths(source, process, loads)
-            added = ["inner_load"] if index == 0 else []
-            if measured == "y":
-                added = ["output_load", "fast"]
-            blocks.append(Block(f"clean_{measured}", *paths))
-            blocks.append(Block(measured, *map(Path, [f"clean_{measured}", *added])))
-            if not self.is_parallel:
-                source = measured
-        return tuple(blocks)
+        return _blocks(self)
+
+
+@lru_cache(maxsize=256)
+def _blocks(plant: Plant) -> tuple[Block, ...]:
+    held = Path("u", delay=plant.hold)
+    blocks = [Block("valve", held, *([] if plant.load_paths else [Path("load")]))]
+    source = "valve"
+    for index, (process, measured) in enumerate(
+        zip(plant.processes, plant.measurements, strict=True)
+    ):
+        if index and not plant.is_parallel:
+            blocks.append(Block(f"feed_{index}", Path(source), Path(f"load_{index + 1}")))
+            source = f"feed_{index}"
+        loads = {"load": plant.load_paths[index]} if plant.load_paths else {}
+        if plant.measured_load and measured == "y":
+            loads["measured_load"] = plant.measured_load
+        paths = _with_load_paths(source, process, loads)
+        added = ["inner_load"] if index == 0 else []
+        if measured == "y":
+            added = ["output_load", "fast"]
+        blocks.append(Block(f"clean_{measured}", *paths))
+        blocks.append(Block(measured, *map(Path, [f"clean_{measured}", *added])))
+        if not plant.is_parallel:
+            source = measured
+    return tuple(blocks)
 
 
 def unshared_poles(process: Process, load_path: Process) -> tuple[list[complex], list[complex]]:

@@ -81,17 +81,16 @@ class Controller:
 
     def block(self, signal: str, reference: str, measured: str, b: float | None = None) -> Block:
         """Acts on the error; or, given a weight b, passes the reference by (b·kp + ki/s) only."""
-        forward = feedback = self.rational
         num, den = self.polynomials
+        weighted = num
         if b is not None and (own := self.own):
             if own.setpoint_lag:
                 num, den = (product([each, lag(own.setpoint_lag)]) for each in (num, den))
-                feedback = control.TransferFunction(num, den)
-            weighted = product([self.from_setpoint(own, b), lag(own.measurement_lag)])
-            forward = control.TransferFunction(weighted, den)
+            weighted = trimmed(product([self.from_setpoint(own, b), lag(own.measurement_lag)]))
         elif b is not None and (b != 1 or self.kd):
-            forward = control.TransferFunction(self._numerator(b * self.kp, 0), den)
-        paths = Path(reference, forward), Path(measured, feedback, gain=-1)
+            weighted = self._numerator(b * self.kp, 0)
+        num, den = trimmed(num), trimmed(den)
+        paths = Path(reference, (weighted, den)), Path(measured, (num, den), gain=-1)
         return Block(signal, *paths, controller=self)
 
     def to_dict(self) -> dict[str, float | list[float]]:

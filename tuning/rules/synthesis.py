@@ -18,7 +18,9 @@ from tuning.basics import (
     delay_series,
     padded,
     product,
+    roots_of,
     series_quotient,
+    trimmed,
 )
 from tuning.plant import Process
 from tuning.rules.base import Rule, Task, Tuned
@@ -61,26 +63,25 @@ class Synthesis(Rule):
 
         # G = s^(−integrators)·seen_num(s)·e^(−Ls)/seen_den(s), as power series.
         rational = task.seen.num.terms[task.delay]
-        zeros, self.integrators = (
-            int(np.argmax(rational[::-1] != 0)),
-            task.seen.den.near_origin()[1],
-        )
+        self.seen_num = trimmed(rational[::-1])
+        zeros, self.integrators = len(rational) - len(self.seen_num), task.seen.den.near_origin()[1]
         if zeros > self.integrators:
             raise DeclinedError(
                 "The process that this loop sees has a zero at the origin, and so no "
                 "steady-state gain.",
                 "rule",
             )
-        self.seen_num = rational[::-1][zeros:]
         self.seen_den = task.seen.den.series(self.integrators + 3)[self.integrators :]
         self.integrators -= zeros
 
-        zeros_seen = np.roots(rational).tolist() if len(rational) > 1 else []
+        zeros_seen = roots_of(rational) if len(rational) > 1 else []
         slow = (-1 / zero.real for zero in zeros_seen if zero.real < 0 and not zero.imag)
         self.slow_zero = max(slow, default=0.0)
         inverse = [zero for zero in zeros_seen if zero.real > 1e-9 * abs(zero)]
-        self.all_pass_num = Process(1, zeros=tuple(inverse)).num
-        self.all_pass_den = Process(1, zeros=tuple(-zero for zero in inverse)).num
+        self.all_pass_num = self.all_pass_den = np.ones(1)
+        if inverse:
+            self.all_pass_num = Process(1, zeros=tuple(inverse)).num
+            self.all_pass_den = Process(1, zeros=tuple(-zero for zero in inverse)).num
         self.lateness = task.delay + sum((2 / zero).real for zero in inverse)
 
     def tune(self, speed: float) -> Tuned:
@@ -125,24 +126,31 @@ class Synthesis(Rule):
         A function of a bidiagonal matrix holds the divided differences at its diagonal (Opitz),
         which keeps repeated and nearly repeated poles accurate.
         """
-        nodes = [0.0, *(pole if pole.imag else pole.real for pole in self.poles)]
-        unit = 1 / (self.lateness + p[-2])
-        s = np.diag(nodes) + unit * np.eye(len(nodes), k=1)
-        differences = self._advance(s)[0] @ _of_matrix(p, s) / unit ** np.arange(len(nodes))
+        nodes, s, advance = self._advance
+        differences = p[0] * advance
+        for coefficient in p[1:].tolist():
+            differences = differences @ s + coefficient * advance
         n = differences[-1:]
         for node, difference in zip(nodes[-2::-1], differences[-2::-1], strict=True):
             n = np.convolve(n, [1, -node])
             n[-1] += difference
         return np.asarray(n.real)
 
-    def _advance(self, s: Complexes) -> Complexes:
-        """e^(Ls)/B. SciPy's `expm` would wake its BLAS threads, and slow all that follows."""
+    @cached_property
+    def _advance(self) -> tuple[list[complex], Complexes, Complexes]:
+        """Those points, their matrix, and the divided differences of e^(Ls)/B.
+
+        SciPy's `expm` would wake its BLAS threads, and slow all that follows.
+        """
+        nodes = [0.0, *(pole if pole.imag else pole.real for pole in self.poles)]
+        diagonal, above, time = np.diag(nodes), np.eye(len(nodes), k=1), self.lateness or 1.0
+        s = diagonal + above / time
         halvings = max(math.frexp(4 * self.task.delay * np.abs(s).max())[1], 0)
         part = _of_matrix(delay_series(-self.task.delay / 2**halvings, 12)[::-1], s)
-        advance: Complexes = np.linalg.matrix_power(part, 2**halvings)
+        advance = np.linalg.matrix_power(part, 2**halvings)[0]
         if len(self.all_pass_num) > 1:
             advance = advance @ np.linalg.inv(_of_matrix(self.all_pass_num, s))
-        return advance
+        return nodes, diagonal + above, advance * time ** np.arange(len(nodes))
 
     def _warnings(self, controller: Controller) -> tuple[str, ...]:
         warnings = []
@@ -214,7 +222,7 @@ def _poles_to_cancel(process: Process, count: int | None) -> list[complex]:
     poles = sorted(process.poles, key=lambda pole: (-pole.real, abs(pole.imag)))
 
     def splits_a_pair(n: int) -> bool:
-        return sum(np.sign(pole.imag) for pole in poles[:n]) != 0
+        return sum(math.copysign(1, pole.imag) for pole in poles[:n] if pole.imag) != 0
 
     if count is None:
         count = max(min(len(poles), 2), sum(pole.real >= 0 for pole in poles))
@@ -229,8 +237,8 @@ def _poles_to_cancel(process: Process, count: int | None) -> list[complex]:
 
 
 def _of_matrix(polynomial: Floats, s: Complexes) -> Complexes:
-    identity = np.eye(len(s))
-    value = np.zeros_like(s)
-    for coefficient in polynomial.tolist():
-        value = value @ s + coefficient * identity
+    first, *rest = polynomial[:, None, None] * np.eye(len(s))
+    value: Complexes = first
+    for term in rest:
+        value = value @ s + term
     return value

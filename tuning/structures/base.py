@@ -118,6 +118,10 @@ class Structure(ABC):
         """The signal that feedforward is added to, in a design with this many loops."""
         return "u"
 
+    def inlet_actuator(self, plant: Plant) -> tuple[str, Process]:
+        """The actuator that feedforward moves first, in words, and its path to y."""
+        return "valve", plant.path_to_y
+
     def inlet_path(self, task: Task, loops: Sequence[Tuned]) -> tuple[Process, float]:
         """From that signal to y, and the feedback's integral gain there. `task` is the last's."""
         return task.plant.path_to_y, loops[-1].controller.ki * (loops[-1].k1 or 1)

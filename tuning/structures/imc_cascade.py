@@ -9,7 +9,7 @@ A series plant is the parallel plant whose primary is the whole chain.
 from collections.abc import Sequence
 from dataclasses import replace
 
-import control
+import numpy as np
 
 from tuning.analysis import Block, Break, Path
 from tuning.basics import DeclinedError, DesignError, product, trimmed
@@ -55,11 +55,10 @@ class ImcCascade(Structure):
         for outer in loops[1:]:
             assert outer.model
             primary, lag = outer.model, trimmed([outer.settings["setpoint_filter"], 1])
-            inverse = control.TransferFunction(
-                product([inner.den, primary.den]), product([inner.polynomials[0], primary.num])
-            )
+            above = trimmed(product([inner.den, primary.den]))
+            inverse = above, product([inner.polynomials[0], primary.num])
             blocks += [
-                Block("filtered", Path("setpoint", control.TransferFunction(1.0, lag))),
+                Block("filtered", Path("setpoint", (np.ones(1), lag))),
                 Block("expected", Path("filtered", delay=primary.delay)),
                 Block("forward", Path("filtered", inverse)),
                 outer.controller.block("correction", "expected", "y"),

@@ -111,9 +111,12 @@ class Midranging(Structure):
     def inlet_signal(self, count: int) -> str:
         return "u_fast"
 
+    def inlet_actuator(self, plant: Plant) -> tuple[str, Process]:
+        assert plant.fast_input
+        return "fast input", plant.fast_input
+
     def inlet_path(self, task: Task, loops: Sequence[Tuned]) -> tuple[Process, float]:
-        assert task.plant.fast_input
-        return task.plant.fast_input, loops[0].controller.ki
+        return self.inlet_actuator(task.plant)[1], loops[0].controller.ki
 
     def tracking(self, loops: Sequence[Tuned]) -> Tracking:
         return back_calculation([("u_fast", loops[0])], "u_fast") | back_calculation(

@@ -83,7 +83,8 @@ class Smith(Structure):
         (loop,), process = loops, model.path_to_y
         lag = loop.settings.get("robustness_filter", 0.0)
         departure = "filtered" if lag else "departure"
-        smoothed = Block("filtered", Path("departure", Process.from_lags(1, [lag]).rational))
+        smoothing = Process.from_lags(1, [lag])
+        smoothed = Block("filtered", Path("departure", (smoothing.num, smoothing.den)))
         return [
             Block("predicted", Path("u", process.rational)),
             Block("departure", Path("y"), Path("predicted", delay=process.delay, gain=-1)),
