@@ -9,8 +9,9 @@ from tuning.analysis.frequency import (
 )
 from tuning.analysis.horizon import common_horizon, settling_horizon
 from tuning.analysis.loop_gain import LoopGain, QuasiPolynomial
-from tuning.analysis.margins import Margin, Margins, Robustness
+from tuning.analysis.margins import Margins, Robustness
 from tuning.analysis.realisation import Realisation, realise
 from tuning.analysis.responses import ACTUATORS, Response, responses_of
 from tuning.analysis.simulation import Trajectory, simulate
 from tuning.analysis.stability import Sweep, frequency_grid, judge
+from tuning.analysis.survey import Margin

@@ -5,6 +5,8 @@ so a fast filter that has settled does not limit the step, and a step may be lon
 time: the part of the channel that falls inside the step is solved for.
 """
 
+import math
+
 import numpy as np
 from numpy.polynomial import chebyshev, legendre
 
@@ -73,28 +75,29 @@ class StepMatrices:
         self._open = np.concatenate([core.table, identity[states:after], identity[:states]]).take(
             [*range(states), *range(after, width), *range(states, after)], axis=1
         )
+        self._shortest = min(self.delays.tolist(), default=math.inf)
         self._identity = identity[:states, :states]
-        self._systems: dict[tuple[bool, ...], tuple[Floats, tuple[bool, ...]]] = {}
+        self._systems: dict[tuple[bool, ...], tuple[Floats, list[int]]] = {}
 
-    def _system(self, short: tuple[bool, ...]) -> tuple[Floats, tuple[bool, ...]]:
+    def _system(self, short: tuple[bool, ...]) -> tuple[Floats, list[int]]:
         """The core with its `short` channels closed, so that their input is w − z and not w.
 
         Over a step far longer than a dead time the open loop's gain is huge, and closing the loop
         only afterwards would leave nothing but round-off. It also says which could be closed.
         """
         if short not in self._systems:
-            table, closed = self._open, (False,) * self.channels
+            table, closed = self._open, []
             if any(short):
                 z = table[self.states :][: self.channels] * np.array(short)[:, None]
                 closing = np.eye(self.channels) - z[:, self.fixed :]
                 if abs(np.linalg.det(closing)) >= 1e-6:
                     table = table + table[:, self.fixed :] @ np.linalg.solve(closing, z)
-                    closed = short
+                    closed = [channel for channel, is_short in enumerate(short) if is_short]
             self._systems[short] = table, closed
         return self._systems[short]
 
     def __call__(self, steps: Floats) -> Floats:
-        """One for each of these rising steps. Several together cost little more than two apart."""
+        """One for each of these rising steps. They cost far less together than apart."""
         lags = self.delays / steps[:, None]
         systems = [self._system(tuple(short)) for short in (lags < SHORT_DELAY).tolist()]
         nodes = self._at_nodes(np.array([table for table, _ in systems]), steps)
@@ -104,11 +107,14 @@ class StepMatrices:
             [nodes[:, self.signals :, -1], values.reshape(flat), tails.reshape(flat)], axis=1
         )
 
-        first = sum(min(each, default=1) >= INSIDE[-1] for each in lags.tolist())
+        # From here on, a step is longer than a dead time, so part of w is solved for.
+        first = int(steps.searchsorted(self._shortest / INSIDE[-1], side="right"))
         if first < len(steps):
             lag, fixed = lags[first:, :, None], self.fixed
             shift = quick_interpolation(np.maximum(NODES - lag, 0)) * (lag < INSIDE)[..., None]
-            shift[np.array([closed for _, closed in systems[first:]])] -= _IDENTITY
+            for each, (_, closed) in zip(shift, systems[first:], strict=True):
+                for channel in closed:
+                    each[channel] -= _IDENTITY
             feedback = (shift @ values[first:, : self.channels]).reshape(len(lag), *flat[1:])
             closing = np.eye(self.channels * POINTS) - feedback[:, :, fixed:]
             matrices[first:] += matrices[first:, :, fixed:] @ np.linalg.solve(closing, feedback)

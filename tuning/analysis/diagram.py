@@ -4,7 +4,7 @@ import copy
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import control
 import numpy as np
@@ -12,8 +12,8 @@ import numpy as np
 from tuning.analysis.loop_gain import LoopGain, QuasiPolynomial
 from tuning.basics import Complexes, Floats, cached_property, product, trimmed
 
-# Or its trimmed numerator and denominator, where making one for each move of a knob costs too much.
-Rational = control.TransferFunction | tuple[Floats, Floats]
+# What changes with a knob comes as a trimmed (num, den), since python-control's objects cost time.
+Rational: TypeAlias = control.TransferFunction | tuple[Floats, Floats]
 WIRE = np.ones(1), np.ones(1)
 
 

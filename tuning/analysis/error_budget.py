@@ -1,6 +1,6 @@
 """How large an error each signal may have in one step, found before the simulation starts."""
 
-import math
+from typing import Any
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from tuning.analysis.realisation import Realisation
 from tuning.basics import Complexes, Floats
 
 TOLERANCE = 7e-4
+_SPREAD = np.linspace(0, 1, 12)
 
 
 def error_budget(
@@ -20,25 +21,32 @@ def error_budget(
     """
     core, delays = model.core, model.delays
     states, channels = core.nstates, len(delays)
-    top = 3 * max(fastest, 1 / delays.min(initial=math.inf))
-    omega = np.exp(np.linspace(math.log(2 / horizon), math.log(top), 12))
-    near_axis = np.minimum(omega / 2, 1 / max(delays.sum(), 1e-300))
-    s = np.concatenate([omega * (0.6 + 0.8j), near_axis + 1j * omega])[:, None, None]
+    low, top = 2 / horizon, 3 * max([fastest, *(1 / delays).tolist()])
+    omega = low * (top / low) ** _SPREAD
+    near_axis = np.minimum(omega / 2, 1 / max(sum(delays.tolist()), 1e-300))
+    s: Any = np.concatenate([omega * (0.6 + 0.8j), near_axis + 1j * omega])[:, None, None]
     gain = core.C @ np.linalg.solve(s * np.eye(states) - core.A, core.B[None]) + core.D
     lag = np.exp(-s * delays[:, None])
     returned = lag * gain[:, :channels]
-    delayed = np.linalg.solve(np.eye(channels) - returned[:, :, :channels], returned)
+    delayed: Any = np.linalg.solve(np.eye(channels) - returned[:, :, :channels], returned)
     closed = gain[:, channels:] + gain[:, channels:, :channels] @ delayed
-    unsmoothed = closed * (model.smoothing * s + 1) ** np.array(model.orders)[:, None]
-
-    sizes = 0.6 * np.abs(closed[: len(omega), :, channels:]).max(axis=0)
-    effects = np.abs(unsmoothed[len(omega) :, :, :channels]).max(axis=0)
+    size = np.abs(closed)
+    sizes, effects = (
+        0.6 * size[: len(omega), :, channels:].max(axis=0),
+        size[len(omega) :, :, :channels],
+    )
+    if any(model.orders):
+        effects = (
+            effects
+            * np.abs(model.smoothing * s[len(omega) :] + 1) ** np.array(model.orders)[:, None]
+        )
+    effects = effects.max(axis=0)
     carried = np.abs(delayed[len(omega) :, :, channels:]).max(axis=0)
     # What cancels to round-off is held to the size of its parts.
     floor = 1e-6 * effects @ carried
     if (sizes < 1e-9 * sizes.max(axis=0)).any():
         parts = _parts(model, s[: len(omega)], delayed[: len(omega), :, channels:])
-        cancels = (np.abs(closed[: len(omega), :, channels:]) < 1e-13 * parts).all(axis=0)
+        cancels = (size[: len(omega), :, channels:] < 1e-13 * parts).all(axis=0)
         floor = np.maximum(floor, np.where(cancels, 1e-9 * parts.max(axis=0), 0))
     sizes = np.maximum(sizes, floor)
     sizes[(model.arrival >= horizon) | (sizes == 0)] = 1e100

@@ -9,7 +9,7 @@ import numpy as np
 from tuning.analysis.loop_gain import LoopGain, QuasiPolynomial
 from tuning.analysis.margins import Robustness
 from tuning.analysis.stability import Sweep, frequency_grid
-from tuning.basics import Complexes, Floats
+from tuning.basics import Complexes, Floats, roots_of
 
 MAX_PLOTTED = 1500
 BEND = 0.004  # the largest gap between a curve and its chord, relative to the curve's size
@@ -17,6 +17,7 @@ SMALL = 0.02
 FEWEST_PER_DECADE = 12  # for curves on logarithmic axes
 AIM = 0.8  # of the bend allowed, so that few intervals need halving afterwards
 MOST_PARTS = 3  # into which an interval of the survey is cut unseen
+SAFE_ORDER, SAFE_DAMPING = 8, 0.1  # within these, round-off cannot move a root across the axis
 _NOTHING = QuasiPolynomial([])
 
 
@@ -43,7 +44,7 @@ def frequency_response(loop: LoopGain, function: str, omega: Floats) -> Frequenc
     above, below = parts(loop, function)
     if not above.terms:
         return FrequencyResponse(omega, np.zeros(len(omega), complex), np.zeros(len(omega)))
-    values = LoopGain(above, below)(omega)
+    values = (loop if function == "L" else LoopGain(above, below))(omega)
     negative = above.near_origin()[0] * below.near_origin()[0] < 0
     phase = _phase_gained(above, omega) - _phase_gained(below, omega) - math.pi * negative
     return FrequencyResponse(omega, values, np.degrees(phase))
@@ -51,7 +52,14 @@ def frequency_response(loop: LoopGain, function: str, omega: Floats) -> Frequenc
 
 def _phase_gained(function: QuasiPolynomial, omega: Floats) -> Floats:
     """The continuous phase, taking the low-frequency coefficient as positive."""
-    first = min(function.terms)
+    first, polynomial = next(iter(function.terms.items()))
+    if len(function.terms) == 1 and len(polynomial) <= SAFE_ORDER + 1:
+        roots = roots_of(polynomial)
+        if all(abs(root.real) >= SAFE_DAMPING * abs(root) for root in roots):
+            # No factor 1 − s/root crosses the negative axis, so their angles simply add up.
+            slopes = np.array([-1j / root for root in roots if root])[:, None]
+            turned: Floats = np.angle(1 + slopes * omega).sum(axis=0)
+            return turned + roots.count(0) * math.pi / 2 - first * omega
     alone = LoopGain(_NOTHING, QuasiPolynomial((d - first, p) for d, p in function.terms.items()))
     grid = frequency_grid(alone, min(alone.span[0] / 100, omega[0]), omega[-1])
     sweep = Sweep.over(alone, np.sort(np.concatenate([grid, omega]))).resolved()[0]
@@ -71,25 +79,26 @@ def plot_grid(figures: Robustness, low: float, high: float) -> Floats:
     loop = figures.loop
     marked = [m.omega for m in (figures.ms, figures.mt) if m and low < m.omega < high]
     # The slight offset keeps the grid off an undamped pole at a round frequency.
-    survey = frequency_grid(loop, low * (1 + 1e-7), high)
-    omega = np.array(sorted({*_evenly_bent(loop, survey).tolist(), *marked}))
-    starts, ends = omega[:-1], omega[1:]
+    low *= 1 + 1e-7
+    survey = figures.sweep or Sweep.over(loop, frequency_grid(loop, low, high))
+    omega = np.array(sorted({*_evenly_bent(survey, low, high).tolist(), *marked}))
+    runs = omega[None]  # each row is some neighbouring points, whose chords are still unchecked
     for _ in range(12):
-        middles = np.sqrt(starts * ends)
-        curves = _curves(loop, np.concatenate([starts, middles, ends])).reshape(2, 3, -1)
-        bent = _bend(curves[:, 1], (curves[:, 0] + curves[:, 2]) / 2) > 1
-        halved = bent.nonzero()[0][: max(MAX_PLOTTED - len(omega), 0)]
-        if not len(halved):
+        both = np.empty((len(runs), 2 * runs.shape[1] - 1))
+        both[:, ::2], both[:, 1::2] = runs, np.sqrt(runs[:, 1:] * runs[:, :-1])
+        curves = _curves(loop.sums(both.ravel())).reshape(2, *both.shape)
+        bent = _bend(curves[..., 1::2], (curves[..., :-2:2] + curves[..., 2::2]) / 2) > 1
+        row, column = (each[: max(MAX_PLOTTED - len(omega), 0), None] for each in bent.nonzero())
+        if not len(row):
             break
-        omega = np.concatenate([omega, middles[halved]])
-        starts = np.concatenate([starts[halved], middles[halved]])
-        ends = np.concatenate([middles[halved], ends[halved]])
+        runs = both[row, 2 * column + np.arange(3)]
+        omega = np.concatenate([omega, runs[:, 1]])
     return np.sort(omega)
 
 
-def _curves(loop: LoopGain, omega: Floats) -> Complexes:
+def _curves(sums: Complexes) -> Complexes:
     """L and T. S bends as T does."""
-    num, den = loop.sums(omega)
+    num, den = sums
     curves: Complexes = num / (np.array([den, num + den]) + 1e-300)
     return curves.view(float).clip(-1e12, 1e12).view(complex)
 
@@ -100,20 +109,23 @@ def _bend(curves: Complexes, chords: Complexes) -> Floats:
     return shares
 
 
-def _evenly_bent(loop: LoopGain, survey: Floats) -> Floats:
+def _evenly_bent(survey: Sweep, low: float, high: float) -> Floats:
     """Frequencies between which the curves should bend alike, by their bend on a close survey."""
-    if len(survey) < 3:
-        return survey
-    curves, logs = _curves(loop, survey), np.log(survey)
+    inside = slice(*survey.omega.searchsorted([low, high]))
+    curves, logs = _curves(survey.sums[:, inside]), np.log(survey.omega[inside])
     widths = logs[1:] - logs[:-1]
     before, after = widths[:-1], widths[1:]
     chords = curves[:, :-2] + (curves[:, 2:] - curves[:, :-2]) * (before / (before + after))
     # A gap grows as the product of the distances to its chord's ends.
     density = np.sqrt(_bend(curves[:, 1:-1], chords) / (4 * AIM * before * after))
-    density = np.concatenate([density[:1], (density[1:] + density[:-1]) / 2, density[-1:]])
-    needed = (widths * np.maximum(density, FEWEST_PER_DECADE / math.log(10))).clip(max=MOST_PARTS)
-    reached = np.concatenate([[0], needed.cumsum()])
-    count = min(math.ceil(reached[-1]), MAX_PLOTTED // 2)
+    density = np.concatenate([[0], density, [0]])
+    logs = np.concatenate([[math.log(low)], logs[1:-1], [math.log(high)]])
+    widths = logs[1:] - logs[:-1]
+    least = widths * (FEWEST_PER_DECADE / math.log(10))
+    more = np.maximum(np.minimum(widths * (density[1:] + density[:-1]) / 2, MOST_PARTS) - least, 0)
+    # Where a spiral needs too many points, its first turns get them.
+    reached = np.concatenate([[0], least.cumsum() + np.minimum(more.cumsum(), MAX_PLOTTED / 2)])
+    count = math.ceil(reached[-1])
     return np.exp(np.interp(np.arange(count + 1) * (reached[-1] / count), reached, logs))
 
 

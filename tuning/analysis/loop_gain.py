@@ -122,7 +122,8 @@ class LoopGain:
         powers, log_sizes, scaled, turned = self._scaled
         if direction != 1j:
             turned = _turned(scaled, powers[:, 0].astype(int), direction)
-        logs = powers * np.log(radius) + log_sizes
+        logs = powers.dot(np.log(radius)[None])
+        logs += log_sizes
         logs -= logs.max(axis=0)
         values = np.exp(logs, out=logs).T.dot(turned).view(complex)
         terms: Complexes = values.T.copy().reshape(2, len(self.delays), len(radius))

@@ -43,6 +43,7 @@ def _window(grains: tuple[int, ...]) -> _Window:
     short, probes = slice(first, last), None
     if last > first and min(last - first, 2) > 1.5 * widths[first]:
         probes = quick_interpolation(starts[short, None] + widths[short, None] * _PROBES)
+        probes = probes.reshape(-1, POINTS)
     return _Window(read.reshape(POINTS, -1), short, probes)
 
 
@@ -90,7 +91,9 @@ class Past:
         """How far that step's view of w is from short past pieces that its nodes could miss."""
         worst = 0.0
         for channel, probes, pieces in self._missable:
-            missed = np.abs(probes @ delayed[channel] - _AT_PROBES @ pieces) / allowed[channel]
+            missed = _AT_PROBES @ pieces
+            missed -= probes.dot(delayed[channel]).reshape(missed.shape)
+            missed = np.abs(missed) / allowed[channel]
             worst = max(worst, missed.item(missed.argmax()))
         return worst
 

@@ -1,5 +1,6 @@
 """From a trajectory to the curves that are plotted and the indices that are compared."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -103,7 +104,7 @@ def responses_of(
         }
         impulses = {output: marks for output, marks in impulses.items() if marks}
         indices = {
-            key: None if np.isnan(row[column]) else row[column] * abs(step) ** _POWER.get(key, 1)
+            key: None if math.isnan(row[column]) else row[column] * abs(step) ** _POWER.get(key, 1)
             for key, row in unit.items()
         }
         left = (name == "setpoint") - final[column]
@@ -115,9 +116,10 @@ def responses_of(
             void = list(indices)
         elif not step:
             void = ["overshoot", "settling_time"]
-        curves = step * samples[:, column, kept[column]] + 0.0
+        at = kept[column].nonzero()[0]
+        curves = step * samples[:, column].take(at, axis=1) + 0.0
         found[name] = Response(
-            times.ravel()[kept[column]],
+            times.take(at),
             dict(zip(outputs, curves, strict=True)),
             indices | dict.fromkeys(void),
             impulses,
@@ -165,15 +167,15 @@ def last_above(times: Floats, size: Floats, band: float) -> float:
     if last + 1 == len(size):
         return np.nan
     # Most responses end as an exponential, which a straight line would cut late.
-    before, after = np.log(size[last : last + 2] + band / 10)
-    share = (before - np.log(1.1 * band)) / (before - after)
+    before, after, at = np.log([size[last] + band / 10, size[last + 1] + band / 10, 1.1 * band])
+    share = (before - at) / (before - after)
     return float(times[last] + share * (times[last + 1] - times[last]))
 
 
 def _worth_plotting(trajectory: Trajectory) -> NDArray[np.bool_]:
     """By step input, the samples that straight lines need in order to follow every output."""
     values = trajectory.values
-    peaks = np.abs(values).max(axis=3)
+    peaks = np.abs(values.transpose(3, 0, 1, 2), order="C").max(axis=0)  # quicker on this axis
     so_far = np.maximum(np.maximum.accumulate(peaks, axis=2), 4 * trajectory.sizes[..., None])
     allowed = THINNING_TOLERANCE * np.maximum(peaks, 0.05 * so_far)
     surplus = np.abs((values / allowed[..., None]).reshape(-1, DEGREE + 1) @ _SURPLUS)

@@ -15,13 +15,14 @@ Complexes = NDArray[np.complex128]
 
 
 def product(factors: Iterable[Floats | Sequence[float]]) -> Floats:
-    result, scale = None, 1.0
+    result: Floats | Sequence[float] = (1.0,)
+    scale = 1.0
     for factor in factors:
         if len(factor) == 1:
             scale *= factor[0]
         else:
-            result = np.asarray(factor, float) if result is None else np.convolve(result, factor)
-    return np.array([scale]) if result is None else scale * result
+            result = np.correlate(result, factor[::-1], "full") if len(result) > 1 else factor
+    return np.multiply(scale, result, dtype=float)
 
 
 def padded(polynomial: Floats, length: int) -> Floats:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from tuning.analysis import Margin, Margins, Response, Robustness
-from tuning.basics import DesignError, Floats, Json
+from tuning.basics import DesignError, Floats, Json, cached_property
 from tuning.designs.tuner import TunedLoop
 from tuning.rules import FRAGILE_MS, Feedforward
 
@@ -95,7 +95,7 @@ class DesignResult:
     def stable(self) -> bool:
         return self.figures.stable
 
-    @property
+    @cached_property
     def worst_ms(self) -> float | None:
         return worst_ms(self.figures, self.loops)
 

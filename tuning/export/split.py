@@ -5,6 +5,7 @@ was there to smooth, and its anti-windup would act on a signal that is not the v
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -34,6 +35,7 @@ class Split:
     setpoint: Process
 
 
+@lru_cache(maxsize=256)
 def split(pid: Controller, b: float | None, make: Make, typed: Terms | None = None) -> Split:
     """`pid` has its action taken out. With a `b`, its derivative acts on the measurement alone,
     unless its own equation says otherwise. `typed` are its terms, if it was typed in this make.

@@ -5,7 +5,7 @@ B is the all-pass factor that keeps the process's right-half-plane zeros in T.
 """
 
 import math
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -87,9 +87,9 @@ class Synthesis(Rule):
     def tune(self, speed: float) -> Tuned:
         is_pid = self.given["form"] == "PID"
         filter_time = self._filter_time(speed) if is_pid else 0.0
-        p = product([*[(speed, 1)] * self.given["order"], (self.given["extra_lag"], 1)])
-        p_all_pass = np.convolve(p, self.all_pass_den)
-        n_all_pass = np.convolve(self._numerator(p_all_pass), self.all_pass_num)
+        lags = [(speed, 1.0)] * self.given["order"]
+        p_all_pass = product([*lags, (self.given["extra_lag"], 1.0), self.all_pass_den])
+        n_all_pass = product([self._numerator(speed), self.all_pass_num])
 
         # F = P − N·e^(−Ls) has one root at the origin, and one more for each integrator cancelled.
         roots = 1 + self.poles.count(0)
@@ -120,37 +120,42 @@ class Synthesis(Rule):
             return max(lags, default=speed / FILTER_RATIO)
         return speed / FILTER_RATIO
 
-    def _numerator(self, p: Floats) -> Floats:
+    def _numerator(self, speed: float) -> Floats:
         """N, which must equal P·e^(Ls)/B at the origin and at the poles to cancel.
 
         A function of a bidiagonal matrix holds the divided differences at its diagonal (Opitz),
         which keeps repeated and nearly repeated poles accurate.
         """
-        nodes, s, advance = self._advance
-        differences = p[0] * advance
-        for coefficient in p[1:].tolist():
-            differences = differences @ s + coefficient * advance
-        n = differences[-1:]
-        for node, difference in zip(nodes[-2::-1], differences[-2::-1], strict=True):
-            n = np.convolve(n, [1, -node])
-            n[-1] += difference
-        return np.asarray(n.real)
+        nodes, s, rest = self._advance
+        identity = np.eye(len(s))
+        row, lag = identity[0], speed * s + identity
+        for _ in range(self.given["order"]):
+            row = row @ lag
+        *differences, last = (row @ rest).tolist()
+        n = [last]
+        for node, difference in zip(nodes[-2::-1], differences[::-1], strict=True):
+            n = [x - node * y for x, y in zip([*n, difference], [0, *n], strict=True)]
+        return np.array(n).real
 
     @cached_property
     def _advance(self) -> tuple[list[complex], Complexes, Complexes]:
-        """Those points, their matrix, and the divided differences of e^(Ls)/B.
+        """Those points, their matrix, and what multiplies (λs + 1)^p there: e^(Ls)/B and any lag.
 
         SciPy's `expm` would wake its BLAS threads, and slow all that follows.
         """
         nodes = [0.0, *(pole if pole.imag else pole.real for pole in self.poles)]
         diagonal, above, time = np.diag(nodes), np.eye(len(nodes), k=1), self.lateness or 1.0
-        s = diagonal + above / time
+        s: Any = diagonal + above / time
         halvings = max(math.frexp(4 * self.task.delay * np.abs(s).max())[1], 0)
         part = _of_matrix(delay_series(-self.task.delay / 2**halvings, 12)[::-1], s)
-        advance = np.linalg.matrix_power(part, 2**halvings)[0]
+        advance = np.linalg.matrix_power(part, 2**halvings)
         if len(self.all_pass_num) > 1:
             advance = advance @ np.linalg.inv(_of_matrix(self.all_pass_num, s))
-        return nodes, diagonal + above, advance * time ** np.arange(len(nodes))
+        if self.given["extra_lag"] or len(self.all_pass_den) > 1:
+            lags = product([(self.given["extra_lag"], 1.0), self.all_pass_den])
+            advance = _of_matrix(lags, s) @ advance
+        powers = time ** np.arange(len(nodes))
+        return nodes, diagonal + above, advance * powers / powers[:, None]
 
     def _warnings(self, controller: Controller) -> tuple[str, ...]:
         warnings = []
@@ -240,5 +245,5 @@ def _of_matrix(polynomial: Floats, s: Complexes) -> Complexes:
     first, *rest = polynomial[:, None, None] * np.eye(len(s))
     value: Complexes = first
     for term in rest:
-        value = value @ s + term
+        value = value.dot(s) + term
     return value
