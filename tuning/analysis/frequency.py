@@ -8,7 +8,7 @@ import numpy as np
 
 from tuning.analysis.loop_gain import LoopGain, QuasiPolynomial
 from tuning.analysis.margins import Robustness
-from tuning.analysis.stability import Sweep, frequency_grid
+from tuning.analysis.stability import POINTS_PER_DECADE, TURN_ALWAYS_FOLLOWED, Sweep, frequency_grid
 from tuning.basics import Complexes, Floats, roots_of
 
 MAX_PLOTTED = 1500
@@ -121,7 +121,9 @@ def _evenly_bent(survey: Sweep, low: float, high: float) -> Floats:
     density = np.concatenate([[0], density, [0]])
     logs = np.concatenate([[math.log(low)], logs[1:-1], [math.log(high)]])
     widths = logs[1:] - logs[:-1]
-    least = widths * (FEWEST_PER_DECADE / math.log(10))
+    # Past a dead time's first turns the survey may have missed a ripple, so nothing is thinned.
+    is_past = np.exp(logs[1:]) * survey.loop.delays[-1] > TURN_ALWAYS_FOLLOWED
+    least = widths * np.where(is_past, POINTS_PER_DECADE, FEWEST_PER_DECADE) / math.log(10)
     more = np.maximum(np.minimum(widths * (density[1:] + density[:-1]) / 2, MOST_PARTS) - least, 0)
     # Where a spiral needs too many points, its first turns get them.
     reached = np.concatenate([[0], least.cumsum() + np.minimum(more.cumsum(), MAX_PLOTTED / 2)])

@@ -138,7 +138,7 @@ class Synthesis(Rule):
         return np.array(n).real
 
     @cached_property
-    def _advance(self) -> tuple[list[complex], Complexes, Complexes]:
+    def _advance(self) -> tuple[list[complex], Any, Any]:
         """Those points, their matrix, and what multiplies (λs + 1)^p there: e^(Ls)/B and any lag.
 
         SciPy's `expm` would wake its BLAS threads, and slow all that follows.
