@@ -40,9 +40,11 @@ def evaluations(folders: dict[str, Path]) -> dict[str, list[float]]:
             name: stack.enter_context(subprocess.Popen(command, cwd=at, env=environment, **pipes))
             for name, at in folders.items()
         }
+        rng, loops = random.Random(1), study["designs"][0]["loops"]
+        published = [loop["lambda"] for loop in loops]
         for _ in range(ROUNDS):
-            for loop in study["designs"][0]["loops"]:
-                loop["lambda"] *= 1 + 1e-6
+            for loop, value in zip(loops, published, strict=True):
+                loop["lambda"] = value * rng.uniform(0.9, 1.3)
             for name, process in running.items():
                 print(json.dumps(study), file=process.stdin)
                 found[name].append(1000 * float(process.stdout.readline()))

@@ -58,10 +58,10 @@ def _wanted(scene: Scene) -> Range:
 
 def grid(figures: Robustness, band: Range) -> np.ndarray:
     """It runs past the axis, which the Nyquist curve needs and a drag may bring into view."""
-    return plot_grid(figures, 10 ** (band[0] - 1), 10 ** (band[1] + 0.5))
+    return plot_grid(figures, 10 ** (band[0] - 1), 10 ** (band[1] + 0.3))
 
 
-@lru_cache(maxsize=1024)
+@lru_cache(maxsize=512)
 def response_of(figures: Robustness, function: str, band: Range) -> FrequencyResponse:
     response = frequency_response(figures.loop, function, grid(figures, band))
     # S is read from its high-frequency end, where it is 1.

@@ -202,7 +202,7 @@ def _wanted(scene: Scene, name: str, signal: str, step: float) -> Range:
     return float(low - swing), float(high + swing)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=3072)
 def _extent(response: Response, signal: str) -> tuple[float, float, float, float]:
     """Lowest and highest value without a controller's brief spikes, and then with them."""
     values = response.signals[signal]

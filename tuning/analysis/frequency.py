@@ -8,7 +8,13 @@ import numpy as np
 
 from tuning.analysis.loop_gain import LoopGain, QuasiPolynomial
 from tuning.analysis.margins import Robustness
-from tuning.analysis.stability import POINTS_PER_DECADE, TURN_ALWAYS_FOLLOWED, Sweep, frequency_grid
+from tuning.analysis.stability import (
+    POINTS_PER_DECADE,
+    TURN_ALWAYS_FOLLOWED,
+    Sampled,
+    Sweep,
+    frequency_grid,
+)
 from tuning.basics import Complexes, Floats, roots_of
 
 MAX_PLOTTED = 1500
@@ -80,7 +86,7 @@ def plot_grid(figures: Robustness, low: float, high: float) -> Floats:
     marked = [m.omega for m in (figures.ms, figures.mt) if m and low < m.omega < high]
     # The slight offset keeps the grid off an undamped pole at a round frequency.
     low *= 1 + 1e-7
-    survey = figures.sweep or Sweep.over(loop, frequency_grid(loop, low, high))
+    survey = figures.sampled or Sweep.over(loop, frequency_grid(loop, low, high)).sampled
     omega = np.array(sorted({*_evenly_bent(survey, low, high).tolist(), *marked}))
     runs = omega[None]  # each row is some neighbouring points, whose chords are still unchecked
     for _ in range(12):
@@ -109,7 +115,7 @@ def _bend(curves: Complexes, chords: Complexes) -> Floats:
     return shares
 
 
-def _evenly_bent(survey: Sweep, low: float, high: float) -> Floats:
+def _evenly_bent(survey: Sampled, low: float, high: float) -> Floats:
     """Frequencies between which the curves should bend alike, by their bend on a close survey."""
     inside = slice(*survey.omega.searchsorted([low, high]))
     curves, logs = _curves(survey.sums[:, inside]), np.log(survey.omega[inside])

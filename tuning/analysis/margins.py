@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tuning.analysis.loop_gain import LoopGain
-from tuning.analysis.stability import MAX_POINTS, Sweep, Verdict, judge
+from tuning.analysis.stability import MAX_POINTS, Sampled, Sweep, judge
 from tuning.analysis.survey import SUBDIVISION, Margin, Survey, changes, largest
 from tuning.basics import cached_property
 
@@ -39,23 +39,18 @@ class Robustness:
         self.loop = loop
         self.ms: Margin | None = None
         self.mt: Margin | None = None
-        shared = like and like.loop.characteristic.equals(loop.characteristic)
-        self._verdict: Verdict = like._verdict if like and shared else judge(loop)
-        self.cause, self.stable = self._verdict.cause, self._verdict.stable
-        sweep = self._verdict.sweep
-        self.sweep = Sweep.over(loop, sweep.omega) if sweep and shared else sweep
-        if self.stable:
+        if like and like.loop.characteristic.equals(loop.characteristic):
+            self.cause: str = like.cause
+            sweep = like.sampled and Sweep.over(loop, like.sampled.omega)
+        else:
+            verdict = judge(loop)
+            self.cause, sweep = verdict.cause, verdict.sweep
+        self.stable = not self.cause
+        # The sweep's own terms are most of what a cached design would weigh.
+        self.sampled: Sampled | None = sweep and sweep.sampled
+        if sweep and self.stable:
+            self._survey = _surveyed(sweep)
             self.ms, self.mt = _peaks(loop, self._survey)
-
-    @cached_property
-    def _survey(self) -> Survey:
-        sweep = self.sweep
-        assert sweep is not None
-        survey = Survey(sweep)
-        while np.count_nonzero(survey.worth_resolving) and len(sweep.omega) < MAX_POINTS / 4:
-            sweep = sweep.split(survey.worth_resolving).resolved()[0]
-            survey = Survey(sweep)
-        return survey
 
     @cached_property
     def margins(self) -> Margins:
@@ -64,10 +59,18 @@ class Robustness:
     @cached_property
     def crossovers(self) -> list[float]:
         """Roughly where |L| = 1, for any loop."""
-        if self.sweep is None:
+        if self.sampled is None:
             return []
-        num, den = np.abs(self.sweep.sums)
-        return self.sweep.omega[:-1][changes(num > den)].tolist()
+        num, den = np.abs(self.sampled.sums)
+        return self.sampled.omega[:-1][changes(num > den)].tolist()
+
+
+def _surveyed(sweep: Sweep) -> Survey:
+    survey = Survey(sweep)
+    while np.count_nonzero(survey.worth_resolving) and len(sweep.omega) < MAX_POINTS / 4:
+        sweep = sweep.split(survey.worth_resolving).resolved()[0]
+        survey = Survey(sweep)
+    return survey
 
 
 def _ends(loop: LoopGain) -> list[tuple[float, float, float]]:

@@ -35,6 +35,15 @@ def followed_at_ends(terms: Complexes, free: NDArray[np.bool_]) -> tuple[Complex
 
 
 @dataclass(frozen=True)
+class Sampled:
+    """A loop's num and den on a frequency grid."""
+
+    loop: LoopGain
+    omega: Floats
+    sums: Complexes
+
+
+@dataclass(frozen=True)
 class Sweep:
     """A loop's terms on a frequency grid."""
 
@@ -51,6 +60,10 @@ class Sweep:
         """The loop's num and den."""
         sums: Complexes = np.add.reduce(self.terms, axis=1)
         return sums
+
+    @property
+    def sampled(self) -> Sampled:
+        return Sampled(self.loop, self.omega, self.sums)
 
     @cached_property
     def unfollowed(self) -> NDArray[np.bool_]:

@@ -34,7 +34,7 @@ from tuning.study import DesignSpec, Study
 # In radians at the fastest crossover. Up to here a hold is much like half a scan of dead time.
 LONGEST_SCAN = 0.6
 # An inner loop's figures outlast the moves of the knobs outside it.
-_INNER_FIGURES: Recent[Robustness] = Recent(128)
+_INNER_FIGURES: Recent[Robustness] = Recent(256)
 
 
 class ClosedLoop:

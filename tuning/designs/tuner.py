@@ -37,8 +37,8 @@ class Memo:
 
 
 # So that a knob's move leaves the loops inside it, and the rule of its own loop, as they were.
-_LOOPS: Recent[TunedLoop] = Recent(512)
-_RULES: Recent[tuple[str, Rule]] = Recent(256)
+_LOOPS: Recent[TunedLoop] = Recent(1024)
+_RULES: Recent[tuple[str, Rule]] = Recent(512)
 
 
 @contextmanager

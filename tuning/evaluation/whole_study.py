@@ -18,7 +18,7 @@ from tuning.study import Equipment, Study
 
 StudyLike = Study | Mapping[str, Any]
 Found = TypeVar("Found")
-CACHED_DESIGNS = 192
+CACHED_DESIGNS = 512  # for a hundred users of one worker, with their latest moves
 CACHED_RUNS = 32
 
 

@@ -48,6 +48,7 @@ def is_typed_in(loop: TunedLoop, make: Make) -> bool:
 
 def sheet_for(loop: TunedLoop, make: Make, spans: Mapping[str, float], time_unit: str) -> Sheet:
     """Raises `DesignError` with the reason if the make has no such controller."""
+    _check_gains(loop.tuned.controller, make)
     if not is_typed_in(loop, make):
         check_buildable(loop.tuned.controller)
     block, *filters = block_for(loop, make, spans, time_unit, loop.tuned.settings.get("b"))
@@ -66,11 +67,8 @@ def block_for(
     whole = whole_controller(loop)
     if missing := [signal for signal in spanned(loop, make).values() if signal not in spans]:
         raise DesignError(f"It needs the range of {' and '.join(missing)}. Give it under Signals.")
-    if not (leading := whole.ki or whole.kp or whole.kd):
-        raise DesignError("All its gains are 0.")
-    if whole.has_mixed_signs and not make.negative_gains:
-        raise DesignError("Its gains differ in sign, which only the parallel form can hold.")
-    sign = float(np.sign(leading))
+    _check_gains(whole, make)
+    sign = float(np.sign(whole.ki or whole.kp or whole.kd))
     typed = loop.tuned.typed if is_typed_in(loop, make) else None
     parts = split(whole.times(sign), b, make, typed and typed[1].times(sign))
     measurement_lag, measurement = _own_lag(parts.measurement, make.has_input_lags)
@@ -89,6 +87,13 @@ def block_for(
         setpoint_lag * pace,
     )
     return block, measurement, setpoint
+
+
+def _check_gains(controller: Controller, make: Make) -> None:
+    if not (controller.ki or controller.kp or controller.kd):
+        raise DesignError("All its gains are 0.")
+    if controller.has_mixed_signs and not make.negative_gains:
+        raise DesignError("Its gains differ in sign, which only the parallel form can hold.")
 
 
 def _own_lag(whole: Process, has_one: bool) -> tuple[float, Process]:

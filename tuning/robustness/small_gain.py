@@ -4,10 +4,12 @@ from typing import TypedDict
 
 import numpy as np
 
-from tuning.analysis import band_of_interest, plot_grid
-from tuning.basics import DesignError, StudyError
+from tuning.analysis import band_of_interest, frequency_grid, plot_grid
+from tuning.basics import DesignError, Floats, StudyError
 from tuning.designs import ClosedLoop
 from tuning.evaluation import StudyLike, Trials
+
+REFINEMENTS, MOST_PEAKS = 2, 12
 
 
 class SmallGain(TypedDict):
@@ -35,12 +37,13 @@ def small_gain(study: StudyLike, design: int = 0) -> SmallGain:
 
 def compare(nominal: ClosedLoop, actual: ClosedLoop) -> SmallGain:
     low, high = band_of_interest(nominal.figures)
-    grids = (plot_grid(each.figures, low / 30, high * 30) for each in (nominal, actual))
-    omega = np.union1d(*grids)
-    with np.errstate(all="ignore"):
-        model, real = nominal.figures.loop(omega), actual.figures.loop(omega)
-        t, error = np.abs(model / (1 + model)), np.nan_to_num(np.abs(real / model - 1))
-    peak = float(np.nan_to_num(t * error).max())
+    low, high = low / 30, high * 30
+    omega = np.union1d(*(plot_grid(each.figures, low, high) for each in (nominal, actual)))
+    omega = np.union1d(omega, frequency_grid(actual.figures.loop, omega[0], omega[-1]))
+    for _ in range(REFINEMENTS):
+        omega = np.union1d(omega, _round_the_peaks(omega, _sizes(nominal, actual, omega)[2]))
+    t, error, product = _sizes(nominal, actual, omega)
+    peak = float(product.max())
     unstable_poles = {
         sum(pole.real > 0 for process in each.real.processes for pole in process.poles)
         for each in (nominal, actual)
@@ -55,3 +58,19 @@ def compare(nominal: ClosedLoop, actual: ClosedLoop) -> SmallGain:
         "passes": applies and peak < 1 and actual.figures.stable,
         "stable": actual.figures.stable,
     }
+
+
+def _sizes(nominal: ClosedLoop, actual: ClosedLoop, omega: Floats) -> tuple[Floats, ...]:
+    """|T|, |ΔL/L| and their product."""
+    with np.errstate(all="ignore"):
+        model, real = nominal.figures.loop(omega), actual.figures.loop(omega)
+        t, error = np.abs(model / (1 + model)), np.nan_to_num(np.abs(real / model - 1))
+        return t, error, np.nan_to_num(t * error)
+
+
+def _round_the_peaks(omega: Floats, sizes: Floats) -> Floats:
+    """The product has ripples that neither loop's own grid was made for."""
+    inner = sizes[1:-1]
+    peaks = ((inner > sizes[:-2]) & (inner >= sizes[2:])).nonzero()[0]
+    highest = peaks[inner[peaks].argsort()[-MOST_PEAKS:]]
+    return np.linspace(omega[highest], omega[highest + 2], 9)[1:-1].ravel()

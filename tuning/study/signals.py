@@ -53,7 +53,7 @@ class Signals(Part):
     def of(self, signal: str) -> Signal:
         """A set point is in its measurement's terms, and any other signal in none."""
         name = {"r": "y", "setpoint": "y", "r2": "y2", "r3": "y3"}.get(signal, signal)
-        return getattr(self, name) if name in Signals.model_fields else Signal()
+        return getattr(self, name) if name in NAMED else UNNAMED
 
     def range_of(self, signal: str) -> tuple[float, float] | None:
         """An actuator in percent runs from 0 to 100, unless it is given another range."""
@@ -65,5 +65,8 @@ class Signals(Part):
 
     @property
     def spans(self) -> dict[str, float]:
-        ranges = {name: self.range_of(name) for name in Signals.model_fields}
+        ranges = {name: self.range_of(name) for name in NAMED}
         return {name: ends[1] - ends[0] for name, ends in ranges.items() if ends}
+
+
+NAMED, UNNAMED = (*Signals.model_fields,), Signal()

@@ -9,6 +9,7 @@ from components.page.shell import layout
 from components.state import memory
 from tests.support.user import User
 from tests.support.wire import plain, unpacked
+from tuning.basics import Recent
 
 
 def without_nulls(found):
@@ -35,7 +36,7 @@ def test_parts_that_the_browser_holds_are_not_sent_again():
     assert first | {"parts": None} == second | {"parts": None}
 
 
-def test_what_is_remembered_is_what_would_be_built():
+def test_what_is_remembered_is_what_would_be_built(monkeypatch):
     """Each edit changes something that only some of the page depends on."""
     user = User("heat-exchanger")
     for field, value in [
@@ -55,5 +56,6 @@ def test_what_is_remembered_is_what_would_be_built():
         ("view.tab", "export"),
     ]:
         remembered = user.do(field, value).do("show").reply
-        memory._place_for.cache_clear()
-        assert user.do("show").reply == remembered, field
+        with monkeypatch.context() as forgetting:
+            forgetting.setattr(memory, "_parts", Recent(0))
+            assert user.do("show").reply == remembered, field
