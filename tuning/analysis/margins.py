@@ -47,7 +47,7 @@ class Robustness:
             self.cause, sweep = verdict.cause, verdict.sweep
         self.stable = not self.cause
         # The sweep's own terms are most of what a cached design would weigh.
-        self.sampled: Sampled | None = sweep and sweep.sampled
+        self.sampled: Sampled | None = sweep.sampled if sweep else None
         if sweep and self.stable:
             self._survey = _surveyed(sweep)
             self.ms, self.mt = _peaks(loop, self._survey)
