@@ -5,7 +5,7 @@ B is the all-pass factor that keeps the process's right-half-plane zeros in T.
 """
 
 import math
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -18,7 +18,9 @@ from tuning.basics import (
     delay_series,
     padded,
     product,
+    roots_of,
     series_quotient,
+    trimmed,
 )
 from tuning.plant import Process
 from tuning.rules.base import Rule, Task, Tuned
@@ -61,34 +63,33 @@ class Synthesis(Rule):
 
         # G = s^(−integrators)·seen_num(s)·e^(−Ls)/seen_den(s), as power series.
         rational = task.seen.num.terms[task.delay]
-        zeros, self.integrators = (
-            int(np.argmax(rational[::-1] != 0)),
-            task.seen.den.near_origin()[1],
-        )
+        self.seen_num = trimmed(rational[::-1])
+        zeros, self.integrators = len(rational) - len(self.seen_num), task.seen.den.near_origin()[1]
         if zeros > self.integrators:
             raise DeclinedError(
                 "The process that this loop sees has a zero at the origin, and so no "
                 "steady-state gain.",
                 "rule",
             )
-        self.seen_num = rational[::-1][zeros:]
         self.seen_den = task.seen.den.series(self.integrators + 3)[self.integrators :]
         self.integrators -= zeros
 
-        zeros_seen = np.roots(rational).tolist() if len(rational) > 1 else []
+        zeros_seen = roots_of(rational) if len(rational) > 1 else []
         slow = (-1 / zero.real for zero in zeros_seen if zero.real < 0 and not zero.imag)
         self.slow_zero = max(slow, default=0.0)
         inverse = [zero for zero in zeros_seen if zero.real > 1e-9 * abs(zero)]
-        self.all_pass_num = Process(1, zeros=tuple(inverse)).num
-        self.all_pass_den = Process(1, zeros=tuple(-zero for zero in inverse)).num
+        self.all_pass_num = self.all_pass_den = np.ones(1)
+        if inverse:
+            self.all_pass_num = Process(1, zeros=tuple(inverse)).num
+            self.all_pass_den = Process(1, zeros=tuple(-zero for zero in inverse)).num
         self.lateness = task.delay + sum((2 / zero).real for zero in inverse)
 
     def tune(self, speed: float) -> Tuned:
         is_pid = self.given["form"] == "PID"
         filter_time = self._filter_time(speed) if is_pid else 0.0
-        p = product([*[(speed, 1)] * self.given["order"], (self.given["extra_lag"], 1)])
-        p_all_pass = np.convolve(p, self.all_pass_den)
-        n_all_pass = np.convolve(self._numerator(p_all_pass), self.all_pass_num)
+        lags = [(speed, 1.0)] * self.given["order"]
+        p_all_pass = product([*lags, (self.given["extra_lag"], 1.0), self.all_pass_den])
+        n_all_pass = product([self._numerator(speed), self.all_pass_num])
 
         # F = P − N·e^(−Ls) has one root at the origin, and one more for each integrator cancelled.
         roots = 1 + self.poles.count(0)
@@ -119,30 +120,42 @@ class Synthesis(Rule):
             return max(lags, default=speed / FILTER_RATIO)
         return speed / FILTER_RATIO
 
-    def _numerator(self, p: Floats) -> Floats:
+    def _numerator(self, speed: float) -> Floats:
         """N, which must equal P·e^(Ls)/B at the origin and at the poles to cancel.
 
         A function of a bidiagonal matrix holds the divided differences at its diagonal (Opitz),
         which keeps repeated and nearly repeated poles accurate.
         """
-        nodes = [0.0, *(pole if pole.imag else pole.real for pole in self.poles)]
-        unit = 1 / (self.lateness + p[-2])
-        s = np.diag(nodes) + unit * np.eye(len(nodes), k=1)
-        differences = self._advance(s)[0] @ _of_matrix(p, s) / unit ** np.arange(len(nodes))
-        n = differences[-1:]
-        for node, difference in zip(nodes[-2::-1], differences[-2::-1], strict=True):
-            n = np.convolve(n, [1, -node])
-            n[-1] += difference
-        return np.asarray(n.real)
+        nodes, s, rest = self._advance
+        identity = np.eye(len(s))
+        row, lag = identity[0], speed * s + identity
+        for _ in range(self.given["order"]):
+            row = row @ lag
+        *differences, last = (row @ rest).tolist()
+        n = [last]
+        for node, difference in zip(nodes[-2::-1], differences[::-1], strict=True):
+            n = [x - node * y for x, y in zip([*n, difference], [0, *n], strict=True)]
+        return np.array(n).real
 
-    def _advance(self, s: Complexes) -> Complexes:
-        """e^(Ls)/B. SciPy's `expm` would wake its BLAS threads, and slow all that follows."""
+    @cached_property
+    def _advance(self) -> tuple[list[complex], Any, Any]:
+        """Those points, their matrix, and what multiplies (λs + 1)^p there: e^(Ls)/B and any lag.
+
+        SciPy's `expm` would wake its BLAS threads, and slow all that follows.
+        """
+        nodes = [0.0, *(pole if pole.imag else pole.real for pole in self.poles)]
+        diagonal, above, time = np.diag(nodes), np.eye(len(nodes), k=1), self.lateness or 1.0
+        s: Any = diagonal + above / time
         halvings = max(math.frexp(4 * self.task.delay * np.abs(s).max())[1], 0)
         part = _of_matrix(delay_series(-self.task.delay / 2**halvings, 12)[::-1], s)
-        advance: Complexes = np.linalg.matrix_power(part, 2**halvings)
+        advance = np.linalg.matrix_power(part, 2**halvings)
         if len(self.all_pass_num) > 1:
             advance = advance @ np.linalg.inv(_of_matrix(self.all_pass_num, s))
-        return advance
+        if self.given["extra_lag"] or len(self.all_pass_den) > 1:
+            lags = product([(self.given["extra_lag"], 1.0), self.all_pass_den])
+            advance = _of_matrix(lags, s) @ advance
+        powers = time ** np.arange(len(nodes))
+        return nodes, diagonal + above, advance * powers / powers[:, None]
 
     def _warnings(self, controller: Controller) -> tuple[str, ...]:
         warnings = []
@@ -214,7 +227,7 @@ def _poles_to_cancel(process: Process, count: int | None) -> list[complex]:
     poles = sorted(process.poles, key=lambda pole: (-pole.real, abs(pole.imag)))
 
     def splits_a_pair(n: int) -> bool:
-        return sum(np.sign(pole.imag) for pole in poles[:n]) != 0
+        return sum(math.copysign(1, pole.imag) for pole in poles[:n] if pole.imag) != 0
 
     if count is None:
         count = max(min(len(poles), 2), sum(pole.real >= 0 for pole in poles))
@@ -229,8 +242,8 @@ def _poles_to_cancel(process: Process, count: int | None) -> list[complex]:
 
 
 def _of_matrix(polynomial: Floats, s: Complexes) -> Complexes:
-    identity = np.eye(len(s))
-    value = np.zeros_like(s)
-    for coefficient in polynomial.tolist():
-        value = value @ s + coefficient * identity
+    first, *rest = polynomial[:, None, None] * np.eye(len(s))
+    value: Complexes = first
+    for term in rest:
+        value = value.dot(s) + term
     return value
