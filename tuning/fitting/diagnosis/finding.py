@@ -78,7 +78,10 @@ class Examination:
         start, end = self.stretch
         pace = self.cycle.period / 6 if self.cycle else (end - start) / 30
         if self.cycle:
-            end = min(end, start + POINTS * trend.step * max(self.cycle.period / trend.step // PER_CYCLE, 1))
+            end = min(
+                end,
+                start + POINTS * trend.step * max(self.cycle.period / trend.step // PER_CYCLE, 1),
+            )
         sample = Sample.of(trend.t, trend.y, np.array([[start, end]]), pace, 2 * pace)
         if len(sample.t) < 60 or not np.ptp(sample.averaged(trend.input.drive)):
             return None

@@ -18,7 +18,8 @@ from tuning.recordings import Drive
 
 # Of the output's range. A cycle's slips are timed well only by a band that is nearly right.
 BANDS = (0.03, 0.06, 0.1, 0.15, 0.22, 0.3, 0.4, 0.5, 0.6, 0.68, 0.75, 0.81, 0.86, 0.9, 0.94, 0.97)
-OF_TRAVEL = np.linspace(0.5, 1.0, 26).tolist()
+OF_TRAVEL = np.linspace(0.42, 1.0, 30).tolist()
+ROUNDS = ((0.08, 0.25), (0.02, 0.1), (0.005, 0.05))  # of closing in: steps of the band and the jump
 JUMPS = (0.0, 0.3, 1.0)  # of the band
 CALMER = 3
 WIDE = 0.25  # of the output's range
@@ -140,9 +141,9 @@ def find_stiction(
     unstuck = regression.lead_with(u)
     trials = [(band, jump, 1.0) for band in BANDS for jump in JUMPS]
     if travel:
-        trials = [(each * travel / size, jump, 1.0) for each in OF_TRAVEL for jump in (0.0, 0.5)]
+        trials = [(each * travel / size, jump, 1.0) for each in OF_TRAVEL for jump in (0.0, 0.4)]
     band, jump, patience = best_of(trials)
-    for change, share in zip((0.01, 0.003) if travel else (0.08, 0.02), (0.2, 0.08), strict=True):
+    for change, share in ROUNDS if travel else ROUNDS[:-1]:
         if max(leads.values()) < unstuck and not travel:
             return None
         nearby = [band * (1 + change * each) for each in (-2, -1, 0, 1, 2)]
