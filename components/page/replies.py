@@ -22,7 +22,6 @@ from components.views.base import Regions, Tab
 from components.views.fit import fit_panels
 from tuning import StudyError
 from tuning.basics import Json
-from tuning.fitting import sample_file
 from tuning.study import (
     FIRST_EXAMPLE,
     preset,
@@ -71,9 +70,7 @@ def answer_fit(body: bytes) -> bytes:
     def fitted() -> bytes:
         head, _, content = body.partition(b"\n")
         request = FitRequest.model_validate_json(head)
-        return encoded(
-            {"panels": fit_panels(request, sample_file() if request.sample else content)}
-        )
+        return encoded({"panels": fit_panels(request, content)})
 
     return _safely(fitted)
 

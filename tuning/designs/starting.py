@@ -39,6 +39,8 @@ def starting_study(plant: dict[str, Any], time_unit: str, **more: Any) -> dict[s
         wanted.append(wanted[0] | fed)
     if present:
         wanted = [recommended_beside(present[0])]
+        if model.measured_load:
+            wanted.append(wanted[0] | fed | {"name": f"{RECOMMENDED} with feedforward"})
     designs, controllers = [], []
     for design in wanted:
         with suppress(DesignError):
