@@ -66,5 +66,5 @@ def finish(study: Json) -> None:
     ]
     study |= starting_study(keys.pop("plant"), keys.pop("time_unit", "s"), **keys)
     study["view"]["designs"] = [{"present": True} for _ in keys["designs"][:1]]
-    study["view"].pop("selected", None)
+    study["view"]["selected"] = 1 if keys["designs"] else None
     study.pop("horizon", None)

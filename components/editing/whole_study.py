@@ -50,7 +50,8 @@ def open_fitted(before: Evaluated, study: Json, path: list[str], value: str) -> 
     keys = fitted.to_dict()
     started = starting_study(keys.pop("plant"), keys.pop("time_unit", fitted.time_unit), **keys)
     entries = [{"present": True} for _ in fitted.designs[:1]]
-    replace_study(study, started, vendor=before.view.vendor, designs=entries)
+    proposed = {"selected": len(fitted.designs)} if entries else {}
+    replace_study(study, started, vendor=before.view.vendor, designs=entries, **proposed)
 
 
 def edit_view(before: Evaluated, study: Json, path: list[str], value: str) -> None:

@@ -153,7 +153,8 @@ def test_a_fit_comes_with_a_study_that_keeps_what_the_record_says(tmp_path):
     assert study.source.file == "trend.csv"
     assert study.source.fit.fitted == pytest.approx(study.source.fit.y, abs=0.3)
     assert found["study"]["uncertainty"] == {"processes": [found["fits"][0]["uncertainty"]]}
-    present, recommended = tuning.evaluate(study).to_dict()["designs"]
+    present, recommended, fed = tuning.evaluate(study).to_dict()["designs"]
+    assert fed["feedforward"]["gain"] == pytest.approx(-1.5 / 0.9, rel=0.05)
     assert (present["name"], recommended["stable"]) == ("Present settings", True)
     assert present["loops"][0]["controller"]["ki"] == pytest.approx(0.8 / 60, rel=0.01)
 
