@@ -14,7 +14,7 @@ test: .venv/tools-installed
 	$(BIN)/python -m pytest -n 2 --dist worksteal $(ARGS)
 
 test-engine: .venv/tools-installed
-	$(BIN)/python -m pytest -n 2 --dist worksteal tests/tuning $(ARGS)
+	$(BIN)/python -m pytest -n 2 --dist worksteal -m "not slow" tests/tuning $(ARGS)
 
 lint: .venv/tools-installed $(ESLINT)
 	$(BIN)/ruff check .

@@ -30,6 +30,7 @@ async function report({ title, tree, figures, link }) {
   for (const [name, figure] of Object.entries(figures)) {
     sheet.getElementById(`picture-${name}`).src = await picture(figure, { format: "svg" });
   }
+  sheet.getElementById("date").textContent = new Date().toLocaleDateString(undefined, { dateStyle: "long" });
   const address = new URL(`#${link}`, location.href).href;
   sheet.getElementById("link").href = sheet.getElementById("address").textContent = address;
   return `<!DOCTYPE html>\n${sheet.documentElement.outerHTML}`;

@@ -3,10 +3,16 @@ import { chooseFile, onActions } from "./actions.js";
 import { notice } from "./notice.js";
 import { edit, settled, travel } from "./page.js";
 import { pending } from "./pending.js";
+import { take } from "./upload.js";
 
 const MAX_STUDY_BYTES = 256000;
 
-function open(file) {
+async function open(file) {
+  const isStudy = /\.json$/i.test(file.name) || /^[^\w{]*\{/.test(await file.slice(0, 200).text());
+  if (!isStudy && /\.(csv|tsv|txt|xlsx)$/i.test(file.name)) {
+    edit("view.tab", "fit");
+    return take(file, file.name.slice(-200));
+  }
   if (file.size > MAX_STUDY_BYTES) {
     return notice("That file is over the limit of 256 kB for a study.");
   }

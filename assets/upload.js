@@ -52,7 +52,7 @@ export function refit() {
   send();
 }
 
-async function take(file, name, sample = "") {
+export async function take(file, name, sample = "") {
   if (file.size > MAX_BYTES) {
     return notice("That file is over the limit of 20 MB. Export a shorter stretch.");
   }

@@ -40,25 +40,16 @@ def shared(browser, address):
 
 
 @pytest.fixture
-def visit(shared, address):
-    """Loads the page anew, for a test that depends on or changes what is no part of the study."""
-    yield lambda fragment=FOUR_DESIGNS, **options: shared.reopen(address + fragment, **options)
-    shared.is_spoilt = True
-    shared.assert_blameless(address)
-
-
-@pytest.fixture
-def fresh(visit):
-    return visit()
+def fresh(board, address):
+    """Loaded anew, for a test that depends on what is no part of the study."""
+    board.reopen(address + FOUR_DESIGNS)
+    return board
 
 
 @pytest.fixture
 def board(shared, address):
     """A page that shows four structures on one plant."""
-    if shared.is_spoilt:
-        shared.reopen(address + FOUR_DESIGNS)
-    else:
-        shared.start_again()
+    shared.start_again()
     shared.errors.clear()
     shared.requests.clear()
     yield shared

@@ -10,7 +10,7 @@ from components.panels.sheet_card import filter_lines, in_own_units
 from components.state.evaluated import Evaluated, Shown
 from components.state.scene import Scene
 from components.words.advice import robustness_in_words, valve_in_words
-from components.words.signals import in_unit, name_of, signals_of
+from components.words.signals import in_unit, name_of, scan_in_seconds, signals_of
 from components.words.summary import summary
 from components.words.tunings import feedforward_law, feedforward_terms, in_a_line
 from components.words.wording import figure, signal_symbol, typed
@@ -23,6 +23,7 @@ from tuning.structures import STRUCTURES
 
 MISMATCHED = "The controllers are tuned on that model. Curves and figures are for this plant:"
 NO_SOURCE = "The model was typed in; the study does not say where it came from."
+MS = "Ms is the most by which a loop magnifies an upset. Lower is more robust; over 2 is fragile."
 FURTHER = "It also needs the blocks that are listed with its details."
 
 
@@ -38,7 +39,7 @@ def in_question(now: Evaluated) -> Evaluated:
     return Evaluated(now.data | {"view": view, "horizon": now.horizon})
 
 
-def first_page(now: Evaluated, title: str) -> Component:
+def first_page(now: Evaluated, title: str, form_problem: str) -> Component:
     scene = plain_scene(now)
     compared = [each for each in (now.present, now.proposed) if each and each.works]
     plots = [
@@ -55,16 +56,19 @@ def first_page(now: Evaluated, title: str) -> Component:
         for each in compared
     ]
     parts = [
+        html.P(id="date"),
         html.H1(title),
         html.P(summary(now), className="verdict"),
         html.H2("The loop and its model"),
         _loop(scene),
         html.H2(f"Settings: {MAKES[now.form].title}"),
         html.P(MAKES[now.form].equation, className="equation"),
+        html.P(form_problem, className="caution", hidden=not form_problem),
         html.Div([_settings(scene, each) for each in compared], className="pair"),
         html.Div(plots, className="pictures"),
         html.H2("Robustness"),
         *robustness,
+        html.P(MS, className="help"),
         html.H2("Warnings"),
         *(_warnings(now, compared) or [html.P("None.")]),
     ]
@@ -79,7 +83,7 @@ def _loop(scene: Scene) -> Component:
     if len(model.processes) > 1:
         facts.append(f"The processes are in {model.wiring}, from the valve outwards.")
     if study.scan_time:
-        facts.append(f"The controller scans every {typed(study.scan_time)} {study.time_unit}.")
+        facts.append(f"The controller scans every {scan_in_seconds(study)}.")
     lines = [line for signal in signals_of(model) if (line := _signal(study, signal))]
     words = [html.P(source.equipment), html.Ul([*map(html.Li, lines)]), html.P(" ".join(facts))]
     pictured = [*drawing(scene), formulas(model)]

@@ -18,6 +18,7 @@ from components.state.evaluated import Evaluated, Shown
 from components.state.saving import written_out
 from components.state.scene import Scene
 from components.words.measures import loop_figures, loop_name
+from components.words.settings import form_problem
 from components.words.tunings import in_a_line, other_gains, rule_title, ultimate_terms
 from components.words.wording import typed
 from tuning.basics import Json
@@ -30,6 +31,9 @@ SIZE, WIDE = (480, 370), (960, 380)
 
 
 def report(now: Evaluated) -> Json:
+    link, problem = to_fragment(written_out(now)), form_problem(now)
+    if problem:
+        now = Evaluated(now.data | {"view": now.data["view"] | {"vendor": "ideal"}})
     scene, study, asked = plain_scene(now), now.study, in_question(now)
     title, columns = study.title or "Loopwright study", table.all_columns(scene)
     figures = {name: picture(asked, name, *SIZE) for name in ("setpoint", "load")}
@@ -47,7 +51,7 @@ def report(now: Evaluated) -> Json:
         figures["run"] = standing_alone(run_figure(scene), "One run", *WIDE)
         details += [html.H2("On the real equipment"), _image("run", "The run"), *run_table(scene)]
     parts = [
-        first_page(asked, title),
+        first_page(asked, title, problem),
         *details,
         *(_design(scene, design) for design in now.plotted),
         html.H2("The study"),
@@ -58,7 +62,7 @@ def report(now: Evaluated) -> Json:
         "title": title,
         "tree": html.Article(parts, className="report"),
         "figures": figures,
-        "link": to_fragment(written_out(now)),
+        "link": link,
     }
 
 

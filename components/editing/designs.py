@@ -9,6 +9,7 @@ from components.editing.trial import problem_with
 from components.state.evaluated import Evaluated
 from tuning.basics import DesignError, Json
 from tuning.designs import blank_present, recommended_beside
+from tuning.evaluation import slow_into_range
 from tuning.structures import STRUCTURES
 from tuning.study import MAX_NAME
 
@@ -68,6 +69,7 @@ def _add_present(before: Evaluated, study: Json, structure: str) -> None:
     study["designs"][:0] = added
     study["view"]["designs"][:0] = [{"present": True, "open": True}, {}][: len(added)]
     _select(study, rivals[0].index + 1 if rivals else 1)
+    slow_into_range(study)
 
 
 def _select(study: Json, index: int) -> None:

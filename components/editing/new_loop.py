@@ -7,6 +7,7 @@ from components.state.evaluated import Evaluated
 from tuning import Study
 from tuning.basics import Json, StudyError
 from tuning.designs import blank_present, starting_study
+from tuning.evaluation import slow_into_range
 from tuning.plant import SHAPES, Shape, parse_number
 from tuning.study import VERSION
 
@@ -40,7 +41,8 @@ def edit_new_loop(before: Evaluated, study: Json, path: list[str], value: str) -
 
 def _changed(shape: Shape, key: str, text: str) -> Shape:
     if key == "kind" and text in SHAPES:
-        return replace(shape, kind=text, lag=shape.lag or 5 * shape.delay or 1.0)
+        is_untyped = text == "ramps" and shape.lag == FIRST_SHAPE.lag
+        return replace(shape, kind=text, lag=0.0 if is_untyped else shape.lag or FIRST_SHAPE.lag)
     if key not in NUMBERS:
         raise StudyError("Choose one of the kinds shown.")
     change: Json = {key: parse_number(text if text.strip() or key == "gain" else "0")}
@@ -68,3 +70,4 @@ def finish(study: Json) -> None:
     study["view"]["designs"] = [{"present": True} for _ in keys["designs"][:1]]
     study["view"]["selected"] = 1 if keys["designs"] else None
     study.pop("horizon", None)
+    slow_into_range(study)

@@ -5,12 +5,12 @@ import re
 from components.state.evaluated import Evaluated
 from components.words.signals import start_of
 from tuning.analysis import ACTUATORS
-from tuning.basics import Json, StudyError, quoted
+from tuning.basics import SECONDS, Json, StudyError, quoted
 from tuning.plant import parse_number
 from tuning.rules import rounded
 
 USUAL_STEP = 0.05  # of a signal's span
-STEP_OF = {"y": "setpoint", "u": "load", "measured_load": "measured_load"}
+STEPS_OF = {"y": ("setpoint", "output_load"), "u": ("load",), "measured_load": ("measured_load",)}
 # Whatever may stand between two numbers. A hyphen counts only after a digit, and not in 1e-3.
 BETWEEN = r"\s*(?:to|\.{2,3}|…|[–—;:]|,\s|(?<=\d)-|(?<=\d\s)-(?=\s))\s*"
 
@@ -31,8 +31,8 @@ def edit_signal(before: Evaluated, study: Json, path: list[str], value: str) -> 
 
 def _suit_the_step(study: Json, signal: str, span: float) -> None:
     """A step of 1 may be nothing on this span, or all of it. One that was given stays."""
-    if signal in STEP_OF and 0 < span < 1e12:
-        study.setdefault("steps", {}).setdefault(STEP_OF[signal], rounded(USUAL_STEP * span, 1))
+    for step in STEPS_OF.get(signal, ()) if 0 < span < 1e12 else ():
+        study.setdefault("steps", {}).setdefault(step, rounded(USUAL_STEP * span, 1))
 
 
 def parse_range(text: str) -> list[float]:
@@ -45,7 +45,12 @@ def parse_range(text: str) -> list[float]:
 
 
 def edit_scan_time(before: Evaluated, study: Json, path: list[str], value: str) -> None:
-    time = parse_number(value) if value.strip() else 0.0
+    """It may have a unit of its own, since a scan is seldom known in minutes."""
+    own = before.study.time_unit
+    typed = re.fullmatch(rf"(.*?)\s*({'|'.join(SECONDS)})?", value.strip()[:200], re.S)
+    assert typed
+    time = parse_number(typed[1]) if value.strip() else 0.0
+    time = rounded(time * SECONDS[typed[2] or own] / SECONDS[own], 10)
     if time < 0:
         raise StudyError("A scan time cannot be negative. Leave it empty for continuous control.")
     study["scan_time"] = time or None

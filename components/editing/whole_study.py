@@ -8,7 +8,7 @@ from components.state.page import View
 from components.state.saving import taken_back
 from tuning.basics import Json, StudyError, encoding_note
 from tuning.designs import starting_study
-from tuning.evaluation import case_study
+from tuning.evaluation import case_study, slow_into_range
 from tuning.plant import parse_number
 from tuning.study import EXAMPLES, from_fragment, preset, read_study
 
@@ -52,6 +52,7 @@ def open_fitted(before: Evaluated, study: Json, path: list[str], value: str) -> 
     entries = [{"present": True} for _ in fitted.designs[:1]]
     proposed = {"selected": len(fitted.designs)} if entries else {}
     replace_study(study, started, vendor=before.view.vendor, designs=entries, **proposed)
+    slow_into_range(study)
 
 
 def edit_view(before: Evaluated, study: Json, path: list[str], value: str) -> None:

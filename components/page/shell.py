@@ -23,7 +23,7 @@ def layout() -> Component:
             [
                 action("undo", "", "Undo (Ctrl+Z)", "icon undo"),
                 action("redo", "", "Redo (Ctrl+Y)", "icon undo redo"),
-                action("open", "Open", "Open a study from a JSON file"),
+                action("open", "Open", "Open a saved study, or a recorded test"),
                 button("download", "Save", hint="Save this study as a JSON file"),
                 action("share", "Share", "Copy a link that holds the whole study"),
                 action("dark", "", "Dark theme", "icon moon"),

@@ -23,11 +23,9 @@ from components.panels.reuse import per_design, unless_remarked
 from components.state.evaluated import Shown
 from components.state.scene import Scene
 from components.state.wire import as_a_part
-from components.words.signals import name_of
-from components.words.wording import figure, listed, titled, typed
+from components.words.settings import form_problem
+from components.words.wording import figure, titled, typed
 from tuning.basics import DesignError
-from tuning.export import spanned
-from tuning.rules import MAKES
 from tuning.structures import STRUCTURES
 from tuning.study import MAX_DESIGNS
 
@@ -208,14 +206,8 @@ def _add_present(scene: Scene) -> Component:
 
 
 def _form_problem(scene: Scene) -> list[Component]:
-    now = scene.now
-    loops = (each.loop for design in now.plotted for each in design.result.loops)
-    needed = {signal for loop in loops for signal in spanned(loop, MAKES[now.form]).values()}
-    if not (missing := sorted(needed - now.spans.keys())):
-        return []
-    names = listed([name_of(now.study, signal) for signal in missing])
-    text = f"That form needs the range of {names}. Until then, cards show the ideal form."
-    return [html.P(text, className="caution")]
+    problem = form_problem(scene.now)
+    return [html.P(problem, className="caution")] if problem else []
 
 
 def _compare_rules(scene: Scene) -> Component:

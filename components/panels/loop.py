@@ -102,6 +102,8 @@ class LoopPanel:
         role = "" if self.kind.role == "single" else f"{self.kind.role.capitalize()} loop"
         head = [html.H3(role, hidden=not role), self._form_menu(), *self._form()]
         notes = [note for key in knobs for note in message(self.scene, self.field(key.name))]
+        warnings = self.result.loop.tuned.warnings if self.result else ()
+        notes += [html.P(text, className="caution") for text in warnings]
         parts = [html.Div(head, className="row"), html.Div(boxes, className="spread")]
         return html.Div([*parts, html.Div([*self._note("form"), *notes])], className="typed")
 

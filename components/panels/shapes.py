@@ -19,6 +19,13 @@ KINDS = {
     "oscillates": ("Oscillates", "A spring, a shaft or a sloshing tank"),
     "runs_away": ("Runs away", "A reactor that heats itself"),
 }
+GAIN_MEANING = (
+    "The gain is the change that one unit of input makes. It is negative if that is a fall."
+)
+RAMP_MEANING = (
+    "The slope is that after one unit of input, and negative for a fall. For a surge tank, whose "
+    "level may wander, raise τc afterwards until the valve is calm enough."
+)
 
 
 def kind_buttons(scene: Scene, index: int) -> Component:
@@ -55,7 +62,9 @@ def number_boxes(scene: Scene, index: int) -> list[Component]:
         for key, label in labels.items()
     ]
     notes = messages(scene, f"shape.{index}", ("kind", *NUMBERS))
-    return [html.Div(boxes, className="spread"), html.Div(notes)]
+    meaning = RAMP_MEANING if shape.kind == "ramps" else GAIN_MEANING
+    explained = html.P(meaning, className="help", hidden=index < len(study.model.processes) - 1)
+    return [html.Div(boxes, className="spread"), explained, html.Div(notes)]
 
 
 @cache

@@ -8,7 +8,7 @@ from components.panels.sheet_card import DIGITS, card, named
 from components.panels.typeset import rational
 from components.state.evaluated import Shown
 from components.state.scene import Scene
-from components.words.signals import in_unit, unit_of
+from components.words.signals import in_unit, scan_in_seconds, unit_of
 from components.words.wording import figure
 from tuning import Study
 from tuning.basics import SECONDS
@@ -47,9 +47,9 @@ def design_sheets(scene: Scene, design: Shown, others: tuple[str, ...] = ()) -> 
     found = _warnings(design)
     if scan:
         seconds = figure(scan * SECONDS[study.time_unit], 2)
-        advice = " s or less, for every block and filter."
-        if study.scan_time > scan:
-            advice += f" Yours is {study.scan_time:g} {study.time_unit}, which the figures include."
+        advice = " s or less, for every block and filter, costs this design next to nothing."
+        if study.scan_time:
+            advice += f" The figures include yours, of {scan_in_seconds(study)}."
         found.append(html.P(["Scan time: ", html.B(seconds), advice], className="scan"))
     for loop, lag, signals in zip(lagged.loops, lagged.lags, connections.controllers, strict=True):
         parts = [_title(study, loop, signals, is_alone=len(designed) == 1)]

@@ -22,7 +22,7 @@ HINTS = {
 def signals_editor(scene: Scene) -> list[Component]:
     study = scene.now.study
     head = html.Div([html.Span(), *map(caption, COLUMNS.values())], className="signal-row")
-    label, scan = f"Scan time ({study.time_unit})", f"{study.scan_time:.10g}"
+    label, scan = f"Scan time ({study.time_unit})", f"{study.scan_time:.6g}"
     return [
         html.Div([head, *(_row(scene, signal) for signal in signals_of(study.model))]),
         text_box(

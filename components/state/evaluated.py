@@ -148,3 +148,10 @@ class Evaluated(Evaluation):
         """All that the designs share, as a key to what is built from it."""
         shared = self.data | {"designs": None, "view": None, "horizon": self.horizon}
         return blake2b(orjson.dumps([shared, self.form, self.spans]), digest_size=16).digest()
+
+    @property
+    def missing_ranges(self) -> list[str]:
+        """The signals whose spans the chosen form needs, and lacks."""
+        loops = (each.loop for design in self.plotted for each in design.result.loops)
+        needed = {loop.place.ends[part] for loop in loops for part in MAKES[self.form].percent}
+        return sorted(needed - self.spans.keys())

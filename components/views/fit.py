@@ -144,7 +144,8 @@ def _result(scene: Scene, made: Attempt, choices: Choices, request: FitRequest) 
 
 def _remarks(made: Attempt) -> list[Component]:
     if finding := made.finding:
-        shows = [html.P(" ".join(finding.shows))] if finding.shows else []
+        lead, rest = " ".join(finding.shows[:1]), " ".join(finding.shows[1:])
+        shows = [html.P([html.B(lead), f" {rest}"])] if lead else []
         return [
             html.P(finding.reason, className="message"),
             html.Div([*shows, html.P(finding.test, className="hint")], className="finding"),

@@ -1,15 +1,21 @@
 """Whether to change the present settings, in one sentence, and robustness in words."""
 
+import math
+from functools import lru_cache
+
 from components.state.evaluated import Evaluated, Shown
 from components.words.contrast import less, more, prices
 from components.words.settings import brief_of
 from components.words.signals import amount, move, name_of, true_value
 from components.words.wording import figure, listed, with_unit
-from tuning.designs import DesignResult, value_of
+from tuning.designs import ClosedLoop, DesignResult, value_of
+from tuning.evaluation import beyond_range
+from tuning.rules import FRAGILE_MS, WRONG_ACTION
+from tuning.runs import bandwidth, noise_gain
 
 # A change is worth making if the present error is this many times the proposed one.
 WORTHWHILE = 1.25
-NOTABLE = 1.1
+NOTABLE, NOTABLE_NOISE = 1.1, 3
 TO = "\xa0→\xa0"
 # In percent of the step: a difference in overshoot that is worth a word, and one worth a change.
 NOTABLE_OVERSHOOT, WORTHWHILE_OVERSHOOT = 5, 15
@@ -21,6 +27,8 @@ def advice(now: Evaluated, present: Shown) -> str:
         return "Type the present settings on their card, to see whether they are worth changing."
     old = present.result
     if not old.stable:
+        if any(WRONG_ACTION in each.loop.tuned.warnings for each in old.loops):
+            return "The present settings are unstable, because their action is the wrong way round."
         doubt = "On this model the present settings are unstable, so check the model if they work"
         if not (proposed and proposed.result.stable):
             return f"{doubt}."
@@ -39,7 +47,7 @@ def advice(now: Evaluated, present: Shown) -> str:
         )
     if not gains:
         return f"The present settings are {state}, but {proposed.name} would do no better."
-    paid = [*losses, *prices(proposed, present, now.load)]
+    paid = [*losses, *prices(proposed, present, now.load), *_strain(now, present, proposed)]
     price = f"the price of {listed(paid)}" if paid else "no cost in robustness or speed"
     return f"Changing {_change(now, present, proposed)} would give {listed(gains)}, at {price}."
 
@@ -86,6 +94,21 @@ def _differences(now: Evaluated, old: DesignResult, new: DesignResult) -> tuple[
     return gains, losses
 
 
+def _strain(now: Evaluated, present: Shown, proposed: Shown) -> list[str]:
+    """What the valve would have to bear that the curves do not show."""
+    band, found = bandwidth(now.study), []
+    before, after = (_noise(now.closed_loop(each.index), band) for each in (present, proposed))
+    if before and after and after > NOTABLE_NOISE * before:
+        found.append(more(after, before, "noise at the valve"))
+    asks = [beyond_range(now.study, each.result.responses) for each in (present, proposed)]
+    return [*found, "more than the valve's range"] if asks[1] and not asks[0] else found
+
+
+@lru_cache(maxsize=128)
+def _noise(closed: ClosedLoop, band: float) -> float | None:
+    return noise_gain(closed, band)
+
+
 def _change(now: Evaluated, present: Shown, proposed: Shown) -> str:
     """Term by term, where there is one controller and nothing else differs."""
     old, new = present.result, proposed.result
@@ -119,7 +142,12 @@ def robustness_in_words(design: DesignResult, time_unit: str) -> str:
         *([f"the dead time grew by {with_unit(delay, time_unit)}"] if delay is not None else []),
     ]
     state = "fragile" if design.fragile else "robust"
-    usual = f"It is {state}: its worst Ms is {figure(design.worst_ms)}, where 1.4 to 2 is usual."
+    usual, peak = f"It is {state}, with an Ms of {figure(design.worst_ms)}", design.figures.ms
+    if peak and peak.value > FRAGILE_MS and 0 < peak.omega < math.inf:
+        usual += (
+            f", and swings with a period of about {figure(math.tau / peak.omega, 2)} {time_unit}"
+        )
+    usual += "."
     return f"{usual} It would turn unstable if {', or if '.join(ways)}." if ways else usual
 
 
@@ -129,7 +157,8 @@ def valve_in_words(now: Evaluated, design: DesignResult) -> str:
     if study.signals.u.start is None or not design.stable:
         return ""
     farthest, last = float(valve[abs(valve).argmax()]), float(valve[-1])
-    by_way_of = f", by way of {true_value(study, 'u', farthest)}"
-    moved = move(study, "u", last if abs(last) > abs(farthest) / 100 else 0.0)
-    text = f"The set-point step takes {name_of(study, 'u')} {moved}"
-    return f"{text}{by_way_of}." if abs(farthest) > NOTABLE * abs(last) else f"{text}."
+    name, reached = name_of(study, "u"), true_value(study, "u", farthest)
+    if abs(last) < abs(farthest) / 100:
+        return f"The set-point step takes {name} {move(study, 'u', farthest)} and back."
+    text = f"The set-point step takes {name} {move(study, 'u', last)}"
+    return f"{text}, by way of {reached}." if abs(farthest) > NOTABLE * abs(last) else f"{text}."

@@ -6,8 +6,8 @@ from functools import partial
 
 from components.state.evaluated import Evaluated
 from components.state.memory import remembered
-from components.words.signals import gain_unit, in_unit
-from components.words.wording import figure, typed
+from components.words.signals import gain_unit, in_unit, name_of
+from components.words.wording import figure, listed, typed
 from tuning import Study
 from tuning.basics import DesignError
 from tuning.designs import TunedLoop
@@ -82,3 +82,10 @@ def _first_that_holds(now: Evaluated, loop: TunedLoop) -> tuple[Make, Tuning, Pr
         with suppress(DesignError):
             return make, *block_for(loop, make, now.spans, now.study.time_unit)[:2]
     return None
+
+
+def form_problem(now: Evaluated) -> str:
+    if not now.missing_ranges:
+        return ""
+    names = listed([name_of(now.study, signal) for signal in now.missing_ranges])
+    return f"“{MAKES[now.form].title}” needs the range of {names}, so the ideal form is shown."

@@ -5,6 +5,7 @@ import math
 from components.state.evaluated import Evaluated
 from components.words.wording import figure, load_title, signal_symbol, titled
 from tuning import Study
+from tuning.basics import SECONDS
 from tuning.plant import Plant
 
 UNNAMED = {"y": "output y", "u": "valve u", "u_fast": "fast input"}
@@ -113,3 +114,7 @@ def step_names(now: Evaluated) -> dict[str, str]:
     return {"setpoint": "Set point"} | {
         each: load_name(now, each) for each in now.study.model.loads
     }
+
+
+def scan_in_seconds(study: Study) -> str:
+    return f"{study.scan_time * SECONDS[study.time_unit]:.4g} s"

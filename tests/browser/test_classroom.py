@@ -12,11 +12,12 @@ UNNAMED = """() => [...document.querySelectorAll("button, input, select, textare
     .filter(each => each.checkVisibility())
     .filter(each => !(each.ariaLabel || each.labels?.[0]?.textContent || each.textContent).trim())
     .map(each => each.outerHTML)"""
-SERIOUS = """async () => {
+TOGGLE_DARK = "() => document.documentElement.classList.toggle('dark')"
+SERIOUS = """async only => {
     // Contrast is judged once a result has faded in.
     const fades = document.getAnimations().filter(each => each.transitionProperty === "opacity");
     await Promise.allSettled(fades.map(each => each.finished));
-    const {violations} = await axe.run({resultTypes: ["violations"], selectors: false});
+    const {violations} = await axe.run({resultTypes: ["violations"], selectors: false, ...only});
     return violations.filter(each => ["serious", "critical"].includes(each.impact))
         .flatMap(({id, nodes}) => nodes.map(node => [id, node.html.slice(0, 150)]));
 }"""
@@ -117,8 +118,9 @@ def test_a_reload_keeps_the_lesson_its_marks_and_the_study_that_was_set_aside(bo
 
 
 @pytest.mark.parametrize("lesson", [None, "parallel/0"])
-def test_on_a_phone_a_slider_and_its_plot_are_in_sight_together(browser, address, lesson):
-    board = Dashboard(browser, address, 390, 844, has_touch=True)
+def test_on_a_phone_a_slider_and_its_plot_are_in_sight_together(board, lesson):
+    board.resize(390, 844)
+    board.choose("example", "heat-exchanger")
     if lesson:
         board.choose("view.tab", "learn")
         board.press("lesson", lesson)
@@ -132,7 +134,6 @@ def test_on_a_phone_a_slider_and_its_plot_are_in_sight_together(browser, address
     if lesson:
         goals = board.page.locator("#goals").bounding_box()
         assert main["y"] + main["height"] <= goals["y"] <= track["y"] - goals["height"]
-    board.context.close()
 
 
 def every_view(board):
@@ -153,6 +154,9 @@ def every_view(board):
     board.type("designs.3.loops.1.tau_c", "9")
     board.press("designs.1.open")
     yield "tune, unfolded"
+    board.resize(390)
+    yield "tune, on a phone"
+    board.resize(1440)
     board.choose("example", "lecture")
     board.edit("view.paper", "lecture")
     for tab in (name for name, each in TABS.items() if not each.stands_under):
@@ -173,11 +177,14 @@ def every_view(board):
     yield "a new loop"
 
 
-@pytest.mark.parametrize(("scheme", "width"), [("light", 1440), ("dark", 390)])
-def test_every_control_has_a_name_and_axe_finds_nothing_serious(visit, scheme, width):
-    board, found = visit(width=width, color_scheme=scheme), []
+def test_every_control_has_a_name_and_axe_finds_nothing_serious_light_or_dark(board):
+    found = []
     board.page.evaluate(Axe().axe_script)
     for view in every_view(board):
         found += [(view, "no name", each) for each in board.page.evaluate(UNNAMED)]
-        found += [(view, *each) for each in board.page.evaluate(SERIOUS)]
+        found += [(view, *each) for each in board.page.evaluate(SERIOUS, {})]
+        board.page.evaluate(TOGGLE_DARK)
+        contrast = board.page.evaluate(SERIOUS, {"runOnly": ["color-contrast"]})
+        found += [(view, "dark", *each) for each in contrast]
+        board.page.evaluate(TOGGLE_DARK)
     assert found == []

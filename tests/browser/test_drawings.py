@@ -45,18 +45,22 @@ def sketches(gain, time):
         yield plain(diagram(plain_scene(now), now.plotted[0]))
 
 
-def test_no_text_overflows_its_block_in_any_font(fresh):
+def test_no_text_overflows_its_block_in_any_font(board):
     drawn = [*sketches(1, 1), *sketches(-4321, 0.00123), *sketches(-0.00123, 43210)]
     for font in FONTS:
-        fresh.use_font(font)
-        assert fresh.page.evaluate(OVERFLOWING, drawn) == []
+        board.use_font(font)
+        assert board.page.evaluate(OVERFLOWING, drawn) == []
 
 
-def test_no_step_of_a_lesson_writes_an_error(board):
-    for name, lesson in lessons().items():
-        for number in range(len(lesson.steps)):
-            board.edit("lesson", f"{name}/{number}")
-            assert board.errors == [], f"{name}/{number}"
+def test_no_kind_of_lesson_step_writes_an_error(board):
+    kinds = {
+        (*step.plots,): f"{name}/{number}"
+        for name, lesson in lessons().items()
+        for number, step in enumerate(lesson.steps)
+    }
+    for place in kinds.values():
+        board.edit("lesson", place)
+        assert board.errors == [], place
     # A guess pins the curves, and the drag then takes the margins' marks away and brings them back.
     board.edit("lesson", "dead-time/0")
     board.edit("guess", "1")

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.browser import Dashboard, fitted, upload
+from tests.support.browser import fitted, upload
 from tests.support.plant_tests import as_csv, recorded
 from tuning.fitting.sample import sample_file
 
@@ -15,86 +15,97 @@ def download(board, kind):
     return started.value
 
 
-def test_a_file_becomes_settings(fresh):
-    fresh.press("view.tab", "fit")
-    assert "Give the sample time" in upload(fresh, as_csv(U, Y, header="<b>CV</b>,PV"))
-    fresh.type("fit.sample_time", "2")
-    fresh.choose("fit.time_unit", "min")
-    assert "<b>CV</b> → PV" in fitted(fresh)
-    fresh.press("view.tab", "papers")
-    fresh.press("view.tab", "fit")
-    fresh.press("fitted")
-    assert fresh.page.locator(".xtitle").first.text_content() == "time (min)"
-    fresh.press("view.tab", "export")
-    fresh.choose("view.selected", "0")
-    fresh.choose("view.vendor", "deltav-standard")
-    fresh.type("spans.y", "200")
-    fresh.type("spans.u", "100")
-    gain, reset = map(float, fresh.page.locator(".vendor dd b").all_inner_texts()[:2])
+def test_a_file_becomes_settings(board):
+    board.press("view.tab", "fit")
+    assert "Give the sample time" in upload(board, as_csv(U, Y, header="<b>CV</b>,PV"))
+    board.type("fit.sample_time", "2")
+    board.choose("fit.time_unit", "min")
+    assert "<b>CV</b> → PV" in fitted(board)
+    board.press("view.tab", "papers")
+    board.press("view.tab", "fit")
+    board.press("fitted")
+    assert board.page.locator(".xtitle").first.text_content() == "time (min)"
+    board.press("view.tab", "export")
+    board.choose("view.selected", "0")
+    board.choose("view.vendor", "deltav-standard")
+    board.type("spans.y", "200")
+    board.type("spans.u", "100")
+    gain, reset = map(float, board.page.locator(".vendor dd b").all_inner_texts()[:2])
     assert (gain, reset) == pytest.approx((2 * 25 / (1.6 * 14), 25 * 60), rel=0.02)
 
 
-def test_a_drag_over_the_plot_chooses_the_stretch_and_columns_can_be_changed(fresh):
-    fresh.press("view.tab", "fit")
-    fresh.page.click("[data-action=sample]")
-    fresh.page.wait_for_selector("#plot-fit .nsewdrag")
-    assert "Simulated sample" in fitted(fresh)
-    area = fresh.page.locator("#plot-fit .nsewdrag").first.bounding_box()
-    fresh.page.mouse.move(area["x"] + 0.2 * area["width"], area["y"] + 30)
-    fresh.page.mouse.down()
-    fresh.page.mouse.move(area["x"] + 0.7 * area["width"], area["y"] + 30, steps=4)
-    with fresh.page.expect_response("**/_fit"):
-        fresh.page.mouse.up()
-    fitted(fresh)
-    ends = [float(fresh.box(f"fit.{end}").input_value()) for end in ("start", "end")]
+def test_a_drag_over_the_plot_chooses_the_stretch_and_columns_can_be_changed(board):
+    board.press("view.tab", "fit")
+    with board.page.expect_response("**/_fit"):
+        board.page.click("[data-action=sample]")
+    board.page.wait_for_selector("#plot-fit .nsewdrag")
+    assert "Simulated sample" in fitted(board)
+    area = board.page.locator("#plot-fit .nsewdrag").first.bounding_box()
+    board.page.mouse.move(area["x"] + 0.2 * area["width"], area["y"] + 30)
+    board.page.mouse.down()
+    board.page.mouse.move(area["x"] + 0.7 * area["width"], area["y"] + 30, steps=4)
+    with board.page.expect_response("**/_fit"):
+        board.page.mouse.up()
+    fitted(board)
+    ends = [float(board.box(f"fit.{end}").input_value()) for end in ("start", "end")]
     assert ends == pytest.approx([300, 1050], abs=6)
-    fresh.choose("fit.output_1", "")
-    assert "Product" not in fitted(fresh)
-    fresh.press("fit.model_0", "second")
-    assert "Second lag" in fitted(fresh)
+    board.choose("fit.output_1", "")
+    assert "Product" not in fitted(board)
+    board.press("fit.model_0", "second")
+    assert "Second lag" in fitted(board)
 
 
-def test_a_loop_in_auto_brings_its_load_and_its_settings_to_tune(fresh):
-    fresh.press("view.tab", "fit")
-    fresh.page.click("[data-action=sample-in-auto]")
-    fresh.page.wait_for_selector("#plot-fit .annotation")
-    assert "Simulated loop in auto" in fitted(fresh)
-    assert fresh.page.locator("#plot-fit .annotation").all_text_contents() == ["auto", "manual"]
-    fresh.press("fitted")
-    assert fresh.box("designs.0.name").input_value() == "Present settings"
-    assert "measured load" in fresh.page.inner_text("#plant")
+def test_a_loop_in_auto_brings_its_load_and_its_settings_to_tune(board):
+    board.press("view.tab", "fit")
+    with board.page.expect_response("**/_fit"):
+        board.page.click("[data-action=sample-in-auto]")
+    board.page.wait_for_selector("#plot-fit .annotation")
+    assert "Simulated loop in auto" in fitted(board)
+    assert board.page.locator("#plot-fit .annotation").all_text_contents() == ["auto", "manual"]
+    board.press("fitted")
+    assert board.box("designs.0.name").input_value() == "Present settings"
+    assert "measured load" in board.page.inner_text("#plant")
 
 
-def test_an_inner_output_chosen_second_goes_first(fresh):
-    fresh.press("view.tab", "fit")
-    upload(fresh, sample_file().decode())
-    fresh.choose("fit.output_1", "")
-    fitted(fresh)
-    fresh.choose("fit.output_0", "4")
-    fitted(fresh)
-    fresh.choose("fit.output_1", "3")
-    assert "Jacket (°C) → Product (°C)" in fitted(fresh)
-    assert fresh.page.locator("select[data-field='fit.output_0']").input_value() == "3"
-    fresh.press("fit.model_0", "second")
-    fitted(fresh)
-    inner, outer = fresh.page.locator(".fits .entries").all_inner_texts()
+def test_the_headers_open_button_takes_a_trend_to_fit_data(board):
+    with board.page.expect_file_chooser() as chooser:
+        board.page.click("[data-action=open]")
+    with board.page.expect_response("**/_fit"):
+        content = as_csv(T, U, Y).encode()
+        chooser.value.set_files({"name": "mine.csv", "mimeType": "", "buffer": content})
+    assert "mine.csv" in fitted(board)
+
+
+def test_an_inner_output_chosen_second_goes_first(board):
+    board.press("view.tab", "fit")
+    upload(board, sample_file().decode())
+    board.choose("fit.output_1", "")
+    fitted(board)
+    board.choose("fit.output_0", "4")
+    fitted(board)
+    board.choose("fit.output_1", "3")
+    assert "Jacket (°C) → Product (°C)" in fitted(board)
+    assert board.page.locator("select[data-field='fit.output_0']").input_value() == "3"
+    board.press("fit.model_0", "second")
+    fitted(board)
+    inner, outer = board.page.locator(".fits .entries").all_inner_texts()
     assert ("Second lag" in inner, "Second lag" in outer) == (True, False)
 
 
-def test_cells_can_be_pasted_and_a_large_file_is_never_sent(fresh):
-    fresh.press("view.tab", "fit")
-    fresh.context.grant_permissions(["clipboard-read", "clipboard-write"])
+def test_cells_can_be_pasted_and_a_large_file_is_never_sent(board):
+    board.press("view.tab", "fit")
+    board.context.grant_permissions(["clipboard-read", "clipboard-write"])
     cells = as_csv(T, U, Y).replace(",", "\t")
-    fresh.page.evaluate("text => navigator.clipboard.writeText(text)", cells)
-    with fresh.page.expect_response("**/_fit"):
-        fresh.page.press("#paste", "Control+v")
-    assert "Valve (%) → Temp (°C)" in fitted(fresh)
-    sent = len(fresh.requests)
-    with fresh.page.expect_file_chooser() as chooser:
-        fresh.page.click("[data-action=upload]")
+    board.page.evaluate("text => navigator.clipboard.writeText(text)", cells)
+    with board.page.expect_response("**/_fit"):
+        board.page.press("#paste", "Control+v")
+    assert "Valve (%) → Temp (°C)" in fitted(board)
+    sent = len(board.requests)
+    with board.page.expect_file_chooser() as chooser:
+        board.page.click("[data-action=upload]")
     chooser.value.set_files({"name": "big.csv", "mimeType": "", "buffer": bytes(20_000_001)})
-    fresh.page.get_by_text("limit of 20 MB").wait_for()
-    assert len(fresh.requests) == sent
+    board.page.get_by_text("limit of 20 MB").wait_for()
+    assert len(board.requests) == sent
 
 
 def test_the_report_stands_alone_and_links_to_its_study(board, browser, tmp_path):
@@ -111,9 +122,10 @@ def test_the_report_stands_alone_and_links_to_its_study(board, browser, tmp_path
     assert page.locator("svg.sketch").count() == page.locator("#rows tr").count() == 4
     drawn = "images => images.map(image => image.naturalWidth > 0)"
     assert page.locator(".pictures img").evaluate_all(drawn) == [True] * 4
-    opened = Dashboard(browser, page.get_attribute("#link", "href"), wait_for="#settings h3")
-    assert opened.box("designs.0.name").input_value() == name
-    opened.context.close()
+    board.start_again()
+    board.page.goto(page.get_attribute("#link", "href"))
+    board.ready("#settings h3")
+    assert board.box("designs.0.name").input_value() == name
     page.close()
 
 

@@ -1,6 +1,6 @@
 def test_a_mismatch_slider_moves_the_real_curves_only(board):
+    board.choose("example", "boskovic-01")
     board.press("view.tab", "robustness")
-    board.finish_jobs()
     nominal, settings = (
         board.trace("load", "d1nominal"),
         board.page.locator(".gains").all_inner_texts(),

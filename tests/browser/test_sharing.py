@@ -1,24 +1,21 @@
 """Links, files and undo. The fixtures are version 1, and must open in every later release."""
 
-from tests.support.browser import Dashboard
-
 KNOB = "designs.1.loops.1.lambda"
 
 
-def test_reload_and_a_pasted_link_restore_the_study(fresh, browser):
-    fresh.type(KNOB, "3.7")
-    fresh.press("view.columns")
-    link, rows = fresh.page.url, fresh.page.inner_text("#rows")
-    assert not any("study=" in url for url in fresh.requests)
-    fresh.page.reload()
-    fresh.ready()
-    assert (fresh.page.url, fresh.page.inner_text("#rows")) == (link, rows)
-    other = Dashboard(browser, link.partition("#")[0])
-    other.page.goto(link)
-    other.page.wait_for_selector(".plots.columns")
-    other.settle()
-    assert other.page.inner_text("#rows") == rows
-    other.context.close()
+def test_reload_and_a_pasted_link_restore_the_study(board):
+    board.type(KNOB, "3.7")
+    board.press("view.columns")
+    link, rows = board.page.url, board.page.inner_text("#rows")
+    assert not any("study=" in url for url in board.requests)
+    board.page.reload()
+    board.ready()
+    assert (board.page.url, board.page.inner_text("#rows")) == (link, rows)
+    board.start_again()
+    board.page.goto(link)
+    board.page.wait_for_selector(".plots.columns")
+    board.settle()
+    assert board.page.inner_text("#rows") == rows
 
 
 def test_undo_takes_back_a_whole_drag_and_redo_returns_it(board):

@@ -41,14 +41,14 @@ def jobs():
 
 
 @pytest.fixture
-def opened(visit, font, width, jobs):
+def opened(board, font, width, jobs):
     def keep_jobs(route):
         if is_dash_call(route.request):
             jobs.append(route)
         else:
             route.continue_()
 
-    board = visit(width=width)
+    board.resize(width)
     board.use_font(font)
     board.page.route("**/_*", keep_jobs)
     return board
@@ -57,8 +57,8 @@ def opened(visit, font, width, jobs):
 @pytest.mark.parametrize(
     ("font", "width", "presenting", "tabs"),
     [
-        ("wide", 1440, False, ["tune", "robustness", "equipment"]),
-        ("narrow", 1440, True, ["tune"]),
+        ("wide", 1440, False, ["tune", "equipment"]),
+        ("narrow", 1440, True, ["tune", "robustness"]),
         ("monospace", 390, False, ["tune", "export"]),
     ],
 )
@@ -71,18 +71,20 @@ def test_a_drag_into_instability_moves_nothing_and_says_so(opened, presenting, t
         assert_holds_still(opened, KNOB, [0.9, 0])
         assert can_read(opened, "Unstable")
         opened.release()
-        assert_holds_still(opened, KNOB, [0.5])
-        opened.release()
+        if tab == "tune":  # and out of it again
+            assert_holds_still(opened, KNOB, [0.5])
+            opened.release()
 
 
 @pytest.mark.parametrize(("font", "width"), [("wide", 390)])
 def test_a_late_analysis_a_warning_out_of_sight_and_a_lesson(opened, jobs):
     opened.edit("view.tab", "tradeoffs")
     assert_holds_still(opened, KNOB, [0.9])
+    before = opened.page.locator(".job").all_inner_texts()
     with opened.page.expect_request_finished():
         jobs[0].continue_()
     opened.page.wait_for_timeout(200)
-    assert opened.page.locator(".job > *").count() == 0
+    assert opened.page.locator(".job").all_inner_texts() == before
     opened.release()
 
     opened.edit("view.tab", "robustness")

@@ -95,8 +95,7 @@ def test_the_image_serves_the_page_as_its_own_user_with_nothing_to_write_to(imag
     with running([*as_the_images_user(), *json.loads(STEP["CMD"])], port, **options) as master:
         assert subprocess.run(health, **options).returncode == 0
         board = Dashboard(browser, f"http://{LOOPBACK}:{port}/")
-        board.choose("example", "lecture")
-        assert board.row(0)[0] == "1.69"
+        assert board.row(0)[0] == "1.60"
         workers = workers_of(master)
         assert len(workers) == 3
         assert "0" not in [status(pid, "Uid") for pid in (master.pid, *workers)]

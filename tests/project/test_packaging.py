@@ -48,8 +48,7 @@ def test_installed_command_serves_the_page(browser, tmp_path, package):
     )
     with served(command, cwd=tmp_path, env=environment) as address:
         board = Dashboard(browser, address)
-        board.choose("example", "lecture")
-        assert board.row(0)[0] == "1.69"
+        assert board.row(0)[0] == "1.60"
         assert (
             board.page.evaluate("getComputedStyle(document.querySelector('.page')).display")
             == "grid"

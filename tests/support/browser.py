@@ -62,7 +62,7 @@ class Dashboard:
     def __init__(self, browser, address, width=1440, height=900, wait_for=TRACE, **options):
         self.context = browser.new_context(viewport={"width": width, "height": height}, **options)
         self.page = self.context.new_page()
-        self.errors, self.requests, self.is_spoilt = [], [], False
+        self.errors, self.requests = [], []
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
         self.page.on("console", self._note_error)
         self.page.on("request", lambda request: self.requests.append(request.url))
@@ -74,7 +74,10 @@ class Dashboard:
         """Back to the first study, without the seconds that loading the page takes."""
         self.page.unroute_all(behavior="ignoreErrors")
         self.page.mouse.up()
+        self.page.keyboard.press("Escape")
+        self.resize(1440)
         self.page.evaluate("""() => {
+            document.documentElement.removeAttribute("style");
             document.activeElement.blur();
             for (const fold of document.querySelectorAll("details")) fold.open = false;
             for (const pane of document.querySelectorAll("aside, main")) pane.scrollTop = 0;
@@ -82,20 +85,15 @@ class Dashboard:
         self.call("page.js", "endDrag")
         self.edit("link", self.first_link)
 
-    def reopen(self, address, width=1440, color_scheme="light"):
+    def reopen(self, address):
         """As a first visit, but in a browser that has compiled Plotly, which takes seconds."""
-        self.page.unroute_all(behavior="ignoreErrors")
-        self.page.mouse.up()
-        self.page.set_viewport_size({"width": width, "height": 900})
-        self.page.emulate_media(color_scheme=color_scheme)
         script = "to => { localStorage.clear(); history.replaceState(null, '', to); }"
         self.page.evaluate(script, address)
-        self.errors.clear()
-        self.requests.clear()
-        self.is_spoilt = False
         self.page.reload()
         self.ready()
-        return self
+
+    def resize(self, width, height=900):
+        self.page.set_viewport_size({"width": width, "height": height})
 
     def assert_blameless(self, address):
         """It has raised no script error, and asked nothing of any other host."""

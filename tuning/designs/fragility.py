@@ -29,6 +29,7 @@ def fragility(
     else:
         way_out = _gentler(culprit.loop, culprit.figures if at_fault else whole, len(loops))
         other = "use another rule" if is_published else "reset the design"
+        other = "compare it with a rule's" if culprit.loop.tuned.typed else other
         way_out += f", or {other if real == model else 'correct the model'}."
     return f"Fragile: the worst Ms is {worst:.2f}, over 2. {way_out}"
 

@@ -40,7 +40,7 @@ def starting_study(plant: dict[str, Any], time_unit: str, **more: Any) -> dict[s
     if present:
         wanted = [recommended_beside(present[0])]
         if model.measured_load:
-            wanted.append(wanted[0] | fed | {"name": f"{RECOMMENDED} with feedforward"})
+            wanted.append(wanted[0] | fed | {"name": "With feedforward"})
     designs, controllers = [], []
     for design in wanted:
         with suppress(DesignError):

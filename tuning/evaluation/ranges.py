@@ -27,9 +27,9 @@ def beyond_range(study: Study, responses: Mapping[str, Response]) -> list[str]:
         ]
         value, step = max(asked, key=lambda each: max(each[0] - high, low - each[0]))
         if max(value - high, low - value) > 1e-6 * (high - low):
+            numbers = f"{value:.4g}{unit}, outside its range of {low:g} to {high:g}{unit}"
             warnings.append(
                 f"The {STEP_NAMES.get(step, 'load step')} asks {signal.name or UNNAMED[actuator]} "
-                f"for {value:.4g}{unit}, outside its range of {low:g} to {high:g}{unit}. These "
-                "curves ignore that limit; set it in Equipment, or take a smaller step."
+                f"for {numbers.replace('-', '−')}. These curves ignore that limit."
             )
     return warnings

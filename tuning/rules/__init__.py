@@ -32,7 +32,7 @@ from tuning.rules.search import Search, first_that_holds, worst_peak
 from tuning.rules.seen import closed_loop_model, process_seen
 from tuning.rules.simc import Simc
 from tuning.rules.synthesis import Synthesis
-from tuning.rules.typed import TYPED, Typed
+from tuning.rules.typed import TYPED, WRONG_ACTION, Typed
 
 RULES: dict[str, type[Rule]] = {
     "simc": Simc,

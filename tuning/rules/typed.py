@@ -22,10 +22,10 @@ ACTION = Key.choice(
     "reverse",
 )
 HELP: dict[Meaning, str] = {
-    "p": "Proportional gain: larger is quicker, and less robust.",
-    "band": "Proportional band: narrower is quicker, and less robust.",
+    "p": "Proportional gain: larger acts harder.",
+    "band": "Proportional band: narrower acts harder.",
     "i": "Integral gain: removes offset, but costs phase.",
-    "ti": "Integral time: shorter removes offset sooner. Empty is no integral action.",
+    "ti": "Integral time: shorter removes offset sooner.",
     "repeats": "Reset rate: more removes offset sooner.",
     "d": "Derivative gain: adds phase lead, and noise.",
     "td": "Derivative time: adds phase lead, and noise.",

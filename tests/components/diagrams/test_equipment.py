@@ -126,8 +126,8 @@ def test_no_word_meets_a_signal_line_another_word_or_the_edge(name):
         pen = Pen()
         layout.draw(pen)
         draw_instruments(pen, layout, scheme, has_load=True)
-        boxes = [box_of(part["props"]) for part in pen.parts if part["type"] == "text"]
-        lines = [part["props"] for part in pen.parts if part["props"]["className"] == "signal"]
+        boxes = [box_of(part) for part in pen.parts if part["@"] == "text"]
+        lines = [part for part in pen.parts if part["className"] == "signal"]
         assert len(lines) == 2 * len(scheme.moves) + (3 if scheme.fed else 0)
         points = np.array([*points_along(lines)])
         for low, high in boxes:

@@ -167,3 +167,27 @@ def test_a_new_loop_waits_for_a_wrong_entry_to_be_mended():
     user = new().do("shape.0.delay", -3).do("view.tab", "tune")
     assert (user.study["view"]["tab"], "Mend" in user.reply["notice"]) == ("new", True)
     assert "Single PI" in user.do("shape.0.delay", 3).do("view.tab", "tune").text
+
+
+def test_a_level_gets_a_recommendation_that_its_valve_can_follow_and_hears_of_the_noise():
+    user = User().do("new").do("time_unit", "min").do("shape.0.kind", "ramps")
+    typed = {"shape.0.gain": -0.0018, "shape.0.delay": 0.5, "scan_time": "2 s"}
+    typed |= {"signals.y.range": "0 to 2.4", "signals.u.unit": "%", "signals.u.start": 38}
+    loop = {"form": "band-repeats", "pb": 150, "repeats": 0.8}
+    for field, value in (typed | {f"designs.0.loops.0.{k}": v for k, v in loop.items()}).items():
+        user.do(field, value)
+    assert user.study["plant"]["processes"] == ["-0.0018 exp(-0.5s)/s"]
+    assert user.study["scan_time"] == pytest.approx(2 / 60)
+    assert "opposite" in user.do("designs.0.loops.0.action", "reverse").text
+    assert "action is the wrong way round" in verdict(user.do("view.tab", "tune"))
+    assert "times the noise at the valve" in verdict(user.do("designs.0.loops.0.action", "direct"))
+    assert tuning.evaluate(user.study).to_dict()["designs"][1]["warnings"] == []
+    report = user.do("download", "report").reply["download"]["report"]["tree"]
+    assert "swings with a period of about 31 min" in words(report)
+
+
+def test_a_report_names_the_form_that_it_shows():
+    user = User("lecture").do("view.vendor", "band").do("download", "report")
+    text = words(user.reply["download"]["report"]["tree"])
+    assert "Settings: Ideal (ISA) form" in text
+    assert "“Proportional band” needs the range of" in text

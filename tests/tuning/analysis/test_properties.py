@@ -31,6 +31,7 @@ def stretched(coefficients, factor):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.slow
 def test_rescaling_time_and_gain_rescales_the_answer(seed):
     processes, _, base = random_case(seed)
     time, gain = (1e-3, 3600, 0.37)[seed % 3], (1e5, -1, 1e-6, 7)[seed % 4]
@@ -62,6 +63,7 @@ def grows(design):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.slow
 def test_verdict_and_margins_agree_with_a_long_simulation(seed):
     processes, loops, base = random_case(seed)
     (num, den, delay), *rest = processes

@@ -46,6 +46,7 @@ def followed(design, error):
 
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("family", families.FAMILIES)
+@pytest.mark.slow
 def test_every_default_is_robust_or_points_to_one_that_is(family, seed):
     plant = families.plant(family, seed)
     for design in families.designs_for(plant):
@@ -186,6 +187,7 @@ def unstable_design(seed):
 
 
 @pytest.mark.parametrize("seed", range(3 * len(SEEDS) // 2))
+@pytest.mark.slow
 def test_the_lowest_ms_is_that_of_a_fine_scan_and_the_default_is_near_it(seed):
     data = unstable_design(seed)
     spec, plant = data.designs[0], data.plant.model_dump()

@@ -11,6 +11,7 @@ GAINS = 0.0005
 
 
 @pytest.mark.parametrize("name", CASES)
+@pytest.mark.slow
 def test_published_case(name):
     design = first(CASES[name]["study"])
     json.dumps(design, allow_nan=False)

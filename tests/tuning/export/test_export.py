@@ -48,6 +48,7 @@ def every_loop():
 
 
 @pytest.mark.parametrize("make", MAKES)
+@pytest.mark.slow
 def test_every_published_controller_converts_exactly_or_is_refused(every_loop, make):
     converted = 0
     for loop in every_loop:
@@ -69,6 +70,7 @@ def test_every_published_controller_converts_exactly_or_is_refused(every_loop, m
     sign=st.sampled_from([-1, 1]),
     unit=st.sampled_from(list(SECONDS)),
 )
+@pytest.mark.slow
 def test_a_pid_with_real_zeros_and_a_filter_suits_every_make(kp, ti, td, den, b, sign, unit):
     kp *= sign
     loop = manual(unit, kp=kp, ki=kp / ti if ti else 0, kd=kp * td, den=den, b=b)
@@ -82,6 +84,7 @@ def test_a_pid_with_real_zeros_and_a_filter_suits_every_make(kp, ti, td, den, b,
     den=st.sampled_from([[1, 3, 3, 1], [0.006, 0.11, 0.6, 1], [2, 3, 3, 1]]),
     b=st.sampled_from([0, 0.4, 1]),
 )
+@pytest.mark.slow
 def test_a_filter_of_higher_order_becomes_blocks_in_series(gains, num, den, b):
     loop = manual(**dict(zip(("kp", "ki", "kd"), gains, strict=True)), num=num, den=den, b=b)
     for make in MAKES:

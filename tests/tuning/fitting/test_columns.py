@@ -21,6 +21,7 @@ def paths(content, **choices):
 
 
 @pytest.mark.parametrize("seed", range(8))
+@pytest.mark.slow
 def test_a_random_export_gives_its_plant(seed):
     made = export(seed)
     assert first_order(made.text) == pytest.approx(made.process, rel=0.05)
@@ -54,6 +55,7 @@ def test_a_name_is_read_within_its_tag(meaning, names):
     ],
     ids=["scaled", "root", "filtered", "averaged", "total"],
 )
+@pytest.mark.slow
 def test_a_computed_column_makes_no_cascade(computed):
     assert paths(as_csv(T, U, Y, computed, header="Time,a,b,c")) == [("a", "b")]
 
@@ -111,6 +113,7 @@ def test_a_counter_is_not_taken_for_the_clock_beside_it():
 
 
 @pytest.mark.parametrize("outputs", [[], ["outer", "inner"], ["inner", "outer"]])
+@pytest.mark.slow
 def test_the_output_that_responds_sooner_is_the_inner_one(outputs):
     content = as_csv(T, OUTER, U, Y, header="Time,outer,u,inner")
     assert paths(content, outputs=outputs) == [("u", "inner"), ("inner", "outer")]
@@ -148,6 +151,7 @@ def test_a_load_that_is_left_out_is_named_unless_the_stretch_leaves_it_out_too()
         "manual-with-flat-setpoint.csv",
     ],
 )
+@pytest.mark.slow
 def test_an_awkward_layout_gives_its_one_process(name):
     assert first_order((RECORDINGS / name).read_bytes()) == pytest.approx([2.4, 18, 4], rel=0.05)
 

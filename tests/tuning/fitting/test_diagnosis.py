@@ -52,6 +52,7 @@ def test_a_sticky_valve_is_named_with_its_band(plant):
     ],
     ids=["square", "triangle", "steps", "ramps"],
 )
+@pytest.mark.slow
 def test_a_healthy_valve_is_not_blamed_for_a_load(plant, upset):
     made = attempt(loop(plant, upset=upset).csv())
     assert (made.finding.band, "stick" in made.problem.reason) == (0, False)

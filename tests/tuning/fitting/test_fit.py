@@ -27,6 +27,7 @@ UNEVEN = np.union1d(np.random.default_rng(3).uniform(0, 400, 300).round(3), [0, 
         ("oscillating", 1.2, [100, 6, 1], 9, []),
     ],
 )
+@pytest.mark.slow
 def test_the_simplest_true_model_is_found(model, gain, den, delay, lags, t):
     (fit,) = fitted(as_csv(*recorded(gain, den, delay, t=t, noise=0.02)))["fits"]
     assert (fit["model"], fit["integrating"]) == (model, model.startswith("integrating"))
@@ -48,6 +49,7 @@ def test_a_long_record_of_many_steps_is_fitted_on_every_row():
 
 
 @pytest.mark.parametrize("memory", [0, 0.8])
+@pytest.mark.slow
 def test_the_intervals_cover_the_truth_about_95_times_in_100(memory):
     t, u, clean = recorded(noise=0)
     rng, covered = np.random.default_rng(4), []
@@ -101,6 +103,7 @@ def test_an_input_that_never_moves_is_named(choices, header):
 
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("wanders", [False, True])
+@pytest.mark.slow
 def test_noise_supports_no_model(seed, wanders):
     t, u, y = recorded(0.0, noise=1, seed=seed)
     made = attempt(as_csv(t, u, np.cumsum(y - 60) if wanders else y))
@@ -161,6 +164,7 @@ def test_two_outputs_in_series_give_each_process():
     assert values == pytest.approx([0.8, 18, 4, 0.9, 110, 12], rel=0.06)
 
 
+@pytest.mark.slow
 def test_a_second_output_that_moves_first_is_in_parallel():
     t, u, inner = recorded(1, [10, 1], 30)
     content = as_csv(t, u, inner, 5 + response(-2, [40, 1], 3, t), header="t,u,a,b")

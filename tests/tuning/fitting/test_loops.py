@@ -58,6 +58,7 @@ def test_a_level_and_its_load_share_their_integrator():
     assert values(found["load_fit"]) == pytest.approx([-0.02, 8], rel=0.15)
 
 
+@pytest.mark.slow
 def test_the_intervals_hold_the_truth_under_feedback():
     covered = []
     for kind in ("noise", "drift", "load steps", "slave", "slow rows"):
@@ -70,6 +71,7 @@ def test_the_intervals_hold_the_truth_under_feedback():
     assert sum(covered) >= len(covered) - 2
 
 
+@pytest.mark.slow
 def test_signals_are_known_by_how_they_behave_and_can_be_corrected():
     made = loop(load=coloured(np.random.default_rng(1), ROWS, 2, 50), load_path=Lag(-1, 30, 9))
     _, rows = made.csv().split(b"\n", 1)

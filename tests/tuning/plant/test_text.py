@@ -100,6 +100,7 @@ PIECES = [
 
 @settings(max_examples=1500)
 @given(st.text(max_size=30) | st.lists(st.sampled_from(PIECES), max_size=14).map("".join))
+@pytest.mark.slow
 def test_any_text_is_refused_or_survives_a_round_trip(text):
     try:
         process = parse_process(text)

@@ -144,6 +144,7 @@ def reference():
 
 
 @pytest.mark.parametrize("way", SAVED)
+@pytest.mark.slow
 def test_the_fit_does_not_depend_on_how_the_file_was_saved(reference, way):
     found = fitted(SAVED[way])
     assert (found["plant"], found["time_unit"]) == (reference["plant"], "s")
@@ -164,6 +165,7 @@ def test_the_fit_does_not_depend_on_how_the_file_was_saved(reference, way):
         ("workbook", "'Trend'"),
     ],
 )
+@pytest.mark.slow
 def test_what_was_skipped_or_assumed_is_reported(way, report):
     assert report in " ".join(fitted(SAVED[way])["notes"])
 
@@ -206,6 +208,7 @@ def three_a_day():
     ],
     ids=["no time", "counter", "two-part clock", "serial", "comma", "dates"],
 )
+@pytest.mark.slow
 def test_what_is_ambiguous_is_asked_and_can_be_answered(content, key, cause, answer, lag):
     problem = attempt(content).problem
     assert (problem.key, cause in problem.reason) == (key, True)
@@ -261,6 +264,7 @@ def test_an_unknown_column_is_met_with_the_nearest():
 
 
 @given(st.lists(st.tuples(st.integers(0, 700), st.sampled_from([*'\n",;: .-e9', "Bad", "1e300"]))))
+@pytest.mark.slow
 def test_a_damaged_file_gives_a_fit_or_a_message(damage):
     text = list(PLAIN[:700])
     for at, piece in damage:

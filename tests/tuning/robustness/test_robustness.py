@@ -21,6 +21,7 @@ def test_a_lag_error_moves_a_pole_that_the_load_path_shares():
 
 
 @pytest.mark.parametrize(("data", "index"), EVERY_STRUCTURE)
+@pytest.mark.slow
 def test_each_tolerance_is_where_the_verdict_changes(data, index):
     edges = [
         (key, edge)

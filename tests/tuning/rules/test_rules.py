@@ -68,6 +68,7 @@ def test_simc_fits_an_inner_loop_that_another_rule_tuned():
 @pytest.mark.parametrize("inner", ["simc", "synthesis", "damping", "manual"])
 @pytest.mark.parametrize("outer", ["simc", "synthesis", "damping"])
 @pytest.mark.parametrize("wiring", ["series", "parallel"])
+@pytest.mark.slow
 def test_rules_mix(inner, outer, wiring):
     processes = ["exp(-0.3s)/((s+1)(0.2s+1))", "2 exp(-2s)/(10s+1)"]
     design = run(processes, {"rule": inner}, {"rule": outer}, wiring=wiring)

@@ -57,6 +57,7 @@ def test_every_make_is_read_by_its_own_equation_and_comes_back_unchanged(form):
 
 
 @pytest.mark.parametrize("form", MAKES)
+@pytest.mark.slow
 def test_typed_settings_convert_exactly_to_every_other_make(form):
     converted = 0
     for seed in range(4):

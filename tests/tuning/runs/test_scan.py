@@ -58,6 +58,7 @@ def assert_follows(found, t, y, share=0.002):
 # A step of this run is 0.04, so the first scan is left to the linear loop's half scan.
 @pytest.mark.parametrize("scan", [0.01, 0.03, 0.7, 4])
 @pytest.mark.parametrize(("kd", "high", "rate"), [(0, None, None), (0.3, 0.56, None), (0, None, 9)])
+@pytest.mark.slow
 def test_a_pid_with_limits_and_feedforward(scan, kd, high, rate):
     data = study(
         "2exp(-1.3s)/(8s+1)",

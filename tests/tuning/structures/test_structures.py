@@ -176,6 +176,7 @@ def ordinary_plant(seed, *, unstable):
         (True, ["single", "cascade", "imc_cascade", "unstable_smith"]),
     ],
 )
+@pytest.mark.slow
 def test_defaults_are_stable_on_ordinary_plants(seed, unstable, structures):
     designs = [{"structure": name} for name in structures]
     data = {"version": 1, "plant": ordinary_plant(seed, unstable=unstable), "designs": designs}
@@ -187,6 +188,7 @@ def test_defaults_are_stable_on_ordinary_plants(seed, unstable, structures):
 @pytest.mark.parametrize(
     ("example", "target"), [("compare-stable", 1.6), ("compare-unstable", 2.6), ("lecture", 1.5)]
 )
+@pytest.mark.slow
 def test_equal_robustness_reaches_the_target_and_keeps_the_ratios(example, target):
     data = preset(example)
     checked, before = tuning.Study(**data), tuning.evaluate(data).to_dict()["designs"]
@@ -207,6 +209,7 @@ def test_equal_robustness_reaches_the_target_and_keeps_the_ratios(example, targe
         assert factors[0] == pytest.approx(expected, rel=1e-3)
 
 
+@pytest.mark.slow
 def test_equal_robustness_gives_the_lowest_when_it_cannot():
     checked = tuning.Study(**study("exp(-0.5s)/(s-1)", structure="unstable_smith"))
     paced = equal_robustness(checked.designs[0], checked.model, 1.8)

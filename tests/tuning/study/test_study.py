@@ -116,12 +116,14 @@ def test_a_design_that_cannot_be_applied_leaves_the_others():
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
+@pytest.mark.slow
 def test_presets_are_stable_and_settle(name):
     for design in tuning.evaluate(preset(name)).to_dict()["designs"]:
         assert design["stable"]
         assert design["responses"]["setpoint"]["settling_time"] is not None
 
 
+@pytest.mark.slow
 def test_the_engine_imports_neither_dash_nor_plotly():
     script = "import sys, tuning; print({'dash', 'plotly', 'components'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set()\n"

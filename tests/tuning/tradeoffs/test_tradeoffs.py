@@ -15,6 +15,7 @@ def retuned(data, index, loops):
 
 
 @pytest.mark.parametrize(("data", "index"), EVERY_STRUCTURE)
+@pytest.mark.slow
 def test_frontier_points_are_stable_tunings_with_the_figures_that_they_claim(data, index):
     found = tuning.frontier(data, index)
     assert len(found["points"]) >= 3
@@ -52,6 +53,7 @@ def test_sun_s_points_lie_on_one_contour():
         ("kumar-1-peer", "loops.0.kp", "loops.0.ki"),
     ],
 )
+@pytest.mark.slow
 def test_map_agrees_with_evaluate(name, x, y):
     grid = tuning.ms_map(CASES[name], x, y)
     assert np.shape(grid["worst_ms"]) == (30, 30)
@@ -65,6 +67,7 @@ def test_map_agrees_with_evaluate(name, x, y):
         assert grid["worst_ms"][row][column] == (exact and pytest.approx(exact, rel=0.002))
 
 
+@pytest.mark.slow
 def test_best_point_on_a_contour_beats_the_paper_s():
     grid = tuning.ms_map(CASES["sun-1"], FAST, SLOW)
     best = tuning.best_on_contour(CASES["sun-1"], grid, 1.765, response="setpoint")
@@ -76,6 +79,7 @@ def test_best_point_on_a_contour_beats_the_paper_s():
 @pytest.mark.parametrize(
     ("name", "gain"), [("sun-1-single", 0.75), ("boskovic-1a", 0.8), ("lecture-cascade", 1)]
 )
+@pytest.mark.slow
 def test_best_controller_is_better_at_no_cost(name, gain):
     found = tuning.best_controller(CASES[name])
     start, best = found["start"], found["best"]
@@ -132,6 +136,7 @@ def test_refusals(call, words):
     assert words in str(refusal.value)
 
 
+@pytest.mark.slow
 def test_the_best_point_leaves_alone_a_knob_that_makes_no_difference():
     grid = tuning.ms_map(CASES["kumar-1"], "loops.1.rate", "loops.0.rate")
     assert tuning.best_on_contour(CASES["kumar-1"], grid, 1.8)["y"] == 2.5

@@ -110,9 +110,10 @@ class Examination:
         band = stiction.band if stiction and self.sticks(stiction) else 0.0
         shows = [self.cycle_in_words(), self._cause(band)] if cycle else []
         if band:
-            shows.append(
+            shows.insert(
+                0,
                 f"The valve sticks: {trend.input.name} travels about {amount(band, trend.input)} "
-                f"after each turn before {trend.output.name} answers. {NO_CURE}"
+                f"after each turn before {trend.output.name} answers. {NO_CURE}",
             )
         elif stiction and stiction.leaves_doubt and not cycle and self.survey.moves:
             shows.append(
