@@ -6,6 +6,7 @@
 const FAR_PIXELS = 1e5;
 const PLOT = ".js-plotly-plot";
 const REDRAWN = ["plotly_afterplot", "plotly_relayout", "plotly_relayouting"];
+const drawnAs = new WeakMap(); // the symbol of each mark that Plotly has drawn
 let redrawn = () => {};
 
 function numbers(values) {
@@ -22,7 +23,7 @@ const near = (pixel) => Math.max(-FAR_PIXELS, Math.min(FAR_PIXELS, pixel));
 function pixels(plot, trace, letter) {
   const axis = axisOf(plot, trace, letter);
   if (typeof axis?.c2p !== "function") return null;
-  return Array.from(numbers(trace[letter]), (value) => near(axis.c2p(value ?? NaN)));
+  return Array.from(numbers(trace[letter]), (value) => Math.round(100 * near(axis.c2p(value ?? NaN))) / 100);
 }
 
 function moveLine(group, x, y) {
@@ -37,13 +38,20 @@ function moveLine(group, x, y) {
   return paths.length > 0 || !whole;
 }
 
+// A mark that is not wanted for now waits out of sight, so that it can come back without Plotly.
 function moveMarks(group, old, trace, x, y) {
-  const points = [...group.querySelectorAll("path.point")].map((point) => [point, point.__data__?.i]);
+  const symbolOf = ({ marker: { symbol } }, index) => (Array.isArray(symbol) ? symbol[index] : symbol);
+  const points = new Map([...group.querySelectorAll("path.point")].map((point) => [point.__data__?.i, point]));
+  if (points.has(undefined)) return false;
+  for (const [index, { __data__: datum }] of points) {
+    if (!drawnAs.has(datum)) drawnAs.set(datum, symbolOf(old, index));
+  }
   const isPlaced = (index) => Number.isFinite(x[index] + y[index]);
-  const isAlike = String(old.marker.symbol) === String(trace.marker.symbol);
-  if (!isAlike || points.length !== x.filter((_, index) => isPlaced(index)).length) return false;
-  if (!points.every(([, index]) => isPlaced(index))) return false;
-  for (const [point, index] of points) point.setAttribute("transform", `translate(${x[index]},${y[index]})`);
+  const isAtHand = (index) => points.has(index) && drawnAs.get(points.get(index).__data__) === symbolOf(trace, index);
+  if (x.some((_, index) => isPlaced(index) && !isAtHand(index))) return false;
+  for (const [index, point] of points) {
+    point.setAttribute("transform", `translate(${isPlaced(index) ? [x[index], y[index]] : -FAR_PIXELS})`);
+  }
   return true;
 }
 
