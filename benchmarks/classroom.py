@@ -24,6 +24,7 @@ from tuning.evaluation import Evaluation, in_full
 from tuning.study import preset
 
 CLASSES = (30, 60, 100, 200)
+MOST_FOR_RELEASE = 100  # past this, its replies time out
 SECONDS = float(os.environ.get("SECONDS_EACH", 30))
 PRESETS = ["compare-stable", "compare-unstable", "boskovic-01", "boskovic-04", "boskovic-07"]
 # A page asks for the whole view once a slider has stopped for this long. The first release's put
@@ -125,6 +126,8 @@ def main() -> None:
             with gunicorn(folder, MALLOC_ARENA_MAX="1") as (port, master):
                 workers, students = workers_of(master), []
                 for size in sizes:
+                    if tree != "now" and size > MOST_FOR_RELEASE:
+                        continue
                     with ThreadPoolExecutor(4) as pool:
                         more = range(len(students), size)
                         students += pool.map(partial(Student, port, tree), more)

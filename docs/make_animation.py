@@ -19,7 +19,7 @@ def pictures() -> list[Image.Image]:
     with served() as address, chromium() as browser:
         board = Dashboard(browser, address, WIDTH, HEIGHT)
         start = float(board.slider(KNOB).input_value()) / 240
-        shares = start + 0.21 * np.sin(np.linspace(0, -2 * np.pi, 23)[1:])
+        shares = start + 0.21 * np.sin(np.linspace(0, -2 * np.pi, 25)[1:])
         return [Image.open(io.BytesIO(board.page.screenshot())) for _ in board.drag(KNOB, shares)]
 
 
