@@ -7,7 +7,15 @@ from tuning.study import Study
 
 # A step of the default size anywhere else is nobody's question.
 ALWAYS_JUDGED = ("setpoint", "load", "measured_load")
-STEP_NAMES = {"setpoint": "set-point step", "measured_load": "measured load's step"}
+STEP_NAMES = {
+    "setpoint": "set-point step",
+    "load": "load step",
+    "load_2": "load between the first two processes",
+    "load_3": "load between the last two processes",
+    "inner_load": "load on the inner measurement",
+    "output_load": "load on the measurement",
+    "measured_load": "measured load's step",
+}
 UNNAMED = {"u": "the valve", "u_fast": "the fast input"}
 
 
@@ -29,7 +37,7 @@ def beyond_range(study: Study, responses: Mapping[str, Response]) -> list[str]:
         if max(value - high, low - value) > 1e-6 * (high - low):
             numbers = f"{value:.4g}{unit}, outside its range of {low:g} to {high:g}{unit}"
             warnings.append(
-                f"The {STEP_NAMES.get(step, 'load step')} asks {signal.name or UNNAMED[actuator]} "
+                f"The {STEP_NAMES[step]} asks {signal.name or UNNAMED[actuator]} "
                 f"for {numbers.replace('-', '−')}. These curves ignore that limit."
             )
     return warnings

@@ -71,6 +71,12 @@ def test_signals_change_no_figure_but_warn_of_a_step_beyond_the_range():
     )
 
 
+def test_the_warning_of_a_range_names_the_load_that_goes_farthest():
+    signals = {"u": {"unit": "%", "start": 45}}
+    (warning,) = run(LAG, {}, steps={"output_load": 500}, signals=signals)["warnings"]
+    assert warning.startswith("The load on the measurement asks the valve for")
+
+
 @pytest.mark.parametrize(
     ("more", "words"),
     [
