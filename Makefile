@@ -29,6 +29,7 @@ benchmark: .venv/tools-installed
 	$(BIN)/python -m benchmarks.fit
 	$(BIN)/python -m benchmarks.replies
 	$(BIN)/python -m benchmarks.drag
+	$(BIN)/python -m benchmarks.opening
 	$(BIN)/python -m benchmarks.classroom
 
 .venv/runtime-installed: requirements.txt

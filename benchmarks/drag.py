@@ -1,4 +1,4 @@
-"""Open the page, and drag a slider without pause, in headless Chromium, beside the first release.
+"""Drag a slider without pause, in headless Chromium, beside the first release.
 
 Run from the project's root: python -m benchmarks.drag
 
@@ -36,11 +36,6 @@ WATCH = """design => {
     };
     look();
 }"""
-WATCH_OPENING = """new MutationObserver(() => {
-    const count = (selector) => document.querySelectorAll(selector).length;
-    if (count(".slider input") && count("#rows td")) window.controlsAt ??= performance.now();
-    if (count(".js-plotly-plot:has(.trace)") >= 4) window.plotsAt ??= performance.now();
-}).observe(document, { childList: true, subtree: true });"""
 
 
 def redraws_a_second(board: Dashboard, round_trip_ms: int) -> float:
@@ -60,27 +55,11 @@ def redraws_a_second(board: Dashboard, round_trip_ms: int) -> float:
     return count / SECONDS
 
 
-def opening_seconds(browser, address: str) -> list[float]:
-    """With an empty cache: until there are sliders and figures, and until all four plots too."""
-    page = browser.new_context(viewport={"width": 1440, "height": 900}).new_page()
-    page.add_init_script(WATCH_OPENING)
-    page.goto(address)
-    page.wait_for_selector("#plot-nyquist .trace", state="attached")
-    times = page.evaluate("[window.controlsAt / 1000, window.plotsAt / 1000]")
-    page.context.close()
-    return times
-
-
 def main() -> None:
     found: dict = defaultdict(lambda: defaultdict(list))
     with trees() as folders, chromium() as browser, ExitStack() as stack:
         ports = {name: stack.enter_context(gunicorn(at))[0] for name, at in folders.items()}
         addresses = {name: f"http://{LOOPBACK}:{port}/" for name, port in ports.items()}
-        for _ in range(2 * ROUNDS - 1):
-            for name, address in addresses.items():
-                controls, plots = opening_seconds(browser, address)
-                found["Sliders and figures after, s"][name].append(controls)
-                found["Plots after, s"][name].append(plots)
         boards = {name: Dashboard(browser, at + FOUR_DESIGNS) for name, at in addresses.items()}
         for delay in ROUNDS * ROUND_TRIPS_MS:
             for name, board in boards.items():

@@ -14,7 +14,7 @@ def create_app() -> Dash:
         index_string=shell.INDEX,
         assets_folder=str(assets.FOLDER),
         assets_url_path=assets.URL_PATH,
-        assets_ignore=assets.IMPORTED,
+        assets_ignore=assets.NOT_FOR_DASH,
         requests_pathname_prefix=url_prefix(),
         prevent_initial_callbacks=True,
         hooks=callbacks.HOOKS,

@@ -14,8 +14,10 @@ FOLDER = Path(__file__).parents[2] / "assets"
 _CONTENT = b"".join(file.read_bytes() for file in sorted(FOLDER.rglob("*.*")))
 # Dash marks only the address of the module that it loads. This marks those that it imports too.
 URL_PATH = f"assets/{hashlib.sha256(_CONTENT).hexdigest()[:12]}"
-# Dash loads main.mjs alone. It would run the modules that this imports a second time.
-IMPORTED = r"\.js$"
+# Dash loads main.mjs alone. It would run the modules that this imports a second time, and each of
+# the style sheets, which go as one, would hold up the page for a part of a round trip.
+NOT_FOR_DASH = r"\.(js|css)$"
+STYLES = "page.css"
 # Where dcc.Graph looks for Plotly, once the first plot is mounted.
 PLOTLY = "_dash-component-suites/plotly/package_data/plotly.min.js"
 
@@ -23,7 +25,13 @@ PLOTLY = "_dash-component-suites/plotly/package_data/plotly.min.js"
 def serve_assets(app: Dash) -> None:
     server: Flask = app.server
     routes = app.config.routes_pathname_prefix
-    app.index_string = app.index_string.replace("</head>", f"{_preloads(app)}</head>")
+    app.index_string = _with_links(app)
+
+    @server.get(f"{routes}assets/<release>/{STYLES}")
+    @server.get(f"{routes}{URL_PATH}/{STYLES}")
+    def all_styles(release: str = "") -> Response:
+        sheets = (file.read_bytes() for file in sorted(FOLDER.glob("*.css")))
+        return Response(b"\n".join(sheets), mimetype="text/css")
 
     @server.get(f"{routes}assets/<release>/<name>")
     def of_another_release(release: str, name: str) -> Response:
@@ -48,12 +56,15 @@ def serve_assets(app: Dash) -> None:
         return response
 
 
-def _preloads(app: Dash) -> str:
-    """So that all arrives at once. Plotly takes long to start, and waits for the controls."""
+def _with_links(app: Dash) -> str:
+    """Plotly is fetched first and run last. The modules arrive while Dash starts."""
+    styles, bundle = app.get_asset_url(STYLES), app.get_relative_path(f"/{PLOTLY}")
+    head = f'<link rel="stylesheet" href="{styles}">'
+    head += f'<link rel="preload" as="script" href="{bundle}">'
     modules = (app.get_asset_url(file.name) for file in sorted(FOLDER.glob("*.js")))
-    links = [f'<link rel="modulepreload" href="{address}">' for address in modules]
-    bundle = app.get_relative_path(f"/{PLOTLY}")
-    return "".join([*links, f'<link rel="preload" as="script" href="{bundle}">'])
+    foot = "".join(f'<link rel="modulepreload" href="{address}">' for address in modules)
+    index: str = app.index_string
+    return index.replace("</head>", f"{head}</head>").replace("</body>", f"{foot}</body>")
 
 
 @cache

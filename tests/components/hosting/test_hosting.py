@@ -61,9 +61,16 @@ def test_every_script_and_style_is_compressed_and_cached(client):
         assert not found.cache_control.no_cache
 
 
-def test_another_releases_module_is_served_but_not_kept(client):
-    found = client.get("/assets/0123456789ab/page.js")
+@pytest.mark.parametrize("name", ["page.js", assets.STYLES])
+def test_another_releases_file_is_served_but_not_kept(client, name):
+    found = client.get(f"/assets/0123456789ab/{name}")
     assert (found.status_code, found.headers["Cache-Control"]) == (200, "no-cache")
+
+
+def test_the_styles_come_in_one_request(client):
+    (address,) = [address for address, suffix in named_files(client) if suffix == ".css"]
+    served = client.get(address).data
+    assert all(file.read_bytes() in served for file in assets.FOLDER.glob("*.css"))
 
 
 def test_dash_loads_one_module_of_ours_and_plotly_as_it_comes(client):
