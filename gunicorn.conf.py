@@ -26,6 +26,8 @@ def when_ready(server: Any) -> None:
     answer({})
     # Keeps the collector off the libraries' objects, which it would copy and take long over.
     gc.freeze()
+    # Replies leave next to no cycles, and at the usual threshold a class waits on full collections.
+    gc.set_threshold(5000, 10, 100)
     # Last, so that the workers take the port at once and another server cannot come between.
     if server.cfg.reuse_port:
         _stop_if_taken(server.cfg.address)

@@ -5,6 +5,7 @@ a kind and its numbers, in the units of the axes. `words` draws nothing, and end
 """
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -85,6 +86,7 @@ def _lag(figures: Robustness, margin: Margin, *, either_way: bool) -> float:
     return brief(math.copysign(margin.value, lag) if either_way else lag % 360)
 
 
+@lru_cache(maxsize=8)  # the Bode and the Nyquist plot both ask
 def _lags(figures: Robustness) -> dict[str, tuple[float, float]]:
     """(ω, degrees) of the phase margin and the delay margin."""
     return {

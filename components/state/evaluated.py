@@ -53,8 +53,14 @@ def _checked(text: str) -> Study:
 class Evaluated(Evaluation):
     def __init__(self, data: Json) -> None:
         super().__init__(_checked(json.dumps(data)))
-        self.data = self.study.to_dict()
-        self.view = View.model_validate(self.study.view).for_designs(len(self.study.designs))
+
+    @cached_property
+    def data(self) -> Json:
+        return self.study.to_dict()
+
+    @cached_property
+    def view(self) -> View:
+        return View.model_validate(self.study.view).for_designs(len(self.study.designs))
 
     def why_not(self, structure: str) -> str:
         """Why a structure cannot suit this plant, and how to change the plant; or nothing."""

@@ -120,6 +120,8 @@ class Pinned(BaseModel):
 class Preferences(BaseModel):
     """They belong to the browser, and are no part of a study."""
 
+    model_config = ConfigDict(frozen=True)
+
     dark: bool = False
     presenting: bool = False
 

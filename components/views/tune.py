@@ -13,7 +13,9 @@ from components.panels.controls import menu, message, switch, text_box, toggle
 from components.panels.pickers import pin_button
 from components.panels.pieces import caption, plot_panel
 from components.panels.table import all_columns, glossary, plain_columns, rows, table
+from components.state.memory import remembered
 from components.state.scene import Scene
+from components.state.wire import frozen
 from components.views.base import Regions, Tab
 from components.views.jobs import NO_DESIGN
 from components.words.measures import INTEGRALS, Measure
@@ -127,4 +129,6 @@ def diagram_of(scene: Scene) -> list[Component]:
     design = scene.now.selected
     if design is None:
         return [html.P(NO_DESIGN)]
-    return [html.H2(design.name), diagram(scene, design)]
+    now, colour = scene.now, scene.look.colour(design)
+    content = diagram, design.result.figures, design.name, colour, now.load, now.conditions
+    return [html.H2(design.name), remembered(content, lambda: frozen(diagram(scene, design)))]
