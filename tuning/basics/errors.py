@@ -35,7 +35,7 @@ class UnsuitedError(DesignError):
 
 def quoted(value: object) -> str:
     """A user's value, short and on one line, to put in a message."""
-    text = repr(value)
+    text = repr(value).replace("\\\\", "\\")
     return text if len(text) <= 42 else text[:40] + "…"
 
 

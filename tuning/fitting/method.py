@@ -9,9 +9,11 @@ from tuning.fitting.columns.recording import Recording
 from tuning.fitting.columns.responses import RESPONDS
 from tuning.fitting.diagnosis.controller import Running, running_controller
 from tuning.fitting.diagnosis.finding import NO_CURE, Examination, NoModelError
+from tuning.fitting.diagnosis.play import with_play
 from tuning.fitting.diagnosis.proposal import amount
 from tuning.fitting.diagnosis.valve import find_stiction
 from tuning.fitting.disturbed.fits import JointFits
+from tuning.fitting.estimate import Estimate
 from tuning.fitting.judgement import Fits, noise_in
 from tuning.fitting.plain import PlainTest, chosen_rows
 from tuning.fitting.survey.survey import AT_LIMIT, Survey
@@ -21,6 +23,7 @@ from tuning.recordings import Choices, Signal
 
 ALIKE = 0.04
 SHARP = 0.1  # a relative interval that needs no bettering
+CALMER = 2.5  # times, in the RMS error
 LONG = 5000  # rows
 UPSET = 0.98  # of the variance: a plain fit that explains less may have met a load
 
@@ -72,6 +75,8 @@ def _plainly(recording: Recording, survey: Survey, output: Signal, choices: Choi
         if is_mostly_idle and (rescued := _cleanly(test, output)):
             return rescued
     fits = plain.fits(source.drive, output)
+    if _wanders(fits) and (mended := _past_the_play(plain, output, fits)):
+        return mended
     if survey.moves and _may_be_upset(fits):
         test = test or UpsetTest(survey).zoomed(output)
         if (rescued := _cleanly(test, output)) and not _stands(fits, rescued.fits):
@@ -90,10 +95,39 @@ def _plainly(recording: Recording, survey: Survey, output: Signal, choices: Choi
     return FirstFit(plain, fits, notes=input_notes(source))
 
 
-def _may_be_upset(fits: Fits) -> bool:
+def _wanders(fits: Fits) -> bool:
+    return fits.best.rms > 1.5 * noise_in(fits.best.problem.y)
+
+
+def _ramps(fit: Estimate) -> bool:
+    """Such a plant adds up the least drift, which a fit of several moves takes for their work."""
+    return fit.problem.model.integrating or bool(fit.shape.max() > fit.watched)
+
+
+def _past_the_play(plain: PlainTest, output: Signal, free: Fits) -> FirstFit | None:
+    """Only if allowing for that leaves little but noise, since a load can mimic some of it."""
+    if not (play := with_play(free.best.problem)):
+        return None
+    band, source, fits = play[0], plain.source, plain.fits(play[1], output)
     best = fits.best
-    wanders = best.rms > 1.5 * noise_in(best.problem.y)
-    return not fits.follows_input or (wanders and best.explained < UPSET)
+    if _ramps(best) or best.rms > min(2 * noise_in(best.problem.y), free.best.rms / CALMER):
+        return None
+    return FirstFit(plain, fits, notes=input_notes(source), cautions=[_sticks(band, source)])
+
+
+def _sticks(band: float, source: Signal) -> str:
+    return (
+        f"The valve seems to stick, with a band of about {amount(band, source)}. "
+        f"The plant was fitted from where the valve was. {NO_CURE}"
+    )
+
+
+def _may_be_upset(fits: Fits) -> bool:
+    best, wanders = fits.best, _wanders(fits)
+    # With several moves, a load can be told from the plant even where it is small.
+    moves = len(best.problem.drive.t) - 1
+    is_doubtful = best.explained < UPSET or moves >= (2 if _ramps(best) else 4)
+    return not fits.follows_input or (wanders and is_doubtful)
 
 
 def _cleanly(test: UpsetTest, output: Signal) -> FirstFit | None:
@@ -131,10 +165,7 @@ def _in_stretches(test: UpsetTest, output: Signal, examined: Examination) -> Fir
         if stiction.is_wide or not stiction.fits.is_firm:
             raise NoModelError(examined.finding("", stiction))
         fits = JointFits.of(stiction.fits.joints, 0, max(test.timing, sample.step / 2))
-        warned.append(
-            f"The valve seems to stick, with a band of about {amount(stiction.band, trend.input)}. "
-            f"The plant was fitted from where the valve was. {NO_CURE}"
-        )
+        warned.append(_sticks(stiction.band, trend.input))
     elif stiction and stiction.leaves_doubt:
         raise NoModelError(examined.finding("", stiction))
     elif not fits.follows_input:
@@ -142,7 +173,7 @@ def _in_stretches(test: UpsetTest, output: Signal, examined: Examination) -> Fir
             f"Beside its noise and loads, {output.name} does not clearly follow {trend.input.name}."
         )
         raise NoModelError(examined.finding(reason, stiction))
-    elif fits.best.gain * test.survey.action < 0 and output is trend.output:
+    elif fits.best.gain * examined.action < 0 and output is trend.output:
         reason = "The moves are too small beside the loads: a fit gives the controller's inverse."
         raise NoModelError(examined.finding(reason, stiction))
     elif examined.cycle and examined.cycle.size > LOOSE * np.ptp(trend.y) and trend.r is not None:
@@ -152,9 +183,11 @@ def _in_stretches(test: UpsetTest, output: Signal, examined: Examination) -> Fir
 
 def _sharpened(test: UpsetTest, fits: JointFits, output: Signal) -> tuple[UpsetTest, JointFits]:
     """A few sudden loads make the whole record look noisy, unless they are cut out."""
-    if fits.looseness > SHARP and (cut := test.round_the_loads(fits.joint)):
+    if fits.looseness > SHARP and (cut := test.round_the_loads(fits)):
         better = cut.fits(cut.drive, output)
-        if better.is_firm and better.looseness < 0.7 * fits.looseness:
+        # Cuts at a sticky valve's slips help a little too.
+        is_sharp = better.looseness < min(SHARP, 0.7 * fits.looseness)
+        if is_sharp or (better.is_firm and better.looseness < 0.3 * fits.looseness):
             return cut, better
     return test, fits
 

@@ -4,22 +4,21 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from tuning.fitting.blows import blows
 from tuning.fitting.columns.recording import Recording
 from tuning.fitting.disturbed.fits import JointFits, first_order, fit_plant_models
 from tuning.fitting.disturbed.instruments import caused_part, instrumented
-from tuning.fitting.disturbed.joint import Joint
 from tuning.fitting.disturbed.regression import Regression
 from tuning.fitting.estimate import Estimate
 from tuning.fitting.judgement import spikes
 from tuning.fitting.plain import smooth_drive
 from tuning.fitting.survey.flaws import covering, runs
-from tuning.fitting.survey.moves import deviation
 from tuning.fitting.survey.survey import LEAST_REACH, Survey
 from tuning.recordings import STEPPED, Drive, Hint, Signal
 
 ACTS, IS_CAUSED = 30.0, 20.0  # in twice the log-likelihood
 ZOOMS = 3
-BLOW, MOST_BLOWS = 6, 8  # in standard deviations, and in number
+MOST_BLOWS = 8
 
 
 @dataclass(frozen=True)
@@ -62,22 +61,19 @@ class UpsetTest:
     def measured_drive(self, signal: Signal, own: Estimate) -> Drive:
         return _smooth(signal)
 
-    def round_the_loads(self, joint: Joint) -> "UpsetTest | None":
+    def round_the_loads(self, fits: JointFits) -> "UpsetTest | None":
         """With the stretches cut where a load struck, if a few such blows stand out.
 
         Each new stretch has a level and a free motion of its own, which is what a load's step adds.
         """
-        survey, sample = self.survey, joint.sample
-        t, errors = survey.trend.t, np.abs(joint.errors)
-        blows = sample.t[sample.predictor.rows][errors > BLOW * deviation(joint.errors)]
+        survey, sample = self.survey, fits.joint.sample
+        t, spans = survey.trend.t, blows(fits)
         # Just after a move, it is the model that misses.
         moved = np.sort(np.concatenate([t[own > own.max() / 10] for own in survey.moves.values()]))
-        since = (
-            blows - np.append(-np.inf, moved)[np.searchsorted(moved, blows + sample.step, "right")]
-        )
-        blows = blows[since > sample.pace + joint.paths[0].times[-1] + 3 * sample.step]
-        spans = np.searchsorted(t, blows[:, None] + sample.step * np.array([-0.6, 0.6]))
-        struck = covering(spans, len(t))
+        at = spans.mean(axis=1)
+        since = at - np.append(-np.inf, moved)[np.searchsorted(moved, at + sample.step, "right")]
+        spans = spans[since > sample.pace + fits.best.delay + 3 * sample.step]
+        struck = covering(np.searchsorted(t, spans), len(t))
         if not 0 < len(runs(struck)) <= MOST_BLOWS:
             return None
         cut = replace(survey, spoilt=survey.spoilt | {"struck by a load": struck})

@@ -36,6 +36,8 @@ def doubts(estimate: Estimate) -> list[str]:
         for name in (["gain"] if alike else ["gain", "lag"])
         if name in values and widths[name] > LOOSE * abs(values[name])
     ]
+    if widths["delay"] > max(values["delay"], 3 * problem.step, LOOSE * slowest):
+        loose.append("dead time")
     if loose:
         found.append(
             f"The data fix the {' and the '.join(loose)} only loosely. A larger step or a longer "

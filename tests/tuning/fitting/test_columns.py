@@ -7,6 +7,7 @@ import pytest
 from scipy import signal
 
 from tests.support.exports import export, simulated
+from tests.support.loops import Lag, Loop, coloured, steps
 from tests.support.plant_tests import as_csv, attempt, first_order, fitted, recorded, response
 from tuning.recordings.names import Hint, hint
 
@@ -160,3 +161,20 @@ def test_an_awkward_layout_gives_its_one_process(name):
 def test_a_loop_in_auto_is_understood_without_its_names(name):
     _, rows = (RECORDINGS / name).read_text("utf-8").split("\n", 1)
     assert first_order(rows) == pytest.approx([2.4, 18, 4], rel=0.05)
+
+
+def test_a_set_point_that_tracks_the_outer_output_does_not_make_it_computed():
+    header = "Time,FIC1.OP,FIC1.PV,TIC1.PV,TIC1.SP"
+    content = as_csv(T, U, Y, OUTER, OUTER, header=header).encode()
+    assert paths(content) == [("FIC1.OP", "FIC1.PV"), ("FIC1.PV", "TIC1.PV")]
+
+
+def test_a_load_that_steps_after_the_valve_is_not_a_second_output():
+    by_hand, load = steps(700, {70: 6, 280: -12, 490: 6}), steps(700, {154: 3, 364: -5, 580: 3})
+    noise = coloured(np.random.default_rng(0), (2, 700), 0.03, 0)
+    test = {"manual": by_hand, "load": load, "load_path": Lag(1.5, 15, 2), "noise": noise[0]}
+    made = Loop(Lag(1, 25, 5), 1, 1, 0 * load, **test).run()
+    named = {"Temperature": made.columns["PV"], "Feed flow": made.columns["DV"] + noise[1]}
+    found = fitted(made.csv(SP=None, PV=None, DV=None, **named))
+    assert [fit["gain"] for fit in found["fits"]] == pytest.approx([1], rel=0.03)
+    assert found["load_fit"]["input"] == "Feed flow"

@@ -90,3 +90,27 @@ def test_a_sweep_in_manual_is_not_taken_for_a_cycle():
 def test_the_user_may_insist_on_manual_and_is_warned():
     found = fitted((RECORDINGS / "cycling-load.csv").read_bytes(), mode="manual")
     assert "as a controller in auto would" in found["fits"][0]["warnings"][-1]
+
+
+def test_a_coarse_sensor_at_rest_is_neither_a_test_nor_a_sticky_valve():
+    error = np.isin(T, [130, 131, 500]) * 1.0 - np.isin(T, [300, 301, 302, 640])
+    output = 45 + 0.4 * (error + np.cumsum(error) / 5)
+    made = attempt(loop(FLOW).csv(PV=70 - error, OP=output))
+    assert "set point that never moves" in made.problem.reason
+    assert "stick" not in made.problem.reason
+
+
+def test_a_dead_band_is_found_in_a_test_in_manual():
+    by_hand = steps(ROWS, {60: 4, 170: 4, 280: -4, 390: -4, 500: 4, 610: 4})
+    (fit,) = fitted(loop(TANK, manual=by_hand, stick=2).csv(SP=None))["fits"]
+    assert "band of about 2." in fit["warnings"][-1]
+    assert [fit["gain"], *fit["lags"]] == pytest.approx([-1.5, 15], rel=0.02)
+
+
+@pytest.mark.parametrize("plant", [TANK, LEVEL], ids=["tank", "level"])
+def test_a_drift_in_manual_is_not_taken_for_a_dead_band(plant):
+    by_hand = steps(ROWS, {60: 5, 170: -10, 280: 5, 430: -5, 560: 5})
+    upset = coloured(np.random.default_rng(2), ROWS, 0.6, 150)
+    (fit,) = fitted(loop(plant, manual=by_hand, upset=upset).csv(SP=None))["fits"]
+    assert "stick" not in " ".join(fit["warnings"])
+    assert abs(fit["gain"] - plant.gain) < fit["uncertainty"]["gain"] < 0.2 * abs(plant.gain)

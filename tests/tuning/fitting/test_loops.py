@@ -173,3 +173,25 @@ def test_a_fit_comes_with_a_study_that_keeps_what_the_record_says(tmp_path):
 def test_bad_arguments_are_named(file, options, cause):
     with pytest.raises(tuning.StudyError, match=cause):
         tuning.fit(file, **options)
+
+
+@pytest.mark.parametrize("plant", [Lag(0.9, 20, 4, 4), Lag(0.02, None, 3)], ids=["lags", "level"])
+def test_loads_that_come_through_a_long_lag_are_cut_out(plant):
+    changed = {"r": steps(700, {80: 4, 380: -4}), "upset": steps(700, {230: 4, 560: -5})}
+    noise = coloured(np.random.default_rng(1), 700, 0.06, 1)
+    (fit,) = fitted(loop(700, plant, noise=noise, b=0, **changed).csv())["fits"]
+    assert fit["gain"] == pytest.approx(plant.gain, rel=0.03)
+    assert fit["uncertainty"]["gain"] < 0.1 * plant.gain
+
+
+def test_a_loop_that_rings_on_after_its_steps_gives_its_plant():
+    made = Loop(PLANT, 2.8, 20, steps(ROWS, {80: 2, 340: -2}), noise=loop().noise).run()
+    assert np.ptp(made.columns["PV"][-40:]) > 3
+    assert first_order(made.csv()) == TRUTH
+
+
+def test_brief_spells_at_a_limit_do_not_spoil_the_controller():
+    noise = coloured(np.random.default_rng(0), ROWS, 0.3, 0)
+    made = loop(plant=Lag(1.5, 5, 2), noise=noise, limits=(-2.2, 3.3))
+    found = fitted(made.csv())["controller"]
+    assert [found["kc"], found["ti"]] == pytest.approx([made.kc, made.ti], rel=0.03)

@@ -14,7 +14,7 @@ from tuning.fitting.columns.responses import (
 )
 from tuning.fitting.columns.roles import MAX_COMPARED, Roles
 from tuning.fitting.estimate import Estimate
-from tuning.recordings import Hint, Signal, is_readback, same_loop
+from tuning.recordings import STEPPED, Hint, Signal, is_readback, same_loop
 
 # How surely a signal is what a loop measures.
 UNLIKELY, UNNAMED, NAMED, A_PV, THE_PV = range(5)
@@ -28,6 +28,7 @@ RANKS = {
 }
 TWINS, ROUGH_TWINS = 1.05, 1.5  # response times nearer than this are of one place in the plant
 AS_WELL = 0.03  # of the variance
+LATE = 10  # rows
 
 
 def guess_outputs(roles: Roles, source: Signal, notes: list[str]) -> list[Signal]:
@@ -40,6 +41,7 @@ def guess_outputs(roles: Roles, source: Signal, notes: list[str]) -> list[Signal
     # "Total flow" is only named like a sum, and is the output if nothing better named responds.
     if any(ranks[each] > UNLIKELY and fits[each].explained > RESPONDS / 2 for each in tried):
         tried = [each for each in tried if ranks[each] > UNLIKELY]
+    tried = [each for each in tried if not _steps_by_itself(each, fits[each])] or tried
     best = max(fits[each].explained for each in tried)
     likely = [each for each in tried if fits[each].explained > min(RESPONDS, best - AS_WELL)]
     # The loop's own measurement is not given up for a column that happens to fit better.
@@ -58,6 +60,12 @@ def guess_outputs(roles: Roles, source: Signal, notes: list[str]) -> list[Signal
         names = ", ".join(each.name for each in others[:5])
         notes.append(f"The input also moves {names}. Change the outputs if you want another.")
     return chosen
+
+
+def _steps_by_itself(signal: Signal, fit: Estimate) -> bool:
+    """A load that steps some time after the input is a rough likeness of a late response."""
+    is_late = response_time(fit) > LATE * np.median(np.diff(signal.t))
+    return bool(signal.stepwise >= STEPPED and is_late and fit.explained < 1 - AS_WELL)
 
 
 def _candidates(roles: Roles, source: Signal) -> dict[Signal, int]:
@@ -92,10 +100,12 @@ def _originals(
     """One of each set that come from the same sensor: the best named, and else the unfiltered."""
     sources: dict[Signal, list[Signal]] = {}
     for signal in fits:
+        # In manual, a set point may be made to track the measurement.
+        aims = [each for each in roles.set_points if not is_formula(signal, [each])]
         kin = (
             other
             for other in sources
-            if is_formula(signal, [other, *roles.set_points])
+            if is_formula(signal, [other, *aims])
             or (share_noise(signal, other) and has_noise(other, fits[other]))
         )
         sources.setdefault(next(kin, signal), []).append(signal)

@@ -75,7 +75,7 @@ def running_controller(survey: Survey, load: Signal | None) -> Running | None:
         return None
     steps, error = np.diff(trend.t, prepend=trend.t[0]), trend.error
     span = int(max(SPAN, survey.pace / 4 if survey.is_paced_by_loop else 0))
-    closed = np.cumsum(~(survey.auto & survey.usable))
+    closed = np.cumsum(~(survey.auto & survey.usable) | _clipped(trend.u))
     rows = rows[(rows > span) & (closed[rows] == closed[np.maximum(rows - span - 1, 0)])]
     if len(rows) < 3 * SPAN or not np.ptp(trend.u[rows]):
         return None
@@ -120,6 +120,11 @@ def _rows(survey: Survey) -> np.ndarray:
         rows = rows & (np.searchsorted(survey.stretches.ravel(), t, "right") % 2 == 1)
     found = np.flatnonzero(rows)
     return found[:: len(found) // ROWS + 1]
+
+
+def _clipped(u: Floats) -> np.ndarray:
+    """At a limit, however briefly, anti-windup takes the law's place."""
+    return np.isin(u, [end for end in (u.min(), u.max()) if np.sum(u == end) > 2])
 
 
 def _rate(values: Floats, rows: float, step: float) -> Floats:

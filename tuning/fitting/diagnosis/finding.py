@@ -16,6 +16,7 @@ from tuning.recordings import Signal
 
 NO_MODEL = "The data support no model."
 NO_CURE = "Retuning will not cure it: have the valve and its positioner checked."
+GOES_ON = "a cycle that goes on comes from outside."
 SCALE = "where 0 is a sine and 1 a triangle"
 MOST_ROWS = 50_000
 PER_CYCLE = 80  # points, where the rows are more
@@ -70,6 +71,12 @@ class Examination:
         """Compression draws flats and corners of its own."""
         return self.stretch is not None and self.survey.trend.compression == 1
 
+    @property
+    def action(self) -> float:
+        """It has the sign of the controller's gain, or is 0."""
+        known = self.controller
+        return known.gain if known and known.fits_well else self.survey.action
+
     def stiction(self, load: Signal | None) -> Stiction | None:
         """For a loop that nothing moves."""
         trend = self.survey.trend
@@ -90,10 +97,11 @@ class Examination:
 
     def sticks(self, stiction: Stiction | None) -> bool:
         """Sharp corners may also come from outside, so the valve must explain them too."""
-        if not stiction or stiction.fits.best.gain * self.survey.action < 0:
+        if not stiction or stiction.fits.best.gain * self.action < 0:
             return False
         # A coarse sensor stands still too, until the change is a step of its own.
-        if stiction.effect < 2 * grain(self.survey.trend.y):
+        y = self.survey.trend.y
+        if min(stiction.effect, np.ptp(y) / 2) < 2 * grain(y):
             return False
         if self.cycle and self.cycle.is_sharp and stiction.keeps_up(self.cycle):
             return True
@@ -108,6 +116,8 @@ class Examination:
     def finding(self, reason: str, stiction: Stiction | None = None) -> Finding:
         trend, cycle = self.survey.trend, self.cycle
         band = stiction.band if stiction and self.sticks(stiction) else 0.0
+        if cycle and cycle.is_sharp:  # each half of it crosses the band
+            band = min(band, cycle.travel)
         shows = [self.cycle_in_words(), self._cause(band)] if cycle else []
         if band:
             shows.insert(
@@ -146,13 +156,14 @@ class Examination:
             return "" if band else "A cycle has too few stored rows, so its shape cannot tell why."
         test = f"(curve-fitting test of He et al., 2007: {index:.2f}, {SCALE})"
         if band:
-            return f"The shapes point to a sticky valve {test}." if self.cycle.is_sharp else ""
+            shapes = f"The shapes point to a sticky valve {test}. " if self.cycle.is_sharp else ""
+            return f"{shapes}To be sure, put the loop in manual: {GOES_ON}"
         if self.cycle.is_smooth:
             return (
                 f"The shapes are smooth {test}, which points to tight tuning or to a cycle from "
-                "outside. Put the loop in manual: a cycle that goes on comes from outside."
+                f"outside. Put the loop in manual: {GOES_ON}"
             )
         return (
             f"The record cannot tell whether the cause is the valve, the tuning or a cycle from "
-            f"outside {test}. Put the loop in manual: a cycle that goes on comes from outside."
+            f"outside {test}. Put the loop in manual: {GOES_ON}"
         )

@@ -38,6 +38,8 @@ def auto_rows(trend: Trend, mode: Signal | None) -> np.ndarray:
 def _by_behaviour(trend: Trend) -> np.ndarray:
     u, manual, spans = trend.u, np.zeros(len(trend.t), dtype=bool), holds(trend.u)
     jumps = np.abs(np.diff(u[spans[:, 0]]))
+    if _only_answers_flickers(trend):
+        return ~manual
     if len(jumps) < MANY_MOVES or len(np.unique(u)) < 6:
         return manual
     if np.median(np.diff(spans)) > 2 and np.median(jumps) > np.ptp(u) / 6:
@@ -50,6 +52,15 @@ def _by_behaviour(trend: Trend) -> np.ndarray:
         return manual
     longest = slice(*busy[np.argmax(busy[:, 1] - busy[:, 0])])
     return covering(busy, len(u)) if _is_closed(trend, longest, bool(held[0])) else manual
+
+
+def _only_answers_flickers(trend: Trend) -> bool:
+    """A coarse sensor sits on the set point, and the input moves only when it leaves it."""
+    if trend.r is None or np.mean(trend.error == 0) < 0.5:
+        return False
+    moved, is_off = np.flatnonzero(np.diff(trend.u)) + 1, trend.error != 0
+    was_off = is_off[moved] | is_off[moved - 1] | is_off[np.maximum(moved - 2, 0)]
+    return len(moved) > 1 and bool(was_off.all())
 
 
 def _are_by_hand(trend: Trend, spans: np.ndarray) -> np.ndarray:

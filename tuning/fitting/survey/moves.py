@@ -16,6 +16,7 @@ CLEAR_START = 8  # and the error at a switch to auto, which is less sure to be a
 KICK = 10  # in standard deviations of the output's other changes
 ROUND_OFF = 1e-10
 SEEN_WITHIN = 40  # paces
+LEAST_CALM = 20  # rows
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,12 @@ def set_point_moves(trend: Trend, auto: np.ndarray, follows: Following) -> Float
     steps = np.where(stays, np.diff(trend.r, prepend=trend.r[0]), 0)
     travelled, width = np.cumsum(steps), int(SEEN_WITHIN * follows.pace) + 3
     reach = maximum_filter1d(travelled, width) - minimum_filter1d(travelled, width)
-    sizes = np.where(reach > CLEAR * follows.wander, recent_change(travelled, follows.pace), 0)
+    least = CLEAR * follows.wander
+    # The ringing that a move sets off is no noise, so the calm before the first may count instead.
+    calm = trend.error[auto & (np.cumsum(steps != 0) == 0)]
+    if reach.max() <= least and len(calm) >= LEAST_CALM:
+        least = max(2 * CLEAR * deviation(calm), follows.wander / 2)
+    sizes = np.where(reach > least, recent_change(travelled, follows.pace), 0)
     for start in runs(auto)[:, 0]:
         error = abs(np.median(trend.error[start : start + 3]))
         if start and error > CLEAR_START * follows.wander:
