@@ -71,6 +71,7 @@ export function draw(reply, done) {
   if (reply.panels) frame = null;
   setTimeout(async () => {
     revision += 1;
+    const focusedIn = document.activeElement.closest("aside, main");
     // The last drag's whole view may come after the next one's start.
     const isHeld = isDragging() && (!reply.place || reply.place.join() === place);
     if (isHeld) holdLayout();
@@ -85,6 +86,8 @@ export function draw(reply, done) {
     if (reply.panels) await new Promise((rendered) => setTimeout(rendered));
     fill(reply.readouts);
     if (isHeld) fitReadouts();
+    // A button such as Remove takes itself away.
+    if (document.activeElement === document.body) focusedIn?.focus({ preventScroll: true });
     if (reply.place) arrive(reply.place.join());
     done();
   });

@@ -5,11 +5,10 @@ import json
 
 from components.editing.feedforward import edit_feedforward, recommend_feedforward
 from components.editing.loops import CHOICES, edit_loop
-from components.editing.trial import problem_with
+from components.editing.trial import problem_with, slow_into_range
 from components.state.evaluated import Evaluated
 from tuning.basics import DesignError, Json
 from tuning.designs import blank_present, recommended_beside
-from tuning.evaluation import slow_into_range
 from tuning.structures import STRUCTURES
 from tuning.study import MAX_NAME
 
@@ -94,3 +93,4 @@ def _retune(study: Json, index: int) -> None:
         design["loops"] = None
     if design.get("feedforward"):
         recommend_feedforward(study, index)
+    slow_into_range(study, reset=index)

@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 from components.editing.plant import set_layout
+from components.editing.trial import slow_into_range
 from components.state.evaluated import Evaluated
 from tuning import Study
 from tuning.basics import Json, StudyError
 from tuning.designs import blank_present, starting_study
-from tuning.evaluation import slow_into_range
 from tuning.plant import SHAPES, Shape, parse_number
 from tuning.study import VERSION
 

@@ -3,6 +3,7 @@
 import re
 
 from components.state.evaluated import Evaluated
+from components.words.run import LIMITED
 from components.words.signals import start_of
 from tuning.analysis import ACTUATORS
 from tuning.basics import SECONDS, Json, StudyError, quoted
@@ -25,8 +26,25 @@ def edit_signal(before: Evaluated, study: Json, path: list[str], value: str) -> 
         _suit_the_step(study, signal, high - low)
     else:
         own[key] = parse_number(text) if key == "start" else text
+    if key == "start" and text:
+        _keep_the_limits(before, study, signal, own[key])
     if (signal, key, text) == ("u", "unit", "%"):
         _suit_the_step(study, signal, 100)
+
+
+def _keep_the_limits(before: Evaluated, study: Json, signal: str, start: float) -> None:
+    """The study holds them as changes from the start, and the page showed them as true values."""
+    old = before.study.signals.of(signal).start
+    if old is None or before.study.nonlinear:
+        return
+    for actuator in (name for name, limited in LIMITED.items() if limited == signal):
+        limits = (study.get("limits") or {}).get(actuator) or {}
+        for key, side in (("min", -1), ("max", 1)):
+            if limits.get(key) is not None:
+                end = limits[key] + old
+                if side * (end - start) < 0:
+                    raise StudyError(f"That is beyond its {key} of {end:g} in Equipment.")
+                limits[key] = rounded(end - start, 13)
 
 
 def _suit_the_step(study: Json, signal: str, span: float) -> None:

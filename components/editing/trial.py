@@ -2,6 +2,8 @@
 
 from components.state.evaluated import Evaluated
 from tuning.basics import DesignError, Json
+from tuning.designs import RECOMMENDED
+from tuning.evaluation import slowed_into_range
 
 
 def problem_with(study: Json, index: int) -> DesignError | None:
@@ -16,3 +18,15 @@ def objection(study: Json, design: Json) -> str:
     if isinstance(outcome, DesignError):
         return str(outcome).partition(". ")[0].rstrip(".")
     return "" if outcome.figures.stable else "Unstable here"
+
+
+def slow_into_range(study: Json, reset: int | None = None) -> None:
+    """For a recommended design that is new, or has just been `reset`. Its card says so."""
+    for index, design in enumerate(study["designs"]):
+        is_fresh = index == reset or (reset is None and not design.get("loops"))
+        if design.get("name") != RECOMMENDED or not is_fresh:
+            continue
+        if loops := slowed_into_range(study, index):
+            entries = study["view"].setdefault("designs", [])
+            entries += [{} for _ in study["designs"][len(entries) :]]
+            design["loops"] = entries[index]["slowed"] = loops

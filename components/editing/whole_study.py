@@ -3,12 +3,13 @@
 import base64
 
 from components.editing import new_loop
+from components.editing.trial import slow_into_range
 from components.state.evaluated import Evaluated
 from components.state.page import View
 from components.state.saving import taken_back
 from tuning.basics import Json, StudyError, encoding_note
 from tuning.designs import starting_study
-from tuning.evaluation import case_study, slow_into_range
+from tuning.evaluation import case_study
 from tuning.plant import parse_number
 from tuning.study import EXAMPLES, from_fragment, preset, read_study
 
@@ -51,7 +52,8 @@ def open_fitted(before: Evaluated, study: Json, path: list[str], value: str) -> 
     started = starting_study(keys.pop("plant"), keys.pop("time_unit", fitted.time_unit), **keys)
     entries = [{"present": True} for _ in fitted.designs[:1]]
     proposed = {"selected": len(fitted.designs)} if entries else {}
-    replace_study(study, started, vendor=before.view.vendor, designs=entries, **proposed)
+    view = proposed | ({"load": "measured_load"} if fitted.model.measured_load else {})
+    replace_study(study, started, vendor=before.view.vendor, designs=entries, **view)
     slow_into_range(study)
 
 

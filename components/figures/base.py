@@ -61,11 +61,12 @@ def as_text(text: str) -> str:
     return html.escape(text, quote=False).replace("%", "&#37;").replace("$", "&#36;")
 
 
-def axis_title(study: Study, signal: str) -> str:
+def axis_title(study: Study, signal: str, *, is_low: bool = False) -> str:
+    """In a plot that `is_low`, the unit always has a line of its own."""
     name = name_of(study, signal)
     name = name if len(name) <= LONGEST_TITLE else name[: LONGEST_TITLE - 1] + "…"
     unit = unit_of(study, signal)
-    if unit and len(name) + len(unit) > LONGEST_LINE:
+    if unit and (is_low or len(name) + len(unit) > LONGEST_LINE):
         return f"{as_text(name)}<br>({as_text(unit)})"
     return as_text(titled(name, unit))
 

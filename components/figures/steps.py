@@ -55,7 +55,8 @@ def step_figure(scene: Scene, name: str, signals: list[str] | None = None) -> Fi
         key = f"{name}.{signal}"
         extent = scene.held(key) or scene.steady(key, _wanted(scene, name, signal, step))
         start = start_of(study, signal)
-        rows.append(axis(look, axis_title(study, signal), (start + extent[0], start + extent[1])))
+        title = axis_title(study, signal, is_low=len(signals) > 2)
+        rows.append(axis(look, title, (start + extent[0], start + extent[1])))
         traces += _range_ends(scene, signal, extent, y_name(row))
         for design in scene.drawn:
             if _has(design, name, signal):

@@ -32,6 +32,7 @@ from tuning.study import MAX_DESIGNS
 ROOMY = 2  # with more designs than this, cards start folded
 ACTIONS = ("compare", "compare_rules", "equalise")
 EQUAL_ROBUSTNESS = "Retune every design that has a rule to its fastest tuning within this worst Ms"
+SLOWED = "Slower than its rule suggests, so that no step takes the output out of its range."
 LOAD_ONLY = "Only its load controller is known, so it has no set-point curve."
 
 
@@ -87,7 +88,7 @@ def verdict(design: Shown) -> Component:
     worst = design.result.worst_ms
     if worst is None:
         return html.Span("Unstable", className="badge danger")
-    kind = "badge warning" if design.result.fragile else "badge"
+    kind = "badge warning" if design.result.fragile or design.result.is_doubted else "badge"
     hint = "The largest Ms of this design's loops and of the whole"
     return html.Span([html.Small("worst Ms"), f" {figure(worst)}"], className=kind, title=hint)
 
@@ -162,6 +163,8 @@ def _warnings(scene: Scene, design: Shown) -> list[Component]:
     notes = messages(scene, f"designs.{design.index}", ("name", "duplicate", "take", "rival"))
     if design.view.load_only:
         notes.append(html.P(LOAD_ONLY, className="help"))
+    if design.view.slowed and design.view.slowed == scene.now.study.designs[design.index].loops:
+        notes.append(html.P(SLOWED, className="help always"))
     if isinstance(design.outcome, DesignError):
         is_general = design.outcome.loop is None  # or else it is shown at its loop
         return notes + message(scene, "", str(design.outcome) if is_general else "")

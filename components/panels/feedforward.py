@@ -49,8 +49,9 @@ class FeedforwardPanel:
         scene, field, rule = self.scene, self.field("rule"), self.given["rule"]
         label = f"Feedforward of {self.design.name}"
         rules = menu(scene, field, label, {NONE: "None"} | FEEDFORWARD_RULES, rule)
+        role = "Feedforward" if rule == NONE else "Feedforward, subtracted"
         parts: list[Component] = [
-            html.Div([html.Span("Feedforward", className="role"), rules], className="loop-head"),
+            html.Div([html.Span(role, className="role"), rules], className="loop-head"),
             html.Div(message(scene, field)),
         ]
         if self.design.works and self.design.result.feedforward:

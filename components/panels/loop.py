@@ -222,6 +222,8 @@ class LoopPanel:
 
     def _unit(self, key: Key) -> str:
         study = self.scene.now.study
+        if key.per == "step" and study.signals.u_fast.start is not None:
+            return f"Δ{study.signals.u_fast.unit}"
         if not (issubclass(self.rule, Typed) and (box := self.rule.box(key.name))):
             return unit(key.unit, study.time_unit)
         own = box.unit.format(t=self.rule.make.time_unit or study.time_unit)

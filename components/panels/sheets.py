@@ -8,7 +8,7 @@ from components.panels.sheet_card import DIGITS, card, named
 from components.panels.typeset import rational
 from components.state.evaluated import Shown
 from components.state.scene import Scene
-from components.words.signals import in_unit, scan_in_seconds, unit_of
+from components.words.signals import in_unit, scan_in_seconds, true_value, unit_of
 from components.words.wording import figure
 from tuning import Study
 from tuning.basics import SECONDS
@@ -62,7 +62,7 @@ def design_sheets(scene: Scene, design: Shown, others: tuple[str, ...] = ()) -> 
         found.append(html.Section(parts, className="controller"))
     if design.result.feedforward:
         found.append(feedforward_section(scene, design.result, connections, makes[0]))
-    return [*found, _extras(connections, study.time_unit)] if connections.extras else found
+    return [*found, _extras(connections, study)] if connections.extras else found
 
 
 def _warnings(design: Shown) -> list[Component]:
@@ -124,16 +124,19 @@ def _noise(study: Study, path: NoisePath) -> Component:
     )
 
 
-def _extras(connections: Connections, unit: str) -> Component:
+def _extras(connections: Connections, study: Study) -> Component:
     equations = [
         html.Li([html.B(named(signal)), " = ", *_sum(terms)])
         for signal, terms in connections.extras.items()
     ]
     intro = (
         "Build these beside the PID blocks. Signals are changes from their resting values, so "
-        f"they must be free to go both ways. Time is in {unit}."
+        f"they must be free to go both ways. Time is in {study.time_unit}."
     )
     terms = [term for each in connections.extras.values() for term in each]
+    if "rest" in connections.extras and study.signals.u_fast.start is not None:
+        (rest,) = connections.extras["rest"]
+        intro += f" In true values, rest is {true_value(study, 'u_fast', float(rest.num[-1]))}."
     if any(term.source == "u" for term in terms):
         intro += " Take u after its limits."
     if any(len(term.num) > len(term.den) for term in terms):

@@ -27,7 +27,8 @@ def all_columns(scene: Scene) -> list[Measure]:
 
 
 def plain_columns(scene: Scene) -> list[Measure]:
-    return in_plain_words(all_columns(scene), scene.now.load, scene.now.view.integral)
+    now = scene.now
+    return in_plain_words(now.study, all_columns(scene), now.load, now.view.integral)
 
 
 def lesson_columns(scene: Scene) -> list[Measure]:

@@ -41,6 +41,7 @@ class DesignView(Forgiving):
     load_only: bool = False
     present: bool = False
     automatic: list[list[str]] = []
+    slowed: list[Json] = []  # its loops, as they were slowed to suit the valve's range
 
 
 class View(Forgiving):

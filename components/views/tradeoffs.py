@@ -117,7 +117,7 @@ def _locus(scene: Scene, work: Work) -> list[Component]:
     plot = locus_figure(scene.look, scene.design, locus, scene.now.study.time_unit)
     words = "× Open-loop poles. ○ Zeros. ■ Present poles, exact"
     if pair := next((pole for pole in locus["poles"] if pole[1] > 0), None):
-        words += f"; the dominant pair is {figure(pair[0])} ± {figure(pair[1])}j"
+        words += f"; the slowest complex pair is {figure(pair[0])} ± {figure(pair[1])}j"
     if locus["zeta"]:
         words += f". Dotted is ζ {figure(locus['zeta'], 2)}"
     approximate = " The dashed branches are approximate (Padé)." if locus["approximate"] else ""

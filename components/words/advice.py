@@ -5,8 +5,8 @@ from functools import lru_cache
 
 from components.state.evaluated import Evaluated, Shown
 from components.words.contrast import less, more, prices
-from components.words.settings import brief_of
-from components.words.signals import amount, move, name_of, true_value
+from components.words.settings import Term, brief_of
+from components.words.signals import actuator_word, amount, move, name_of, true_value
 from components.words.wording import figure, listed, with_unit
 from tuning.designs import ClosedLoop, DesignResult, value_of
 from tuning.evaluation import beyond_range
@@ -24,7 +24,7 @@ NOTABLE_OVERSHOOT, WORTHWHILE_OVERSHOOT = 5, 15
 def advice(now: Evaluated, present: Shown) -> str:
     proposed = now.proposed
     if not present.works:
-        return "Type the present settings on their card, to see whether they are worth changing."
+        return "Complete the present settings on their card, to see if they are worth changing."
     old = present.result
     if not old.stable:
         if any(WRONG_ACTION in each.loop.tuned.warnings for each in old.loops):
@@ -47,7 +47,7 @@ def advice(now: Evaluated, present: Shown) -> str:
         )
     if not gains:
         return f"The present settings are {state}, but {proposed.name} would do no better."
-    paid = [*losses, *prices(proposed, present, now.load), *_strain(now, present, proposed)]
+    paid = [*losses, *prices(now, proposed, present, now.load), *_strain(now, present, proposed)]
     price = f"the price of {listed(paid)}" if paid else "no cost in robustness or speed"
     return f"Changing {_change(now, present, proposed)} would give {listed(gains)}, at {price}."
 
@@ -96,12 +96,12 @@ def _differences(now: Evaluated, old: DesignResult, new: DesignResult) -> tuple[
 
 def _strain(now: Evaluated, present: Shown, proposed: Shown) -> list[str]:
     """What the valve would have to bear that the curves do not show."""
-    band, found = bandwidth(now.study), []
+    band, moved, found = bandwidth(now.study), actuator_word(now.study), []
     before, after = (_noise(now.closed_loop(each.index), band) for each in (present, proposed))
     if before and after and after > NOTABLE_NOISE * before:
-        found.append(more(after, before, "noise at the valve"))
+        found.append(more(after, before, f"noise at the {moved}"))
     asks = [beyond_range(now.study, each.result.responses) for each in (present, proposed)]
-    return [*found, "more than the valve's range"] if asks[1] and not asks[0] else found
+    return [*found, f"more than the {moved}'s range"] if asks[1] and not asks[0] else found
 
 
 @lru_cache(maxsize=128)
@@ -123,12 +123,18 @@ def _change(now: Evaluated, present: Shown, proposed: Shown) -> str:
         f"{name} {was[name].number if name in was else 'none'}{TO}"
         f"{becomes[name].value if name in becomes else 'none'}"
         for name in (box.name for box in after.make.boxes[:3])
-        if was.get(name) != becomes.get(name)
+        if _digits(was.get(name)) != _digits(becomes.get(name))
     ]
     weights = [each.loops[0].loop.tuned.settings.get("b", 1) for each in (old, new)]
     if weights[0] != weights[1]:
         changes.append(f"b {weights[0]:.3g}{TO}{weights[1]:.3g}")
     return listed(changes) or whole
+
+
+def _digits(term: Term | None) -> str:
+    """A typed 18 is a computed 18.0."""
+    number = term.number if term else ""
+    return number.rstrip("0").rstrip(".") if "." in number and "e" not in number else number
 
 
 def robustness_in_words(design: DesignResult, time_unit: str) -> str:

@@ -1,6 +1,7 @@
 """How one design's figures stand to another's, as the parts of a sentence."""
 
-from components.state.evaluated import Shown
+from components.state.evaluated import Evaluated, Shown
+from components.words.signals import actuator_word
 from components.words.wording import figure
 from tuning.structures import STRUCTURES
 
@@ -21,7 +22,7 @@ def more(value: float, than: float, what: str) -> str:
     )
 
 
-def prices(design: Shown, rival: Shown, response: str) -> list[str]:
+def prices(now: Evaluated, design: Shown, rival: Shown, response: str) -> list[str]:
     """What the design takes that its rival does not, in robustness, travel and equipment."""
     own, other = design.result, rival.result
     found = []
@@ -31,10 +32,11 @@ def prices(design: Shown, rival: Shown, response: str) -> list[str]:
     step = "setpoint" if design.shows("setpoint") and rival.shows("setpoint") else response
     travel, rivals = (each.responses[step].travel for each in (own, other))
     has_two = any("u_fast" in each.responses[step].signals for each in (own, other))
+    moved = "actuator" if has_two else actuator_word(now.study)
     if travel is None and rivals is not None:
-        found.append("impulses at the valve")
+        found.append(f"impulses at the {moved}")
     elif travel and rivals and travel > NOTABLE_TRAVEL * rivals:
-        found.append(more(travel, rivals, "actuator travel" if has_two else "valve travel"))
+        found.append(more(travel, rivals, f"{moved} travel"))
     needs, rival_needs = (STRUCTURES[each.structure].needs for each in (design, rival))
     if needs and needs != rival_needs:
         found.append(needs)

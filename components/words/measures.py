@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from components.words.signals import error_unit, in_unit, unit_of
+from components.words.signals import actuator_word, error_unit, in_unit, unit_of
 from components.words.wording import LEVELS, figure, load_title, with_unit
 from tuning import Study
 from tuning.analysis import Robustness
@@ -204,13 +204,14 @@ def measures(study: Study, load: str, integral: str, designs: list[DesignResult]
     ]
 
 
-def in_plain_words(listed: list[Measure], load: str, integral: str) -> list[Measure]:
-    """The six that most choices turn on."""
+def in_plain_words(study: Study, listed: list[Measure], load: str, integral: str) -> list[Measure]:
+    """The six that most choices turn on, and the travel of any second actuator."""
     titles = {
         ("", "worst_ms"): "Robustness",
         ("setpoint", "overshoot"): "Overshoot",
         ("setpoint", "settling_time"): "Settling time",
-        ("setpoint", "tv"): "Valve travel",
+        ("setpoint", "tv"): f"{actuator_word(study).capitalize()} travel",
+        ("setpoint", "tv_fast"): "Fast travel",
         (load, "peak"): "Load peak",
         (load, integral): "Load error",
     }
@@ -224,6 +225,7 @@ def in_plain_words(listed: list[Measure], load: str, integral: str) -> list[Meas
             tells_offset=which[1] in ("settling_time", integral),
         )
         for which, title in titles.items()
+        if which in found
     ]
 
 

@@ -16,6 +16,12 @@ def name_of(study: Study, signal: str) -> str:
     return study.signals.of(signal).name or UNNAMED.get(signal) or signal_symbol(signal)
 
 
+def actuator_word(study: Study) -> str:
+    """A motor's current is no valve."""
+    own = study.signals.u
+    return "valve" if own.unit in ("", "%") or "valve" in own.name.lower() else "actuator"
+
+
 def unit_of(study: Study, signal: str) -> str:
     return study.signals.of(signal).unit
 

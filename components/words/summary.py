@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from components.state.evaluated import Evaluated, Shown
 from components.words.advice import advice
 from components.words.contrast import LEVEL, is_fed, less, prices
+from components.words.signals import actuator_word
 from components.words.wording import figure, listed
 
 
@@ -32,8 +33,15 @@ class _Contest:
 
 
 def summary(now: Evaluated) -> str:
-    if now.present:
-        return advice(now, now.present)
+    sentence = advice(now, now.present) if now.present else _comparison(now)
+    doubted = [design.name for design in now.plotted if design.result.is_doubted]
+    if not doubted:
+        return sentence
+    who = "all" if len(doubted) == len(now.plotted) > 2 else listed(doubted)
+    return f"{sentence} But {who} may be unstable within the plant's uncertainty."
+
+
+def _comparison(now: Evaluated) -> str:
     stable = [design for design in now.plotted if design.result.stable]
     found = (_contest(now, stable, response) for response in (now.load, "setpoint"))
     contests = sorted(filter(None, found), key=lambda contest: contest.share)
@@ -42,8 +50,8 @@ def summary(now: Evaluated) -> str:
     first, *others = contests
     if first.is_level:
         return f"{first.leader.name} and {first.rival.name} do about equally well."
-    paid = prices(first.leader, first.rival, first.response)
-    price = f"the price of {listed(paid)}" if paid else "no cost in robustness or valve travel"
+    paid, free = prices(now, first.leader, first.rival, first.response), "no cost in robustness or"
+    price = f"the price of {listed(paid)}" if paid else f"{free} {actuator_word(now.study)} travel"
     by = f"with {less(first.error, first.rivals_error)} error than {first.rival.name}"
     if not first.error > 1e-6 * first.rivals_error:
         by = "with no error at all"

@@ -163,6 +163,7 @@ def test_add_duplicate_hide_and_remove(pair):
     pair.press("designs.1.duplicate")
     pair.press("designs.0.hidden")
     pair.press("designs.1.remove")
+    assert pair.page.evaluate("document.activeElement.tagName") != "BODY"
     assert pair.page.locator("#rows th").all_inner_texts() == ["Cascade 2", "Single loop 2"]
     assert pair.trace("load", "d0y") is None
     assert pair.page.locator('select[data-field="designs.add"]').input_value() == ""

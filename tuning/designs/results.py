@@ -10,6 +10,8 @@ from tuning.basics import DesignError, Floats, Json, cached_property
 from tuning.designs.tuner import TunedLoop
 from tuning.rules import FRAGILE_MS, Feedforward
 
+DOUBT = "May be unstable"
+
 
 def value_of(margin: Margin | None) -> float | None:
     return None if margin is None else margin.value
@@ -102,6 +104,11 @@ class DesignResult:
     @property
     def fragile(self) -> bool:
         return self.worst_ms is not None and is_fragile(self.worst_ms)
+
+    @property
+    def is_doubted(self) -> bool:
+        """Whether it fails on some plant within the study's uncertainty."""
+        return any(text.startswith(DOUBT) for text in self.warnings)
 
     def to_dict(self) -> Json:
         return {

@@ -5,6 +5,7 @@ from itertools import groupby
 from tuning.basics import DesignError
 from tuning.designs.box_search import unstable_point
 from tuning.designs.closed_loop import ClosedLoop
+from tuning.designs.results import DOUBT
 from tuning.designs.tuner import guarded
 from tuning.plant import Parameter, Plant, parameters, size_of
 from tuning.rules import rounded
@@ -29,7 +30,7 @@ def fails_within(closed: ClosedLoop, centre: Plant, uncertainty: Uncertainty) ->
         where = f" in G{'₁₂₃'[count - 1 - position]}" if count > 1 else ""
         places.append(" and ".join(filter(None, [", ".join(others), last])) + where)
     errors = ", and ".join(places) or "no error at all"
-    return f"May be unstable: within the plant's uncertainty, it fails with {errors}. {WAY_OUT}"
+    return f"{DOUBT}: within the plant's uncertainty, it fails with {errors}. {WAY_OUT}"
 
 
 def _in_words(plant: Plant, parameter: Parameter, error: float) -> str:

@@ -11,7 +11,7 @@ from tuning.evaluation.published import (
     papers,
 )
 from tuning.evaluation.ranges import beyond_range
-from tuning.evaluation.recommending import slow_into_range
+from tuning.evaluation.recommending import slowed_into_range
 from tuning.evaluation.saving import in_full, settings_in_force, share_link
 from tuning.evaluation.scales import scale_of
 from tuning.evaluation.trials import Figures, Knob, Trial, Trials, knobs_of

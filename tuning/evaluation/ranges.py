@@ -20,7 +20,7 @@ UNNAMED = {"u": "the valve", "u_fast": "the fast input"}
 
 
 def beyond_range(study: Study, responses: Mapping[str, Response]) -> list[str]:
-    """One warning for each actuator, about the step that goes farthest."""
+    """One warning for each actuator, about the step that goes farthest: a usual one, if any."""
     warnings = []
     for actuator in ACTUATORS:
         signal, ends = study.signals.of(actuator), study.signals.range_of(actuator)
@@ -33,8 +33,13 @@ def beyond_range(study: Study, responses: Mapping[str, Response]) -> list[str]:
             if step in ALWAYS_JUDGED or step in study.steps
             for change in (response.signals[actuator].min(), response.signals[actuator].max())
         ]
-        value, step = max(asked, key=lambda each: max(each[0] - high, low - each[0]))
-        if max(value - high, low - value) > 1e-6 * (high - low):
+        outside = [
+            (step in ALWAYS_JUDGED, excess, value, step)
+            for value, step in asked
+            if (excess := max(value - high, low - value)) > 1e-6 * (high - low)
+        ]
+        if outside:
+            *_, value, step = max(outside)
             numbers = f"{value:.4g}{unit}, outside its range of {low:g} to {high:g}{unit}"
             warnings.append(
                 f"The {STEP_NAMES[step]} asks {signal.name or UNNAMED[actuator]} "

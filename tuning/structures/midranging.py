@@ -16,7 +16,7 @@ LARGEST_RESET_SHARE = 0.2
 RESET_TARGET = Key(
     "reset_target",
     "rest",
-    "Where the fast input is brought back to.",
+    "Where the fast input is brought back to, as a change from where it starts.",
     bounds=(-1e12, 1e12),
     default=0.0,
     knob=True,

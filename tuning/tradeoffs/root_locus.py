@@ -32,7 +32,7 @@ def root_locus(study: StudyLike, design: int = 0, loop: int = -1) -> RootLocus:
     Points are [real, imaginary]. `poles` are the present ones, rightmost first, and are true roots
     with exact dead time. `branches` has one list of points for each branch, at the `gains`; it is
     `approximate` if there is dead time, which is then drawn by Padé. `zeta` is the rule's damping
-    ratio, or else that of the dominant pair. `open_poles` and `zeros` are where branches end.
+    ratio, or else that of the slowest pair. `open_poles` and `zeros` are where branches end.
     """
     closed = Trials(study, design).close()
     if not -len(closed.loops) <= loop < len(closed.loops):

@@ -86,7 +86,7 @@ def test_empty_present_settings_go_and_each_action_follows_the_plant():
         ({"kc": 0.2, "ti": 40}, "less error after a load"),
         ({"kc": 1}, "no offset after a load (now 0.444 °C)"),
         ({"kc": 9, "ti": 20}, "On this model the present settings are unstable"),
-        ({"ti": 20}, "Type the present settings"),
+        ({"ti": 20}, "Complete the present settings"),
     ],
 )
 def test_the_verdict_is_about_the_present_settings(typed, said):
@@ -191,3 +191,49 @@ def test_a_report_names_the_form_that_it_shows():
     text = words(user.reply["download"]["report"]["tree"])
     assert "Settings: Ideal (ISA) form" in text
     assert "“Proportional band” needs the range of" in text
+
+
+def test_a_slowed_recommendation_says_so_and_survives_a_reset():
+    user = new(kc=2.4, ti=20).do("shape.0.lag", 200).do("view.tab", "tune")
+    slowed = user.loop(1, 0)["tau_c"]
+    assert slowed > 12
+    assert "Slower than its rule suggests" in user.text
+    assert "Slower than" not in user.do("designs.1.loops.0.tau_c", 15).text
+    assert user.do("designs.1.retune").loop(1, 0)["tau_c"] == slowed
+    assert "Slower than" in user.do("link", "#" + user.reply["link"]).text
+
+
+def test_the_range_warning_is_about_a_step_on_show_if_one_is_at_fault():
+    steps = {"setpoint": 40, "output_load": 400}
+    design = run(LAG, {}, signals=SIGNALS, steps=steps)
+    assert design["warnings"][-1].startswith("The set-point step asks Steam valve")
+
+
+def test_limits_keep_their_true_values_when_the_operating_point_moves():
+    user = beside_present(kc=1, ti=20).do("limits.valve.take").do("signals.u.start", 70)
+    assert user.study["limits"]["valve"] == {"min": -70, "max": 30}
+    user.do("limits.valve.max", 80).do("signals.u.start", 90)
+    assert "max of 80" in user.draft("signals.u.start")
+
+
+def test_a_setting_that_stays_is_not_listed_as_a_change():
+    assert "Ti" not in verdict(beside_present(kc=0.3, ti=21))
+
+
+def test_the_verdict_says_what_the_uncertainty_puts_in_doubt():
+    sure = study(LAG, {})
+    unsure = sure | {"uncertainty": {"processes": [{"delay": 60}]}}
+    said = [verdict(User().open(each)) for each in (sure, unsure)]
+    assert ["may be unstable" in each for each in said] == [False, True]
+
+
+def test_the_table_names_every_actuator_that_the_verdict_counts():
+    assert "Fast travel" in User("two-valves").text
+    servo = User("servo")
+    assert "Actuator travel" in servo.text
+    assert "valve" not in verdict(servo)
+
+
+def test_export_gives_the_resting_point_of_a_second_actuator_in_true_values():
+    user = User("two-valves").do("designs.1.loops.1.reset_target", 0.3).do("view.tab", "export")
+    assert "In true values, rest is 50.3%." in user.text
