@@ -57,6 +57,8 @@ def step_figure(scene: Scene, name: str, signals: list[str] | None = None) -> Fi
         start = start_of(study, signal)
         title = axis_title(study, signal, is_low=len(signals) > 2)
         rows.append(axis(look, title, (start + extent[0], start + extent[1])))
+        if look.is_large and len(signals) > 2:  # or the rows' titles would meet
+            rows[-1]["title"]["font"]["size"] = look.font_size - 2
         traces += _range_ends(scene, signal, extent, y_name(row))
         for design in scene.drawn:
             if _has(design, name, signal):
