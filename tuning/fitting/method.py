@@ -11,7 +11,7 @@ from tuning.fitting.diagnosis.controller import Running, running_controller
 from tuning.fitting.diagnosis.finding import NO_CURE, Examination, NoModelError
 from tuning.fitting.diagnosis.play import with_play
 from tuning.fitting.diagnosis.proposal import amount
-from tuning.fitting.diagnosis.valve import find_stiction
+from tuning.fitting.diagnosis.valve import Stiction, find_stiction
 from tuning.fitting.disturbed.fits import JointFits
 from tuning.fitting.estimate import Estimate
 from tuning.fitting.judgement import Fits, noise_in
@@ -167,18 +167,24 @@ def _in_stretches(test: UpsetTest, output: Signal, examined: Examination) -> Fir
         fits = JointFits.of(stiction.fits.joints, 0, max(test.timing, sample.step / 2))
         warned.append(_sticks(stiction.band, trend.input))
     elif stiction and stiction.leaves_doubt:
-        raise NoModelError(examined.finding("", stiction))
+        raise NoModelError(examined.finding("", _in_all(examined, test, stiction)))
     elif not fits.follows_input:
         reason = (
             f"Beside its noise and loads, {output.name} does not clearly follow {trend.input.name}."
         )
-        raise NoModelError(examined.finding(reason, stiction))
+        raise NoModelError(examined.finding(reason, _in_all(examined, test, stiction)))
     elif fits.best.gain * examined.action < 0 and output is trend.output:
         reason = "The moves are too small beside the loads: a fit gives the controller's inverse."
         raise NoModelError(examined.finding(reason, stiction))
     elif examined.cycle and examined.cycle.size > LOOSE * np.ptp(trend.y) and trend.r is not None:
         notes.append(examined.cycle_in_words())
     return FirstFit(test, fits, notes=notes, cautions=warned)
+
+
+def _in_all(examined: Examination, test: UpsetTest, found: Stiction | None) -> Stiction | None:
+    """The rest of the record may hold more stalls than what follows its moves does."""
+    whole = examined.stiction(test.load)
+    return whole if whole and whole.is_wide and examined.sticks(whole) else found
 
 
 def _sharpened(test: UpsetTest, fits: JointFits, output: Signal) -> tuple[UpsetTest, JointFits]:

@@ -72,7 +72,7 @@ class Stiction:
     @property
     def effect(self) -> float:
         """How far the measurement would go for a move as large as the band."""
-        return abs(self.band * _answer(self.fits))
+        return abs(self.band * _answer(self.fits, after=self.fits.best.delay))
 
     @property
     def is_wide(self) -> bool:
@@ -87,8 +87,8 @@ class Stiction:
         return self.is_wide and self.lead > needed.get((differs, is_loose), np.inf)
 
 
-def _answer(fits: JointFits) -> float:
-    return float(fits.best.step_response(np.array([3 * fits.joint.sample.pace]))[0])
+def _answer(fits: JointFits, after: float = 0.0) -> float:
+    return float(fits.best.step_response(np.array([after + 3 * fits.joint.sample.pace]))[0])
 
 
 def positions(u: Floats, band: float, jump: float, start: float) -> Floats:
