@@ -195,3 +195,12 @@ def test_brief_spells_at_a_limit_do_not_spoil_the_controller():
     made = loop(plant=Lag(1.5, 5, 2), noise=noise, limits=(-2.2, 3.3))
     found = fitted(made.csv())["controller"]
     assert [found["kc"], found["ti"]] == pytest.approx([made.kc, made.ti], rel=0.03)
+
+
+def test_rows_that_a_logger_repeats_are_left_out():
+    rows = np.arange(ROWS)
+    logged = np.where(rows % 30 > 19, rows // 30 * 30 + 19, rows)
+    made = loop(r=steps(ROWS, {65: 5, 245: -8, 425: 4}))
+    found = fitted(made.csv(**{name: each[logged] for name, each in made.columns.items()}))
+    assert "Left out 200 rows in which the log only repeats itself." in found["notes"]
+    assert values(*found["fits"]) == TRUTH

@@ -24,9 +24,10 @@ def cautions(recording: Recording, load: Signal | None, stretch: Stretch) -> lis
     roles, source, found = recording.roles, recording.input, []
     if source in roles.set_points:
         found.append("The input looks like a set point. If it is, this is the closed loop.")
-    taken = [source, *recording.outputs, load, recording.set_point, recording.mode]
+    signals = (source, *recording.outputs, load, recording.set_point, recording.mode)
+    taken = [each.column for each in signals if each]
     for other in roles.of(Hint.LOAD, Hint.OP, Hint.MV, Hint.ACTUATOR):
-        if other in taken or is_readback(other.column.name):
+        if other.column in taken or is_readback(other.column.name):
             continue
         if (times := _steps(other, stretch)) and not is_formula(other, [source]):
             found.append(

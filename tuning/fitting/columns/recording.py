@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tuning.basics import StudyError, quoted
+from tuning.fitting.columns.dropouts import bridged, dropouts, without
 from tuning.fitting.columns.inputs import guess_input
 from tuning.fitting.columns.loop import controlled, guess_mode, guess_set_point, possible_loads
 from tuning.fitting.columns.outputs import guess_outputs
@@ -119,6 +120,9 @@ def record(table: Table, columns: Columns, choices: Choices) -> Recording:
     loads = [*filter(None, [named.get("load")])] if choices.load else possible_loads(free, loop)
     if choices.load and loads and loads[0].is_still:
         notes.append(f"The load, {loads[0].name}, never moves, so its path cannot be fitted.")
+    if len(lost := outputs[0].t[dropouts(source, outputs[0])]):
+        source, outputs = bridged(source, lost), [without(each, lost) for each in outputs]
+        notes.append(f"Left out {counted(len(lost), 'row')} in which the log only repeats itself.")
     notes = list(dict.fromkeys(notes))
     return Recording(
         source, outputs, set_point, mode, loads, bool(choices.load), roles, unit, notes

@@ -51,8 +51,8 @@ class Stiction:
     @property
     def is_repeated(self) -> bool:
         """One stall may be a load's work, and the fewer they are the clearer they must be."""
-        if self.stalls > 3:
-            return self.is_likely
+        if self.stalls > 3:  # noise on the output crosses a narrow band often
+            return self.is_likely if self.is_wide else self.lead > CERTAIN
         # A slow load costs little in likelihood, however large it would have to be.
         stuck, free = (np.std(each.best.residual) for each in (self.fits, self.free))
         is_calmer = self.is_likely and self.fits.follows_input and free > CALMER * stuck
