@@ -24,6 +24,7 @@ from components.state.evaluated import Shown
 from components.state.scene import Scene
 from components.state.wire import as_a_part
 from components.words.settings import form_problem
+from components.words.signals import actuator_word
 from components.words.wording import figure, titled, typed
 from tuning.basics import DesignError
 from tuning.structures import STRUCTURES
@@ -32,7 +33,7 @@ from tuning.study import MAX_DESIGNS
 ROOMY = 2  # with more designs than this, cards start folded
 ACTIONS = ("compare", "compare_rules", "equalise")
 EQUAL_ROBUSTNESS = "Retune every design that has a rule to its fastest tuning within this worst Ms"
-SLOWED = "Slower than its rule suggests, so that no step takes the output out of its range."
+SLOWED = "Slower than its rule suggests, so that no step takes the {} out of its range."
 LOAD_ONLY = "Only its load controller is known, so it has no set-point curve."
 
 
@@ -164,7 +165,7 @@ def _warnings(scene: Scene, design: Shown) -> list[Component]:
     if design.view.load_only:
         notes.append(html.P(LOAD_ONLY, className="help"))
     if design.view.slowed and design.view.slowed == scene.now.study.designs[design.index].loops:
-        notes.append(html.P(SLOWED, className="help always"))
+        notes.append(html.P(SLOWED.format(actuator_word(scene.now.study)), className="help always"))
     if isinstance(design.outcome, DesignError):
         is_general = design.outcome.loop is None  # or else it is shown at its loop
         return notes + message(scene, "", str(design.outcome) if is_general else "")
