@@ -37,11 +37,15 @@ def packed(values: ArrayLike, *, is_fine: bool = False) -> Part:
 
 def frozen(component: Component) -> Component:
     """Written out once, to stand in any number of replies. It may hold no part."""
-    return cast(Component, orjson.Fragment(orjson.dumps(component, _properties)))
+    return cast(Component, orjson.Fragment(_written(component)))
 
 
 def as_a_part(component: Component) -> Component:
-    return cast(Component, Part(orjson.dumps(component, _properties)))
+    return cast(Component, Part(_written(component)))
+
+
+def _written(component: Component) -> bytes:
+    return orjson.dumps(component, _properties, orjson.OPT_SERIALIZE_NUMPY)
 
 
 def encoded(reply: Json, held: Collection[str] = ()) -> bytes:

@@ -1,12 +1,15 @@
 import json
 
+import numpy as np
 import orjson
+import pytest
 from dash import dcc, html
 from plotly.io.json import to_json_plotly
 
 from components.page import replies
 from components.page.shell import layout
 from components.state import memory
+from components.state.wire import as_a_part, encoded, frozen
 from tests.support.user import User
 from tests.support.wire import plain, unpacked
 from tuning.basics import Recent
@@ -24,6 +27,11 @@ def test_components_are_written_as_dash_writes_them():
     ]
     by_dash = json.loads(to_json_plotly(tree), object_hook=without_nulls)
     assert plain(tree) == by_dash
+
+
+@pytest.mark.parametrize("kept", [frozen, as_a_part])
+def test_a_number_from_numpy_can_stand_in_any_piece(kept):
+    assert b'"children":0.25' in encoded({"piece": kept(html.B(np.float64(0.25)))})
 
 
 def test_parts_that_the_browser_holds_are_not_sent_again():
@@ -47,6 +55,7 @@ def test_what_is_remembered_is_what_would_be_built(monkeypatch):
         ("view.vendor", "band"),
         ("signals.y.start", 60),
         ("designs.1.feedforward.rule", "static"),
+        ("view.load", "measured_load"),
         ("view.level", "inner"),
         ("view.function", "S"),
         ("designs.0.hidden", "true"),
