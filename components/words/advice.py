@@ -7,7 +7,7 @@ from components.state.evaluated import Evaluated, Shown
 from components.words.contrast import less, more, prices
 from components.words.settings import Term, brief_of
 from components.words.signals import actuator_word, amount, move, name_of, true_value
-from components.words.wording import figure, listed, with_unit
+from components.words.wording import figure, listed, unpadded, with_unit
 from tuning.designs import ClosedLoop, DesignResult, value_of
 from tuning.evaluation import beyond_range
 from tuning.rules import FRAGILE_MS, WRONG_ACTION
@@ -133,8 +133,7 @@ def _change(now: Evaluated, present: Shown, proposed: Shown) -> str:
 
 def _digits(term: Term | None) -> str:
     """A typed 18 is a computed 18.0."""
-    number = term.number if term else ""
-    return number.rstrip("0").rstrip(".") if "." in number and "e" not in number else number
+    return unpadded(term.number) if term else ""
 
 
 def robustness_in_words(design: DesignResult, time_unit: str) -> str:

@@ -3,7 +3,7 @@
 import math
 
 from components.state.evaluated import Evaluated
-from components.words.wording import figure, load_title, signal_symbol, titled
+from components.words.wording import figure, load_title, signal_symbol, titled, unpadded
 from tuning import Study
 from tuning.basics import SECONDS
 from tuning.plant import Plant
@@ -82,8 +82,7 @@ def error_unit(study: Study, integral: str) -> str:
 
 def _resolved(value: float, change: float) -> str:
     beyond = math.log10(abs(value / change)) if value and change else 1
-    text = figure(value, min(max(2 + math.ceil(beyond), 3), MOST_DIGITS))
-    return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
+    return unpadded(figure(value, min(max(2 + math.ceil(beyond), 3), MOST_DIGITS)))
 
 
 def gain_unit(study: Study, moved: str, per: str) -> str:

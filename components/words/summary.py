@@ -50,8 +50,8 @@ def _comparison(now: Evaluated) -> str:
     first, *others = contests
     if first.is_level:
         return f"{first.leader.name} and {first.rival.name} do about equally well."
-    paid, free = prices(now, first.leader, first.rival, first.response), "no cost in robustness or"
-    price = f"the price of {listed(paid)}" if paid else f"{free} {actuator_word(now.study)} travel"
+    paid, moved = prices(now, first.leader, first.rival, first.response), actuator_word(now.study)
+    price = f"the price of {listed(paid)}" if paid else f"no cost in robustness or {moved} travel"
     by = f"with {less(first.error, first.rivals_error)} error than {first.rival.name}"
     if not first.error > 1e-6 * first.rivals_error:
         by = "with no error at all"

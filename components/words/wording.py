@@ -158,3 +158,8 @@ def pretty(text: str) -> str:
 
 
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def unpadded(number: str) -> str:
+    """18.0 as 18."""
+    return number.rstrip("0").rstrip(".") if "." in number and "e" not in number else number

@@ -62,6 +62,11 @@ def noise_in(y: Floats) -> float:
     return max(float(np.std(np.diff(y, 2))) / math.sqrt(6), EXACT * np.ptp(y))
 
 
+def wanders(estimate: Estimate) -> bool:
+    """Whether the residual holds more than the noise."""
+    return estimate.rms > 1.5 * noise_in(estimate.problem.y)
+
+
 def _each_model(drive: Drive, t: Floats, y: Floats) -> dict[str, Estimate]:
     settled = {name: Estimate.of(Problem(model, drive, t, y)) for name, model in MODELS.items()}
     least = min(each.rms for each in settled.values())

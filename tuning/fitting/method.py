@@ -14,7 +14,7 @@ from tuning.fitting.diagnosis.proposal import amount
 from tuning.fitting.diagnosis.valve import Stiction, find_stiction
 from tuning.fitting.disturbed.fits import JointFits
 from tuning.fitting.estimate import Estimate
-from tuning.fitting.judgement import Fits, noise_in
+from tuning.fitting.judgement import Fits, noise_in, wanders
 from tuning.fitting.plain import PlainTest, chosen_rows
 from tuning.fitting.survey.survey import AT_LIMIT, Survey
 from tuning.fitting.upset import UpsetTest, find_load
@@ -75,7 +75,7 @@ def _plainly(recording: Recording, survey: Survey, output: Signal, choices: Choi
         if is_mostly_idle and (rescued := _cleanly(test, output)):
             return rescued
     fits = plain.fits(source.drive, output)
-    if _wanders(fits) and (mended := _past_the_play(plain, output, fits)):
+    if wanders(fits.best) and (mended := _past_the_play(plain, output, fits)):
         return mended
     if survey.moves and _may_be_upset(fits):
         test = test or UpsetTest(survey).zoomed(output)
@@ -95,10 +95,6 @@ def _plainly(recording: Recording, survey: Survey, output: Signal, choices: Choi
     return FirstFit(plain, fits, notes=input_notes(source))
 
 
-def _wanders(fits: Fits) -> bool:
-    return fits.best.rms > 1.5 * noise_in(fits.best.problem.y)
-
-
 def _ramps(fit: Estimate) -> bool:
     """Such a plant adds up the least drift, which a fit of several moves takes for their work."""
     return fit.problem.model.integrating or bool(fit.shape.max() > fit.watched)
@@ -108,7 +104,8 @@ def _past_the_play(plain: PlainTest, output: Signal, free: Fits) -> FirstFit | N
     """Only if allowing for that leaves little but noise, since a load can mimic some of it."""
     if not (play := with_play(free.best.problem)):
         return None
-    band, source, fits = play[0], plain.source, plain.fits(play[1], output)
+    band, valve = play
+    source, fits = plain.source, plain.fits(valve, output)
     best = fits.best
     if _ramps(best) or best.rms > min(2 * noise_in(best.problem.y), free.best.rms / CALMER):
         return None
@@ -123,11 +120,11 @@ def _sticks(band: float, source: Signal) -> str:
 
 
 def _may_be_upset(fits: Fits) -> bool:
-    best, wanders = fits.best, _wanders(fits)
+    best = fits.best
     # With several moves, a load can be told from the plant even where it is small.
     moves = len(best.problem.drive.t) - 1
     is_doubtful = best.explained < UPSET or moves >= (2 if _ramps(best) else 4)
-    return not fits.follows_input or (wanders and is_doubtful)
+    return not fits.follows_input or (wanders(best) and is_doubtful)
 
 
 def _cleanly(test: UpsetTest, output: Signal) -> FirstFit | None:

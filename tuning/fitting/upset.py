@@ -10,9 +10,9 @@ from tuning.fitting.disturbed.fits import JointFits, first_order, fit_plant_mode
 from tuning.fitting.disturbed.instruments import caused_part, instrumented
 from tuning.fitting.disturbed.regression import Regression
 from tuning.fitting.estimate import Estimate
+from tuning.fitting.flaws import covering, runs
 from tuning.fitting.judgement import spikes
 from tuning.fitting.plain import smooth_drive
-from tuning.fitting.survey.flaws import covering, runs
 from tuning.fitting.survey.survey import LEAST_REACH, Survey
 from tuning.recordings import STEPPED, Drive, Hint, Signal
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from tuning.fitting.disturbed.estimate import JointEstimate
 from tuning.fitting.estimate import Estimate
-from tuning.fitting.judgement import noise_in
+from tuning.fitting.judgement import noise_in, wanders
 
 POOR_FIT, LOOSE = 0.05, 0.25
 STRAINED = 4
@@ -59,7 +59,7 @@ def _strains(estimate: JointEstimate) -> list[str]:
 
 def _misfits(estimate: Estimate) -> list[str]:
     share, found = estimate.rms / np.ptp(estimate.problem.y), []
-    if share > POOR_FIT and estimate.rms > 1.5 * noise_in(estimate.problem.y):
+    if share > POOR_FIT and wanders(estimate):
         found.append(
             f"The model misses the data by {share:.0%} of its range. The plant may be nonlinear or "
             "disturbed: try a shorter stretch."

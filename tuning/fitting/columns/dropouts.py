@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from tuning.fitting.flaws import LONG, runs
 from tuning.recordings import Signal
 
 LIVE = 0.95  # of the other rows: those in which a noisy signal changes
-SHORTEST, LONGEST = 3, 19  # rows; a longer one splits the record instead, as frozen
+SHORTEST = 3  # rows; a long one splits the record instead, as frozen
 LEAST_COUNT, LEAST_BETWEEN = 3, 5
 
 
@@ -15,13 +16,13 @@ def dropouts(source: Signal, output: Signal) -> np.ndarray:
     """The output's rows in which it and the input both stand still, though neither else does."""
     still = [np.diff(each, prepend=np.nan) == 0 for each in (source.at(output.t), output.values)]
     both, found = still[0] & still[1], np.zeros(len(output.t), dtype=bool)
-    spans = np.flatnonzero(np.diff(both, prepend=False, append=False)).reshape(-1, 2)
+    spans = runs(both)
     if len(spans) < LEAST_COUNT or max(each[~both].mean() for each in still) > 1 - LIVE:
         return found
     # A sensor that is slower than the logger repeats itself after every new value.
     if np.median(spans[1:, 0] - spans[:-1, 1]) >= LEAST_BETWEEN:
         for start, end in spans.tolist():
-            found[start:end] = SHORTEST <= end - start <= LONGEST
+            found[start:end] = SHORTEST <= end - start < LONG
     return found
 
 

@@ -10,7 +10,7 @@ from tuning.fitting.diagnosis.cycle import Cycle, find_cycle
 from tuning.fitting.diagnosis.proposal import amount, propose
 from tuning.fitting.diagnosis.valve import Stiction, find_stiction
 from tuning.fitting.disturbed.sample import POINTS, Sample
-from tuning.fitting.survey.flaws import grain
+from tuning.fitting.flaws import grain
 from tuning.fitting.survey.survey import Survey
 from tuning.recordings import Signal
 
@@ -78,7 +78,7 @@ class Examination:
         return known.gain if known and known.fits_well else self.survey.action
 
     def stiction(self, load: Signal | None) -> Stiction | None:
-        """For a loop that nothing moves."""
+        """Over the whole stretch, whether or not anything moves the loop."""
         trend = self.survey.trend
         if self.stretch is None or not self.can_try_the_valve:
             return None

@@ -13,7 +13,7 @@ from tuning.fitting.diagnosis.cycle import Cycle
 from tuning.fitting.disturbed.fits import JointFits, first_order, fit_plant_models
 from tuning.fitting.disturbed.regression import Regression
 from tuning.fitting.disturbed.sample import Sample
-from tuning.fitting.survey.flaws import holds
+from tuning.fitting.flaws import holds
 from tuning.recordings import Drive
 
 # Of the output's range. A cycle's slips are timed well only by a band that is nearly right.

@@ -6,7 +6,7 @@ import numpy as np
 
 from tuning.basics import Floats
 from tuning.fitting.columns.kinship import share_noise, unexplained
-from tuning.fitting.survey.flaws import covering, holds, runs
+from tuning.fitting.flaws import covering, holds, runs
 from tuning.fitting.survey.trend import Trend
 from tuning.recordings import STEPPED, Hint, Signal, hint, parameter
 

@@ -7,7 +7,7 @@ from scipy.ndimage import maximum_filter1d, minimum_filter1d, uniform_filter1d
 from scipy.signal import lfilter
 
 from tuning.basics import Floats
-from tuning.fitting.survey.flaws import runs
+from tuning.fitting.flaws import runs
 from tuning.fitting.survey.modes import obeys_a_controller
 from tuning.fitting.survey.trend import Trend
 

@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from tuning.basics import Floats, cached_property
+from tuning.fitting import flaws
 from tuning.fitting.columns.recording import LONG_GAP, Recording
 from tuning.fitting.columns.responses import LEAST_ROWS
 from tuning.fitting.disturbed.sample import PER_PACE, POINTS, Sample
+from tuning.fitting.flaws import runs
 from tuning.fitting.judgement import spikes
-from tuning.fitting.survey import flaws, moves
-from tuning.fitting.survey.flaws import runs
+from tuning.fitting.survey import moves
 from tuning.fitting.survey.modes import auto_rows
 from tuning.fitting.survey.trend import Trend
 from tuning.recordings import MODES, Choices, Signal

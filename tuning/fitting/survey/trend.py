@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from tuning.basics import Floats, cached_property
+from tuning.fitting.flaws import compression
 from tuning.fitting.judgement import noise_in, spikes
-from tuning.fitting.survey.flaws import compression
 from tuning.recordings import Signal
 
 
