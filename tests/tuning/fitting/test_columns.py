@@ -178,3 +178,12 @@ def test_a_load_that_steps_after_the_valve_is_not_a_second_output():
     found = fitted(made.csv(SP=None, PV=None, DV=None, **named))
     assert [fit["gain"] for fit in found["fits"]] == pytest.approx([1], rel=0.03)
     assert found["load_fit"]["input"] == "Feed flow"
+
+
+def test_the_loops_own_measurement_is_kept_though_it_steps_late_and_fits_roughly():
+    by_hand = steps(700, {70: 5, 230: 5, 400: -15, 560: 5})
+    made = Loop(Lag(1, 0.5, 25), 1, 1, 0 * by_hand, manual=by_hand, upset=0.07 * by_hand**2).run()
+    other = 20 + coloured(np.random.default_rng(0), 700, 0.3, 100)
+    named = {"WIC101.OP": made.columns["OP"], "WIC101.PV": made.columns["PV"], "TI707.PV": other}
+    chosen = attempt(made.csv(SP=None, PV=None, OP=None, **named)).recording.outputs
+    assert [each.column.name for each in chosen] == ["WIC101.PV"]

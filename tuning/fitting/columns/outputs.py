@@ -41,7 +41,9 @@ def guess_outputs(roles: Roles, source: Signal, notes: list[str]) -> list[Signal
     # "Total flow" is only named like a sum, and is the output if nothing better named responds.
     if any(ranks[each] > UNLIKELY and fits[each].explained > RESPONDS / 2 for each in tried):
         tried = [each for each in tried if ranks[each] > UNLIKELY]
-    tried = [each for each in tried if not _steps_by_itself(each, fits[each])] or tried
+    tried = [
+        each for each in tried if ranks[each] == THE_PV or not _steps_by_itself(each, fits[each])
+    ] or tried
     best = max(fits[each].explained for each in tried)
     likely = [each for each in tried if fits[each].explained > min(RESPONDS, best - AS_WELL)]
     # The loop's own measurement is not given up for a column that happens to fit better.
