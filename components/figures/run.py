@@ -34,7 +34,7 @@ from tuning.study import Limits
 THIN = 0.45  # of a curve's width
 DEMAND_ROOM = 1.5  # of the range of what the actuator did, allowed to the demand on each side
 LIMIT_REACH = 0.5  # of a row's range: a limit that is further off is left out of sight
-TITLE_WIDTH = 18  # characters in a line
+TITLE_WIDTH, LOW_WIDTH = 18, 12  # characters in a line
 INTEGRAL_NAMES = {
     "u": "integral term",
     "u_fast": "fast integral",
@@ -63,7 +63,7 @@ def run_figure(scene: Scene) -> Figure:
         traces.append(guide(look, times, setpoint + run_shift(study, "y"), line=_guide_line(look)))
     for number, row in enumerate(rows):
         extent = scene.steady(f"run.{row.key}", _wanted(study, runs, longest, row))
-        axes.append(axis(look, _wrapped(row.title), extent, automargin=True))
+        axes.append(axis(look, _wrapped(row.title, is_low=len(rows) > 2), extent, automargin=True))
         drawn = [*_beyond_limits(scene, row, extent, end), *_curves(scene, row)]
         traces += [trace | {"yaxis": y_name(number)} for trace in drawn]
     time = axis(look, f"time ({study.time_unit})", (0, end))
@@ -94,9 +94,10 @@ def _rows(scene: Scene, runs: list[Run]) -> list[_Row]:
     return rows
 
 
-def _wrapped(title: str) -> str:
-    """In at most two lines, which keep the unit at its end."""
-    lines = textwrap.wrap(title, TITLE_WIDTH)
+def _wrapped(title: str, *, is_low: bool) -> str:
+    """In at most two lines, which keep the unit at its end. A low row takes two sooner."""
+    width = min(max(len(title) - 1, LOW_WIDTH), TITLE_WIDTH) if is_low else TITLE_WIDTH
+    lines = textwrap.wrap(title, width)
     kept = lines if len(lines) <= 2 else [f"{lines[0]}…", lines[-1]]
     return "<br>".join(map(as_text, kept))
 
