@@ -58,6 +58,7 @@ export function frames(owner) {
     end: () => void (latest = null),
     // A whole view is newer than any frame that has left.
     overtake: () => void (received = sent),
-    waitingSince: () => Math.min(...inFlight.values()),
+    // Nobody waits for a frame that has been overtaken.
+    waitingSince: () => Math.min(...[...inFlight].filter(([number]) => number > received).map(([, at]) => at)),
   };
 }
