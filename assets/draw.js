@@ -49,7 +49,7 @@ function fill(readouts) {
 }
 
 // Frames that come faster than they are painted are merged, since each holds only what it moved.
-export function drawFrame({ readouts, traces }, done) {
+export function drawFrame({ readouts, traces }) {
   if (!frame) {
     frame = { readouts: {}, traces: {} };
     requestAnimationFrame(() => {
@@ -59,7 +59,6 @@ export function drawFrame({ readouts, traces }, done) {
       for (const [id, moved] of Object.entries(frame.traces)) moveTraces(id, moved);
       frame = null;
       fitReadouts();
-      done();
     });
   }
   Object.assign(frame.readouts, readouts);

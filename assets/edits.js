@@ -1,5 +1,6 @@
 // Turn what the user does to any element with a `data-field` into an edit.
 import { download } from "./downloads.js";
+import { onBoxLost } from "./inputs.js";
 import { edit, endDrag, move } from "./page.js";
 import { pending } from "./pending.js";
 import { undoStrayTouch } from "./touch.js";
@@ -9,12 +10,15 @@ import { editFit } from "./upload.js";
 const TYPING_MS = 150;
 const RELEASE_MS = 200;
 
+// Leaving a menu that starts with a prompt, without Enter, chooses nothing.
+const ACTING_MENUS = ':has(> [value=""]:disabled)';
 let typing = null;
+let isKeyed = false;
 
-function submit(field, value) {
+function submit(field, value, more) {
   if (field === "download") download(value);
   else if (field.startsWith("fit.")) editFit(field.slice(4), value);
-  else edit(field, value);
+  else edit(field, value, more);
 }
 
 function sliderValue(input, { low, high, log }) {
@@ -32,8 +36,8 @@ function slide(input, holder) {
   const { field } = holder.dataset;
   if (pending.drag?.field !== field) endDrag();
   clearTimeout(pending.drag?.timer);
-  pending.drag = { field, value };
-  move(field, value);
+  pending.drag = { field, value, seen: (pending.drag ?? pending).seen };
+  move(pending.drag);
 }
 
 // A held arrow key lets go on every repeat, so the end counts only after a pause.
@@ -43,16 +47,45 @@ function letGo() {
   pending.drag.timer = setTimeout(endDrag, RELEASE_MS);
 }
 
-function commit(input, holder) {
+// All that is typed in a box before it is left is one step for Undo.
+function submitTyped() {
+  const { field, seen, began } = pending.typing;
+  submit(field, pending.typedIn.value, { seen, joins: began });
+}
+
+function commit(input) {
   if (input !== pending.typedIn) return;
+  submitTyped();
   pending.typedIn = null;
-  submit(holder.dataset.field, input.value);
+}
+
+function beginTyping(input, { dataset: { field } }) {
+  if (input === pending.typedIn) return;
+  Object.assign(pending, { typedIn: input, typing: { field, seen: pending.seen, began: performance.now() } });
+}
+
+// A reply may take a box away, or give its place to another, while it is typed in.
+onBoxLost(() => commit(pending.typedIn));
+
+// The keys change a closed menu at every press. A menu that does more than turn a view waits.
+function browse(menu, { dataset: { field } }, { key }) {
+  if (menu.tagName !== "SELECT" || field.startsWith("view.")) return;
+  if (key === "Enter" || key === "Escape") return endBrowsing(menu, key === "Enter");
+  isKeyed = true;
+  setTimeout(() => (isKeyed = false));
+}
+
+function endBrowsing(menu, isChosen) {
+  if (menu !== pending.browsed) return;
+  pending.browsed = null;
+  if (!isChosen) menu.value = menu.dataset.value;
+  else if (menu.value !== menu.dataset.value) submit(menu.dataset.field, menu.value);
 }
 
 // For a box that is drawn as it is typed in. What is not yet a number waits for Enter.
-function submitSoon(input, holder) {
+function submitSoon(input) {
   clearTimeout(typing);
-  const send = () => input === pending.typedIn && Number(input.value) && submit(holder.dataset.field, input.value);
+  const send = () => input === pending.typedIn && Number(input.value) && submitTyped();
   typing = setTimeout(send, TYPING_MS);
 }
 
@@ -65,13 +98,15 @@ function on(type, handle) {
 
 on("input", (target, holder) => {
   if (target.type === "range") return undoStrayTouch(target) || slide(target, holder);
-  if (target.type === "text") pending.typedIn = target;
-  if (holder.matches(".eager")) submitSoon(target, holder);
+  if (target.type === "text") beginTyping(target, holder);
+  if (holder.matches(".eager")) submitSoon(target);
   endDrag();
 });
 on("change", (target, holder) => {
-  if (target.tagName === "SELECT") submit(holder.dataset.field, target.value);
-  else if (target.type === "range") letGo();
+  if (target.type === "range") letGo();
+  if (target.tagName !== "SELECT") return;
+  pending.browsed = isKeyed ? target : null;
+  if (!isKeyed) submit(holder.dataset.field, target.value);
 });
 on("pointerup", (target) => target.type === "range" && letGo());
 on("focusout", commit);

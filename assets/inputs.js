@@ -2,6 +2,8 @@
 import { isAhead, pending } from "./pending.js";
 
 const SLIDER_STEPS = 240;
+const BOX = { type: "text", autocomplete: "off", spellcheck: false };
+let boxLost = null;
 
 function inputIn(slot, properties) {
   return slot.firstChild ?? slot.appendChild(Object.assign(document.createElement("input"), properties));
@@ -19,7 +21,7 @@ function write(input, text) {
 }
 
 function syncBox(slot) {
-  const input = inputIn(slot, { type: "text", autocomplete: "off", spellcheck: false });
+  const input = inputIn(slot, BOX);
   const { text, placeholder, disabled } = slot.dataset;
   Object.assign(input, { placeholder, disabled: disabled === "true" });
   input.ariaInvalid = slot.closest(".wrong") !== null;
@@ -35,10 +37,24 @@ function syncSlider(slot) {
 
 // Dash's plain select has no value property.
 function syncMenu(menu) {
-  if (menu.value !== menu.dataset.value && !isEdited(menu)) menu.value = menu.dataset.value;
+  if (menu.value !== menu.dataset.value && !isEdited(menu) && menu !== pending.browsed) menu.value = menu.dataset.value;
+}
+
+export const onBoxLost = (handle) => void (boxLost = handle);
+
+// Typing goes on wherever its box now stands. If that is nowhere, the text is sent as it is.
+function followTheBox() {
+  const { typedIn: old, typing } = pending;
+  if (!old || (old.isConnected && old.closest("[data-field]").dataset.field === typing.field)) return;
+  const slot = document.querySelector(`.box[data-field="${typing.field}"] .slot`);
+  if (!slot) return boxLost();
+  const input = inputIn(slot, BOX);
+  [input.value, pending.typedIn] = [old.value, input];
+  input.focus();
 }
 
 export function syncControls() {
+  followTheBox();
   document.querySelectorAll(".box .slot").forEach(syncBox);
   document.querySelectorAll(".slider").forEach(syncSlider);
   document.querySelectorAll("select[data-value]").forEach(syncMenu);

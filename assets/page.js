@@ -11,7 +11,8 @@ import { markProgress } from "./progress.js";
 const MAX_EDITS = 40;
 const MAX_UNDO = 200;
 const onSettled = [];
-const trail = { pages: [], at: -1 };
+const trail = { pages: [], at: -1, typed: null };
+let travelling = Promise.resolve();
 let parts = {}; // those of the last whole view, of which the next has most again
 
 export let page = null;
@@ -20,7 +21,7 @@ function showState() {
   const state = pending.waiting.length || pending.sent.length ? "busy" : "idle";
   document.body.dataset.state = isDragging() ? "dragging" : state;
   if (!trail.pages.length) return;
-  document.querySelector("[data-action=undo]").disabled = trail.at < 1;
+  document.querySelector("[data-action=undo]").disabled = trail.at < 1 && document.body.dataset.state === "idle";
   document.querySelector("[data-action=redo]").disabled = trail.at >= trail.pages.length - 1;
   if (document.body.dataset.state !== "idle") return;
   onSettled.splice(0).forEach((resume) => resume());
@@ -30,11 +31,11 @@ function showState() {
 // A drag's frames carry the curves and figures. Its end asks for the rest: axes, bands and link.
 export function endDrag() {
   if (!pending.drag) return;
-  const { field, value, timer } = pending.drag;
+  const { field, value, seen, timer } = pending.drag;
   clearTimeout(timer);
   pending.drag = null;
   drag.end();
-  edit(field, value, true);
+  edit(field, value, { seen });
 }
 
 export function settled() {
@@ -42,21 +43,26 @@ export function settled() {
   return new Promise((resume) => (onSettled.push(resume), showState()));
 }
 
-// A whole drag is one step back, and looking at the study in another way is none.
-function remember() {
-  const substance = ({ study: { view, horizon, ...rest } }) =>
-    JSON.stringify([rest, view.fit_horizon || horizon]);
-  if (trail.at < 0 || substance(page) !== substance(trail.pages[trail.at])) {
-    trail.pages = [...trail.pages.slice(0, trail.at + 1), page].slice(-MAX_UNDO);
+// The server gives a page a new mark for each step. An edit that `joins` goes on with the last.
+function remember(made, { joins }) {
+  const isNew = trail.at < 0 || made.mark !== trail.pages[trail.at].mark;
+  if (isNew && !(joins && trail.typed === joins)) {
+    trail.pages = [...trail.pages.slice(0, trail.at + 1), made].slice(-MAX_UNDO);
     trail.at = trail.pages.length - 1;
   }
-  trail.pages[trail.at] = page;
+  if (isNew) trail.typed = joins;
+  trail.pages[trail.at] = made;
 }
 
-export async function travel(steps) {
+// Clicks that come together go one after another, each from where the last one ended.
+export function travel(steps) {
+  travelling = travelling.then(() => step(steps));
+}
+
+async function step(steps) {
   await settled();
   if (!trail.pages[trail.at + steps]) return;
-  trail.at += steps;
+  [trail.at, trail.typed] = [trail.at + steps, null];
   page = trail.pages[trail.at];
   edit("show", "");
 }
@@ -66,16 +72,9 @@ const drag = frames({
   received(reply) {
     page = reply.page || page;
     notice(reply.notice);
-    drawFrame(reply, markProgress);
+    drawFrame(reply);
   },
 });
-
-// Of several moves of one slider, only the last matters.
-function enqueue(edit) {
-  const last = pending.waiting.at(-1);
-  if (edit.isMove && last?.isMove && last.field === edit.field) pending.waiting.pop();
-  pending.waiting.push(edit);
-}
 
 const send = gate({
   next() {
@@ -95,7 +94,7 @@ const send = gate({
     drag.overtake();
     if (reply.panels) {
       parts = reply.parts;
-      remember();
+      [...(reply.earlier ?? []), page].forEach((made, at) => remember(made, answered[at]));
     }
     if (reply.jobs) setJobs(page, reply.jobs);
     if (reply.link) history.replaceState(page.own, "", `#${reply.link}`);
@@ -103,6 +102,7 @@ const send = gate({
     notice(reply.notice);
     draw(reply, () => {
       pending.undrawn.delete(answered);
+      pending.seen = reply.page?.epochs ?? pending.seen;
       syncControls();
       drag.flush();
       markProgress();
@@ -110,23 +110,20 @@ const send = gate({
     });
   },
   failed(tries) {
-    const later = pending.waiting;
-    pending.waiting = pending.sent;
-    pending.sent = [];
-    later.forEach(enqueue);
+    pending.waiting.unshift(...pending.sent.splice(0));
     noticeSilence(tries);
   },
 });
 
-export function edit(field, value, isMove = false) {
-  enqueue({ field, value: String(value), isMove });
+export function edit(field, value, more = {}) {
+  pending.waiting.push({ field, value: String(value), seen: pending.seen, ...more });
   showState();
   send();
 }
 
-export function move(field, value) {
+export function move({ field, value, seen }) {
   showState();
-  drag.move({ field, value: String(value) });
+  drag.move({ field, value: String(value), seen });
 }
 
 noticeWait(() => Math.min(drag.waitingSince(), page && pending.sent.length ? pending.sentAt : Infinity));

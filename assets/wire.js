@@ -1,5 +1,5 @@
 // Turn a reply into what Dash and Plotly take; see components/state/wire.py.
-const AS_SENT = ["page", "done", "parts"]; // they may hold any key
+const AS_SENT = ["page", "earlier", "done", "parts"]; // they may hold any key
 
 function expanded(value, partOf) {
   if (value === null || typeof value !== "object") return value;

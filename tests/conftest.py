@@ -1,3 +1,4 @@
+import logging
 import os
 
 import pytest
@@ -14,6 +15,14 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def no_fault_of_ours(caplog):
+    """The server logs a fault and answers all the same, so a test must look for it."""
+    yield
+    faults = [each for each in caplog.get_records("call") if each.levelno >= logging.ERROR]
+    assert not faults, "\n".join(map(logging.Formatter().format, faults))
 
 
 def needs(present, reason):

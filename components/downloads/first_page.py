@@ -7,24 +7,48 @@ from components.downloads.pictures import plain_scene
 from components.panels.controls import swatch
 from components.panels.plant import drawing, formulas
 from components.panels.sheet_card import filter_lines, in_own_units
+from components.panels.sheets import review_of
 from components.state.evaluated import Evaluated, Shown
 from components.state.scene import Scene
-from components.words.advice import robustness_in_words, valve_in_words
+from components.words.advice import is_worth_changing
+from components.words.run import run_notes
 from components.words.signals import in_unit, name_of, scan_in_seconds, signals_of
-from components.words.summary import summary
+from components.words.summary import leader, summary
+from components.words.survival import robustness_in_words, valve_in_words
 from components.words.tunings import feedforward_law, feedforward_terms, in_a_line
-from components.words.wording import figure, signal_symbol, typed
+from components.words.wording import figure, listed, signal_symbol, typed
 from tuning import Study
 from tuning.basics import DesignError
-from tuning.designs import RECOMMENDED, TunedLoop
-from tuning.export import Connections, is_typed_in, sheet_for, with_lags
+from tuning.designs import Run, TunedLoop
+from tuning.export import is_typed_in, sheet_for
 from tuning.rules import MAKES, Make
-from tuning.structures import STRUCTURES
+from tuning.study import RECOMMENDED
 
 MISMATCHED = "The controllers are tuned on that model. Curves and figures are for this plant:"
 NO_SOURCE = "The model was typed in; the study does not say where it came from."
 MS = "Ms is the most by which a loop magnifies an upset. Lower is more robust; over 2 is fragile."
+FAILED = "But on the real equipment, control is lost or a range is left with {}: see the warnings."
 FURTHER = "It also needs the blocks that are listed with its details."
+
+
+def _compared(now: Evaluated) -> list[Shown]:
+    """The present settings and their rival; or else the verdict's leader and the selected one."""
+    pair = (now.present, now.proposed) if now.present else (leader(now), now.selected)
+    return [each for each in dict.fromkeys(pair) if each and each.works]
+
+
+def _is_proposed(now: Evaluated, design: Shown) -> bool:
+    """Only what the verdict speaks for is proposed, and nothing that is warned against."""
+    if _run_fails(now, design):
+        return False
+    if now.present:
+        return design is now.proposed and is_worth_changing(now)
+    return design is leader(now) and not (design.result.fragile or design.result.sluggish)
+
+
+def _run_fails(now: Evaluated, design: Shown) -> bool:
+    run = now.run(design.index) if now.study.has_run and design.result.stable else None
+    return isinstance(run, Run) and run.has_failed
 
 
 def in_question(now: Evaluated) -> Evaluated:
@@ -40,8 +64,9 @@ def in_question(now: Evaluated) -> Evaluated:
 
 
 def first_page(now: Evaluated, title: str, form_problem: str) -> Component:
-    scene = plain_scene(now)
-    compared = [each for each in (now.present, now.proposed) if each and each.works]
+    scene, compared = plain_scene(now), _compared(now)
+    failed = [each.name for each in now.plotted if _run_fails(now, each)]
+    verdict = [summary(now), FAILED.format(listed(failed))] if failed else [summary(now)]
     plots = [
         html.Img(id=f"picture-{name}", alt=f"The {name} step") for name in ("setpoint", "load")
     ]
@@ -49,7 +74,7 @@ def first_page(now: Evaluated, title: str, form_problem: str) -> Component:
         html.P(
             [
                 html.B(f"{each.name}. "),
-                robustness_in_words(each.result, now.study.time_unit),
+                robustness_in_words(now, each),
                 f" {valve_in_words(now, each.result)}",
             ]
         )
@@ -58,7 +83,7 @@ def first_page(now: Evaluated, title: str, form_problem: str) -> Component:
     parts = [
         html.P(id="date"),
         html.H1(title),
-        html.P(summary(now), className="verdict"),
+        html.P(" ".join(verdict), className="verdict"),
         html.H2("The loop and its model"),
         _loop(scene),
         html.H2(f"Settings: {MAKES[now.form].title}"),
@@ -106,24 +131,19 @@ def _signal(study: Study, signal: str) -> str:
 
 def _settings(scene: Scene, design: Shown) -> Component:
     now, study, result = scene.now, scene.now.study, design.result
-    make, structure = MAKES[now.form], STRUCTURES[design.structure]
-    designed = [each.loop for each in result.loops]
-    lagged = with_lags(structure, study.model, study.real, designed, make)
-    title = design.name
-    if design is not now.present and title != RECOMMENDED:
+    review, title = review_of(now, design), design.name
+    if _is_proposed(now, design) and title != RECOMMENDED:
         title = f"Proposed: {title}"
     parts: list[Component] = [html.H3([swatch(scene, design), title], className="row")]
-    for loop, lag in reversed([*zip(lagged.loops, lagged.lags, strict=True)]):
-        parts += [html.H4(f"{loop.kind.role.capitalize()} loop")] if len(designed) > 1 else []
-        parts += _sheet(scene, loop, make)
-        if lag:
-            parts.append(
-                html.P(f"Its bare derivative is given a lag of {lag:g} {study.time_unit}.")
-            )
+    if not result.stable:
+        parts.append(html.P("It is unstable. Do not use these settings.", className="message"))
+    for loop in (each.loop for each in reversed(review.loops)):
+        parts += [html.H4(f"{loop.kind.role.capitalize()} loop")] if len(review.loops) > 1 else []
+        parts += _sheet(scene, loop, review.make)
     if result.feedforward:
         values = in_a_line(feedforward_terms(result.feedforward, study.time_unit))
         parts += [html.H4("Feedforward"), html.P(f"{values}. {feedforward_law(result)}")]
-    if Connections(structure, study.model, designed).extras:
+    if review.connections.extras:
         parts.append(html.P(FURTHER))
     return html.Div(parts, className="case")
 
@@ -151,11 +171,14 @@ def _sheet(scene: Scene, loop: TunedLoop, make: Make) -> list[Component]:
 
 
 def _warnings(now: Evaluated, compared: list[Shown]) -> list[Component]:
-    texts = [f"{each.name}: {text}" for each in compared for text in each.result.warnings]
+    texts = [
+        f"{each.name}: {text}"
+        for each in compared
+        for text in (*each.result.warnings, *review_of(now, each).warnings)
+    ]
     if now.study.has_run:
-        for each in compared:
-            run = now.run(each.index)
-            found = [str(run)] if isinstance(run, DesignError) else run.warnings
+        for each in (each for each in now.plotted if each in compared or _run_fails(now, each)):
+            found = run_notes(now.study, now.run(each.index))
             texts += [f"{each.name}, on the real equipment: {text}" for text in found]
         texts.append("The curves above ignore limits, noise and friction. A run with them follows.")
     return [html.P(text, className="caution") for text in texts]

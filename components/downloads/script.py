@@ -10,7 +10,13 @@ TEMPLATE = '''"""Rebuilds a Loopwright study.
 It needs the package: run `pip install .` in Loopwright's folder.
 """
 
+import sys
+
 import tuning
+
+# A warning may hold a character that this console lacks.
+if hasattr(sys.stdout, "reconfigure"):
+    sys.stdout.reconfigure(errors="backslashreplace")
 
 study = {study}
 
@@ -22,9 +28,15 @@ for index, design in enumerate(result["designs"]):
         continue
     if design["stable"]:
         print("  worst Ms:", design["worst_ms"])
-        print("  load IAE:", design["responses"]["load"]["iae"])
+        print("  worst gain margin:", design["worst_gain_margin"])
+        print("  worst phase margin:", design["worst_phase_margin"])
+        print("  worst delay margin:", design["worst_delay_margin"])
+        print("  setpoint IAE:", design["responses"]["setpoint"]["iae"])
+        print("  {load} IAE:", design["responses"]["{load}"]["iae"])
     else:
         print("  UNSTABLE")
+    for warning in design["warnings"] + design.get("run", {{}}).get("warnings", []):
+        print("  !", warning)
     # Each controller is a python-control TransferFunction.
     for loop, controller in zip(design["loops"], tuning.controllers(study, index)):
         print(f"  {{loop['role']}}:", controller.num[0][0], "/", controller.den[0][0])
@@ -45,4 +57,4 @@ def script(now: Evaluated) -> str:
         + pformat(value, 1, 80, sort_dicts=False).replace("\n", "\n" + " " * (len(key) + 8))
         for key, value in study.items()
     ]
-    return TEMPLATE.format(study="{\n" + ",\n".join(lines) + ",\n}")
+    return TEMPLATE.format(study="{\n" + ",\n".join(lines) + ",\n}", load=now.load)

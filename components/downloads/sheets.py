@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from components.state.evaluated import Evaluated, Shown
 from components.words.measures import every_measure, verdict_of
+from components.words.run import run_notes
 from components.words.signals import start_of, unit_of
 from components.words.tunings import FEEDFORWARD_TITLES, feedforward_law
 from components.words.wording import titled, unit
@@ -40,6 +41,8 @@ def table_csv(now: Evaluated) -> str:
         if design.works:
             verdict = verdict_of(design.result)
             warnings = list(design.result.warnings)
+            if now.study.has_run:
+                warnings += run_notes(now.study, now.run(design.index))
             values = [m.of(design.result) if design.shows(m.response) else None for m in listed]
         added = _feedforward(design) or [None] * len(fed)
         rows.append([design.name, design.structure, verdict, *values, *added, " ".join(warnings)])

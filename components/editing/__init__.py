@@ -1,136 +1,168 @@
-"""Apply what the user did to the study.
+"""Apply what the user did to the study, one edit after another.
 
 An edit that cannot be taken becomes a draft: the study stays as it was, and the field keeps the
 text with a message. Drafts are tried again after later edits, which may have made room for them.
+An edit that no longer applies is dropped alone, with a notice.
 """
 
+import logging
 import math
-from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
 
-from components.editing import (
-    comparison,
-    designs,
-    learning,
-    new_loop,
-    plant,
-    rules,
-    signals,
-    whole_study,
-)
-from components.editing.equipment import edit_equipment
-from components.editing.loops import CHOICES
-from components.editing.plant_errors import edit_mismatch, edit_uncertainty
-from components.state.evaluated import Evaluated
+from pydantic import ValidationError
+
+from components.editing import drafts, learning, new_loop
+from components.editing.boxes import box_at
+from components.editing.fields import OPENERS, Field, check_is_fresh, field_in, renewed_by
+from components.editing.refusals import StaleError, UnknownEditError
+from components.state.evaluated import Evaluated, digest
 from components.state.page import Draft, Edit, Page, Pinned, Work
-from tuning.basics import DesignError, Json, StudyError
-from tuning.study import Equipment
+from tuning.basics import DesignError, Json, StudyError, quoted
 
-# An editor changes the study that it is given, and may return a note on what it did.
-Editor = Callable[[Evaluated, Json, list[str], str], str | None]
-Notes = dict[str, str]
-OPENERS: dict[str, Editor] = {
-    "example": whole_study.open_example,
-    "case": whole_study.open_case,
-    "link": whole_study.open_link,
-    "file": whole_study.open_file,
-    "lesson": learning.open_step,
-    "fitted": whole_study.open_fitted,
-    "new": whole_study.open_new,
-}
-EDITORS: dict[str, Editor] = OPENERS | {
-    "shape": new_loop.edit_new_loop,
-    "signals": signals.edit_signal,
-    "scan_time": signals.edit_scan_time,
-    "new_setpoint": signals.edit_new_setpoint,
-    "plant": plant.edit,
-    "actual": plant.edit,
-    "designs": designs.edit,
-    "compare": comparison.add_all,
-    "compare_rules": rules.add_rules,
-    "equalise": comparison.equalise,
-    "mismatch": edit_mismatch,
-    "uncertainty": edit_uncertainty,
-    **dict.fromkeys(Equipment.model_fields, edit_equipment),
-    "guess": learning.guess,
-    "target": comparison.set_target,
-    "view": whole_study.edit_view,
-    "horizon": whole_study.edit_horizon,
-    "steps": whole_study.edit_step,
-    "time_unit": whole_study.edit_text,
-    "title": whole_study.edit_text,
-    "show": whole_study.keep,
-    "spans": signals.edit_span,
-}
-RETRIED = ("plant", "actual", "designs", "signals")
+log = logging.getLogger(__name__)
+
+NOT_UNDERSTOOD = "That change was not understood, so it was left out."
+OUR_FAULT = "That change met a fault in Loopwright, so it was left out. The fault has been logged."
+NOTICED = ("file", "time_unit")  # the fields whose notes have no place of their own
 MAX_DRAFT = 2000
 MAX_RETRIES = 4
 # A horizon is kept while it is within these multiples of the one that would be chosen afresh.
 HORIZON_SLACK = (0.75, 2.0)
 SETTLED_SHARE = (0.35, 0.85)  # of the horizon, for the slowest settling time
+# Going to another view, or folding a card, is no step for Undo.
+NAVIGATION: Json = dict.fromkeys(("tab", "slide", "pair", "paper", "fit_horizon"), True) | {
+    "designs": {"__all__": {"open"}}
+}
 
 
-def apply(page: Page, now: Evaluated, edits: list[Edit], *, live: bool) -> tuple[Evaluated, Notes]:
-    """Change the page, whose study is `now`, in place. Gives its new study and the edits' notes."""
-    notes: Notes = {}
-    if not live:
-        page.drafts.pop("designs.add", None)
-    for edit in edits:
-        if edit.field == "equalise" and not edit.value and edit.field in page.drafts:
-            continue  # its button, pressed while its box holds a refused target
-        if edit.field == "view.tab" and now.view.tab == new_loop.TAB and page.drafts:
-            notes["refused"] = "Mend the entries that are marked in red first."
-        elif edit.field == "pin":
-            pinned = Pinned(study=now.data, axes=dict(page.axes))
-            page.pinned = pinned if edit.value == "true" else None
-        elif edit.field == "leave":
-            now = learning.leave(page, now, edit.value)
-        elif edit.field == "own":  # after a reload, since a link does not hold it
-            page.own = Work.model_validate_json(edit.value)
-        elif changed := _attempt(page, now, edit, notes):
-            if edit.field in OPENERS:
-                learning.set_aside(page, now, changed)
-            now, drafts = changed, page.drafts.items()
-            page.drafts = {
-                field: each for field, each in drafts if not _supersedes(edit.field, field)
-            }
-            if edit.field in OPENERS:
-                page.axes, page.pinned = {}, None
-            if edit.field == "guess":
-                page.pinned = Pinned(study=learning.start_of(now.view), axes=dict(page.axes))
-    if not live:
-        if any(edit.field.startswith(RETRIED) for edit in edits):
-            fresh = {edit.field for edit in edits}
-            waiting = [
-                field for field in page.drafts if field.startswith(RETRIED) and field not in fresh
-            ]
-            for field in waiting[-MAX_RETRIES:]:
-                again = Edit(field=field, value=page.drafts[field].value)
-                now = _attempt(page, now, again, notes) or now
-        now = _with_horizon(now)
-    page.study = now.data
-    return now, notes
+@dataclass
+class Applied:
+    """`notes` has what each edited field had to say, and `notices` what belongs to no field.
+
+    `earlier` has the page after each edit but the last, so that Undo can take them back singly.
+    """
+
+    page: Page
+    now: Evaluated
+    notes: dict[str, str] = field(default_factory=dict)
+    notices: list[str] = field(default_factory=list)
+    earlier: list[Json] = field(default_factory=list)
 
 
-def _attempt(page: Page, before: Evaluated, edit: Edit, notes: Notes) -> Evaluated | None:
-    study = before.study.to_dict() | {"view": before.view.model_dump(exclude_defaults=True)}
+def apply(page: Page, now: Evaluated, edits: list[Edit], *, live: bool) -> Applied:
+    """Change the page, whose study is `now`, in place."""
+    done = Applied(page, now)
+    for number, edit in enumerate(edits):
+        if number and not live:
+            done.earlier.append(_marked(done).model_dump())
+        try:
+            _take(done, edit)
+            if not live and edit.field.startswith(drafts.RETRIED):
+                _retry_drafts(done, edit.field)
+        except StaleError as stale:
+            typed = f"The entry {quoted(edit.value)}" if 0 < len(edit.value) <= 40 else "One change"
+            what = "One change" if edit.value in ("true", "false") else typed
+            done.notices.append(f"{what} was left out, since {stale}.")
+        except UnknownEditError:
+            done.notices.append(NOT_UNDERSTOOD)
+        except Exception:
+            log.exception("Could not apply an edit to %r", edit.field)
+            done.notices.append(OUR_FAULT)
+    if live:
+        page.study = done.now.data
+    else:
+        done.now = _with_horizon(done.now)
+        _marked(done)
+    return done
+
+
+def _marked(done: Applied) -> Page:
+    page, now = done.page, done.now
+    horizon = None if now.view.fit_horizon else now.study.horizon
+    study = now.data | {"horizon": horizon, "view": now.view.model_dump(exclude=NAVIGATION)}
+    typed = {name: draft.value for name, draft in page.drafts.items()}
+    page.study, page.mark = now.data, digest([study, typed, bool(page.pinned), bool(page.own)])
+    return page
+
+
+def _take(done: Applied, edit: Edit) -> None:
+    page, now = done.page, done.now
+    if edit.field == "pin":
+        page.pinned = Pinned(study=now.data, axes=dict(page.axes)) if edit.value == "true" else None
+    elif edit.field == "leave":
+        done.now = learning.leave(page, now, edit.value)
+        _renew(page, edit.field)
+    elif edit.field == "own":  # after a reload, since a link does not hold it
+        page.own = _own_work(edit.value)
+    elif edit.field == "view.tab" and now.view.tab == new_loop.TAB and page.drafts:
+        done.notices.append("Mend the entries that are marked in red first.")
+    elif edit.field == "equalise" and not edit.value and edit.field in page.drafts:
+        pass  # its button, pressed while its box holds a refused target
+    elif _attempt(done, edit):
+        if edit.field in OPENERS:
+            learning.set_aside(page, now, done.now)
+            page.axes, page.pinned = {}, None
+        page.drafts = drafts.kept_after(edit.field, page.drafts, done.now)
+        _renew(page, edit.field)
+        if edit.field == "guess":
+            page.pinned = Pinned(study=learning.start_of(now.view), axes=dict(page.axes))
+
+
+def _own_work(text: str) -> Work:
     try:
-        note = _applied(before, study, edit)
+        own = Work.model_validate_json(text)
+        Evaluated(own.study)
+    except (ValidationError, StudyError):
+        raise UnknownEditError from None
+    return own
+
+
+def _renew(page: Page, edited: str) -> None:
+    page.epochs = page.epochs | {each: page.epochs.get(each, 0) + 1 for each in renewed_by(edited)}
+
+
+def _retry_drafts(done: Applied, edited: str) -> None:
+    waiting = [
+        name
+        for name in done.page.drafts
+        if name.startswith(drafts.RETRIED) and name != edited and not name.endswith(drafts.CLICKS)
+    ]
+    for name in waiting[-MAX_RETRIES:]:
+        with suppress(StaleError, UnknownEditError):
+            _attempt(done, Edit(field=name, value=done.page.drafts[name].value))
+
+
+def _attempt(done: Applied, edit: Edit) -> bool:
+    """Whether the edit was taken. If not, it is a draft or a notice."""
+    page, before = done.page, done.now
+    edited, study = field_in(before, edit.field), before.editable()
+    if edit.seen is not None:
+        check_is_fresh(edited, edit.seen, page.epochs)
+    try:
+        note = _edit(before, study, edited, edit.value)
         after = _checked(page, before, study, edit)
+        learning.check_stays(before, after, edit.field)
     except (StudyError, DesignError) as error:
         if edit.field in OPENERS:
-            notes["refused"] = f"That {edit.field} could not be opened. {error}"
-        else:
-            message = error.reason if isinstance(error, StudyError) else str(error)
-            page.drafts[edit.field] = Draft(value=edit.value[:MAX_DRAFT], message=message)
-        return None
+            done.notices.append(f"That {edit.field} could not be opened. {error}")
+            return False
+        message = str(error)
+        if isinstance(error, StudyError):
+            box = box_at(before, edited.path)
+            message = box.explained(error) if box else error.reason
+        page.drafts[edit.field] = Draft(value=edit.value[:MAX_DRAFT], message=message)
+        return False
     page.drafts.pop(edit.field, None)
-    notes[edit.field] = note or ""
-    return after
+    done.now, done.notes[edit.field] = after, note or ""
+    done.notices += [note] if note and edit.field in NOTICED else []
+    return True
 
 
-def _applied(before: Evaluated, study: Json, edit: Edit) -> str | None:
-    path = edit.field.split(".")
-    return EDITORS[path[0]](before, study, path, edit.value)
+def _edit(before: Evaluated, study: Json, edited: Field, text: str) -> str | None:
+    # A slider's number has no unit, and its frames must be quick.
+    box = None if text[-1:].isdigit() and " " not in text else box_at(before, edited.path)
+    return edited.editor(before, study, edited.path, box.without_unit(text) if box else text)
 
 
 def _checked(page: Page, before: Evaluated, study: Json, edit: Edit) -> Evaluated:
@@ -143,35 +175,10 @@ def _checked(page: Page, before: Evaluated, study: Json, edit: Edit) -> Evaluate
         if not signal.startswith("signals.") or other not in page.drafts:
             raise
         try:
-            _applied(before, study, Edit(field=other, value=page.drafts[other].value))
+            _edit(before, study, field_in(before, other), page.drafts[other].value)
             return Evaluated(study)
         except StudyError:
             raise error from None
-
-
-def _supersedes(edited: str, drafted: str) -> bool:
-    """Whether a draft has lost its field, or its meaning, through this edit."""
-    path = edited.split(".")
-    if edited in OPENERS:
-        return True
-    if path[-1] == "layout":
-        return drafted.startswith(RETRIED) and not drafted.startswith("signals")
-    if path[0] == "shape" and path[-1] not in new_loop.NUMBERS:
-        return drafted.startswith("shape")
-    if path[-1] in ("remove", "duplicate", "retune", "take", "rival", "clear", "present"):
-        return drafted.startswith(path[0])
-    if edited == "spans":
-        return drafted.startswith("spans.")
-    if edited == "equalise":
-        return drafted.startswith("designs.")
-    if path[-1] in (*CHOICES, "by"):
-        return drafted.startswith(".".join(path[:-1]))
-    if path[2:3] == ["feedforward"]:
-        return drafted == ".".join([*path[:-1], "rule"])
-    # A process can be edited as text or as numbers, and the later of the two stands.
-    is_process = path[:2] == ["plant", "processes"]
-    same_process = is_process and drafted.split(".")[:3] == path[:3]
-    return same_process and drafted.count(".") != edited.count(".")
 
 
 def _with_horizon(now: Evaluated) -> Evaluated:

@@ -3,6 +3,7 @@
 from components.editing.feedforward import BEST_FIRST
 from components.editing.lineup import Lineup
 from components.editing.plant import show_measured_load
+from components.editing.roster import copy_of
 from components.state.evaluated import Evaluated
 from components.words.wording import figure, listed
 from tuning.basics import DesignError, Json
@@ -17,13 +18,16 @@ OTHERS = "Add design says what the other structures need."
 
 
 def add_all(before: Evaluated, study: Json, path: list[str], value: str) -> str:
-    lineup, unsuited = Lineup(study), False
+    lineup, unsuited = Lineup(before, study), False
+    # One that fails, or is only a record of the plant, does not show what its structure can do.
+    working = [each for each in before.nominal.plotted if each.result.stable]
+    shown = {d.structure for d in working if not (d.is_current or d.result.feedforward)}
     for name, structure in STRUCTURES.items():
         if before.why_not(name):
             unsuited = True
-        elif all(each.structure != name or each.feedforward for each in before.study.designs):
+        elif name not in shown:
             lineup.offer(structure.title, {"structure": name})
-    if before.study.model.measured_load and not any(d.feedforward for d in before.study.designs):
+    if before.study.model.measured_load and not any(each.result.feedforward for each in working):
         single = _single_loop(before)
         versions = (single | {"feedforward": {"rule": rule}} for rule in BEST_FIRST)
         if lineup.offer("feedforward", *versions):
@@ -36,7 +40,7 @@ def _single_loop(now: Evaluated) -> Json:
     for design in now.plotted:
         if design.structure == "single" and design.result.stable:
             name = f"{design.name[: MAX_NAME - len(FED)]}{FED}"
-            return {**now.data["designs"][design.index], "name": name}
+            return copy_of(now.data["designs"][design.index], name=name)
     return {"structure": "single"}
 
 
@@ -49,9 +53,12 @@ def set_target(before: Evaluated, study: Json, path: list[str], value: str) -> N
 def equalise(before: Evaluated, study: Json, path: list[str], value: str) -> str:
     set_target(before, study, path, value)
     target = study["view"]["target"]
-    retuned, notes = [], []
+    retuned, notes, has_changed = [], [], False
     for index, spec in enumerate(before.study.designs):
         closed, name = before.closed_loop(index), before.study.name_of(index)
+        if before.study.roles[index] == "current":
+            notes.append(f"{name} is a record of the plant, and was left alone.")
+            continue
         if isinstance(closed, ClosedLoop) and not is_paced([each.loop for each in closed.loops]):
             notes.append(f"{name} is tuned by hand, and was left alone.")
             continue
@@ -69,10 +76,12 @@ def equalise(before: Evaluated, study: Json, path: list[str], value: str) -> str
             notes.append(f"{name} cannot reach it: {lowest}.")
             continue
         study["designs"][index]["loops"] = paced.loops
-        retuned.append(name)
+        has_changed = True
         if paced.worst_ms < 0.99 * target:
-            notes.append(f"{name} is at its fastest sound tuning with {figure(paced.worst_ms)}.")
-    if retuned and before.study.real != before.study.model:
+            notes.append(f"{name} stays under it at its fastest, with {figure(paced.worst_ms)}.")
+        else:
+            retuned.append(name)
+    if has_changed and before.study.real != before.study.model:
         notes.append("That is on the model; the figures shown are for the real plant.")
-    subject = f"Retuned {listed(retuned)} to" if retuned else "Nothing reaches"
+    subject = f"Retuned {listed(retuned)} to" if retuned else "Nothing is at"
     return " ".join([f"{subject} a worst Ms of {target:g}.", *notes])

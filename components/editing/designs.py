@@ -1,84 +1,123 @@
 """Edits to the designs: adding, naming, resetting and removing them."""
 
 import copy
-import json
 
+from components.editing import roster
+from components.editing.derived import set_derived
 from components.editing.feedforward import edit_feedforward, recommend_feedforward
 from components.editing.loops import CHOICES, edit_loop
+from components.editing.names import follow_the_tuning, unused
+from components.editing.new_loop import action_of
+from components.editing.refusals import StaleError, UnknownEditError
 from components.editing.trial import problem_with, slow_into_range
 from components.state.evaluated import Evaluated
 from tuning.basics import DesignError, Json
 from tuning.designs import blank_present, recommended_beside
 from tuning.structures import STRUCTURES
-from tuning.study import MAX_NAME
+from tuning.study import CURRENT, MAX_NAME, RECOMMENDED
 
 KEPT = (*CHOICES, "b", "reset_target")  # when a design is retuned
-COPY = {"colour": None, "hidden": False, "present": False}
+COPY = {"colour": None, "hidden": False}
+A_RECORD = "the present settings are a record of the plant, which only typing changes"
 
 
-def edit(before: Evaluated, study: Json, path: list[str], value: str) -> str | None:
-    designs, entries = study["designs"], study["view"].setdefault("designs", [])
-    match path[1:]:
-        case ["add"]:
-            designs.append({"structure": value})
-            if problem := problem_with(study, len(designs) - 1):
-                raise DesignError(f"{STRUCTURES[value].title}: {problem}")
-            _select(study, len(designs) - 1)
-        case ["present"]:
-            _add_present(before, study, value or "single")
+def edit_list(before: Evaluated, study: Json, path: list[str], value: str) -> None:
+    if path[1] == "retune":
+        for index, role in enumerate(before.study.roles):
+            if role != "current":
+                _retune(study, index)
+                follow_the_tuning(before, study, index)
+    elif path[1] == "present":
+        _add_present(before, study, value or "single")
+    elif value in STRUCTURES:
+        index = roster.insert(before, study, {"structure": value})
+        if problem := problem_with(study, index):
+            raise DesignError(f"{STRUCTURES[value].title}: {problem}")
+        roster.select(study, index)
+    else:
+        raise UnknownEditError
+
+
+def edit_design(before: Evaluated, study: Json, path: list[str], value: str) -> None:
+    index = int(path[1])
+    design, entry = study["designs"][index], study["view"]["designs"][index]
+    name, role = before.study.name_of(index), before.study.roles[index]
+    match path[2]:
+        case "remove":
+            roster.remove(before, study, index)
+        case "duplicate":
+            stem = name.rstrip("0123456789").rstrip()[: MAX_NAME - 4]
+            twin = roster.copy_of(copy.deepcopy(design), name=unused(stem, [stem, *_names(before)]))
+            roster.select(study, roster.insert(before, study, twin, index + 1))
+            study["view"]["designs"][index + 1] = entry | COPY
+        case "name":
+            # The two released names give a role to a design that has none of its own.
+            if role != "candidate" or value.strip() in (CURRENT, RECOMMENDED):
+                design["role"] = role
+            design["name"], entry["named"] = value.strip() or None, bool(value.strip())
+        case "hidden" | "open" as key:
+            entry[key] = value == "true"
+        case "rival":
+            _add_offer(before, study, index, value, "Best found from")
+
+
+def edit_tuning(before: Evaluated, study: Json, path: list[str], value: str) -> str | None:
+    index, note = int(path[1]), None
+    is_current = before.study.roles[index] == "current"
+    match path[2:]:
+        case ["retune"] if is_current:
+            raise StaleError(A_RECORD)
         case ["retune"]:
-            for index in range(len(designs)):
-                if not (before.present and before.present.index == index):
-                    _retune(study, index)
-        case [index, "retune"]:
-            _retune(study, int(index))
-        case [index, "remove"]:
-            del designs[int(index)], entries[int(index)]
-            study["view"].pop("selected", None)
-        case [index, "duplicate"]:
-            name = _copy_name(before, int(index))
-            designs.insert(int(index) + 1, copy.deepcopy(designs[int(index)]) | {"name": name})
-            entries.insert(int(index) + 1, entries[int(index)] | COPY)
-            _select(study, int(index) + 1)
-        case [index, "take"]:
-            designs[int(index)]["loops"] = json.loads(value)
-            _select(study, int(index))
-        case [index, "rival"]:
-            name = f"Best found from {before.study.name_of(int(index))}"[:MAX_NAME]
-            designs.append(designs[int(index)] | {"name": name, "loops": json.loads(value)})
-        case [index, "name"]:
-            designs[int(index)]["name"] = value.strip() or None
-        case [index, "hidden" | "open" as key]:
-            entries[int(index)][key] = value == "true"
-        case [index, "loops", loop, key]:
-            if not (before.present and before.present.index == int(index)):
-                _select(study, int(index))
-            return edit_loop(before, study, int(index), int(loop), key, value)
-        case [index, "feedforward", key]:
-            _select(study, int(index))
-            edit_feedforward(before, study, int(index), key, value)
-    return None
+            _retune(study, index)
+        case ["take"] if is_current:
+            _add_offer(before, study, index, value, "Changed from")
+        case ["take"]:
+            study["designs"][index]["loops"] = (
+                roster.offered(before, index, value) or study["designs"][index]["loops"]
+            )
+        case ["loops", loop, key]:
+            note = edit_loop(before, study, index, int(loop), key, value)
+            if key == "action" and is_current:
+                set_derived(study, action_of(study["designs"][index], int(loop)), follows=False)
+        case ["feedforward", key]:
+            edit_feedforward(before, study, index, key, value)
+    if not is_current:
+        if path[2] != "retune":
+            roster.select(study, index)
+        follow_the_tuning(before, study, index)
+    return note
+
+
+def _names(now: Evaluated) -> list[str]:
+    return [*map(now.study.name_of, range(len(now.study.designs)))]
+
+
+def _add_offer(before: Evaluated, study: Json, index: int, value: str, source: str) -> None:
+    """Add the tuning as a design, unless a second click finds it there."""
+    loops, own = roster.offered(before, index, value), before.study.designs[index]
+    there = [(each.structure, each.feedforward, each.loops) for each in before.study.designs]
+    if loops and (own.structure, own.feedforward, loops) not in there:
+        name = unused(f"{source} {before.study.name_of(index)}"[: MAX_NAME - 4], _names(before))
+        added = roster.copy_of(study["designs"][index], name=name, loops=loops)
+        at = roster.insert(before, study, added)
+        if before.study.roles[index] == "current":
+            roster.select(study, at)
 
 
 def _add_present(before: Evaluated, study: Json, structure: str) -> None:
     """They come first, with a recommended tuning of the same structure unless there is one."""
+    if structure not in ("single", "cascade"):
+        raise UnknownEditError
+    if "current" in before.study.roles:
+        raise StaleError("the study has its present settings already")
     present = blank_present(structure, before.study.model, before.form)
     rivals = [each for each in before.plotted if each.structure == structure and each.result.stable]
-    added = [present] if rivals else [present, recommended_beside(present)]
-    study["designs"][:0] = added
-    study["view"]["designs"][:0] = [{"present": True, "open": True}, {}][: len(added)]
-    _select(study, rivals[0].index + 1 if rivals else 1)
+    roster.insert(before, study, present, 0)
+    study["view"]["designs"][0]["open"] = True
+    if not rivals:
+        roster.insert(before, study, recommended_beside(present), 1)
+    roster.select(study, rivals[0].index + 1 if rivals else 1)
     slow_into_range(study)
-
-
-def _select(study: Json, index: int) -> None:
-    study["view"]["selected"] = index
-
-
-def _copy_name(before: Evaluated, index: int) -> str:
-    names = [before.study.name_of(each) for each in range(len(before.study.designs))]
-    stem = names[index].rstrip("0123456789").rstrip()[: MAX_NAME - 4]
-    return next(name for number in range(2, 20) if (name := f"{stem} {number}") not in names)
 
 
 def _retune(study: Json, index: int) -> None:

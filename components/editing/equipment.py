@@ -1,5 +1,6 @@
 """Edits to the real equipment and its timeline."""
 
+from components.editing.refusals import StaleError
 from components.state.evaluated import Evaluated
 from components.words.run import LIMITED, run_start
 from components.words.signals import in_unit, unit_of
@@ -28,6 +29,8 @@ def edit_equipment(before: Evaluated, study: Json, path: list[str], value: str) 
             del study["timeline"]["steps"][int(index)]
         case ["timeline", "square_wave", "period"] if not value.strip():
             study["timeline"].pop("square_wave", None)
+        case ["timeline", "square_wave", key] if key != "period" and path[1] not in study[path[0]]:
+            raise StaleError("the square wave is gone")
         case ["limits", actuator, "take"]:
             if not (ends := before.study.signals.range_of(LIMITED[actuator])):
                 raise StudyError("It has no range yet. Give it one among the plant's signals.")

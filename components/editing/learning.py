@@ -3,15 +3,16 @@
 from components.editing import designs, plant
 from components.editing.equipment import edit_equipment
 from components.editing.plant_errors import edit_mismatch
+from components.editing.refusals import StaleError, UnknownEditError
 from components.editing.whole_study import replace_study
 from components.lessons import step_held, step_in
 from components.lessons.figures import as_typed
 from components.state.evaluated import Evaluated
 from components.state.page import Page, View, Work
-from tuning.basics import Json, StudyError
+from tuning.basics import DesignError, Json, StudyError
 
 KNOB_EDITORS = {
-    "designs": designs.edit,
+    "designs": designs.edit_tuning,
     "limits": edit_equipment,
     "mismatch": edit_mismatch,
     "plant": plant.edit,
@@ -29,24 +30,38 @@ def start_of(view: View) -> Json:
 
 def open_step(before: Evaluated, study: Json, path: list[str], value: str) -> None:
     lesson, _, number = value.rpartition("/")
-    replace_study(study, start_of(View(lesson=lesson, step=int(number))))
+    if not number.isdecimal():
+        raise UnknownEditError
+    replace_study(study, start_of(View(lesson=lesson, step=int(number[:9]))))
 
 
 def guess(before: Evaluated, study: Json, path: list[str], value: str) -> None:
     """The experiment is made from the step's start, whatever was moved before."""
-    now, step = Evaluated(start_of(before.view)), step_in(before.view)
-    assert step
+    if not (step := step_in(before.view)):
+        raise StaleError("the lesson has been left")
+    if value not in map(str, range(1, len(step.prediction.choices) + 1)):
+        raise UnknownEditError
+    now = Evaluated(start_of(before.view))
     for field, number in step.prediction.tried.items():
-        data, parts = now.study.to_dict(), field.split(".")
+        data, parts = now.editable(), field.split(".")
         KNOB_EDITORS[parts[0]](now, data, parts, as_typed(field, number))
         now = Evaluated(data)
     replace_study(study, now.data, guess=int(value))
 
 
+def check_stays(before: Evaluated, after: Evaluated, field: str) -> None:
+    """Refuse what would put a student out of the step, such as an emptied box."""
+    step = step_held(before) if before.view.tab == "learn" else None
+    knob = next((each for each in step.knobs if each.field == field), None) if step else None
+    if knob and not step_held(after):
+        low, high = knob.range
+        raise DesignError(f"{knob.label} needs a number here. Type one from {low:g} to {high:g}.")
+
+
 def set_aside(page: Page, before: Evaluated, opened: Evaluated) -> None:
-    """The user's work waits through any number of steps. Opening another study ends the wait."""
+    """The user's work waits through lessons, examples and cases, until they open another."""
     if not step_held(opened):
-        page.own = None
+        page.own = page.own if opened.view.example or opened.view.case else None
     elif not page.own:
         page.own = Work(study=before.data, drafts=page.drafts, axes=page.axes, pinned=page.pinned)
 

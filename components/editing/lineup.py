@@ -3,7 +3,9 @@
 import re
 from collections import defaultdict
 
+from components.editing import roster
 from components.editing.trial import objection
+from components.state.evaluated import Evaluated
 from components.words.wording import listed
 from tuning.basics import Json
 from tuning.study import MAX_DESIGNS
@@ -23,8 +25,8 @@ def _left_out(why: str, titles: list[str]) -> str:
 
 
 class Lineup:
-    def __init__(self, study: Json) -> None:
-        self.study = study
+    def __init__(self, before: Evaluated, study: Json) -> None:
+        self.before, self.study = before, study
         self.added: list[str] = []
         self.left_out: dict[str, list[str]] = defaultdict(list)
 
@@ -35,7 +37,7 @@ class Lineup:
             for design in versions:
                 reasons.append(objection(self.study, design))
                 if not reasons[-1]:
-                    self.study["designs"].append(design)
+                    roster.insert(self.before, self.study, design)
                     self.added.append(title)
                     return True
         self.left_out[_as_a_clause(reasons[0] if reasons else NO_ROOM, title)].append(title)

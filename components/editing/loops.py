@@ -5,18 +5,20 @@ import math
 from collections.abc import Callable
 
 from components.editing.plant import parse_numbers
+from components.editing.refusals import StaleError, UnknownEditError
 from components.editing.trial import problem_with
 from components.editing.typed import by_hand, in_form
 from components.state.evaluated import Evaluated
 from tuning.basics import DesignError, Json
 from tuning.designs import ClosedLoop, TunedLoop
 from tuning.plant import parse_number
-from tuning.rules import MAKES, TARGETS, Manual, Rule, Settings, Typed, rounded, worst_peak
+from tuning.rules import MAKES, TARGETS, Key, Manual, Rule, Settings, Typed, rounded, worst_peak
 from tuning.structures import STRUCTURES, LoopKind
 from tuning.study import rules_for
 
 FALLBACK_TARGET = 2.0
 CHOICES = ("rule", "method", "form")
+CANNOT_HOLD = "That form cannot hold these settings as they are, so they stay in this one."
 READERS: dict[str, Callable[[str], object]] = {
     "number": parse_number,
     "whole": parse_number,
@@ -41,6 +43,13 @@ def rule_of(kind: LoopKind, loop: Settings) -> type[Rule]:
     return kind.rule(rules_for(loop, kind)[0], loop)
 
 
+def keys_shown(kind: LoopKind, loop: Settings) -> dict[str, Key]:
+    """Those that the loop's card has a control for, with its targets in place of its speed."""
+    rule, targets = rule_of(kind, loop), {name: TARGETS[name] for name in TARGETS if name in loop}
+    own = (key for key in kind.keys_of(rule) if not (targets and key.name == rule.speed))
+    return {key.name: key for key in own} | targets
+
+
 def is_by_hand(rule: type[Rule]) -> bool:
     return issubclass(rule, Manual | Typed)
 
@@ -61,7 +70,10 @@ def edit_loop(
     now = closed.loops[position].loop if isinstance(closed, ClosedLoop) else None
     rule = rule_of(kind, loop)
 
+    is_current = before.study.roles[index] == "current"
     if key == "rule":
+        if text not in kind.rules:
+            raise UnknownEditError
         kept = extras_of(kind, loop)
         loop.clear()
         loop |= {"rule": text} | kept
@@ -69,6 +81,8 @@ def edit_loop(
             loop |= by_hand(before, now)
     elif key == "form" and is_by_hand(rule):
         typed, note = in_form(before, now, loop, text)
+        if note and is_current:
+            raise DesignError(CANNOT_HOLD)
         kept = extras_of(kind, loop)
         loop.clear()
         loop |= {"rule": "manual"} | kept | typed
@@ -76,21 +90,23 @@ def edit_loop(
             study["view"]["vendor"] = text
         return note
     elif key == "by":
+        if not text or not {rule.speed, *TARGETS}.issuperset(text.split()):
+            raise StaleError("the loop's rule has changed")
         _set_by(loop, rule, text.split(), now)
     elif not text.strip():
         loop.pop(key, None)
     else:
         if len(kind.rules) > 1:
             loop["rule"] = rules_for(loop, kind)[0]
-        known = {each.name: each for each in (*kind.keys_of(rule), *TARGETS.values())}
-        loop[key] = READERS[known[key].kind](text)
+        loop[key] = READERS[keys_shown(kind, loop)[key].kind](text)
     problem = problem_with(study, index)
     if problem and key in CHOICES:
         trial = copy.deepcopy(study)
         if changes := _make_room(trial, index, position, key):
             study["designs"][index] = trial["designs"][index]
             return f"To suit that choice, {' and '.join(changes)}."
-    if problem and now:
+    # Present settings may be typed in any order, and emptied again.
+    if problem and now and not (is_current and problem.key == key and key not in loop):
         raise DesignError(str(problem))
     return None
 

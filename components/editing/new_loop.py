@@ -2,72 +2,109 @@
 
 from dataclasses import replace
 
-from components.editing.plant import set_layout
+from components.editing.derived import is_derived, set_derived
+from components.editing.plant import inner_process, set_layout
+from components.editing.refusals import StaleError, UnknownEditError
 from components.editing.trial import slow_into_range
 from components.state.evaluated import Evaluated
 from tuning import Study
-from tuning.basics import Json, StudyError
+from tuning.basics import Json
 from tuning.designs import blank_present, starting_study
-from tuning.plant import SHAPES, Shape, parse_number
+from tuning.plant import SHAPES, Shape, parse_number, parse_process
+from tuning.rules import MAKES
 from tuning.study import VERSION
 
 TAB = "new"
 FIRST_SHAPE = Shape("settles", 1.0, 20.0, 4.0)
 NUMBERS = ("gain", "lag", "delay", "damping")
 CHOSEN = {"rule", "form", "action"}
+DERIVED = ("lag", "inner", "action", "inner action")
 
 
 def blank_study(form: str) -> Json:
     study: Json = {"version": VERSION, "plant": {"processes": [FIRST_SHAPE.process.text()]}}
     present = blank_present("single", Study(**study, designs=[]).model, form)
-    view = {"tab": TAB, "vendor": form, "designs": [{"present": True}]}
+    view = {"tab": TAB, "vendor": form, "derived": [*DERIVED]}
     return study | {"designs": [present], "view": view}
 
 
+def action_of(design: Json, position: int) -> str:
+    """The name of a loop's action among what is derived. The outermost keeps its own."""
+    return "action" if position == len(design["loops"]) - 1 else "inner action"
+
+
 def edit_new_loop(before: Evaluated, study: Json, path: list[str], value: str) -> None:
-    model, structure = before.study.model, study["designs"][0]["structure"]
+    if before.view.tab != TAB or before.study.roles != ["current"]:
+        raise StaleError("the new loop's sheet has been left")
+    processes, structure = study["plant"]["processes"], study["designs"][0]["structure"]
     match path[1:]:
+        case ["inner"] if value == "true":
+            set_layout(before, study, "series-2")
+            structure = "cascade" if is_derived(study, "structure") else structure
         case ["inner"]:
-            layout = "series-2" if value == "true" else "series-1"
-            set_layout(model, before.view.shelved, study, layout)
-            structure = structure if value == "true" else "single"
+            set_layout(before, study, "series-1")
+            if structure == "cascade":
+                set_derived(study, "structure", follows=True)
+            structure = "single"
         case ["structure"] if value in ("single", "cascade"):
             structure = value
+            set_derived(study, "structure", follows=False)
         case [index, key]:
-            shape = Shape.of(model.processes[int(index)]) or FIRST_SHAPE
-            study["plant"]["processes"][int(index)] = _changed(shape, key, value).process.text()
-    _suit_the_plant(study, structure, before.form)
+            processes[int(index)] = _changed(before, study, int(index), key, value).process.text()
+    if is_derived(study, "inner"):
+        processes = study["plant"]["processes"]
+        processes[:-1] = [inner_process(parse_process(processes[-1]))] * (len(processes) - 1)
+        study["view"].pop("shelved", None)
+    _suit_the_plant(before, study, structure)
 
 
-def _changed(shape: Shape, key: str, text: str) -> Shape:
-    if key == "kind" and text in SHAPES:
-        is_untyped = text == "ramps" and shape.lag == FIRST_SHAPE.lag
-        return replace(shape, kind=text, lag=0.0 if is_untyped else shape.lag or FIRST_SHAPE.lag)
-    if key not in NUMBERS:
-        raise StudyError("Choose one of the kinds shown.")
+def _changed(before: Evaluated, study: Json, index: int, key: str, text: str) -> Shape:
+    processes = before.study.model.processes
+    shape, is_outer = Shape.of(processes[index]) or FIRST_SHAPE, index == len(processes) - 1
+    if key == "kind":
+        if text not in SHAPES:
+            raise UnknownEditError
+        usual = 0.0 if text == "ramps" else FIRST_SHAPE.lag
+        lag = usual if is_derived(study, "lag") else shape.lag or usual
+        damping = shape.damping if before.view.damping is None else before.view.damping
+        return replace(shape, kind=text, lag=lag, damping=damping)
     change: Json = {key: parse_number(text if text.strip() or key == "gain" else "0")}
+    set_derived(study, key if is_outer else "inner", follows=False)
+    study["view"] |= change if key == "damping" else {}
     return replace(shape, **change)
 
 
-def _suit_the_plant(study: Json, structure: str, form: str) -> None:
-    """What was typed stays, outermost loop first. Each action follows the plant's gain."""
-    typed = study["designs"][0]["loops"]
-    present = blank_present(structure, Study(**study | {"designs": []}).model, form)
-    for loop, kept in zip(present["loops"][::-1], typed[::-1], strict=False):
-        loop |= kept | {"action": loop["action"]}
-    study["designs"] = [present]
+def _suit_the_plant(before: Evaluated, study: Json, structure: str) -> None:
+    """What was typed stays, outermost loop first. An action that was not chosen suits the gain."""
+    typed = [*before.view.shelved_loops, *before.data["designs"][0]["loops"]]
+    present = blank_present(structure, Study(**study | {"designs": []}).model, before.form)
+    loops, actions = present["loops"], [loop["action"] for loop in present["loops"]]
+    loops[-len(typed) :], study["view"]["shelved_loops"] = (
+        typed[-len(loops) :],
+        typed[: -len(loops)],
+    )
+    study["designs"][0] |= {"structure": structure, "loops": loops}
+    for position, action in enumerate(actions):
+        if is_derived(study, action_of(study["designs"][0], position)):
+            loops[position] = loops[position] | {"action": action}
 
 
 def finish(study: Json) -> None:
     """Present settings that were left empty go."""
     keys = {key: value for key, value in study.items() if key != "version"}
     keys["designs"] = [
-        design
-        for design in study["designs"]
-        if any(loop.keys() - CHOSEN for loop in design.get("loops") or [])
+        design for design in study["designs"] if any(map(_is_typed, design.get("loops") or []))
     ]
     study |= starting_study(keys.pop("plant"), keys.pop("time_unit", "s"), **keys)
-    study["view"]["designs"] = [{"present": True} for _ in keys["designs"][:1]]
-    study["view"]["selected"] = 1 if keys["designs"] else None
+    study["view"] |= {
+        "designs": [],
+        "selected": 1 if keys["designs"] else None,
+        "shelved_loops": [],
+    }
     study.pop("horizon", None)
     slow_into_range(study)
+
+
+def _is_typed(loop: Json) -> bool:
+    preset = MAKES[loop["form"]].factory_settings if loop.get("form") in MAKES else {}
+    return bool(loop.keys() - CHOSEN - preset.keys())

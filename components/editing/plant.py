@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from components.state.evaluated import Evaluated
 from tuning.basics import Json, StudyError, quoted
-from tuning.plant import Plant, Process, parse_number
+from tuning.plant import Plant, Process, parse_number, parse_process
 from tuning.structures import STRUCTURES
 
 LAYOUTS = {
@@ -53,7 +53,7 @@ def edit(before: Evaluated, study: Json, path: list[str], value: str) -> None:
     plant, text = study["plant"], value.strip()
     match path:
         case ["plant", "layout"]:
-            set_layout(before.study.model, before.view.shelved, study, value)
+            set_layout(before, study, value)
         case ["plant", "processes", index]:
             plant["processes"][int(index)] = text
         case ["plant", "processes", index, part]:
@@ -139,25 +139,37 @@ def _with_part(process: Process, part: str, text: str) -> Process:
     return Process.from_lags(gain, lags, delay, integrators)
 
 
-def set_layout(model: Plant, shelved: list[str], study: Json, layout: str) -> None:
+def inner_process(outer: Process) -> str:
+    """A first guess at the process between the valve and this one."""
+    lag = max(float(f"{min(max(outer.time_scales), 1e6) / NEW_PROCESS_RATIO:.2g}"), 1e-6)
+    return Process.from_lags(1, [lag], lag / NEW_PROCESS_RATIO).text(3)
+
+
+def set_layout(before: Evaluated, study: Json, layout: str) -> None:
     """Processes, and a cascade's loops, come and go at the valve's end."""
     if layout not in LAYOUTS:
         raise StudyError("Choose a layout from the list.")
     wiring, count = layout[:-2], int(layout[-1])
-    plant, lag = study["plant"], min(max(model.processes[0].time_scales), 1e6)
+    plant = study["plant"]
     # Processes that are taken out are shelved, and come back if there is room again.
-    every = [*shelved, *plant["processes"]]
+    every = [*before.view.shelved, *plant["processes"]]
     processes, study["view"]["shelved"] = every[-count:], every[:-count]
     while len(processes) < count:
-        lag = max(float(f"{lag / NEW_PROCESS_RATIO:.2g}"), 1e-6)
-        processes.insert(0, Process.from_lags(1, [lag], lag / NEW_PROCESS_RATIO).text(3))
+        processes.insert(0, inner_process(parse_process(processes[0])))
     plant |= {"wiring": wiring, "processes": processes, "load_paths": None}
     actual = study.pop("actual", None) or {}
     if real := actual.get("processes"):
         study["actual"] = {"processes": [*processes[: max(count - len(real), 0)], *real[-count:]]}
     _set_real_measured_load(study, actual.get("measured_load") or "")
     study.pop("nonlinear", None)
-    for design in study["designs"]:
+    for design, role in zip(study["designs"], before.study.roles, strict=True):
         counts, loops = STRUCTURES[design["structure"]].loop_counts, design.get("loops")
-        if loops and len(counts) > 1 and count in counts:
+        if not loops or len(counts) == 1 or count not in counts:
+            continue
+        if role != "current":
             design["loops"] = [{}, *loops][-count:]
+        else:
+            # What was typed stays, and a loop that is still blank may go.
+            blank = {key: loops[0][key] for key in ("rule", "form") if key in loops[0]}
+            is_spare = loops[0] == blank and len(loops) > count
+            design["loops"] = loops[1:] if is_spare else [blank] * (count - len(loops)) + loops

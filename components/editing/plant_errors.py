@@ -2,7 +2,7 @@
 
 from components.state.evaluated import Evaluated
 from tuning.basics import Json, StudyError
-from tuning.plant import parse_number
+from tuning.plant import FAST, parse_number
 from tuning.rules import rounded
 
 
@@ -12,10 +12,12 @@ def edit_mismatch(before: Evaluated, study: Json, path: list[str], value: str) -
         study.pop("mismatch", None)
         return
     errors = _entry(before, study, path)
+    if path[1] != "measured_load":  # the stable region shows the process that is in error
+        study["view"]["process"] = int(path[2]) if path[1] == "processes" else FAST
     if path[-1] == "extra_delay":
         errors[path[-1]] = _amount(value, "Dead time can only be added here. Type 0 or more.")
         return
-    percent = parse_number(value.strip().removesuffix("%") or "0")
+    percent = parse_number(value.strip() or "0")
     if not -99 <= percent <= 10_000:
         raise StudyError("An error must be from −99% to 10000%.")
     errors[path[-1]] = rounded(percent / 100, 10)

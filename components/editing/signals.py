@@ -2,13 +2,15 @@
 
 import re
 
+from components.editing.derived import is_derived, set_derived
+from components.editing.refusals import UnknownEditError
 from components.state.evaluated import Evaluated
 from components.words.run import LIMITED
-from components.words.signals import start_of
-from tuning.analysis import ACTUATORS
+from components.words.signals import scan_in_seconds, start_of
 from tuning.basics import SECONDS, Json, StudyError, quoted
 from tuning.plant import parse_number
 from tuning.rules import rounded
+from tuning.study import TIME_UNITS
 
 USUAL_STEP = 0.05  # of a signal's span
 STEPS_OF = {"y": ("setpoint", "output_load"), "u": ("load",), "measured_load": ("measured_load",)}
@@ -22,14 +24,21 @@ def edit_signal(before: Evaluated, study: Json, path: list[str], value: str) -> 
     if not text:
         own.pop(key, None)
     elif key == "range":
-        low, high = own[key] = parse_range(text)
-        _suit_the_step(study, signal, high - low)
+        own[key] = parse_range(text)
     else:
         own[key] = parse_number(text) if key == "start" else text
     if key == "start" and text:
         _keep_the_limits(before, study, signal, own[key])
-    if (signal, key, text) == ("u", "unit", "%"):
-        _suit_the_step(study, signal, 100)
+    if key != "name":
+        _suit_the_steps(before, study, signal)
+
+
+def edit_all_in_percent(before: Evaluated, study: Json, path: list[str], value: str) -> None:
+    """Give the range 0 to 100 to each sensor and actuator that has none."""
+    plant = before.in_use(before.study.model)
+    for signal in [*plant.measurements, "u", *(["u_fast"] if plant.fast_input else [])]:
+        if not before.study.signals.range_of(signal):
+            edit_signal(before, study, ["signals", signal, "range"], "0 to 100")
 
 
 def _keep_the_limits(before: Evaluated, study: Json, signal: str, start: float) -> None:
@@ -47,16 +56,26 @@ def _keep_the_limits(before: Evaluated, study: Json, signal: str, start: float) 
                 limits[key] = rounded(end - start, 13)
 
 
-def _suit_the_step(study: Json, signal: str, span: float) -> None:
-    """A step of 1 may be nothing on this span, or all of it. One that was given stays."""
-    for step in STEPS_OF.get(signal, ()) if 0 < span < 1e12 else ():
-        study.setdefault("steps", {}).setdefault(step, rounded(USUAL_STEP * span, 1))
+def _suit_the_steps(before: Evaluated, study: Json, signal: str) -> None:
+    """A step of 1 may be nothing on a span, or all of it. One that the user gave stays."""
+    own, steps = study["signals"][signal], study.setdefault("steps", {})
+    ends = own.get("range") or ((0, 100) if (signal, own.get("unit")) == ("u", "%") else None)
+    is_new = ends and tuple(ends) != before.study.signals.range_of(signal)
+    for step in STEPS_OF.get(signal, ()):
+        if is_derived(study, f"steps.{step}") or (is_new and step not in steps):
+            steps.pop(step, None)
+            if ends and 0 < ends[1] - ends[0] < 1e12:
+                size = rounded(USUAL_STEP * (ends[1] - ends[0]), 1)
+                is_too_high = step == "setpoint" and own.get("start", ends[0]) + size > ends[1]
+                steps[step] = -size if is_too_high else size
+            set_derived(study, f"steps.{step}", follows=step in steps)
 
 
 def parse_range(text: str) -> list[float]:
     text = text[:200].strip("[]() ")
     ends = re.split(BETWEEN, text)
     ends = ends if len(ends) > 1 else text.split()
+    ends = ["0", *ends] if len(ends) == 1 else ends  # a span alone
     if len(ends) != 2 or not all(ends):
         raise StudyError(f"A range has a bottom and a top, as in 0 to 150, not {quoted(text)}.")
     return [parse_number(end) for end in ends]
@@ -72,6 +91,21 @@ def edit_scan_time(before: Evaluated, study: Json, path: list[str], value: str) 
     if time < 0:
         raise StudyError("A scan time cannot be negative. Leave it empty for continuous control.")
     study["scan_time"] = time or None
+    set_derived(study, "scan_time", follows=bool(typed[2]))
+
+
+def edit_time_unit(before: Evaluated, study: Json, path: list[str], value: str) -> str:
+    """It is a label, but a scan that was typed with a unit of its own keeps its length."""
+    if value not in TIME_UNITS:
+        raise UnknownEditError
+    old, scan = before.study.time_unit, before.study.scan_time
+    study["time_unit"], note = value, f"Times keep their numbers, so 1 {old} is now 1 {value}."
+    if scan and is_derived(study, "scan_time"):
+        study["scan_time"] = rounded(scan * SECONDS[old] / SECONDS[value], 10)
+        return f"{note} The scan stays at {scan_in_seconds(before.study)}."
+    if scan:
+        note += f" So is the scan: to keep its length, type {scan:g} {old} there."
+    return "" if value == old else note
 
 
 def edit_new_setpoint(before: Evaluated, study: Json, path: list[str], value: str) -> None:
@@ -80,16 +114,4 @@ def edit_new_setpoint(before: Evaluated, study: Json, path: list[str], value: st
     if not size:
         raise StudyError("That is where the set point starts. Type another value.")
     study.setdefault("steps", {})["setpoint"] = size
-
-
-def edit_span(before: Evaluated, study: Json, path: list[str], value: str) -> None:
-    """One signal's span; or, with no signal named, every signal is in percent already."""
-    spans = study["view"].setdefault("spans", {})
-    if len(path) == 1:
-        spans |= dict.fromkeys([*ACTUATORS, *before.study.model.measurements], 100.0)
-    elif not value.strip():
-        spans.pop(path[1], None)
-    elif 1e-9 <= (span := parse_number(value)) <= 1e12:
-        spans[path[1]] = span
-    else:
-        raise StudyError("A span is the top of the range less its bottom, from 1e-9 to 1e12.")
+    set_derived(study, "steps.setpoint", follows=False)

@@ -33,14 +33,15 @@ def in_form(
     if loop:
         return _converted(before, loop, form)
     shared = {*MAKES[form].boxes} & {*MAKES[given.get("form", form)].boxes}
-    kept = {"action", *(box.key for box in shared)}
-    return {"form": form} | {key: given[key] for key in given if key in kept}, None
+    kept = {key: given[key] for key in ("action", *(box.key for box in shared)) if key in given}
+    return {"form": form} | MAKES[form].factory_settings | kept, None
 
 
 def _converted(before: Evaluated, loop: TunedLoop, form: str) -> tuple[Settings, str | None]:
     study, b = before.study, loop.tuned.settings.get("b")
     block, left, _ = block_for(loop, MAKES[form], study.signals.spans, study.time_unit, b)
     settings = {"form": form} | TYPED[form].settings_of(block)
+    settings |= {"b": b} if b not in (None, 1) else {}
     if left.zeros or left.poles:
         return settings, LEFT_OUT
     own, meanings = loop.tuned.controller.own, [box.meaning for box in MAKES[form].boxes]

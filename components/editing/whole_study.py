@@ -3,6 +3,8 @@
 import base64
 
 from components.editing import new_loop
+from components.editing.derived import set_derived
+from components.editing.refusals import StaleError, UnknownEditError
 from components.editing.trial import slow_into_range
 from components.state.evaluated import Evaluated
 from components.state.page import View
@@ -36,7 +38,10 @@ def open_link(before: Evaluated, study: Json, path: list[str], value: str) -> No
 
 
 def open_file(before: Evaluated, study: Json, path: list[str], value: str) -> str:
-    content = base64.b64decode(value)
+    try:
+        content = base64.b64decode(value)
+    except ValueError:
+        raise UnknownEditError from None
     replace_study(study, taken_back(read_study(content).to_dict()))
     return encoding_note(content)
 
@@ -50,11 +55,16 @@ def open_fitted(before: Evaluated, study: Json, path: list[str], value: str) -> 
     fitted = read_study(value.encode())
     keys = fitted.to_dict()
     started = starting_study(keys.pop("plant"), keys.pop("time_unit", fitted.time_unit), **keys)
-    entries = [{"present": True} for _ in fitted.designs[:1]]
-    proposed = {"selected": len(fitted.designs)} if entries else {}
+    proposed = {"selected": len(fitted.designs)} if fitted.designs else {}
     view = proposed | ({"load": "measured_load"} if fitted.model.measured_load else {})
-    replace_study(study, started, vendor=before.view.vendor, designs=entries, **view)
+    replace_study(study, started, vendor=before.view.vendor, **view)
     slow_into_range(study)
+
+
+def edit_selected(before: Evaluated, study: Json, path: list[str], value: str) -> None:
+    if value not in before.study.identities:
+        raise StaleError("that design is gone")
+    study["view"]["selected"] = before.study.identities.index(value)
 
 
 def edit_view(before: Evaluated, study: Json, path: list[str], value: str) -> None:
@@ -72,10 +82,11 @@ def edit_horizon(before: Evaluated, study: Json, path: list[str], value: str) ->
 
 def edit_step(before: Evaluated, study: Json, path: list[str], value: str) -> None:
     study.setdefault("steps", {})[path[1]] = parse_number(value) if value.strip() else 1
+    set_derived(study, f"steps.{path[1]}", follows=False)
 
 
-def edit_text(before: Evaluated, study: Json, path: list[str], value: str) -> None:
-    study[path[0]] = value.strip()
+def edit_title(before: Evaluated, study: Json, path: list[str], value: str) -> None:
+    study["title"] = value.strip()
 
 
 def keep(before: Evaluated, study: Json, path: list[str], value: str) -> None:

@@ -10,14 +10,13 @@ from numpy.typing import ArrayLike
 
 from components.state.evaluated import Shown
 from components.state.look import FONT, Look
-from components.state.memory import remembered
 from components.state.page import Range
 from components.state.scene import Scene
 from components.state.wire import packed
 from components.words.signals import name_of, unit_of
 from components.words.wording import titled
 from tuning import Study
-from tuning.basics import Json
+from tuning.basics import Json, remembered
 
 # Plotly's own dictionaries, whose keys are Plotly's to check.
 Trace = Json

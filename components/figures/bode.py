@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import partial
 
 import numpy as np
 
@@ -36,6 +36,7 @@ from components.state.page import Range
 from components.state.scene import Scene
 from components.words.wording import figure, ms_name
 from tuning.analysis import FrequencyResponse, Margin, Robustness, frequency_response
+from tuning.basics import cached
 from tuning.designs import ClosedLoop
 
 MAGNITUDES = {"L": (-2.0, 1.5), "S": (-1.5, 0.1), "T": (-2.0, 0.1)}  # decades
@@ -45,7 +46,7 @@ UNSEEN = [[0.002], [0.25]]  # decades and degrees: a small part of a pixel
 STRIP = 0.08
 
 
-@lru_cache(maxsize=64)
+@cached
 def _control_response(closed: ClosedLoop, level: str, band: Range) -> FrequencyResponse:
     levels = [each.loop.kind.level for each in closed.loops]
     position = next((at for at, each in enumerate(levels) if each == level), None)

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import replace
-from functools import lru_cache
 
 import numpy as np
 
@@ -18,6 +17,7 @@ from tuning.analysis import (
     frequency_response,
     plot_grid,
 )
+from tuning.basics import cached
 
 
 def levels(scene: Scene) -> list[str]:
@@ -58,12 +58,12 @@ def _wanted(scene: Scene) -> Range:
 
 def grid(figures: Robustness, band: Range) -> np.ndarray:
     """It runs past the axis, which the Nyquist curve needs and a drag may bring into view."""
-    return plot_grid(figures, 10 ** (band[0] - 1), 10 ** (band[1] + 0.3))
+    return plot_grid(figures.plotted, 10 ** (band[0] - 1), 10 ** (band[1] + 0.3))
 
 
-@lru_cache(maxsize=512)
+@cached
 def response_of(figures: Robustness, function: str, band: Range) -> FrequencyResponse:
-    response = frequency_response(figures.loop, function, grid(figures, band))
+    response = frequency_response(figures.plotted.loop, function, grid(figures, band))
     # S is read from its high-frequency end, where it is 1.
     turns = round(response.phase[-1] / 360) if function == "S" else 0
     return replace(response, phase=response.phase - 360 * turns)

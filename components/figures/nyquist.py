@@ -85,7 +85,7 @@ def _marks(scene: Scene, design: Shown, figures: Robustness) -> list[Trace]:
     gains = finite(design, figures.margins.gain_up, figures.margins.gain_down)
     points = [Mark(brief(-1 / margin.value), 0) for margin in gains]
     for margin in finite(design, figures.margins.phase):
-        crossing = figures.loop(np.array([margin.omega]))[0]
+        crossing = figures.plotted.loop(np.array([margin.omega]))[0]
         points.append(Mark(brief(crossing.real), brief(crossing.imag)))
     circle, said, is_selected = CIRCLE[:1] * np.nan, {}, design is scene.now.selected
     if design.result.stable and figures.ms:

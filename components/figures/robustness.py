@@ -31,7 +31,6 @@ from tuning.plant import Box, Parameter, parameters, size_of
 from tuning.robustness import Envelope, Slices, SmallGain
 
 GAIN_ERRORS = (-100, 200)
-DELAY_ERRORS = (-99, 149)
 LEAST_CHANGE = 1e-4  # of the operating point: a true value could not show a smaller one
 GONE = 3  # a diverging curve is dropped once it is this many ranges away
 RIPPLES = 4
@@ -108,11 +107,19 @@ def region_figure(
     traces.append(present | {"cliponaxis": False})
 
     zero = {"zeroline": True, "zerolinecolor": look.rule}
-    x_axis = axis(look, "dead time error (%)", DELAY_ERRORS, **zero)
+    selected = next(region for design, region in regions if design is scene.design)
+    reach = selected["delays"][-1]
+    x_axis = axis(look, "dead time error (%)", (-99, float(across(reach)) - 1), **zero)
     if not (as_shares and own):
-        reach = regions[0][1]["delays"][-1]
         x_axis = axis(look, f"dead time ({study.time_unit})", (0, 0.99 * reach))
-    extent = (GAIN_ERRORS[0], min(max(GAIN_ERRORS[1], 1.2 * high), UNBOUNDED / 2))
+    as_modelled = selected["gain_errors"][
+        int(np.abs(np.subtract(selected["delays"], own)).argmin())
+    ]
+    limit = 100 * (as_modelled[1] or 0) if as_modelled else 0
+    extent = (
+        GAIN_ERRORS[0],
+        min(max(GAIN_ERRORS[1], 1.2 * max(high, limit, here[1])), UNBOUNDED / 2),
+    )
     y_axis = axis(look, "gain error (%)", extent, **zero)
     return Figure(traces, layout(look, xaxis=x_axis, yaxis=y_axis))
 

@@ -5,7 +5,6 @@ a kind and its numbers, in the units of the axes. `words` draws nothing, and end
 """
 
 import math
-from functools import lru_cache
 
 import numpy as np
 
@@ -19,7 +18,8 @@ from tuning.analysis import (
     Response,
     Robustness,
 )
-from tuning.designs import DesignResult
+from tuning.basics import cached
+from tuning.designs import DesignResult, value_of
 
 Shape = tuple[str | float | None, ...]
 Shapes = dict[str, Shape]
@@ -63,30 +63,33 @@ def of_actuator(response: Response, signal: str) -> Shapes:
     return {} if response.indices[key] is None else {key: ("travel",)}
 
 
-def _has_worst_ms(design: DesignResult, figures: Robustness) -> bool:
-    return figures.ms is not None and figure(figures.ms.value) == figure(design.worst_ms)
+def _has_weakest(design: DesignResult, figures: Robustness, key: str) -> bool:
+    """Whether this loop's own figure is the one in the table."""
+    if key == "worst_ms":
+        return figure(value_of(figures.ms)) == figure(design.worst_ms)
+    own, weakest = (value_of(getattr(x, key)) for x in (figures.margins, design.worst_margins))
+    return figure(own) == figure(weakest)
 
 
 def _of_other_loops(design: DesignResult, figures: Robustness) -> Shapes:
-    """The table's margins are the whole design's, and its Ms is the worst of any loop."""
+    """The table's figures are the weakest of any loop, and so may not be on this curve."""
+    loops = sorted(design.loops, key=lambda each: each.loop.place.is_in_the_model)
+    named = [("whole", design.figures), *((each.loop.kind.level, each.figures) for each in loops)]
     found: Shapes = {}
-    if figures is not design.figures:
-        found |= dict.fromkeys(MARGINS, ("words", f" is the {LEVELS['whole']}’s"))
-    if not _has_worst_ms(design, figures):
-        loops = [(each.loop.kind.level, each.figures) for each in design.loops]
-        named = [("whole", design.figures), *loops]
-        level = next(level for level, each in named if _has_worst_ms(design, each))
-        found["worst_ms"] = "words", f" is the {LEVELS[level]}’s"
+    for key in (*MARGINS, "worst_ms"):
+        if not _has_weakest(design, figures, key):
+            level = next(level for level, each in named if _has_weakest(design, each, key))
+            found[key] = "words", f" is the {LEVELS[level]}’s"
     return found
 
 
 def _lag(figures: Robustness, margin: Margin, *, either_way: bool) -> float:
     """The degrees from −1, anticlockwise, to where the margin is taken."""
-    lag = float(np.angle(-figures.loop(np.array([margin.omega]))[0], deg=True))
+    lag = float(np.angle(-figures.plotted.loop(np.array([margin.omega]))[0], deg=True))
     return brief(math.copysign(margin.value, lag) if either_way else lag % 360)
 
 
-@lru_cache(maxsize=8)  # the Bode and the Nyquist plot both ask
+@cached  # the Bode and the Nyquist plot both ask
 def _lags(figures: Robustness) -> dict[str, tuple[float, float]]:
     """(ω, degrees) of the phase margin and the delay margin."""
     return {
@@ -110,7 +113,7 @@ def on_nyquist(design: DesignResult, figures: Robustness) -> Shapes:
     if ms := figures.ms:
         found["worst_ms"] = "circle", brief(1 / ms.value)
         if 0 < ms.omega < math.inf:
-            nearest = figures.loop(np.array([ms.omega]))[0]
+            nearest = figures.plotted.loop(np.array([ms.omega]))[0]
             found["worst_ms"] += (brief(np.angle(nearest + 1, deg=True)),)
     return found | _of_other_loops(design, figures)
 
@@ -121,19 +124,20 @@ def on_bode(
     """For the magnitude and for the phase. What is taken at ω = 0 stands at `low`."""
     if not design.stable:
         return {}, {}
-    if function == "S" and figures.ms and _has_worst_ms(design, figures):
+    if function == "S" and figures.ms and _has_weakest(design, figures, "worst_ms"):
         ms = figures.ms
         is_placed = ms.omega < math.inf
         return {"worst_ms": _upright(ms.omega or low, 1, ms.value - 1)} if is_placed else {}, {}
-    if function != "L" or figures is not design.figures:
+    if function != "L":
         return {}, {}
     sizes: Shapes = {
         key: ("gap", brief(m.omega or low), 1, brief(m.omega or low), brief(1 / m.value))
         for key, m in _gains(figures).items()
-        if m.omega < math.inf
+        if m.omega < math.inf and _has_weakest(design, figures, key)
     }
     phases: Shapes = {}
     for key, (omega, lag) in _lags(figures).items():
         turns = round((np.interp(omega, drawn.omega, drawn.phase) - lag + 180) / 360)
-        phases[key] = _upright(omega, 360 * turns - 180, lag)
+        if _has_weakest(design, figures, key):
+            phases[key] = _upright(omega, 360 * turns - 180, lag)
     return sizes, phases

@@ -1,6 +1,6 @@
 """A step response: y above, the valve below, and the inner loops on request."""
 
-from functools import lru_cache, partial
+from functools import partial
 
 import numpy as np
 
@@ -26,6 +26,7 @@ from components.state.scene import Scene
 from components.words.signals import amount, start_of, true_value
 from components.words.wording import signal_symbol
 from tuning.analysis import ACTUATORS, Response
+from tuning.basics import cached
 
 LEAD_IN = 0.02  # of the horizon, shown before the step
 BRIEF = 0.012  # of the horizon: a spike shorter than this may run off the scale, and is labelled
@@ -205,7 +206,7 @@ def _wanted(scene: Scene, name: str, signal: str, step: float) -> Range:
     return float(low - swing), float(high + swing)
 
 
-@lru_cache(maxsize=3072)
+@cached
 def _extent(response: Response, signal: str) -> tuple[float, float, float, float]:
     """Lowest and highest value without a controller's brief spikes, and then with them."""
     values = response.signals[signal]

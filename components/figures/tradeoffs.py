@@ -1,7 +1,7 @@
 """The frontier, one knob's curves, the map of two knobs, and the root locus."""
 
-import json
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -23,6 +23,7 @@ from components.figures.base import (
 )
 from components.state.evaluated import Shown
 from components.state.look import Look
+from components.state.offers import offer
 from components.state.scene import Scene
 from components.words.criteria import SYMBOLS, criterion_title
 from components.words.wording import figure, titled, unit
@@ -39,12 +40,16 @@ BANDS = (
 USEFUL_MS = 4
 UNSTABLE_SHOWN = 3  # of a knob's values, at each end
 SWEPT: tuple[Criterion, ...] = ("iae", "tv", "worst_ms")
-TAKE = "Click to take this tuning"
 
 
-def _take(design: Shown, point: Trial) -> list[str]:
-    """The edit that a click on this point makes."""
-    return [f"designs.{design.index}.take", json.dumps(point["loops"])]
+def _takes(scene: Scene, design: Shown, points: Sequence[Trial]) -> list[list[str]]:
+    """The edit that a click on each of these points makes."""
+    values = offer(scene.now, design, [point["loops"] for point in points])
+    return [[f"{design.field}.take", value] for value in values]
+
+
+def _invitation(design: Shown) -> str:
+    return "Click to add this tuning" if design.is_current else "Click to take this tuning"
 
 
 def _present(look: Look, design: Shown, x: float, y: float, **more: object) -> Trace:
@@ -108,8 +113,9 @@ def frontier_figure(scene: Scene, fronts: list[tuple[Shown, Frontier]]) -> Figur
             "size": [look.line_width * (3.5 if p in best else 2.5) for p in points],
             "opacity": [1 if p in best else 0.35 for p in points],
         }
-        dots["hovertemplate"] = f"{SYMBOLS[x]} %{{x:.3g}}, {SYMBOLS[y]} %{{y:.3g}}<br>{TAKE}"
-        dots["customdata"] = [_take(design, p) for p in points]
+        figures = f"{SYMBOLS[x]} %{{x:.3g}}, {SYMBOLS[y]} %{{y:.3g}}"
+        dots["hovertemplate"] = f"{figures}<br>{_invitation(design)}"
+        dots["customdata"] = _takes(scene, design, points)
         traces += [line | NO_HOVER, dots]
         if points and points[0] is present:
             traces.append(_present(look, design, across[0], up[0]))
@@ -202,7 +208,11 @@ def map_figure(scene: Scene, knobs: dict[str, Knob], grid: MsMap, best: MapPoint
     traces.append(_present(look, design, across.value, up.value))
     if best:
         star = Mark(best["x"], best["y"], symbol="star", size=8)
-        click = {"customdata": [_take(design, best)], "hoverinfo": "text", "hovertext": TAKE}
+        click = {
+            "customdata": _takes(scene, design, [best]),
+            "hoverinfo": "text",
+            "hovertext": _invitation(design),
+        }
         traces.append(marks(look, design, "best", [star], **click))
     axes = {
         "xaxis": _knob_axis(look, across, time_unit, grid["x_values"]),

@@ -61,7 +61,8 @@ def figure_of(now: Evaluated, name: str) -> float | None:
             return _read_off(result.responses[step], key)
         case ["ms"]:
             return result.worst_ms
-    return value_of(result.margins.gain_up if path == ["gain_margin"] else result.margins.delay)
+    margins = result.worst_margins
+    return value_of(margins.gain_up if path == ["gain_margin"] else margins.delay)
 
 
 def _read_off(curves: Response | Run, key: str) -> float | None:

@@ -125,7 +125,7 @@ class Step(Strict):
         added = [key for key in present if present[key] and key.startswith(fixed)]
         kept = [key for key in (*given, *added) if not key.startswith(free)]
         return (
-            len(now.study.designs) == len(self.study["designs"])
+            now.study.identities == [*map(str, range(len(self.study["designs"])))]
             and all(given.get(key) == present.get(key) for key in kept)
             and self._has_knobs(now)
         )

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable
+from typing import TypeVar
 
 from dash import html
 from pydantic import ValidationError
@@ -30,6 +31,13 @@ from tuning.study import (
 
 log = logging.getLogger(__name__)
 
+JOBS = {job.name: job for tab in TABS.values() for job in tab.jobs}
+Asked = TypeVar("Asked", Request, JobRequest, DownloadRequest, FitRequest)
+
+
+class MalformedRequestError(Exception):
+    """A request that the page would never send."""
+
 
 def answer(data: object) -> bytes:
     """Never raises. A reply with no `page` leaves the browser exactly as it was.
@@ -39,7 +47,7 @@ def answer(data: object) -> bytes:
     """
 
     def reply() -> bytes:
-        request = Request.model_validate(data)
+        request = _read(Request, data)
         return encoded(_answer(request), request.held)
 
     return _safely(reply)
@@ -49,16 +57,18 @@ def answer_job(data: object) -> bytes:
     """One instalment of an analysis: `progress` if there is more to do, or else its `children`."""
 
     def instalment() -> bytes:
-        request = JobRequest.model_validate(data)
-        job = {job.name: job for tab in TABS.values() for job in tab.jobs}[request.name]
-        return encoded(job.instalment(Scene.of(request.page, request.preferences), request.done))
+        request = _read(JobRequest, data)
+        if request.name not in JOBS:
+            raise MalformedRequestError
+        scene = Scene.of(request.page, request.preferences)
+        return encoded(JOBS[request.name].instalment(scene, request.done))
 
     return _safely(instalment)
 
 
 def answer_download(data: object) -> bytes:
     def file() -> bytes:
-        request = DownloadRequest.model_validate(data)
+        request = _read(DownloadRequest, data)
         return encoded({"download": download(Evaluated(request.page.study), request.kind)})
 
     return _safely(file)
@@ -69,22 +79,40 @@ def answer_fit(body: bytes) -> bytes:
 
     def fitted() -> bytes:
         head, _, content = body.partition(b"\n")
-        request = FitRequest.model_validate_json(head)
+        request = _read(FitRequest, head)
         return encoded({"panels": fit_panels(request, content)})
 
     return _safely(fitted)
+
+
+def _read(kind: type[Asked], data: object) -> Asked:
+    """This is the one place where a request is refused. Any error after it is a fault of ours."""
+    try:
+        if isinstance(data, bytes):
+            request = kind.model_validate_json(data)
+        else:
+            request = kind.model_validate(data)
+        if page := request.page:
+            holders = (page, page.pinned, page.own, page.own and page.own.pinned)
+            for holder in filter(None, holders):
+                Evaluated(holder.study)
+    except (ValidationError, StudyError) as error:
+        raise MalformedRequestError from error
+    return request
 
 
 def _safely(reply: Callable[[], bytes]) -> bytes:
     """Writing it is part of it. If it were found later that it cannot be, the page would retry."""
     try:
         return reply()
-    except (ValidationError, StudyError, LookupError, ValueError):
+    except MalformedRequestError:
         log.debug("Refused a request", exc_info=True)
         return encoded({"notice": "That change was not understood, so the study is as it was."})
     except Exception:
         log.exception("Could not answer a request")
-        return encoded({"notice": "That could not be computed, so the study is as it was."})
+        return encoded(
+            {"notice": "That met a fault in Loopwright, so the study is as it was. It is logged."}
+        )
 
 
 def _first_page() -> Page:
@@ -95,25 +123,28 @@ def _first_page() -> Page:
 def _answer(request: Request) -> Json:
     page = request.page or _first_page()
     before = Evaluated(page.study)
-    now, notes = editing.apply(page, before, request.edits, live=request.live)
-    scene = Scene(page, now, look_for(request.preferences), notes=notes)
+    done = editing.apply(page, before, request.edits, live=request.live)
+    scene = Scene(page, done.now, look_for(request.preferences), notes=done.notes)
     tab = TABS.get(scene.now.view.tab, TABS["tune"])
     reply = _frame(scene, tab, request, before.view) if request.live else _whole(scene, tab)
-    if notice := notes.get("refused") or notes.get("file"):
-        reply["notice"] = notice
-    if "refused" in notes and not request.page:
+    if done.notices:
+        reply["notice"] = " ".join(dict.fromkeys(done.notices))
+    if done.earlier:
+        reply["earlier"] = done.earlier
+    if done.notices and not request.page and "link" not in done.notes:
         # A damaged link stays in the address until there is something else to keep there.
         reply.pop("link", None)
     return reply | {"page": page.model_dump()}
 
 
 def _whole(scene: Scene, tab: Tab) -> Json:
+    tab.prepare(scene)
     return {
         # The key makes a change of view mount afresh, so no readout inherits another's content.
         "panels": tab.sidebar(scene)
         | {"main": [html.Div(tab.main(scene), id=f"view-{tab.title}", key=tab.title)]},
         "readouts": tab.readouts(scene) | _header(scene, tab),
-        "jobs": [job.ticket(scene) for job in tab.jobs if scene.now.selected],
+        "jobs": [job.ticket(scene) for job in tab.jobs_wanted(scene)],
         "place": [tab.title, scene.now.view.lesson, scene.now.view.step],
         "link": to_fragment(written_out(scene.now)),
     }
@@ -136,7 +167,8 @@ def _header(scene: Scene, tab: Tab) -> Regions:
 def _frame(scene: Scene, tab: Tab, request: Request, before: View) -> Json:
     """Only the designs that moved, and one that has just lost the selection and so its labels."""
     paths = [edit.field.split(".") for edit in request.edits]
-    moved = {int(path[1]) for path in paths if path[0] == "designs"}
+    named = {path[1] for path in paths if path[0] == "designs" and path[2:]}
+    moved = {design.index for design in scene.now.designs if design.id in named}
     # Told from the view alone, since this worker may never have computed the frame before.
     shown = [index for index, entry in enumerate(before.designs) if not entry.hidden]
     moved |= {before.selected} if before.selected in shown else set(shown[-1:])

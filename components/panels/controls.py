@@ -74,7 +74,7 @@ def _box(
     field: str, caption: Component, text: str, placeholder: str, kind: str, disabled: bool
 ) -> Component:
     named = attributes(data_text=text, data_placeholder=placeholder, data_disabled=disabled)
-    box = html.Span(id=element_id("box", field), className="slot", **named)
+    box = html.Span(className="slot", **named)
     return frozen(
         html.Label([caption, box], className=f"box {kind}", **attributes(data_field=field))
     )

@@ -23,10 +23,12 @@ from components.panels.reuse import per_design, unless_remarked
 from components.state.evaluated import Shown
 from components.state.scene import Scene
 from components.state.wire import as_a_part
+from components.words.measures import worst_ms_of
 from components.words.settings import form_problem
 from components.words.signals import actuator_word
-from components.words.wording import figure, titled, typed
+from components.words.wording import titled, typed
 from tuning.basics import DesignError
+from tuning.evaluation import beyond_range
 from tuning.structures import STRUCTURES
 from tuning.study import MAX_DESIGNS
 
@@ -34,13 +36,14 @@ ROOMY = 2  # with more designs than this, cards start folded
 ACTIONS = ("compare", "compare_rules", "equalise")
 EQUAL_ROBUSTNESS = "Retune every design that has a rule to its fastest tuning within this worst Ms"
 SLOWED = "Slower than its rule suggests, so that no step takes the {} out of its range."
+EASED = "Slower than its rule suggests, to ask less of the {}."
 LOAD_ONLY = "Only its load controller is known, so it has no set-point curve."
 
 
 def designs_panel(scene: Scene) -> list[Component]:
     now, base = scene.now, compared(scene.now)
     lineup = (*((each.name, each.structure, each.works, each.view.hidden) for each in now.designs),)
-    content = _actions, lineup, base and base.index, now.present is None, now.view.target
+    content = _actions, lineup, base and base.index, "current" in now.study.roles, now.view.target
     actions = unless_remarked(scene, content, lambda: [*map(as_a_part, _actions(scene))])
     return [html.Div([_card(scene, design) for design in now.designs]), *actions]
 
@@ -86,12 +89,13 @@ def _readouts(scene: Scene, design: Shown) -> dict[str, list[Component]]:
 def verdict(design: Shown) -> Component:
     if not design.works:
         return html.Span("Not applied", className="badge warning")
-    worst = design.result.worst_ms
-    if worst is None:
+    if not design.result.stable:
         return html.Span("Unstable", className="badge danger")
     kind = "badge warning" if design.result.fragile or design.result.is_doubted else "badge"
     hint = "The largest Ms of this design's loops and of the whole"
-    return html.Span([html.Small("worst Ms"), f" {figure(worst)}"], className=kind, title=hint)
+    return html.Span(
+        [html.Small("worst Ms"), f" {worst_ms_of(design.result)}"], className=kind, title=hint
+    )
 
 
 def _is_open(scene: Scene, design: Shown) -> bool:
@@ -121,13 +125,14 @@ def _card(scene: Scene, design: Shown) -> Component:
         _card_parts(scene, design),
         className=" ".join(["card", *(state for state, holds in states.items() if holds)]),
         style={"--design": scene.look.colour(design)},
+        key=design.id,
         **attributes(aria_label=f"Design {design.index + 1}: {design.name}"),
     )
 
 
 @per_design
 def _card_parts(scene: Scene, design: Shown) -> list[Component]:
-    field, hidden = f"designs.{design.index}", design.view.hidden
+    field, hidden = design.field, design.view.hidden
     is_open = _is_open(scene, design)
     retune = icon_button(
         f"{field}.retune", "retune", f"Reset {design.name} to the recommended tuning"
@@ -145,7 +150,7 @@ def _card_parts(scene: Scene, design: Shown) -> list[Component]:
             scene, f"{field}.name", "Name of the design", design.name, kind="name", hide_label=True
         ),
         html.Span(id=f"verdict-{design.index}"),
-        html.Span() if design is scene.now.present else retune,
+        html.Span() if design.is_current else retune,
         icon_button(
             f"{field}.hidden", "eye", f"Hide {design.name}", not hidden, aria_pressed=hidden
         ),
@@ -161,11 +166,14 @@ def _card_parts(scene: Scene, design: Shown) -> list[Component]:
 
 
 def _warnings(scene: Scene, design: Shown) -> list[Component]:
-    notes = messages(scene, f"designs.{design.index}", ("name", "duplicate", "take", "rival"))
+    notes = messages(scene, design.field, ("name", "duplicate", "take", "rival"))
     if design.view.load_only:
         notes.append(html.P(LOAD_ONLY, className="help"))
     if design.view.slowed and design.view.slowed == scene.now.study.designs[design.index].loops:
-        notes.append(html.P(SLOWED.format(actuator_word(scene.now.study)), className="help always"))
+        study = scene.now.study
+        is_within = design.works and not beyond_range(study, design.result.responses)
+        text = (SLOWED if is_within else EASED).format(actuator_word(study))
+        notes.append(html.P(text, className="help always"))
     if isinstance(design.outcome, DesignError):
         is_general = design.outcome.loop is None  # or else it is shown at its loop
         return notes + message(scene, "", str(design.outcome) if is_general else "")
@@ -201,7 +209,7 @@ def _add_present(scene: Scene) -> Component:
         "+ Present settings",
         "Type what the controller has now, to see if it should change",
     )
-    if scene.now.present:
+    if "current" in scene.now.study.roles:
         return html.Span(hidden=True)
     if len(scene.now.study.model.processes) == 1:
         return button("designs.present", title, "single", "add", hint)

@@ -14,15 +14,14 @@ from components.panels.controls import (
     toggle,
     unfolded_if,
 )
-from components.panels.pieces import caption, messages, panel
+from components.panels.pieces import caption, caution, messages, panel
 from components.state.evaluated import Evaluated
 from components.state.scene import Scene
-from components.words.run import LIMITED, in_full, run_start
-from components.words.signals import in_unit, step_names, stepped_signal, unit_of
+from components.words.run import LIMITED, in_full, run_start, step_unit
+from components.words.signals import in_unit, step_names, unit_of
 from components.words.wording import titled, typed
-from tuning import Study
 from tuning.rules import Scale
-from tuning.runs import bandwidth, timeline_of
+from tuning.runs import bandwidth, late_steps, timeline_of
 from tuning.study import Limits, Noise, Range, SquareWave, Valve
 
 Box = tuple[str, str, float | None]
@@ -141,17 +140,10 @@ def _step_titles(now: Evaluated) -> dict[str, str]:
     return step_names(now) | ({"load": "Flow F"} if now.study.nonlinear else {})
 
 
-def _step_unit(study: Study, step: str) -> str:
-    """The reactor's load is a flow of its own, and the plant may have lost a step's place."""
-    if (study.nonlinear and step == "load") or step not in ("setpoint", *study.model.loads):
-        return ""
-    return unit_of(study, stepped_signal(study.model, step))
-
-
 def _timeline(scene: Scene) -> Component:
     study = scene.now.study
     timeline, titles = timeline_of(study, scene.now.horizon), _step_titles(scene.now)
-    rows = []
+    rows, late = [], late_steps(study)
     for index, event in enumerate(timeline.steps):
         field, number = f"timeline.steps.{index}", f"step {index + 1}"
         cells = [
@@ -160,10 +152,10 @@ def _timeline(scene: Scene) -> Component:
             text_box(
                 scene, f"{field}.size", f"Size of {number}", typed(event.size), hide_label=True
             ),
-            span(_step_unit(study, event.on), "unit"),
+            span(step_unit(study, event.on), "unit"),
             icon_button(f"{field}.remove", "remove", f"Remove {number}"),
         ]
-        notes = messages(scene, field, ("at", "size"))
+        notes = [*messages(scene, field, ("at", "on", "size")), *caution(late.get(f"{field}.at"))]
         rows.append(html.Div([html.Div(cells, className="event"), *notes]))
     head = [
         html.H2("Timeline"),
@@ -171,7 +163,7 @@ def _timeline(scene: Scene) -> Component:
         button("timeline.clear", "Reset", kind="link"),
     ]
     captions = [caption(text) for text in (f"at ({study.time_unit})", "step on", "size", "")]
-    has_units = any(_step_unit(study, event.on) for event in timeline.steps)
+    has_units = any(step_unit(study, event.on) for event in timeline.steps)
     return panel(
         head,
         html.Div(captions, className="event"),
@@ -190,7 +182,7 @@ def _square_wave(scene: Scene, wave: SquareWave | None) -> Component:
     on = []
     if wave:
         boxes += [
-            ("size", titled("size", _step_unit(study, wave.on)), wave.size),
+            ("size", titled("size", step_unit(study, wave.on)), wave.size),
             ("at", titled("from", study.time_unit), wave.at),
         ]
         label = "Where the square wave enters"

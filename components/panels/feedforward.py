@@ -36,7 +36,7 @@ class FeedforwardPanel:
         return bool(self.scene.now.study.model.measured_load) or self.given["rule"] != NONE
 
     def field(self, key: str) -> str:
-        return f"designs.{self.design.index}.feedforward.{key}"
+        return f"{self.design.field}.feedforward.{key}"
 
     def readouts(self) -> dict[str, list[Component]]:
         added = self.design.result.feedforward if self.design.works else None
@@ -73,6 +73,6 @@ class FeedforwardPanel:
             title,
             f"{title}, feedforward of {self.design.name}",
             getattr(self.design.result.feedforward, key.name),
-            scale,
+            None if self.design.is_current else scale,
             unit(key.unit, self.scene.now.study.time_unit),
         )

@@ -135,8 +135,8 @@ def _knob(scene: Scene, knob: Knob) -> Component:
 
 
 def readouts(scene: Scene, step: Step) -> dict[str, list[Component]]:
-    """They follow a drag, so the way on appears the moment that all are met."""
-    met = all(goal.is_met(scene.now) for goal in step.challenge.goals)
+    """The goals follow a drag, but the challenge is judged where the student stops."""
+    met = scene.moved is None and all(goal.is_met(scene.now) for goal in step.challenge.goals)
     view, kind = scene.now.view, "primary" if met else ""
     onward = button("leave", "Back to the lessons", "learn", kind)
     if view.step + 1 < len(lessons()[view.lesson].steps):
@@ -155,7 +155,15 @@ def _goal(scene: Scene, goal: Goal) -> Component:
     met = goal.is_met(scene.now)
     low, high = (None if end is None else typed(end) for end in (goal.at_least, goal.at_most))
     wanted = (
-        f"from {low} to {high}" if low and high else f"at least {low}" if low else f"at most {high}"
+        f"at {low}"
+        if low == high
+        else (
+            f"from {low} to {high}"
+            if low and high
+            else f"at least {low}"
+            if low
+            else f"at most {high}"
+        )
     )
     mark = html.Span(
         "✓" if met else "○", role="img", **attributes(aria_label="met" if met else "not met")

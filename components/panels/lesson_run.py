@@ -45,7 +45,7 @@ def _cells(study: Evaluated, design: Shown) -> list[Component]:
         why = UNSTABLE
     elif not isinstance(run, Run):
         why = str(run)
-    elif run.indices["iae"] is None:
+    elif run.indices["iae"] is None or run.has_failed:
         why = " ".join(run.warnings)
     else:
         return [html.Td(figure(figure_of(study, f"{design.index}.{name}"))) for name in COLUMNS]

@@ -23,14 +23,14 @@ from components.state.evaluated import Shown
 from components.state.scene import Scene
 from components.state.wire import frozen
 from components.words.measures import loop_figures, loop_name
-from components.words.settings import Term, brief_of, short_unit
+from components.words.settings import Term, brief_of, unit_of_key
 from components.words.tunings import other_gains, ultimate_terms
-from components.words.wording import figure, filter_text, gains, pretty, titled, typed, unit
+from components.words.wording import figure, filter_text, gains, pretty, titled, typed
 from tuning.basics import DesignError
 from tuning.designs import LoopResult, TunedLoop
 from tuning.export import is_typed_in
 from tuning.rules import MAKES, TARGETS, Key, Rule, Scale, Settings, Typed
-from tuning.structures import STRUCTURES, LoopKind
+from tuning.structures import LoopKind
 from tuning.study import rules_for
 
 LOOP_ALONE = "With the loops inside this one closed, and those outside it open"
@@ -70,8 +70,18 @@ class LoopPanel:
         swapped = {self.rule.speed: [TARGETS[name] for name in self.targets]}
         return [each for key in self.keys if key.knob for each in swapped.get(key.name) or [key]]
 
+    @property
+    def _preset(self) -> list[Key]:
+        """Those that a make is delivered with, which must be seen to be checked."""
+        preset = self.rule.make.factory_settings if issubclass(self.rule, Typed) else {}
+        return [key for key in self.keys if key.name in preset]
+
+    def _assumed(self) -> list[Component]:
+        text = self.rule.make.assumption if issubclass(self.rule, Typed) else ""
+        return [html.P(text, className="help")] if text else []
+
     def field(self, key: str) -> str:
-        return f"designs.{self.design.index}.loops.{self.position}.{key}"
+        return f"{self.design.field}.loops.{self.position}.{key}"
 
     def value(self, key: Key) -> object:
         settings = self.result.loop.tuned.settings if self.result else self.given
@@ -88,14 +98,14 @@ class LoopPanel:
 
     def as_a_form(self) -> Component:
         """Typed settings alone, in boxes, with no sliders and no figures."""
-        knobs = [key for key in self.rule.keys if key.knob]
+        knobs = [key for key in self.rule.keys if key.knob] + self._preset
         boxes = [
             text_box(
                 self.scene,
                 self.field(key.name),
                 titled(key.symbol, self._unit(key)),
                 _text(self.given.get(key.name)),
-                placeholder="" if key is knobs[0] else "none",
+                placeholder="" if key is knobs[0] else _text(key.default or None) or "none",
             )
             for key in knobs
         ]
@@ -103,8 +113,9 @@ class LoopPanel:
         head = [html.H3(role, hidden=not role), self._form_menu(), *self._form()]
         notes = [note for key in knobs for note in message(self.scene, self.field(key.name))]
         warnings = self.result.loop.tuned.warnings if self.result else ()
-        notes += [html.P(text, className="caution") for text in warnings]
-        parts = [html.Div(head, className="row"), html.Div(boxes, className="spread")]
+        notes += [html.P(text, className="caution") for text in warnings] + self._assumed()
+        rows = (html.Div(row, className="spread") for row in (boxes[:3], boxes[3:]) if row)
+        parts = [html.Div(head, className="row"), *rows]
         return html.Div([*parts, html.Div([*self._note("form"), *notes])], className="typed")
 
     def component(self) -> Component:
@@ -114,12 +125,13 @@ class LoopPanel:
         scales = (*map(self._scale, self.knobs),)
         values = repr((self.given, self.result.loop.tuned.settings))
         place = self.field(""), self.design.name, self.design.structure
-        content = LoopPanel, place, values, scales, self.design is self.scene.now.present
+        content = LoopPanel, place, values, scales, self.design.role
         return unless_remarked(self.scene, content, lambda: frozen(self._built()))
 
     def _built(self) -> Component:
         rare = [key for key in self.keys if not key.knob and not key.choices]
         placed = {key.name for key in (*self.knobs, *rare)}
+        rare = [key for key in rare if key not in self._preset]
         error = self.design.outcome
         stray = [error.key] if isinstance(error, DesignError) and error.key not in placed else []
         keys = dict.fromkeys([*CHOICES, "by", *stray])
@@ -131,7 +143,9 @@ class LoopPanel:
                 html.Div(self._menus(), className="loop-head"),
                 html.Div([*(note for key in keys for note in self._note(key)), *hints]),
                 html.Div([self._knob(knob) for knob in self.knobs]),
+                html.Div([*map(self._option, self._preset)], className="pairs"),
                 html.Div([*self._form(), controller], className="controller-line"),
+                html.Div(self._assumed()),
                 self._rare(rare),
             ],
             className="loop typed" if issubclass(self.rule, Typed) else "loop",
@@ -149,7 +163,7 @@ class LoopPanel:
 
     def _form_menu(self) -> Component:
         forms = FORMS | {GAINS_AND_FILTER: "Gains and a filter"}
-        if self.design is self.scene.now.present and issubclass(self.rule, Typed):
+        if self.design.is_current and issubclass(self.rule, Typed):
             forms = FORMS
         form = self.given.get("form", "ideal" if issubclass(self.rule, Typed) else GAINS_AND_FILTER)
         return menu(self.scene, self.field("form"), self.label("Form"), forms, form, "form")
@@ -159,7 +173,7 @@ class LoopPanel:
         role = "Rule" if self.kind.role in ("single", "primary") else self.kind.role.capitalize()
         titles = {name: each.title for name, each in self.kind.rules.items()}
         menus: list[Component] = [html.Span(role, className="role")]
-        is_present = self.design is scene.now.present and issubclass(rule, Typed)
+        is_present = self.design.is_current and issubclass(rule, Typed)
         if is_present and self.kind.role == "single":
             menus = []
         if len(titles) > 1 and not is_present:
@@ -189,7 +203,10 @@ class LoopPanel:
         return [switch(self.field("form"), self.label("Form"), forms, chosen)]
 
     def _scale(self, knob: Key) -> Scale | None:
+        """Present settings are a record of the plant, so they have no slider to be brushed."""
         study = self.scene.now.study
+        if self.design.is_current:
+            return None
         if fixed := knob.fixed_scale(study.steps.get("setpoint", 1), study.model.path_to_y.delay):
             return fixed
         if not self.result:
@@ -221,17 +238,8 @@ class LoopPanel:
         )
 
     def _unit(self, key: Key) -> str:
-        study = self.scene.now.study
-        if key.per == "step" and study.signals.u_fast.start is not None:
-            return f"Δ{study.signals.u_fast.unit}"
-        if not (issubclass(self.rule, Typed) and (box := self.rule.box(key.name))):
-            return unit(key.unit, study.time_unit)
-        own = box.unit.format(t=self.rule.make.time_unit or study.time_unit)
-        try:
-            place = STRUCTURES[self.design.structure].loops(study.model)[self.position]
-        except (DesignError, IndexError):
-            return "" if "PV" in own else own
-        return short_unit(study, place, own)
+        study, structure = self.scene.now.study, self.design.structure
+        return unit_of_key(study, structure, self.position, self.rule, key)
 
     def _settings(self, loop: TunedLoop) -> Component:
         """In the chosen form; unless they are typed in it, and stand in their boxes."""

@@ -1,20 +1,25 @@
 """Sliders for the error in each process's gain, lag and dead time, and their uncertainty."""
 
+import math
+
 from dash import html
 from dash.development.base_component import Component
 
 from components.panels.controls import button, knob_row, text_box, unfolded_if
 from components.panels.pieces import messages, panel
+from components.state.evaluated import Evaluated
 from components.state.scene import Scene
 from components.words.plant_errors import name_of_error
 from components.words.wording import QUANTITIES, process_symbol, titled
+from tuning.basics import remembered
 from tuning.designs import value_of
 from tuning.plant import Parameter, parameters, process_at, size_of
-from tuning.robustness import error_box
+from tuning.robustness import error_box, failing_errors
 from tuning.rules import Scale, rounded
 from tuning.study import Spread
 
 TRAVEL = 0.6
+PAST = 1.1
 WIDTHS = (
     "Half of each 95% interval; a fit fills them in. They become the box of errors, and a design "
     "that fails inside it gets a warning."
@@ -23,19 +28,20 @@ WIDTHS = (
 
 def mismatch_panel(scene: Scene) -> Component:
     study, rows = scene.now.study, []
-    errors, box = study.mismatch.errors(), error_box(study)
+    errors, box, failing = study.mismatch.errors(), error_box(study), _failing(scene.now)
     for parameter in parameters(scene.now.in_use(study.baseline), with_load=True):
         extra = parameter._replace(quantity="extra_delay")
         if parameter != extra:
             name = name_of_error(study, parameter)
             percent = round(100 * errors.get(parameter, 0.0), 6)
-            field, scale = f"mismatch.{parameter.key}", Scale((-100 * TRAVEL, 100 * TRAVEL))
+            field, scale = f"mismatch.{parameter.key}", _travel(failing.get(parameter, []))
             rows.append(knob_row(scene, field, name, f"Error in {name}", percent, scale, "%"))
         if parameter == extra or parameter.quantity == "delay":
             highest = box.get(parameter, (0, 0))[1]
             longest = size_of(study.baseline, parameter, highest)
             # Shares cannot reach across the uncertainty of a dead time that is near zero.
             if parameter == extra or extra in errors or highest > TRAVEL:
+                longest = max([longest, *failing.get(extra, [])])
                 rows.append(_extra_delay(scene, extra, errors.get(extra, 0.0), longest))
     head = [html.H2("Errors in the real plant"), button("mismatch.clear", "Clear", kind="link")]
     typed_too = html.P(
@@ -44,6 +50,21 @@ def mismatch_panel(scene: Scene) -> Component:
         hidden=not study.actual,
     )
     return panel(head, *rows, typed_too, _uncertainty(scene), kind="card wide-labels errors")
+
+
+def _failing(now: Evaluated) -> dict[Parameter, list[float]]:
+    """The errors at which the selected design turns unstable."""
+    if not now.selected:
+        return {}
+    index, study = now.selected.index, now.study
+    content = failing_errors, study.model, study.baseline, repr(now.data["designs"][index])
+    return remembered(content, lambda: failing_errors(study, index))
+
+
+def _travel(failing: list[float]) -> Scale:
+    """In percent: the usual, or a little past where the design fails."""
+    ends = [-TRAVEL, TRAVEL, *(PAST * error for error in failing)]
+    return Scale((max(math.floor(100 * min(ends)), -99), min(math.ceil(100 * max(ends)), 10_000)))
 
 
 def _extra_delay(scene: Scene, parameter: Parameter, value: float, longest: float) -> Component:

@@ -10,8 +10,8 @@ from tuning.rules import MAKES
 
 
 def design_menu(scene: Scene) -> list[Component]:
-    names = {str(design.index): design.name for design in scene.now.plotted}
-    chosen = menu(scene, "view.selected", "Design to analyse", names, str(scene.design.index))
+    names = {design.id: design.name for design in scene.now.plotted}
+    chosen = menu(scene, "view.selected", "Design to analyse", names, scene.design.id)
     return [caption("Design"), chosen]
 
 

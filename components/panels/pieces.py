@@ -27,6 +27,10 @@ def caption(text: str) -> Component:
     return html.Span(text, className="caption")
 
 
+def caution(text: str | None) -> list[Component]:
+    return [html.P(text, className="caution")] if text else []
+
+
 def terms(pairs: Iterable[tuple[str, str]]) -> list[Component]:
     """Symbols, each with its value."""
     return [html.Span([_symbol(symbol), f" {value}"]) for symbol, value in pairs]

@@ -2,10 +2,13 @@
 
 from collections.abc import Callable, Hashable
 from functools import wraps
+from typing import TypeVar
 
 from components.state.evaluated import Shown
-from components.state.memory import Built, remembered
 from components.state.scene import Scene
+from tuning.basics import remembered
+
+Built = TypeVar("Built")
 
 
 def unless_remarked(scene: Scene, content: Hashable, build: Callable[[], Built]) -> Built:
@@ -22,7 +25,7 @@ def per_design(build: Callable[[Scene, Shown], Built]) -> Callable[[Scene, Shown
     def once(scene: Scene, design: Shown) -> Built:
         now = scene.now
         own = repr((now.data["designs"][design.index], vars(design.view)))
-        place = design.index, len(now.designs), design.name, design is now.present
+        place = design.index, len(now.designs), design.name, design.id, design.role
         return unless_remarked(scene, (build, own, place), lambda: build(scene, design))
 
     return once

@@ -83,7 +83,10 @@ def _cells(scene: Scene, design: Shown, keys: list[str]) -> list[Component]:
 def _notes(scene: Scene) -> list[Component]:
     judged = (each for each in scene.now.plotted if each.result.stable and not each.view.load_only)
     return [
-        html.P(f"{design.name}: {run_notes(scene.now.study, run)}", className="caution")
+        html.P(
+            f"{design.name}: {' '.join(run_notes(scene.now.study, run))}",
+            className="message" if run.has_failed else "caution",
+        )
         for design in judged
         if isinstance(run := scene.now.run(design.index), Run) and run.warnings
     ]

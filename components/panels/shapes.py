@@ -5,11 +5,11 @@ from functools import cache
 from dash import html
 from dash.development.base_component import Component
 
+from components.editing.boxes import shape_boxes
 from components.editing.new_loop import FIRST_SHAPE, NUMBERS
 from components.panels.controls import attributes, svg_source, text_box
 from components.panels.pieces import messages
 from components.state.scene import Scene
-from components.words.signals import gain_unit
 from components.words.wording import titled, typed
 from tuning.plant import SHAPES, Plant, Shape, open_loop_step
 
@@ -47,19 +47,17 @@ def kind_buttons(scene: Scene, index: int) -> Component:
 
 
 def number_boxes(scene: Scene, index: int) -> list[Component]:
-    study, time = scene.now.study, scene.now.study.time_unit
+    study = scene.now.study
     shape = Shape.of(study.model.processes[index]) or FIRST_SHAPE
-    source, measured = ["u", *study.model.measurements][index : index + 2]
-    gain = gain_unit(study, measured, source)
-    labels = {"gain": titled("Gain", gain), "lag": titled("Lag", time)}
-    if shape.kind == "ramps":
-        labels["gain"] = titled("Slope", f"{gain} per {time}".strip())
-    if shape.kind == "oscillates":
-        labels |= {"lag": titled("Period ÷ 2π", time), "damping": "Damping"}
-    labels["delay"] = titled("Dead time", time)
     boxes = [
-        text_box(scene, f"shape.{index}.{key}", label, typed(getattr(shape, key)), kind="eager")
-        for key, label in labels.items()
+        text_box(
+            scene,
+            f"shape.{index}.{key}",
+            titled(box.name, box.unit),
+            typed(getattr(shape, key)),
+            kind="eager",
+        )
+        for key, box in shape_boxes(scene.now, index).items()
     ]
     notes = messages(scene, f"shape.{index}", ("kind", *NUMBERS))
     meaning = RAMP_MEANING if shape.kind == "ramps" else GAIN_MEANING

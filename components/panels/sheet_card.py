@@ -43,7 +43,7 @@ def card(scene: Scene, loop: TunedLoop, make: Make) -> Component:
     wanted = spanned(loop, make)
     kind = "case vendor" if make is MAKES[scene.now.form] else "case"
     if missing := [named(signal) for signal in wanted.values() if signal not in spans]:
-        ask = html.P(f"It needs the span of {listed(missing)}.", className="caution")
+        ask = html.P(f"It needs the range of {listed(missing)}.", className="caution")
         return html.Div([*head, ask], className=kind)
     try:
         found = sheet_for(loop, make, spans, unit)
@@ -54,6 +54,7 @@ def card(scene: Scene, loop: TunedLoop, make: Make) -> Component:
     notes = [
         ACTIONS[found.direct],
         f"Spans: {listed(sizes)}." if sizes else "",
+        make.assumption,
         make.note,
     ]
     return html.Div(

@@ -6,59 +6,48 @@ from dash.development.base_component import Component
 from components.panels.feedforward_sheet import feedforward_section
 from components.panels.sheet_card import DIGITS, card, named
 from components.panels.typeset import rational
-from components.state.evaluated import Shown
+from components.state.evaluated import Evaluated, Shown
 from components.state.scene import Scene
-from components.words.signals import in_unit, scan_in_seconds, true_value, unit_of
+from components.words.signals import scan_in_seconds, true_value
 from components.words.wording import figure
 from tuning import Study
 from tuning.basics import SECONDS
 from tuning.designs import TunedLoop
-from tuning.export import (
-    SWING,
-    Connections,
-    NoisePath,
-    Term,
-    noise_paths,
-    slowest_scan,
-    with_lags,
-)
+from tuning.export import Connections, Review, Term
 from tuning.rules import MAKES
-from tuning.structures import STRUCTURES
 
 FORMS = ("ideal", "series", "parallel")
 
 
-def needed_spans(scene: Scene, design: Shown) -> list[str]:
-    """Even a make that takes its measurement unscaled needs that span, to judge its noise by."""
+def ranged_signals(scene: Scene, design: Shown) -> list[str]:
+    """Even a make that takes its measurement unscaled needs that range, to judge its noise by."""
     places = [result.loop.place for result in design.result.loops]
     signals = dict.fromkeys(name for place in places for name in (place.measures, place.moves))
-    ranged = scene.now.study.signals.spans
-    return [] if scene.now.form in FORMS else [name for name in signals if name not in ranged]
+    return [] if scene.now.form in FORMS else [*signals]
+
+
+def review_of(now: Evaluated, design: Shown) -> Review:
+    return Review(now.study, design.result, MAKES[now.form], now.spans)
 
 
 def design_sheets(scene: Scene, design: Shown, others: tuple[str, ...] = ()) -> list[Component]:
     """In the chosen form, and then in any others."""
-    study, structure = scene.now.study, STRUCTURES[design.structure]
-    designed = [result.loop for result in design.result.loops]
+    study, review = scene.now.study, review_of(scene.now, design)
     makes = [MAKES[name] for name in dict.fromkeys([scene.now.form, *others])]
-    lagged = with_lags(structure, study.model, study.real, designed, makes[0])
-    connections = Connections(structure, study.model, lagged.loops, design.result.feedforward)
-    scan = slowest_scan(design.result, lagged.loops)
-    found = _warnings(design)
-    if scan:
-        seconds = figure(scan * SECONDS[study.time_unit], 2)
+    found, connections = _warnings(design), review.connections
+    if review.scan:
+        seconds = figure(review.scan * SECONDS[study.time_unit], 2)
         advice = " s or less, for every block and filter, costs this design next to nothing."
         if study.scan_time:
             advice += f" The figures include yours, of {scan_in_seconds(study)}."
         found.append(html.P(["Scan time: ", html.B(seconds), advice], className="scan"))
-    for loop, lag, signals in zip(lagged.loops, lagged.lags, connections.controllers, strict=True):
-        parts = [_title(study, loop, signals, is_alone=len(designed) == 1)]
-        if lag:
-            parts.append(_added_lag(f"{lag:g} {study.time_unit}", design, lagged.ms))
-        if scan:
-            paths = noise_paths(connections, loop, signals[-1], scan, scene.now.spans)
-            parts += (_noise(study, path) for path in paths)
-        parts.append(html.Div([card(scene, loop, each) for each in makes], className="forms"))
+    for each in review.loops:
+        parts = [
+            _title(study, each.loop, each.signals, is_alone=len(review.loops) == 1),
+            *(html.P(text, className="caution") for text in each.cautions),
+            *(html.P(text, className="help") for text in each.remarks),
+            html.Div([card(scene, each.loop, make) for make in makes], className="forms"),
+        ]
         found.append(html.Section(parts, className="controller"))
     if design.result.feedforward:
         found.append(feedforward_section(scene, design.result, connections, makes[0]))
@@ -96,32 +85,6 @@ def _title(
 def _own_name(study: Study, part: str, signal: str) -> str:
     own = study.signals.of(signal)
     return f", {own.name}" if own.name and part != "set point" else ""
-
-
-def _added_lag(lag: str, design: Shown, ms: float | None) -> Component:
-    text = (
-        "As designed, its derivative has no filter, and noise would drive a real block to its "
-        f"limits. These settings add a lag of {lag}, which is not in the plots."
-    )
-    if design.result.stable:
-        text += f" The worst Ms goes from {figure(design.result.worst_ms)} to {figure(ms)}."
-    return html.P(text, className="caution")
-
-
-def _noise(study: Study, path: NoisePath) -> Component:
-    text = (
-        f"This output carries {figure(path.gain, 2)} times the fast noise on {named(path.sensor)}"
-    )
-    if path.tolerable:
-        size = in_unit(figure(path.tolerable, 2), unit_of(study, path.sensor))
-        text += f", so noise of ±{size} swings it by ±{SWING:.0%} of its span"
-    if not path.is_too_strong:
-        return html.P(f"{text}.", className="help")
-    return html.P(
-        f"{text}. An ordinary sensor can be that noisy, and an output that keeps hitting its "
-        "limits leaves an offset. Unless yours is quieter, slow the tuning or use PI.",
-        className="caution",
-    )
 
 
 def _extras(connections: Connections, study: Study) -> Component:

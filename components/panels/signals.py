@@ -4,10 +4,12 @@ from dash import html
 from dash.development.base_component import Component
 
 from components.panels.controls import message, span, text_box
-from components.panels.pieces import caption, messages
+from components.panels.pieces import caption, caution, messages
 from components.state.scene import Scene
 from components.words.signals import signals_of
 from components.words.wording import signal_symbol
+from tuning.evaluation import cautions
+from tuning.study import Signal
 
 COLUMNS = {"name": "Name", "unit": "Unit", "start": "Runs at", "range": "Range"}
 SYMBOLS = {"u_fast": "fast", "measured_load": "load"}
@@ -37,11 +39,14 @@ def signals_editor(scene: Scene) -> list[Component]:
     ]
 
 
+def range_text(signal: Signal) -> str:
+    return "{:.10g} to {:.10g}".format(*signal.range) if signal.range else ""
+
+
 def _row(scene: Scene, signal: str) -> Component:
     own, field = scene.now.study.signals.of(signal), f"signals.{signal}"
     symbol = SYMBOLS.get(signal) or signal_symbol(signal)
     start = "" if own.start is None else f"{own.start:.10g}"
-    ends = "{:.10g} to {:.10g}".format(*own.range) if own.range else ""
     role, *examples = HINTS.get(signal, ("inner measurement", "", "", ""))
     boxes = [
         text_box(
@@ -54,8 +59,12 @@ def _row(scene: Scene, signal: str) -> Component:
             hide_label=True,
         )
         for (key, title), value, hint in zip(
-            COLUMNS.items(), (own.name, own.unit, start, ends), (role, *examples), strict=True
+            COLUMNS.items(),
+            (own.name, own.unit, start, range_text(own)),
+            (role, *examples),
+            strict=True,
         )
     ]
     cells = html.Div([span(symbol, "symbol"), *boxes], className="signal-row")
-    return html.Div([cells, *messages(scene, field, COLUMNS)])
+    odd = cautions(scene.now.study).get("steps.setpoint" if signal == "y" else f"{field}.start")
+    return html.Div([cells, *messages(scene, field, COLUMNS), *caution(odd)])

@@ -145,16 +145,16 @@ def _cell(
 
 def design_button(scene: Scene, design: Shown) -> Component:
     is_selected = design is scene.now.selected
-    return _design_button(swatch(scene, design), design.name, design.index, is_selected)
+    return _design_button(swatch(scene, design), design.name, design.id, is_selected)
 
 
 @reused
-def _design_button(line: Component, name: str, index: int, is_selected: bool) -> Component:
+def _design_button(line: Component, name: str, identity: str, is_selected: bool) -> Component:
     return html.Button(
         [line, html.Span(name)],
         className="design-name",
         title="Show this design's diagram, margins and Ms circle",
-        **attributes(data_field="view.selected", data_value=index, aria_pressed=is_selected),
+        **attributes(data_field="view.selected", data_value=identity, aria_pressed=is_selected),
     )
 
 
@@ -169,8 +169,8 @@ def _glossary(*meanings: tuple[str, str]) -> Component:
         "Point at a figure, or go to it with the arrow keys, to see it on the plots. A click keeps "
         "it there while you tune. "
         "The best figure of each column is marked, unless its response has not settled. Indices "
-        "run over the plotted time. Margins are taken where all feedback passes: at the valve, or "
-        "at y for mid-ranging. Each loop's own are on its card."
+        "run over the plotted time. Ms and each margin are the weakest of the whole design's and "
+        "its loops'. Each loop's own are on its card."
     )
     parts = [html.Summary("What the figures mean"), html.P(note), html.Dl(entries)]
     return as_a_part(html.Details(parts, className="fold glossary"))

@@ -3,20 +3,20 @@
 import json
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from hashlib import blake2b
 
 import orjson
 
 from components.state.page import DesignView, View
 from tuning import Study
-from tuning.basics import DesignError, Json, cached_property
-from tuning.designs import PRESENT, RECOMMENDED, ClosedLoop, DesignResult, guarded
+from tuning.basics import DesignError, Json, cached, cached_property, weigh
+from tuning.designs import ClosedLoop, DesignResult, Run, guarded
 from tuning.evaluation import Evaluation, scale_of
-from tuning.plant import Plant
+from tuning.plant import Parameter, Plant, parameters
 from tuning.robustness import SmallGain, compare
 from tuning.rules import MAKES, Scale
 from tuning.structures import STRUCTURES
+from tuning.study import Role
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +24,8 @@ class Shown:
     """One design on the page."""
 
     index: int
+    id: str
+    role: Role
     name: str
     structure: str
     view: DesignView
@@ -36,6 +38,15 @@ class Shown:
         return self.outcome
 
     @property
+    def field(self) -> str:
+        """What the names of its controls start with."""
+        return f"designs.{self.id}"
+
+    @property
+    def is_current(self) -> bool:
+        return self.role == "current"
+
+    @property
     def works(self) -> bool:
         return isinstance(self.outcome, DesignResult)
 
@@ -44,15 +55,25 @@ class Shown:
         return not (self.view.load_only and step == "setpoint")
 
 
-@lru_cache(maxsize=512)
+@cached
 def _checked(text: str) -> Study:
     """A reply meets one study several times, and the next request starts from it."""
-    return Study.from_dict(json.loads(text))
+    study = Study.from_dict(json.loads(text))
+    weigh(study, 10 * len(text))  # about what JSON takes as Python's objects
+    return study
+
+
+def digest(value: object) -> str:
+    return blake2b(json.dumps(value, sort_keys=True).encode(), digest_size=8).hexdigest()
 
 
 class Evaluated(Evaluation):
     def __init__(self, data: Json) -> None:
         super().__init__(_checked(json.dumps(data)))
+        self.finished_runs: dict[int, Run | DesignError] = {}  # those that a job has made
+
+    def run(self, index: int) -> Run | DesignError:
+        return self.finished_runs.get(index) or super().run(index)
 
     @cached_property
     def data(self) -> Json:
@@ -61,6 +82,10 @@ class Evaluated(Evaluation):
     @cached_property
     def view(self) -> View:
         return View.model_validate(self.study.view).for_designs(len(self.study.designs))
+
+    def editable(self) -> Json:
+        """A copy of the study to change, with an entry in its view for each design."""
+        return self.study.to_dict() | {"view": self.view.model_dump(exclude_defaults=True)}
 
     def why_not(self, structure: str) -> str:
         """Why a structure cannot suit this plant, and how to change the plant; or nothing."""
@@ -75,6 +100,11 @@ class Evaluated(Evaluation):
         """The plant without a fast input that no design moves. The editor still has it."""
         is_used = any(design.structure == "midranging" for design in self.study.designs)
         return plant if is_used else replace(plant, fast_input=None)
+
+    @property
+    def parameters(self) -> list[Parameter]:
+        """Those of the plant that can change a verdict."""
+        return parameters(self.in_use(self.study.baseline))
 
     @cached_property
     def nominal(self) -> "Evaluated":
@@ -99,10 +129,11 @@ class Evaluated(Evaluation):
 
     @cached_property
     def designs(self) -> list[Shown]:
-        pairs = enumerate(zip(self.study.designs, self.view.designs, strict=True))
+        study = self.study
+        rows = zip(study.identities, study.roles, study.designs, self.view.designs, strict=True)
         return [
-            Shown(index, self.study.name_of(index), spec.structure, entry, self.outcome(index))
-            for index, (spec, entry) in pairs
+            Shown(at, own, role, study.name_of(at), spec.structure, entry, self.outcome(at))
+            for at, (own, role, spec, entry) in enumerate(rows)
         ]
 
     @cached_property
@@ -132,21 +163,19 @@ class Evaluated(Evaluation):
 
     @cached_property
     def spans(self) -> dict[str, float]:
-        """A signal's range gives its span. Export asks for the others."""
+        """A signal's range gives its span."""
         return self.view.spans | self.study.signals.spans
 
     @cached_property
     def present(self) -> Shown | None:
         """The design that stands for what the controller has now."""
-        shown = [design for design in self.designs if not design.view.hidden]
-        found = [each for each in shown if each.view.present or each.name == PRESENT]
-        return next(iter(found), None)
+        return next((d for d in self.designs if d.is_current and not d.view.hidden), None)
 
     @cached_property
     def proposed(self) -> Shown | None:
         """What is set against the present settings: the selected design, if that is another."""
         others = [design for design in self.plotted if design is not self.present]
-        others.sort(key=lambda design: (design is not self.selected, design.name != RECOMMENDED))
+        others.sort(key=lambda design: (design is not self.selected, design.role != "recommended"))
         return next(iter(others), None)
 
     @cached_property
@@ -154,6 +183,12 @@ class Evaluated(Evaluation):
         """All that the designs share, as a key to what is built from it."""
         shared = self.data | {"designs": None, "view": None, "horizon": self.horizon}
         return blake2b(orjson.dumps([shared, self.form, self.spans]), digest_size=16).digest()
+
+    def stamp(self, index: int) -> str:
+        """A digest of what an offer for this design was worked out from."""
+        shared = self.data | dict.fromkeys(("designs", "view", "horizon", "title"))
+        design = self.study.designs[index]
+        return digest([shared, design.structure, design.loops, design.feedforward])
 
     @property
     def missing_ranges(self) -> list[str]:

@@ -39,7 +39,7 @@ class DesignView(Forgiving):
     hidden: bool = False
     open: bool | None = None
     load_only: bool = False
-    present: bool = False
+    named: bool = False  # whether the user typed its name, which then stays
     automatic: list[list[str]] = []
     slowed: list[Json] = []  # its loops, as they were slowed to suit the valve's range
 
@@ -51,6 +51,10 @@ class View(Forgiving):
     paper: str = ""
     case: bool = False  # whether the study is still one of the papers' cases
     shelved: list[str] = []
+    shelved_loops: list[Json] = []  # the inner settings of a new loop, while it is no cascade
+    damping: float | None = None  # that of a new loop, while it does not oscillate
+    derived: list[str] = []  # the values that follow another entry, until the user sets them
+    next_id: Annotated[int, Field(ge=0, lt=10**9)] = 0  # so that no design takes a gone one's
     columns: bool = False
     target: Annotated[float, Field(ge=1, le=1000)] = 1.8
     designs: list[DesignView] = []
@@ -74,6 +78,7 @@ class View(Forgiving):
     box: Annotated[int, Field(ge=1, le=90)] | None = None  # in percent, in place of the uncertainty
     slide: str = ""
     vendor: str = ""
+    # An older study's, which stand in for a signal's range until that is given.
     spans: dict[str, Annotated[float, Field(ge=1e-9, le=1e12)]] = {}
     plot: str = "setpoint"
     pair: Literal["Steps", "Frequency"] = "Steps"
@@ -96,10 +101,14 @@ class View(Forgiving):
 
 
 class Edit(BaseModel):
-    """One thing that the user did: a field's dotted name, and what was typed or chosen there."""
+    """One thing that the user did: a field's dotted name, and what was typed or chosen there.
+
+    `seen` is the `epochs` of the page that was on the screen then.
+    """
 
     field: Annotated[str, Field(max_length=80)]
     value: str = ""
+    seen: dict[str, int] | None = None
 
 
 class Draft(BaseModel):
@@ -139,9 +148,16 @@ class Work(BaseModel):
 
 
 class Page(Work):
-    """`own` is the user's work, set aside while a lesson has its place."""
+    """`own` is the user's work, set aside while a lesson has its place.
+
+    `epochs` counts how often the study has been replaced, and each of its lists rearranged. Two
+    pages with one `mark` are the same step for Undo. `has_long_runs` holds for a whole drag.
+    """
 
     own: Work | None = None
+    epochs: Annotated[dict[str, int], Field(max_length=10)] = {}
+    mark: str = ""
+    has_long_runs: bool = False
 
 
 class Request(BaseModel):

@@ -15,7 +15,7 @@ import orjson
 from dash.development.base_component import Component
 from numpy.typing import ArrayLike
 
-from tuning.basics import Json
+from tuning.basics import Json, weigh
 
 HTML = "dash_html_components"
 # For each class of component: its type, and which of its attributes are not properties.
@@ -25,6 +25,7 @@ _KINDS: dict[type, tuple[str, set[str]]] = {}
 class Part:
     def __init__(self, written: bytes) -> None:
         self.content = orjson.Fragment(written)
+        weigh(self, len(written))
         self.digest = base64.b64encode(blake2b(written, digest_size=9).digest()).decode()
 
 

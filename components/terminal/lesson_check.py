@@ -10,6 +10,7 @@ from components.lessons.lesson import QUOTE, Lesson, Step, Values
 from components.state.evaluated import Evaluated
 from components.state.page import Edit, Page
 from components.words.wording import figure
+from tuning.basics import DesignError, StudyError
 
 _NUMBER = re.compile(r"(?<![\w.])\d+(?:\.\d+)?")
 
@@ -17,10 +18,10 @@ _NUMBER = re.compile(r"(?<![\w.])\d+(?:\.\d+)?")
 def with_knobs(step: Step, values: Values) -> Evaluated:
     page = Page(study=step.start)
     edits = [Edit(field=field, value=as_typed(field, value)) for field, value in values.items()]
-    now, _ = editing.apply(page, Evaluated(page.study), edits, live=False)
-    for draft in page.drafts.values():
-        raise ValueError(draft.message)
-    return now
+    done = editing.apply(page, Evaluated(page.study), edits, live=False)
+    for refusal in (*done.notices, *(draft.message for draft in page.drafts.values())):
+        raise StudyError(refusal)
+    return done.now
 
 
 def faults(lesson: Lesson) -> list[str]:
@@ -30,7 +31,7 @@ def faults(lesson: Lesson) -> list[str]:
             found += [f"Step {number}: {fault}" for fault in _faults(step)]
         except LookupError:
             found.append(f"Step {number}: a figure names a design, step or state that it lacks.")
-        except ValueError as error:
+        except (StudyError, DesignError) as error:
             found.append(f"Step {number}: {error}")
     return found
 

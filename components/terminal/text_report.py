@@ -1,6 +1,7 @@
 """The comparison and the fit as plain text, for a terminal."""
 
 from components.words.measures import every_measure, verdict_of
+from components.words.run import run_notes
 from components.words.tunings import (
     feedforward_law,
     feedforward_terms,
@@ -41,9 +42,7 @@ def comparison(study: Study, result: Result) -> str:
     for design in result.designs:
         lines += ["", printable(design.name)]
         lines += (
-            _details(design, study.time_unit)
-            if isinstance(design, DesignResult)
-            else [f"  {design.error}"]
+            _details(design, study) if isinstance(design, DesignResult) else [f"  {design.error}"]
         )
     return "\n".join(lines)
 
@@ -53,8 +52,8 @@ def _verdict(design: DesignResult) -> str:
     return verdict if verdict == "stable" else verdict.upper()
 
 
-def _details(design: DesignResult, time_unit: str) -> list[str]:
-    lines = []
+def _details(design: DesignResult, study: Study) -> list[str]:
+    lines, time_unit = [], study.time_unit
     for result in design.loops:
         controller = result.loop.tuned.controller
         terms = [f"{symbol} {value}" for symbol, value in gains(controller)]
@@ -84,7 +83,7 @@ def _details(design: DesignResult, time_unit: str) -> list[str]:
         lines.append("  run: " + ", ".join(f"{name} {figure(x)}" for name, x in figures.items()))
     return lines + [
         f"  ! {printable(warning)}"
-        for warning in (*design.warnings, *(run.warnings if run else ()))
+        for warning in (*design.warnings, *(run_notes(study, run) if run else ()))
     ]
 
 

@@ -24,6 +24,12 @@ class Tab(ABC):
     def main(self, scene: Scene) -> list[Component]:
         """The large panel."""
 
+    def prepare(self, scene: Scene) -> None:  # noqa: B027
+        """Settle what must hold through the next drag, before a whole view is drawn."""
+
+    def jobs_wanted(self, scene: Scene) -> tuple[Job, ...]:
+        return self.jobs if scene.now.selected else ()
+
     def sidebar(self, scene: Scene) -> Regions:
         return {
             "plant": [*plant_panel(scene), *self.conditions(scene)],

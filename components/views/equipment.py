@@ -7,14 +7,16 @@ from components.figures.base import Figure
 from components.figures.ghosts import with_ghosts
 from components.figures.run import run_figure
 from components.panels import run_table
-from components.panels.controls import graph, toggle
+from components.panels.controls import graph, scroller, toggle
 from components.panels.equipment import equipment_panel
 from components.panels.pickers import pin_button
 from components.panels.pieces import panel
 from components.state.scene import Scene
 from components.views.base import Regions, Tab
-from components.views.jobs import remark
+from components.views.jobs import Job, remark
+from components.views.long_runs import are_long, finish_runs
 from components.words.wording import typed
+from tuning.basics import Work
 from tuning.runs import bandwidth
 
 LINEAR = (
@@ -24,8 +26,46 @@ LINEAR = (
 INTEGRAL = "Draw each controller's integral term, where it has one, to see it wind up"
 
 
+def _figure(scene: Scene) -> Figure:
+    return with_ghosts(scene, lambda each: {"run": run_figure(each)})["run"]
+
+
+def _plot(scene: Scene, head: list[Component]) -> Component:
+    drawn = _figure(scene)
+    rows = sum(key.startswith("yaxis") for key in drawn.layout)
+    plot = graph("run", drawn, "The run through the timeline")
+    return panel(head, plot, kind="panel run", style={"--rows": str(rows)})
+
+
+def _figures(scene: Scene, table: list[Component]) -> Component:
+    study = scene.now.study
+    noise = (
+        "Noise gain is the RMS movement of the actuators for unit-RMS noise on every sensor, "
+        f"up to {typed(bandwidth(study))} rad/{study.time_unit}."
+    )
+    return html.Section([*table, remark(f"{LINEAR} {noise}")], className="panel")
+
+
+def _long_runs(scene: Scene, work: Work) -> list[Component]:
+    finish_runs(scene, work)
+    table, *notes = run_table.run_table(scene)
+    return [_plot(scene, []), _figures(scene, [scroller(table, "Figures of the run"), *notes])]
+
+
+RUNS = Job("runs", _long_runs, None, has_ghosts=True)
+
+
 class Equipment(Tab):
+    """Short runs follow a drag. Long ones are a job, and are drawn again when it ends."""
+
     title = "Equipment"
+    jobs = (RUNS,)
+
+    def prepare(self, scene: Scene) -> None:
+        scene.page.has_long_runs = are_long(scene)
+
+    def jobs_wanted(self, scene: Scene) -> tuple[Job, ...]:
+        return self.jobs if scene.page.has_long_runs else ()
 
     def tools(self, scene: Scene) -> list[Component]:
         return [pin_button(scene)]
@@ -34,26 +74,18 @@ class Equipment(Tab):
         return equipment_panel(scene)
 
     def figures(self, scene: Scene) -> dict[str, Figure]:
-        return with_ghosts(scene, lambda each: {"run": run_figure(each)})
+        return {} if scene.page.has_long_runs else {"run": _figure(scene)}
 
     def readouts(self, scene: Scene) -> Regions:
-        return super().readouts(scene) | run_table.readouts(scene)
+        own = {} if scene.page.has_long_runs else run_table.readouts(scene)
+        return super().readouts(scene) | own
 
     def main(self, scene: Scene) -> list[Component]:
-        study, drawn = scene.now.study, self.figures(scene)["run"]
-        noise = (
-            "Noise gain is the RMS movement of the actuators for unit-RMS noise on every sensor, "
-            f"up to {typed(bandwidth(study))} rad/{study.time_unit}."
-        )
         is_on = scene.now.view.integral_term
         head = [
             html.H2("One run on the real equipment"),
             toggle("view.integral_term", "Integral term", on=is_on, hint=INTEGRAL),
         ]
-        rows = sum(key.startswith("yaxis") for key in drawn.layout)
-        plot = graph("run", drawn, "The run through the timeline")
-        figures = [*run_table.live_table(scene), remark(f"{LINEAR} {noise}")]
-        return [
-            panel(head, plot, kind="panel run", style={"--rows": str(rows)}),
-            html.Section(figures, className="panel"),
-        ]
+        if scene.page.has_long_runs:
+            return RUNS.panel(scene, head)
+        return [_plot(scene, head), _figures(scene, run_table.live_table(scene))]

@@ -8,7 +8,8 @@ from components.panels.controls import button, menu, text_box
 from components.panels.pickers import design_menu, form_menu
 from components.panels.pieces import caption, messages
 from components.panels.sheet_card import named
-from components.panels.sheets import FORMS, design_sheets, needed_spans
+from components.panels.sheets import FORMS, design_sheets, ranged_signals
+from components.panels.signals import range_text
 from components.state.scene import Scene
 from components.views.base import Regions, Tab
 from components.views.jobs import NO_DESIGN, remark
@@ -19,7 +20,6 @@ FILES = {
     "curves": ("Curves CSV", "Every step response"),
     "script": ("Python script", "Rebuilds this study with the library"),
 }
-SPANS = "A span is the top of a signal's range less its bottom. A range under Signals gives it too."
 
 
 class Export(Tab):
@@ -46,7 +46,7 @@ class Export(Tab):
         return [
             html.Div(files, className="toolbar"),
             html.Div([html.H2("Settings"), design, controller], className="toolbar ruled"),
-            _spans(scene),
+            _ranges(scene),
             html.Div(id="settings", className="settings"),
         ]
 
@@ -55,24 +55,31 @@ def _together(*parts: Component) -> Component:
     return html.Div(parts, className="row together")
 
 
-def _spans(scene: Scene) -> Component:
-    signals, spans = needed_spans(scene, scene.design), scene.now.view.spans
+def _ranges(scene: Scene) -> Component:
+    """The same boxes as under Signals."""
+    signals, study = ranged_signals(scene, scene.design), scene.now.study
     boxes = [
         text_box(
             scene,
-            f"spans.{signal}",
-            f"Span of {named(signal)}",
-            f"{spans[signal]:.10g}" if signal in spans else "",
+            f"signals.{signal}.range",
+            f"Range of {named(signal)}",
+            range_text(study.signals.of(signal)),
+            placeholder=f"span {span:g}"
+            if (span := scene.now.spans.get(signal))
+            else "e.g. 0 to 150",
             kind="inline span",
         )
         for signal in signals
     ]
+    hint, is_complete = (
+        "Give each that is empty the range 0 to 100",
+        {*signals} <= {*study.signals.spans},
+    )
     return html.Div(
         [
             *boxes,
-            button("spans", "All are in %", hint="Set every span to 100"),
-            html.Span(SPANS, className="help"),
-            *messages(scene, "spans", signals),
+            *([] if is_complete else [button("all_in_percent", "All are in %", hint=hint)]),
+            *messages(scene, "signals", (f"{signal}.range" for signal in signals)),
         ],
         className="toolbar",
         hidden=not signals,

@@ -1,7 +1,5 @@
 """Analyses that take too long for one request, and are done in instalments; see assets/jobs.js."""
 
-import hashlib
-import json
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
@@ -9,6 +7,7 @@ from typing import Literal
 from dash import html
 from dash.development.base_component import Component
 
+from components.state.evaluated import digest
 from components.state.scene import Scene
 from components.views.slides import Slides
 from tuning import StudyError
@@ -24,22 +23,24 @@ class Job:
 
     name: str
     draw: Callable[[Scene, Work], list[Component]]
-    slides: Slides
+    slides: Slides | None
     reads: tuple[str, ...] = ()
-    mismatch: Literal["computed", "drawn", "ignored"] = "computed"
+    mismatch: Literal["computed", "ignored"] = "computed"
+    has_ghosts: bool = False
 
     def is_shown(self, scene: Scene) -> bool:
-        return self.slides.shows(scene, self.name)
+        return not self.slides or self.slides.shows(scene, self.name)
 
     def ticket(self, scene: Scene) -> Json:
         """The page asks again if `look` changes, and discards the work so far if `work` does."""
         now = scene.now
         study = now.data | {"view": None, "mismatch": None}
-        errors = {self.mismatch: now.data.get("mismatch")}
+        errors = now.data.get("mismatch") if self.mismatch == "computed" else None
+        pinned = scene.page.pinned.study if self.has_ghosts and scene.page.pinned else None
         view = now.view.model_dump() | {"selected": now.selected and now.selected.index}
         shown = [design.index for design in now.plotted]
-        work = _digest([study, errors.get("computed"), shown, [view[key] for key in self.reads]])
-        look = _digest([work, errors.get("drawn"), view, repr(scene.look)])
+        work = digest([study, errors, pinned, shown, [view[key] for key in self.reads]])
+        look = digest([work, view, repr(scene.look)])
         return {"name": self.name, "work": work, "look": look}
 
     def panel(self, scene: Scene, head: list[Component]) -> list[Component]:
@@ -67,7 +68,3 @@ class Job:
 
 def remark(*parts: str | Component) -> Component:
     return html.P(list(parts), className="remark")
-
-
-def _digest(value: object) -> str:
-    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]

@@ -26,8 +26,8 @@ from components.words.plant_errors import point_words, share_words, uncertainty_
 from components.words.signals import error_unit, in_unit
 from components.words.wording import figure, process_symbol
 from tuning.basics import Work
-from tuning.plant import Box, Parameter, parameters
-from tuning.robustness import USUAL_SIZE, delay_reach, error_box
+from tuning.plant import Box
+from tuning.robustness import USUAL_SIZE, delay_reach, error_box, slices_as_set
 
 SHARES = (5, 10, 20, 30, 50)
 SLIDES = Slides(
@@ -41,13 +41,9 @@ SLIDES = Slides(
 )
 
 
-def _parameters(scene: Scene) -> list[Parameter]:
-    return parameters(scene.now.in_use(scene.now.study.baseline))
-
-
 def _processes(scene: Scene) -> dict[str, str]:
     plant = scene.now.study.baseline
-    return {str(p.process): process_symbol(plant, p.process) for p in _parameters(scene)}
+    return {str(p.process): process_symbol(plant, p.process) for p in scene.now.parameters}
 
 
 def _process(scene: Scene) -> int:
@@ -98,14 +94,12 @@ def _envelope(scene: Scene, work: Work) -> list[Component]:
 def _region(scene: Scene, work: Work) -> list[Component]:
     now, process = scene.now, _process(scene)
     work.expected = 30 * len(now.plotted)
-    reach = work.do(delay_reach, now.study, [design.index for design in now.plotted], process)
-    regions = [
-        (d, tuning.stable_region(now.study, d.index, process, reach=reach, work=work)["absolute"])
-        for d in now.plotted
-    ]
+    indices = dict.fromkeys(design.index for design in (scene.design, *now.plotted))
+    reach = work.do(delay_reach, now.study, [*indices], process)
+    regions = [(d, slices_as_set(now.study, d.index, process, reach, work)) for d in now.plotted]
     plot = region_figure(scene, regions, process, _box(scene), as_shares=bool(_size(scene)))
     words = (
-        f"{scene.design.name} is stable where it is shaded, with every lag as modelled. "
+        f"{scene.design.name} is stable where it is shaded, with the other errors as they are set. "
         "The rectangle is the box of errors, and the cross is where the sliders stand."
     )
     return [graph("region", plot, "The stable region of each design"), remark(words)]
@@ -113,13 +107,13 @@ def _region(scene: Scene, work: Work) -> list[Component]:
 
 def _tolerances(scene: Scene, work: Work) -> list[Component]:
     now = scene.now
-    work.expected = len(_parameters(scene)) * len(now.plotted)
+    work.expected = len(scene.now.parameters) * len(now.plotted)
     found = [(d, tuning.tolerances(now.study, d.index, work=work)) for d in now.plotted]
     return [tolerance_table(scene, found, _box(scene))]
 
 
 TOLERANCES = Job("tolerances", _tolerances, SLIDES, mismatch="ignored")
-REGION = Job("region", _region, SLIDES, ("process",), mismatch="drawn")
+REGION = Job("region", _region, SLIDES, ("selected", "process"))
 ENVELOPE = Job("envelope", _envelope, SLIDES, ("selected", "response", "box"), mismatch="ignored")
 
 
@@ -201,7 +195,7 @@ def _toolbar(scene: Scene, *, has_box: bool) -> Component:
     if SLIDES.shows(scene, "setpoint") or REGION.is_shown(scene):
         parts.append(html.Div(legend(scene), className="row keys"))
     words = (
-        share_words(study, _parameters(scene)) if size else uncertainty_words(study, _box(scene))
+        share_words(study, scene.now.parameters) if size else uncertainty_words(study, _box(scene))
     )
     if has_box and words:
         parts.append(html.P(words, className="about-box"))

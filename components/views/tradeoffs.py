@@ -1,7 +1,5 @@
 """The Trade-offs view: whole curves, where the sliders show one point."""
 
-import json
-
 from dash import html
 from dash.development.base_component import Component
 
@@ -12,6 +10,8 @@ from components.panels.controls import button, graph, menu, message, text_box
 from components.panels.legend import legend
 from components.panels.pickers import design_menu, response_menu
 from components.panels.pieces import caption
+from components.state.evaluated import Shown
+from components.state.offers import offer
 from components.state.scene import Scene
 from components.views.base import Tab
 from components.views.jobs import NO_DESIGN, Job, remark
@@ -53,11 +53,35 @@ def _chosen(scene: Scene) -> dict[str, str]:
     return {"knob": view.knob if view.knob in knobs else names[0], "map_x": x, "map_y": y}
 
 
+def _as_in_tune(scene: Scene, design: Shown, present: Trial) -> Trial:
+    """Trials run on past the horizon, which adds a trifle to a response that has settled."""
+    response = design.result.responses[scene.now.response]
+    if not response.has_settled:
+        return present
+    return {**present, "iae": response.indices["iae"] or 0.0, "tv": response.indices["tv"]}
+
+
+def _span(scene: Scene) -> str:
+    """Over what time the figures are taken, where that makes a difference."""
+    now = scene.now
+    responses = [d.result.responses[now.response] for d in now.plotted if d.result.stable]
+    horizon = in_unit(typed(now.horizon), now.study.time_unit)
+    if any(each.indices["offset"] for each in responses):
+        return f" An offset adds to IAE for ever, so that IAE ends at the horizon, {horizon}."
+    if all(each.has_settled for each in responses):
+        return ""
+    return (
+        f" Not all have settled by {horizon}, so these figures run three times as long as Tune's."
+    )
+
+
 def _frontier(scene: Scene, work: Work) -> list[Component]:
     now = scene.now
     designs = [d for d in now.plotted if d.shows(now.response)]
     work.expected = FRONTIER_POINTS * len(designs) or 1
     fronts = [(d, tuning.frontier(now.study, d.index, now.response, work=work)) for d in designs]
+    for design, front in fronts:
+        front["present"] = front["present"] and _as_in_tune(scene, design, front["present"])
     plot = frontier_figure(scene, fronts)
     words = "Lower left is better. Rings are the present tunings. Click a point to take it."
     if "iae" in (now.view.x_axis, now.view.y_axis) and (
@@ -66,7 +90,7 @@ def _frontier(scene: Scene, work: Work) -> list[Component]:
         ]
     ):
         words += f" Off the scale, with no error at all: {listed(perfect)}."
-    return [graph("frontier", plot, "The frontier of each design"), remark(words)]
+    return [graph("frontier", plot, "The frontier of each design"), remark(words, _span(scene))]
 
 
 def _map(scene: Scene, work: Work) -> list[Component]:
@@ -92,8 +116,8 @@ def _map(scene: Scene, work: Work) -> list[Component]:
 
 
 def _offer(scene: Scene, action: str, text: str, found: Trial) -> Component:
-    field = f"designs.{scene.design.index}.{action}"
-    return button(field, text, json.dumps(found["loops"]), "link")
+    (value,) = offer(scene.now, scene.design, [found["loops"]])
+    return button(f"{scene.design.field}.{action}", text, value, "link")
 
 
 def _sweep(scene: Scene, work: Work) -> list[Component]:
@@ -116,6 +140,7 @@ def _locus(scene: Scene, work: Work) -> list[Component]:
     locus = tuning.root_locus(scene.now.study, scene.design.index, _locus_loop(scene))
     plot = locus_figure(scene.look, scene.design, locus, scene.now.study.time_unit)
     words = "× Open-loop poles. ○ Zeros. ■ Present poles, exact"
+    words += " with the scan as dead time" if scene.now.study.scan_time else ""
     if pair := next((pole for pole in locus["poles"] if pole[1] > 0), None):
         words += f"; the slowest complex pair is {figure(pair[0])} ± {figure(pair[1])}j"
     if locus["zeta"]:
@@ -127,8 +152,8 @@ def _locus(scene: Scene, work: Work) -> list[Component]:
 def _best(scene: Scene, work: Work) -> list[Component]:
     design = scene.design
     found = tuning.best_controller(scene.now.study, design.index, scene.now.response, work=work)
-    start, best = found["start"], found["best"]
-    if (excess := start["iae"] / best["iae"] - 1) < 0.005:
+    start, best = _as_in_tune(scene, design, found["start"]), found["best"]
+    if (excess := start["iae"] / best["iae"] - 1) < 0.005 or best is found["start"]:
         return [
             remark(f"Nothing better was found at the worst Ms and noise gain of {design.name}.")
         ]
@@ -137,7 +162,7 @@ def _best(scene: Scene, work: Work) -> list[Component]:
         f"{design.name} has IAE {own}, {excess:.0%} above the best found, {least}, with no rise "
         f"in worst Ms ({figure(start['worst_ms'])}) or in the noise that reaches the valve. "
     )
-    return [remark(words, _offer(scene, "rival", "Add it as a design", best))]
+    return [remark(words, _offer(scene, "rival", "Add it as a design", best), _span(scene))]
 
 
 FRONTIER = Job("frontier", _frontier, SLIDES, ("response",))

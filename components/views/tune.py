@@ -11,9 +11,8 @@ from components.figures.ghosts import with_ghosts
 from components.figures.standard import PLOTS, plots
 from components.panels.controls import menu, message, switch, text_box, toggle
 from components.panels.pickers import pin_button
-from components.panels.pieces import caption, plot_panel
+from components.panels.pieces import caption, caution, plot_panel
 from components.panels.table import all_columns, glossary, plain_columns, rows, table
-from components.state.memory import remembered
 from components.state.scene import Scene
 from components.state.wire import frozen
 from components.views.base import Regions, Tab
@@ -22,6 +21,8 @@ from components.words.measures import INTEGRALS, Measure
 from components.words.signals import start_of, step_name, unit_of
 from components.words.summary import summary
 from components.words.wording import LEVELS
+from tuning.basics import remembered
+from tuning.evaluation import cautions
 
 # In a lecture hall there is room for two plots at a time.
 PAIRS = {"Steps": ("setpoint", "load"), "Frequency": ("bode", "nyquist")}
@@ -75,9 +76,10 @@ class Tune(Tab):
             html.Div(table(listed), className="room"),
             html.Div(foot, className="table-foot"),
         ]
+        odd = cautions(scene.now.study).get("steps.setpoint")
         return [
             html.Div([html.Div(id="summary"), columns], className="verdict-bar"),
-            html.Div(message(scene, "new_setpoint")),
+            html.Div(message(scene, "new_setpoint") or caution(odd)),
             html.Div(panels, className="plots" + arrangement),
             html.Section(figures, className="panel"),
             html.Section(id="diagram", className="panel diagram", tabIndex=0),

@@ -1,16 +1,17 @@
-"""Whether to change the present settings, in one sentence, and robustness in words."""
+"""Whether to change the present settings, in one sentence."""
 
 import math
-from functools import lru_cache
 
 from components.state.evaluated import Evaluated, Shown
-from components.words.contrast import less, more, prices
+from components.words.contrast import less, more, prices, when_after
+from components.words.measures import worst_ms_of
 from components.words.settings import Term, brief_of
-from components.words.signals import actuator_word, amount, move, name_of, true_value
-from components.words.wording import figure, listed, unpadded, with_unit
-from tuning.designs import ClosedLoop, DesignResult, value_of
+from components.words.signals import actuator_word, amount
+from components.words.wording import listed, unpadded
+from tuning.basics import DesignError, cached
+from tuning.designs import ClosedLoop, DesignResult
 from tuning.evaluation import beyond_range
-from tuning.rules import FRAGILE_MS, WRONG_ACTION
+from tuning.rules import WRONG_ACTION, rounded
 from tuning.runs import bandwidth, noise_gain
 
 # A change is worth making if the present error is this many times the proposed one.
@@ -32,24 +33,54 @@ def advice(now: Evaluated, present: Shown) -> str:
         doubt = "On this model the present settings are unstable, so check the model if they work"
         if not (proposed and proposed.result.stable):
             return f"{doubt}."
-        ms = figure(proposed.result.worst_ms)
+        ms = worst_ms_of(proposed.result)
         return f"{doubt}; changing {_change(now, present, proposed)} gives a worst Ms of {ms}."
-    state = f"{'fragile' if old.fragile else 'robust'} (Ms {figure(old.worst_ms)})"
+    state = state_of(old, now.study.time_unit)
     if not proposed:
         return f"The present settings are {state}; add a design to compare them with."
     if not proposed.result.stable:
         return f"The present settings are {state}, and {proposed.name} is unstable."
     gains, losses = _differences(now, old, proposed.result)
-    if is_good_enough(now, old, proposed.result):
+    if not is_worth_changing(now):
+        would = "gain little" if gains else "do no better"
+        if losses:
+            besides = f", in return for {listed(gains)}" if gains else ""
+            would = f"be worse, with {listed(losses)}{besides}"
+        if old.sluggish or not is_good_enough(now, old, proposed.result):
+            return f"The present settings are {state}. {proposed.name} would {would}."
         return (
             f"The present settings are good enough: they are {state}, and {proposed.name} "
-            f"would {'gain little' if gains else 'do no better'}."
+            f"would {would}."
         )
-    if not gains:
-        return f"The present settings are {state}, but {proposed.name} would do no better."
-    paid = [*losses, *prices(now, proposed, present, now.load), *_strain(now, present, proposed)]
+    step = max(now.load, "setpoint", key=lambda step: _travel_ratio(old, proposed.result, step))
+    paid = [*losses, *prices(now, proposed, present, step), *_strain(now, present, proposed)]
     price = f"the price of {listed(paid)}" if paid else "no cost in robustness or speed"
     return f"Changing {_change(now, present, proposed)} would give {listed(gains)}, at {price}."
+
+
+def state_of(design: DesignResult, time_unit: str) -> str:
+    """What a stable design is, to follow "it is"."""
+    state = f"{'fragile' if design.fragile else 'robust'} (Ms {worst_ms_of(design)})"
+    if not design.sluggish:
+        return state
+    return f"{state} but sluggish, settling in {rounded(design.sluggish):,.12g} {time_unit}"
+
+
+def is_worth_changing(now: Evaluated) -> bool:
+    """Whether the advice is to change the present settings to the proposed design."""
+    present, proposed = now.present, now.proposed
+    if not (present and present.works and proposed and proposed.result.stable):
+        return False
+    old, new = present.result, proposed.result
+    if not old.stable:
+        return True
+    return bool(_differences(now, old, new)[0]) and not is_good_enough(now, old, new)
+
+
+def _travel_ratio(old: DesignResult, new: DesignResult, step: str) -> float:
+    if new.responses[step].impulses and not old.responses[step].impulses:
+        return math.inf
+    return _index(new, step, "tv") / (_index(old, step, "tv") or math.inf)
 
 
 def is_good_enough(now: Evaluated, old: DesignResult, new: DesignResult) -> bool:
@@ -73,12 +104,15 @@ def _differences(now: Evaluated, old: DesignResult, new: DesignResult) -> tuple[
     losses: list[str] = []
     if old.worst_ms and new.worst_ms and old.worst_ms > NOTABLE * new.worst_ms:
         loop = "a robust loop" if old.fragile and not new.fragile else "more robustness"
-        gains.append(f"{loop} (Ms {figure(old.worst_ms)}{TO}{figure(new.worst_ms)})")
+        gains.append(f"{loop} (Ms {worst_ms_of(old)}{TO}{worst_ms_of(new)})")
+    if any(each.responses["setpoint"].indices["iae"] is None for each in (old, new)):
+        return gains, losses
     before, after = (_index(each, "setpoint", "overshoot") for each in (old, new))
     if abs(before - after) > NOTABLE_OVERSHOOT:
         way, kind = ("less", gains) if after < before else ("more", losses)
         kind.append(f"{way} overshoot ({before:.0f}{TO}{after:.0f}%)")
-    for step, when in ((now.load, "after a load"), ("setpoint", "after a set-point step")):
+    for step in (now.load, "setpoint"):
+        when = when_after(step)
         offsets = [_index(each, step, "offset") for each in (old, new)]
         before, after = (_index(each, step, "iae") for each in (old, new))
         if bool(offsets[0]) != bool(offsets[1]):
@@ -104,9 +138,9 @@ def _strain(now: Evaluated, present: Shown, proposed: Shown) -> list[str]:
     return [*found, f"more than the {moved}'s range"] if asks[1] and not asks[0] else found
 
 
-@lru_cache(maxsize=128)
-def _noise(closed: ClosedLoop, band: float) -> float | None:
-    return noise_gain(closed, band)
+@cached
+def _noise(closed: ClosedLoop | DesignError, band: float) -> float | None:
+    return noise_gain(closed, band) if isinstance(closed, ClosedLoop) else None
 
 
 def _change(now: Evaluated, present: Shown, proposed: Shown) -> str:
@@ -134,36 +168,3 @@ def _change(now: Evaluated, present: Shown, proposed: Shown) -> str:
 def _digits(term: Term | None) -> str:
     """A typed 18 is a computed 18.0."""
     return unpadded(term.number) if term else ""
-
-
-def robustness_in_words(design: DesignResult, time_unit: str) -> str:
-    if not design.stable:
-        return f"It is unstable: {design.figures.cause}."
-    margins = design.margins
-    up, down, delay = map(value_of, (margins.gain_up, margins.gain_down, margins.delay))
-    ways = [
-        *([f"the process gain grew {figure(up, 2)} times"] if up else []),
-        *([f"the process gain fell to {figure(down, 2)} of the model's"] if down else []),
-        *([f"the dead time grew by {with_unit(delay, time_unit)}"] if delay is not None else []),
-    ]
-    state = "fragile" if design.fragile else "robust"
-    usual, peak = f"It is {state}, with an Ms of {figure(design.worst_ms)}", design.figures.ms
-    if peak and peak.value > FRAGILE_MS and 0 < peak.omega < math.inf:
-        usual += (
-            f", and swings with a period of about {figure(math.tau / peak.omega, 2)} {time_unit}"
-        )
-    usual += "."
-    return f"{usual} It would turn unstable if {', or if '.join(ways)}." if ways else usual
-
-
-def valve_in_words(now: Evaluated, design: DesignResult) -> str:
-    """Where the set-point step takes it, once it is known where it starts."""
-    study, valve = now.study, design.responses["setpoint"].signals["u"]
-    if study.signals.u.start is None or not design.stable:
-        return ""
-    farthest, last = float(valve[abs(valve).argmax()]), float(valve[-1])
-    name, reached = name_of(study, "u"), true_value(study, "u", farthest)
-    if abs(last) < abs(farthest) / 100:
-        return f"The set-point step takes {name} {move(study, 'u', farthest)} and back."
-    text = f"The set-point step takes {name} {move(study, 'u', last)}"
-    return f"{text}, by way of {reached}." if abs(farthest) > NOTABLE * abs(last) else f"{text}."

@@ -1,6 +1,7 @@
 """How one design's figures stand to another's, as the parts of a sentence."""
 
 from components.state.evaluated import Evaluated, Shown
+from components.words.measures import worst_ms_of
 from components.words.signals import actuator_word
 from components.words.wording import figure
 from tuning.structures import STRUCTURES
@@ -22,25 +23,30 @@ def more(value: float, than: float, what: str) -> str:
     )
 
 
+def when_after(response: str) -> str:
+    return "after a set-point step" if response == "setpoint" else "after a load"
+
+
 def prices(now: Evaluated, design: Shown, rival: Shown, response: str) -> list[str]:
-    """What the design takes that its rival does not, in robustness, travel and equipment."""
+    """What the design takes that its rival does not, in robustness, travel and equipment.
+
+    The travel is that of the step `response`.
+    """
     own, other = design.result, rival.result
     found = []
     if own.worst_ms and other.worst_ms and own.worst_ms > LEVEL * other.worst_ms:
         loss = "being fragile" if own.fragile and not other.fragile else "less robustness"
-        found.append(f"{loss} (Ms {figure(own.worst_ms)} against {figure(other.worst_ms)})")
-    step = "setpoint" if design.shows("setpoint") and rival.shows("setpoint") else response
-    travel, rivals = (each.responses[step].travel for each in (own, other))
-    has_two = any("u_fast" in each.responses[step].signals for each in (own, other))
-    moved = "actuator" if has_two else actuator_word(now.study)
-    if travel is None and rivals is not None:
-        found.append(f"impulses at the {moved}")
-    elif travel and rivals and travel > NOTABLE_TRAVEL * rivals:
-        found.append(more(travel, rivals, f"{moved} travel"))
+        found.append(f"{loss} (Ms {worst_ms_of(own)} against {worst_ms_of(other)})")
+    for key, moved in (("tv", actuator_word(now.study)), ("tv_fast", "fast input")):
+        travel, rivals = (each.responses[response].indices.get(key, 0) for each in (own, other))
+        if travel is None and rivals is not None and own.responses[response].impulses:
+            found.append(f"impulses at the {moved}")
+        elif travel and rivals and travel > NOTABLE_TRAVEL * rivals:
+            found.append(more(travel, rivals, f"{moved} travel {when_after(response)}"))
     needs, rival_needs = (STRUCTURES[each.structure].needs for each in (design, rival))
     if needs and needs != rival_needs:
         found.append(needs)
-    if is_fed(design, response) and not is_fed(rival, response):
+    if is_fed(design, now.load) and not is_fed(rival, now.load):
         found.append("a measured load")
     return found
 

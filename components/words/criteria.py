@@ -15,7 +15,8 @@ def unit_of_criterion(study: Study, criterion: Criterion) -> str:
     moved = _common_unit(study, ["u", "u_fast"] if is_shared else ["u"])
     measured = _common_unit(study, plant.measurements)
     noise = f"{moved} per {measured}" if moved and measured else ""
-    return {"iae": error_unit(study, "iae"), "tv": moved, "noise_gain": noise}.get(criterion, "")
+    units = {"iae": error_unit(study, "iae"), "tv": unit_of(study, "u"), "noise_gain": noise}
+    return units.get(criterion, "")
 
 
 def criterion_title(study: Study, criterion: Criterion, *, brief: bool = False) -> str:

@@ -8,8 +8,8 @@ from typing import Literal
 from components.words.signals import actuator_word, error_unit, in_unit, unit_of
 from components.words.wording import LEVELS, figure, load_title, with_unit
 from tuning import Study
-from tuning.analysis import Robustness
-from tuning.designs import DesignResult, LoopResult, value_of
+from tuning.analysis import Margins, Robustness
+from tuning.designs import DesignResult, LoopResult, ms_digits, value_of
 
 INTEGRALS = {
     "iae": "∫|e| dt, with e = r − y: the area between the response and its target.",
@@ -66,7 +66,9 @@ class Measure:
 
     def text(self, design: DesignResult) -> str:
         offset = self.offset_told(design)
-        return f"offset {figure(offset)}" if offset else figure(self.of(design))
+        if offset:
+            return f"offset {figure(offset)}"
+        return worst_ms_of(design) if self.key == "worst_ms" else figure(self.of(design))
 
     @property
     def suffix(self) -> str:
@@ -82,10 +84,14 @@ class Measure:
         if self.best_is is None or len({figure(value) for value in values}) < 2:
             return []
         best = figure(max(values) if self.best_is == "most" else min(values))
-        return [each for each in designs if self.text(each) == best and self._is_final(each)]
+        return [each for each in designs if figure(self.of(each)) == best and self._is_final(each)]
 
     def _is_final(self, design: DesignResult) -> bool:
         return not self.response or design.responses[self.response].has_settled
+
+
+def worst_ms_of(design: DesignResult) -> str:
+    return figure(design.worst_ms, ms_digits(design.worst_ms))
 
 
 def _index(
@@ -98,25 +104,24 @@ def _index(
 
 
 def _margins(
-    group: str, time_unit: str, of: Callable[[DesignResult], Robustness | None]
+    group: str, time_unit: str, of: Callable[[DesignResult], Margins | None]
 ) -> list[Measure]:
     def margin(name: str, title: str, meaning: str, unit: str = "") -> Measure:
         # A lower gain margin is often missing, and then no design is the better for it.
         is_contest = name != "gain_down"
 
         def value(design: DesignResult) -> float | None:
-            figures = of(design)
-            if figures is None or not figures.stable:
+            if (margins := of(design)) is None:
                 return None
-            found = value_of(getattr(figures.margins, name))
+            found = value_of(getattr(margins, name))
             return math.inf if found is None and is_contest else found
 
         return Measure(group, title, meaning, value, "most" if is_contest else None, unit, key=name)
 
-    up = "Gain margin: the factor on the valve's gain at which it turns unstable."
+    up = "Gain margin: the least factor on the gain that makes any of its loops unstable."
     down = "The same for a falling gain. It has no value if the gain may fall without limit."
-    phase = "Phase margin: the least change of phase, at the valve, that makes it unstable."
-    delay = "Delay margin: the least extra dead time, at the valve, that makes it unstable."
+    phase = "Phase margin: the least change of phase that makes any of its loops unstable."
+    delay = "Delay margin: the least extra dead time that makes any of its loops unstable."
     return [
         margin("gain_up", "GM up", up),
         margin("gain_down", "GM down", down),
@@ -135,8 +140,12 @@ def loop_measures(level: str, time_unit: str) -> list[Measure]:
         figures = of(design)
         return value_of(figures.ms) if figures else None
 
+    def margins(design: DesignResult) -> Margins | None:
+        figures = of(design)
+        return figures.margins if figures and figures.stable else None
+
     group = LEVELS[level].capitalize() + " alone"
-    return [Measure(group, "Ms", "The peak of |S|.", peak), *_margins(group, time_unit, of)]
+    return [Measure(group, "Ms", "The peak of |S|.", peak), *_margins(group, time_unit, margins)]
 
 
 def loop_figures(design: DesignResult, loop: LoopResult, time_unit: str) -> list[tuple[str, str]]:
@@ -179,7 +188,7 @@ def measures(study: Study, load: str, integral: str, designs: list[DesignResult]
         fast = _index(group, response, "tv_fast", "TV fast", same, unit)
         return [valve, fast] if has_fast else [valve]
 
-    robustness = "Robustness of the whole design"
+    robustness = "Robustness, at its weakest"
     overshoot = "How far y passes the set point, in percent of the step."
     settling = "When the error last exceeds 2% of the step. It has no value if y has not settled."
     return [
@@ -191,7 +200,7 @@ def measures(study: Study, load: str, integral: str, designs: list[DesignResult]
             lambda design: design.worst_ms,
             key="worst_ms",
         ),
-        *_margins(robustness, time_unit, lambda design: design.figures),
+        *_margins(robustness, time_unit, lambda design: design.worst_margins),
         error(SETPOINT, "setpoint"),
         _index(SETPOINT, "setpoint", "overshoot", "Overshoot", overshoot, "%"),
         _index(SETPOINT, "setpoint", "settling_time", "Settling", settling, time_unit),

@@ -1,8 +1,9 @@
 """A run in true values and in words."""
 
-from components.words.signals import amount, in_unit, name_of, start_of
+from components.words.signals import amount, in_unit, start_of, stepped_signal, unit_of
 from components.words.wording import figure
 from tuning import Study
+from tuning.basics import DesignError
 from tuning.designs import Run
 from tuning.runs import REACTOR_STARTS
 
@@ -21,18 +22,25 @@ def run_shift(study: Study, signal: str) -> float:
     return 0.0 if study.nonlinear and signal in REACTOR_STARTS else start_of(study, signal)
 
 
+def step_unit(study: Study, step: str) -> str:
+    """The reactor's load is a flow of its own, and the plant may have lost a step's place."""
+    if (study.nonlinear and step == "load") or step not in ("setpoint", *study.model.loads):
+        return ""
+    return unit_of(study, stepped_signal(study.model, step))
+
+
 def in_full(value: float) -> str:
     """A true value in a box, which may need more digits than a change does."""
     return f"{value:.10g}"
 
 
-def run_notes(study: Study, run: Run) -> str:
-    """Its warnings, and the measure of any cycle."""
+def run_notes(study: Study, run: Run | DesignError) -> list[str]:
+    """Its warnings and the measure of any cycle, or why there is no run."""
+    if isinstance(run, DesignError):
+        return [str(run)]
     size, period = run.indices["cycle_size"], run.indices["cycle_period"]
     if size is None or period is None:
-        return " ".join(run.warnings)
-    name = study.signals.y.name or name_of(study, "y").capitalize()
+        return [*run.warnings]
     swing = f"{amount(study, 'y', size)} from peak to peak"
-    return " ".join(
-        [*run.warnings, f"{name} swings {swing}, every {in_unit(figure(period), study.time_unit)}."]
-    )
+    every = in_unit(figure(period), study.time_unit)
+    return [*run.warnings, f"{study.signals.subject('y')} swings {swing}, every {every}."]

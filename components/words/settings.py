@@ -5,16 +5,15 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from components.state.evaluated import Evaluated
-from components.state.memory import remembered
 from components.words.signals import gain_unit, in_unit, name_of
-from components.words.wording import figure, listed, typed
+from components.words.wording import figure, listed, typed, unit
 from tuning import Study
-from tuning.basics import DesignError
+from tuning.basics import DesignError, remembered
 from tuning.designs import TunedLoop
 from tuning.export import block_for, is_typed_in
 from tuning.plant import Process
-from tuning.rules import MAKES, PLAIN_GAIN, Make, Tuning
-from tuning.structures import Loop
+from tuning.rules import MAKES, PLAIN_GAIN, Key, Make, Rule, Tuning, Typed
+from tuning.structures import STRUCTURES, Loop
 
 FALLBACKS = ("ideal", "parallel")
 BRIEF = ("p", "band", "i", "ti", "repeats", "d", "td", "lag")
@@ -56,6 +55,22 @@ def short_unit(study: Study, place: Loop, unit: str) -> str:
     return "" if "PV" in unit and "PV" in words else words
 
 
+def unit_of_key(study: Study, structure: str, position: int, rule: type[Rule], key: Key) -> str:
+    """The unit beside the box of one of a loop's keys."""
+    if key.per == "step" and study.signals.u_fast.start is not None:
+        return f"Δ{study.signals.u_fast.unit}"
+    if not (issubclass(rule, Typed) and (box := rule.box(key.name))):
+        return unit(key.unit, study.time_unit)
+    own = box.unit.format(t=rule.make.time_unit or study.time_unit)
+    try:
+        places = STRUCTURES[structure].loops(study.model)
+    except DesignError:
+        places = []
+    if position < len(places):
+        return short_unit(study, places[position], own)
+    return "" if "PV" in own else own
+
+
 def brief_of(now: Evaluated, loop: TunedLoop, digits: int = 3, *, with_k1: bool = True) -> Brief:
     """In the ideal form, or else the parallel, if the chosen one cannot hold the controller."""
     study = now.study
@@ -69,10 +84,10 @@ def brief_of(now: Evaluated, loop: TunedLoop, digits: int = 3, *, with_k1: bool 
     make, block, left = found
     written = typed if is_typed_in(loop, make) else partial(figure, digits=digits)
     terms = [
-        Term(box.name, written(value), short_unit(study, loop.place, unit))
+        Term(box.name, written(value), short_unit(study, loop.place, own))
         for box in make.boxes
         if box.meaning in BRIEF and (value := block.value(box.meaning))
-        for unit in [box.unit.format(t=block.time_unit)]
+        for own in [box.unit.format(t=block.time_unit)]
     ]
     return Brief(make, terms, block.direct, left if left.zeros or left.poles else None)
 

@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 
 from components.state.evaluated import Evaluated, Shown
-from components.words.advice import advice
+from components.words.advice import advice, state_of
 from components.words.contrast import LEVEL, is_fed, less, prices
+from components.words.measures import worst_ms_of
 from components.words.signals import actuator_word
-from components.words.wording import figure, listed
+from components.words.wording import listed
 
 
 @dataclass(frozen=True)
@@ -41,10 +42,25 @@ def summary(now: Evaluated) -> str:
     return f"{sentence} But {who} may be unstable within the plant's uncertainty."
 
 
+def leader(now: Evaluated) -> Shown | None:
+    """The design that the comparison puts first. Of two that are level, it is the selected one."""
+    if not (contests := _contests(now)):
+        return next(iter(_stable(now)), None)
+    first = contests[0]
+    return first.rival if first.is_level and first.rival is now.selected else first.leader
+
+
+def _stable(now: Evaluated) -> list[Shown]:
+    return [design for design in now.plotted if design.result.stable]
+
+
+def _contests(now: Evaluated) -> list[_Contest]:
+    found = (_contest(now, _stable(now), response) for response in (now.load, "setpoint"))
+    return sorted(filter(None, found), key=lambda contest: contest.share)
+
+
 def _comparison(now: Evaluated) -> str:
-    stable = [design for design in now.plotted if design.result.stable]
-    found = (_contest(now, stable, response) for response in (now.load, "setpoint"))
-    contests = sorted(filter(None, found), key=lambda contest: contest.share)
+    stable, contests = _stable(now), _contests(now)
     if not contests:
         return _without_a_contest(now, stable)
     first, *others = contests
@@ -89,5 +105,7 @@ def _without_a_contest(now: Evaluated, stable: list[Shown]) -> str:
     design, result = stable[0], stable[0].result
     if len(stable) == 1 < len(now.plotted):
         return f"Only {design.name} is stable."
+    if result.sluggish:
+        return f"{design.name} is {state_of(result, now.study.time_unit)}."
     state = "stable but fragile" if result.fragile else "stable and robust"
-    return f"{design.name} is {state}, with a worst Ms of {figure(result.worst_ms)}."
+    return f"{design.name} is {state}, with a worst Ms of {worst_ms_of(result)}."

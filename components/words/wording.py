@@ -1,14 +1,14 @@
 """How numbers, signals and responses are written, everywhere."""
 
 import math
-from functools import lru_cache
 
+from tuning.basics import NOTHING as NOTHING
+from tuning.basics import figure as figure
 from tuning.fitting import Estimate
 from tuning.plant import FAST, MEASURED, Parameter, Plant, polynomial_text
 from tuning.rules import Controller
 
 SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
-NOTHING = "–"
 QUANTITIES = {"gain": "gain", "lag": "lag", "delay": "dead time"}
 LEVELS = {
     "outer": "outer loop",
@@ -16,24 +16,6 @@ LEVELS = {
     "inner": "inner loop",
     "whole": "whole design",
 }
-
-
-@lru_cache(maxsize=4096)
-def figure(value: float | None, digits: int = 3) -> str:
-    """A fixed number of significant digits, with a true minus sign."""
-    if value is None:
-        return NOTHING
-    if math.isinf(value):
-        return "∞"
-    rounded = float(f"{value:.{digits}g}")
-    if not rounded:
-        return "0"
-    power = math.floor(math.log10(abs(rounded)))
-    if -4 <= power < 6:
-        text = f"{rounded:.{max(digits - 1 - power, 0)}f}"
-    else:
-        text = f"{rounded / 10**power:.{digits - 1}f}e{power}"
-    return text.replace("-", "−")
 
 
 def with_unit(value: float, unit: str) -> str:

@@ -5,7 +5,7 @@ import orjson
 from components.page import replies
 from components.state.wire import HTML, encoded
 
-AS_SENT = ("page", "done", "parts")
+AS_SENT = ("page", "earlier", "done", "parts")
 
 
 def unpacked(reply, held=None):

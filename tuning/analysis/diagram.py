@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 import control
 import numpy as np
 
+from tuning.analysis.discrete import stepped, whole_scans
 from tuning.analysis.loop_gain import LoopGain, QuasiPolynomial
 from tuning.basics import Complexes, Floats, cached_property, product, trimmed
 
@@ -53,6 +54,20 @@ class Block:
         straight = Path(source, (self.den, self.den))
         return Block(self.signal, *self.paths, straight, controller=self.controller)
 
+    def scanned(self, scan: float) -> "Block":
+        """As a controller steps it. A dead time is a mix of the two readings on either side."""
+        numerators, den = stepped([path.num for path in self.paths], self.den, scan)
+        splits = [whole_scans(path.delay, scan) for path in self.paths]
+        if any(part for _, part in splits):
+            den = np.convolve(den, (scan / 2, 1))
+            mixes = (((0.5 - part) * scan, 1) for _, part in splits)
+            numerators = [trimmed(each) for each in map(np.convolve, numerators, mixes)]
+        paths = (
+            Path(path.source, (num, den), whole * scan)
+            for path, num, (whole, _) in zip(self.paths, numerators, splits, strict=True)
+        )
+        return Block(self.signal, *paths)
+
 
 @dataclass(frozen=True)
 class Break:
@@ -74,9 +89,14 @@ _Sources = tuple[tuple[str, tuple[str, ...]], ...]
 
 @dataclass(frozen=True)
 class Diagram:
-    """A source that no block defines is an input, and is zero unless a response steps it."""
+    """A source that no block defines is an input, and is zero unless a response steps it.
+
+    `scan` and `discrete` are as in `LoopGain`.
+    """
 
     blocks: tuple[Block, ...]
+    scan: float = 0.0
+    discrete: "Diagram | None" = None
 
     @cached_property
     def signals(self) -> list[str]:
@@ -126,7 +146,8 @@ class Diagram:
             polynomial = product([(sign,), *[path.num for path in paths], *idle])
             delay = sum([path.delay for path in paths])
             (through if cut.at in path_into else past).append((delay, polynomial))
-        return LoopGain(QuasiPolynomial(through), QuasiPolynomial(past))
+        discrete = self.discrete.loop_gain(cut, whole=whole) if self.discrete else None
+        return LoopGain(QuasiPolynomial(through), QuasiPolynomial(past), self.scan, discrete)
 
 
 @lru_cache(maxsize=256)

@@ -15,7 +15,7 @@ from tuning.analysis.stability import (
     Sweep,
     frequency_grid,
 )
-from tuning.basics import Complexes, Floats, roots_of
+from tuning.basics import Complexes, Floats, roots_of, weigh
 
 MAX_PLOTTED = 1500
 BEND = 0.004  # the largest gap between a curve and its chord, relative to the curve's size
@@ -35,6 +35,9 @@ class FrequencyResponse:
     values: Complexes
     phase: Floats
 
+    def __post_init__(self) -> None:
+        weigh(self, 4 * self.omega.nbytes)
+
 
 def parts(loop: LoopGain, function: str) -> tuple[QuasiPolynomial, QuasiPolynomial]:
     """Numerator and denominator of L, S = 1/(1 + L) or T = L/(1 + L)."""
@@ -50,23 +53,26 @@ def frequency_response(loop: LoopGain, function: str, omega: Floats) -> Frequenc
     above, below = parts(loop, function)
     if not above.terms:
         return FrequencyResponse(omega, np.zeros(len(omega), complex), np.zeros(len(omega)))
-    values = (loop if function == "L" else LoopGain(above, below))(omega)
+    values = (loop if function == "L" else LoopGain(above, below, loop.scan))(omega)
     negative = above.near_origin()[0] * below.near_origin()[0] < 0
-    phase = _phase_gained(above, omega) - _phase_gained(below, omega) - math.pi * negative
+    phase = (
+        _phase_gained(above, loop, omega) - _phase_gained(below, loop, omega) - math.pi * negative
+    )
     return FrequencyResponse(omega, values, np.degrees(phase))
 
 
-def _phase_gained(function: QuasiPolynomial, omega: Floats) -> Floats:
-    """The continuous phase, taking the low-frequency coefficient as positive."""
+def _phase_gained(function: QuasiPolynomial, loop: LoopGain, omega: Floats) -> Floats:
+    """The continuous phase of part of a loop, with its low-frequency coefficient as positive."""
     first, polynomial = next(iter(function.terms.items()))
     if len(function.terms) == 1 and len(polynomial) <= SAFE_ORDER + 1:
         roots = roots_of(polynomial)
         if all(abs(root.real) >= SAFE_DAMPING * abs(root) for root in roots):
             # No factor 1 − s/root crosses the negative axis, so their angles simply add up.
             slopes = np.array([-1j / root for root in roots if root])[:, None]
-            turned: Floats = np.angle(1 + slopes * omega).sum(axis=0)
+            turned: Floats = np.angle(1 + slopes * loop.warped(omega)).sum(axis=0)
             return turned + roots.count(0) * math.pi / 2 - first * omega
-    alone = LoopGain(_NOTHING, QuasiPolynomial((d - first, p) for d, p in function.terms.items()))
+    early = QuasiPolynomial((d - first, p) for d, p in function.terms.items())
+    alone = LoopGain(_NOTHING, early, loop.scan)
     grid = frequency_grid(alone, min(alone.span[0] / 100, omega[0]), omega[-1])
     sweep = Sweep.over(alone, np.sort(np.concatenate([grid, omega]))).resolved()[0]
     values = sweep.sums[1]
@@ -83,6 +89,8 @@ def _phase_gained(function: QuasiPolynomial, omega: Floats) -> Floats:
 def plot_grid(figures: Robustness, low: float, high: float) -> Floats:
     """Frequencies close enough for straight lines to follow L, S and T, with the marked ones."""
     loop = figures.loop
+    high = min(high, 0.999 * loop.nyquist)
+    low = min(low, high / 10)
     marked = [m.omega for m in (figures.ms, figures.mt) if m and low < m.omega < high]
     # The slight offset keeps the grid off an undamped pole at a round frequency.
     low *= 1 + 1e-7

@@ -9,6 +9,7 @@ from operator import mul
 import numpy as np
 from numpy.typing import NDArray
 
+from tuning.analysis.discrete import stepped
 from tuning.basics import Complexes, Floats, add, cached_property, trimmed
 
 ROUND_OFF = 1e-12
@@ -75,13 +76,34 @@ def _turned(rows: Floats, powers: NDArray[np.intp], direction: complex) -> Float
 
 @dataclass(frozen=True, eq=False)
 class LoopGain:
-    """L = num/den, under negative feedback."""
+    """L = num/den, under negative feedback.
+
+    A controller's scan stands in it as half a scan of dead time, and `discrete` is then the exact
+    sampled loop. That one has a `scan`, and its polynomials are in w: see discrete.py.
+    """
 
     num: QuasiPolynomial
     den: QuasiPolynomial
+    scan: float = 0.0
+    discrete: "LoopGain | None" = None
 
     def times(self, num: Floats, den: Floats) -> "LoopGain":
-        return LoopGain(self.num.times(num), self.den.times(den))
+        """Put a controller, given in s, in series with it."""
+        if self.scan:
+            (num,), den = stepped([num], den, self.scan)
+        discrete = self.discrete and self.discrete.times(num, den)
+        return LoopGain(self.num.times(num), self.den.times(den), self.scan, discrete)
+
+    @property
+    def nyquist(self) -> float:
+        """The highest frequency that it has: half the scan rate, if it is sampled."""
+        return math.pi / self.scan if self.scan else math.inf
+
+    def warped(self, omega: Floats) -> Floats:
+        """Where on the imaginary axis its polynomials are taken, for these frequencies."""
+        if not self.scan:
+            return omega
+        return 2 / self.scan * np.tan(np.minimum(omega * self.scan, math.pi) / 2)
 
     @cached_property
     def characteristic(self) -> QuasiPolynomial:
@@ -122,7 +144,7 @@ class LoopGain:
         powers, log_sizes, scaled, turned = self._scaled
         if direction != 1j:
             turned = _turned(scaled, powers[:, 0].astype(int), direction)
-        logs = powers.dot(np.log(radius)[None])
+        logs = powers.dot(np.log(self.warped(radius))[None])
         logs += log_sizes
         logs -= logs.max(axis=0)
         values = np.exp(logs, out=logs).T.dot(turned).view(complex)
@@ -144,7 +166,7 @@ class LoopGain:
     @cached_property
     def span(self) -> tuple[float, float]:
         """Frequencies that bracket every corner, dead time and closed-loop root of note."""
-        corners = [1 / delay for delay in self.delays.tolist()[1:]]
+        corners = [1 / delay for delay in (*self.delays.tolist(), self.scan) if delay]
         above, below = self.coefficients.tolist()
         rows = [row for row in above + below if any(row)]
         envelope = [sum(map(abs, column)) for column in zip(*rows, strict=True)]

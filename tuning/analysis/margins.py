@@ -2,18 +2,24 @@
 
 import cmath
 import math
-from dataclasses import dataclass
+from collections.abc import Iterable
+from itertools import starmap
+from typing import NamedTuple
 
 import numpy as np
 
 from tuning.analysis.loop_gain import LoopGain
 from tuning.analysis.stability import MAX_POINTS, Sampled, Sweep, judge
 from tuning.analysis.survey import SUBDIVISION, Margin, Survey, changes, largest
-from tuning.basics import cached_property
+from tuning.basics import cached_property, weigh
+
+# Within this share of the sampled loop's, a figure stays that of the loop which the rules tune.
+CLOSE_ENOUGH = 0.01
+POINT_BYTES = 60  # about what a sweep or a survey keeps for each frequency
+TOO_FAST_FOR_THE_SCAN = "the controller acts too hard for its scan time"
 
 
-@dataclass(frozen=True)
-class Margins:
+class Margins(NamedTuple):
     """An unbounded margin is None.
 
     `gain_up` and `gain_down` are the nearest factors on L, above and below 1, that make the loop
@@ -28,11 +34,21 @@ class Margins:
     advance: Margin | None = None
 
 
+def weakest(listed: Iterable[Margins]) -> Margins:
+    """The tightest of each kind of margin."""
+    up, down, phase, delay, advance = ([*filter(None, kind)] for kind in zip(*listed, strict=True))
+    highest = max(down, key=_size, default=None)
+    return Margins(_least(up), highest, _least(phase), _least(delay), _least(advance))
+
+
 class Robustness:
     """A loop's verdict, the peaks `ms` and `mt` of |S| and |T|, and its margins.
 
     An unstable loop has no figures, and `cause` says what is wrong with it. `like` is a loop that
     may have the same characteristic function, in which case its verdict serves for both.
+
+    With a scan, the verdict and the figures follow those of the sampled loop, which is `discrete`.
+    `is_misdrawn` says that half a scan of dead time gives the opposite verdict.
     """
 
     def __init__(self, loop: LoopGain, like: "Robustness | None" = None) -> None:
@@ -40,29 +56,63 @@ class Robustness:
         self.ms: Margin | None = None
         self.mt: Margin | None = None
         if like and like.loop.characteristic.equals(loop.characteristic):
-            self.cause: str = like.cause
+            self._own_cause: str = like._own_cause
             sweep = like.sampled and Sweep.over(loop, like.sampled.omega)
         else:
             verdict = judge(loop)
-            self.cause, sweep = verdict.cause, verdict.sweep
-        self.stable = not self.cause
+            self._own_cause, sweep = verdict.cause, verdict.sweep
         # The sweep's own terms are most of what a cached design would weigh.
         self.sampled: Sampled | None = sweep.sampled if sweep else None
-        if sweep and self.stable:
-            self._survey = _surveyed(sweep)
+        self._survey = _surveyed(sweep) if sweep and not self._own_cause else None
+        weigh(self, sum(POINT_BYTES * len(x.omega) for x in (self.sampled, self._survey) if x))
+        if self._survey:
             self.ms, self.mt = _peaks(loop, self._survey)
+        self.cause, self.discrete = self._own_cause, None
+        if loop.discrete:
+            self.discrete = exact = Robustness(loop.discrete, like and like.discrete)
+            self.ms, self.mt = _corrected(self.ms, exact.ms), _corrected(self.mt, exact.mt)
+            self.cause = exact.cause and (self.cause or TOO_FAST_FOR_THE_SCAN)
+        self.stable = not self.cause
+        self.is_misdrawn = self.stable == bool(self._own_cause)
+
+    @cached_property
+    def _own_margins(self) -> Margins:
+        return _margins(self.loop, self._survey) if self._survey else Margins()
 
     @cached_property
     def margins(self) -> Margins:
-        return _margins(self.loop, self._survey) if self.stable else Margins()
+        if not self.discrete:
+            return self._own_margins
+        pairs = zip(self._own_margins, self.discrete.margins, strict=True)
+        return Margins(*starmap(_corrected, pairs))
+
+    @cached_property
+    def is_aliased(self) -> bool:
+        """Whether half a scan of dead time is too rough for its verdict or its margins."""
+        return self.is_misdrawn or self.margins[:-1] != self._own_margins[:-1]
+
+    @property
+    def plotted(self) -> "Robustness":
+        """The loop whose frequency response has these margins on it."""
+        return self.discrete if self.discrete and self.is_aliased else self
 
     @cached_property
     def crossovers(self) -> list[float]:
         """Roughly where |L| = 1, for any loop."""
         if self.sampled is None:
-            return []
+            return self.discrete.crossovers if self.discrete else []
         num, den = np.abs(self.sampled.sums)
         return self.sampled.omega[:-1][changes(num > den)].tolist()
+
+
+def _corrected(rough: Margin | None, exact: Margin | None) -> Margin | None:
+    """Keep the figure of half a scan's dead time where it is close, and fade to the exact one."""
+    if not (rough and exact and exact.value):
+        return exact
+    share = min(abs(rough.value / exact.value - 1) / CLOSE_ENOUGH - 1, 1)
+    if share <= 0:
+        return rough
+    return Margin(rough.value + share * (exact.value - rough.value), exact.omega)
 
 
 def _surveyed(sweep: Sweep) -> Survey:
@@ -74,9 +124,13 @@ def _surveyed(sweep: Sweep) -> Survey:
 
 
 def _ends(loop: LoopGain) -> list[tuple[float, float, float]]:
-    """(ω, num, den) at ω = 0, and at ω = ∞ if L has a limit there."""
+    """(ω, num, den) at ω = 0, and at the highest frequency if L has a limit there."""
     num, den = loop.coefficients.tolist()
     at_zero = 0.0, sum([row[0] for row in num]), sum([row[0] for row in den])
+    if loop.scan:
+        signs = (-1) ** np.rint(loop.delays / loop.scan)
+        above, below = (loop.coefficients[:, :, -1] @ signs).tolist()
+        return [at_zero, (loop.nyquist, above, below)]
     has_limit = not any(row[-1] for row in num[1:] + den[1:])
     return [at_zero, (math.inf, num[0][-1], den[0][-1])] if has_limit else [at_zero]
 
@@ -133,7 +187,7 @@ def _margins(loop: LoopGain, survey: Survey) -> Margins:
 
     lags = [(at, cmath.phase(-gain)) for at, gain in crossovers + survey.unresolved_crossovers()]
     num_top, den_top = np.abs(loop.coefficients[:, :, -1]).tolist()
-    rolls_off = sum(num_top) + sum(den_top[1:]) < den_top[0]
+    rolls_off = loop.scan or sum(num_top) + sum(den_top[1:]) < den_top[0]
     longer, shorter = (
         _least([Margin(side * lag % math.tau / at, at) for at, lag in lags])
         if rolls_off

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from tuning.analysis.collocation import DEGREE, interpolation
 from tuning.analysis.realisation import Realisation
 from tuning.analysis.simulation import Trajectory
-from tuning.basics import Floats
+from tuning.basics import Floats, weigh
 
 SETTLED_WITHIN = 0.02
 THINNING_TOLERANCE = 5e-4
@@ -59,15 +59,18 @@ class Response:
     impulses: dict[str, list[tuple[float, float]]]
     has_started: bool
 
+    def __post_init__(self) -> None:
+        weigh(self, (1 + len(self.signals)) * self.t.nbytes)
+
     @property
     def has_settled(self) -> bool:
         return self.has_started and self.indices["settling_time"] is not None
 
-    @property
-    def travel(self) -> float | None:
-        """The total variation of all the actuators, if each has one."""
-        travels = [self.indices[key] for key in ACTUATORS.values() if key in self.indices]
-        return None if None in travels else sum(filter(None, travels))
+
+def absolute_integrals(trajectory: Trajectory, mixes: Floats) -> Floats:
+    """∫|y| dt for each row of `mixes`, which weighs the responses to the step inputs."""
+    y = np.tensordot(mixes, trajectory.values[0], axes=1) @ SAMPLING
+    return np.abs(y) @ _WEIGHTS @ np.diff(trajectory.edges)
 
 
 def responses_of(

@@ -15,7 +15,7 @@ from tuning.analysis.collocation import DERIVATIVE, POINTS, StepMatrices
 from tuning.analysis.error_budget import error_budget
 from tuning.analysis.past import Echoes, Past
 from tuning.analysis.realisation import Realisation
-from tuning.basics import Floats, eigenvalues
+from tuning.basics import BETWEEN_PAUSES, Floats, between_pieces, eigenvalues
 
 KINK_CAUTION = 10  # a polynomial's tail understates its error across a kink
 ROUND_OFF = 1e-10  # no error is asked to be less than this share of the terms that cancel in it
@@ -101,6 +101,8 @@ class _Run:
         echoes.add(now)
         wanted, rejected = self._rung(8 / self.fastest), False
         for attempt in range(MAX_ATTEMPTS // 2 if self.unstable else MAX_ATTEMPTS):
+            if attempt % BETWEEN_PAUSES == BETWEEN_PAUSES - 1:
+                between_pieces.get()()
             end = self._end_of_step(now, min(wanted, longest), stops[-1], rejected)
             step = end - now
             error, result, values = self._attempt(now, step, longest)

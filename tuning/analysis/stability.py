@@ -134,8 +134,15 @@ def frequency_grid(loop: LoopGain, low: float, high: float) -> Floats:
     count = math.ceil(math.log(high / low) / _LOG_STEP) + 1
     logarithmic = low * np.exp(_LOG_STEP * np.arange(count))
     omega = np.concatenate([[0], logarithmic, linear[(linear > low) & (linear < high)]])
+    if high >= loop.nyquist:
+        omega = np.append(omega[omega < 0.999 * loop.nyquist], loop.nyquist)
     omega.sort()
     return omega[1:][omega[1:] > omega[:-1] * (1 + 1e-6)]
+
+
+def is_stable(loop: LoopGain) -> bool:
+    """The verdict alone. With a scan, it is the sampled loop's."""
+    return judge(loop.discrete or loop).stable
 
 
 def judge(loop: LoopGain) -> Verdict:
@@ -146,16 +153,15 @@ def judge(loop: LoopGain) -> Verdict:
     undelayed = leading.pop(0.0, 0.0)
     if not undelayed and not leading:
         return Verdict("the loop gain is exactly −1 at infinite frequency")
-    if sum(leading.values()) >= undelayed * (1 - 1e-9):
+    if not loop.scan and sum(leading.values()) >= undelayed * (1 - 1e-9):
         return Verdict("the loop holds a dead time and its gain at infinite frequency is 1 or more")
     at_origin = [float(polynomial[-1]) for polynomial in terms.values()]
     if abs(sum(at_origin)) <= ROUND_OFF * sum(map(abs, at_origin)):
         return Verdict("a closed-loop pole lies at the origin")
 
     low, high = loop.span
-    headroom = 1 - sum(leading.values()) / undelayed
-    grid = frequency_grid(loop, low / 300, high * 100 / headroom)
-    sweep = Sweep.over(loop, grid)
+    top = loop.nyquist if loop.scan else high * 100 / (1 - sum(leading.values()) / undelayed)
+    sweep = Sweep.over(loop, frequency_grid(loop, low / 300, top))
     # Terms are scaled to the largest power's, so a value this small is nothing but round-off.
     if np.count_nonzero(np.abs(np.add(*sweep.sums)) < ROUND_OFF) > 3:
         raise DesignError(
@@ -167,7 +173,8 @@ def judge(loop: LoopGain) -> Verdict:
         return Verdict(trouble, sweep=sweep)
     closed = np.add(*sweep.sums)
     turn = np.angle(closed[1:] * closed[:-1].conj()).sum()
-    turn -= cmath.phase(closed[-1] / sum(sweep.terms[:, 0, -1]))
+    if not loop.scan:
+        turn -= cmath.phase(closed[-1] / sum(sweep.terms[:, 0, -1]))
     roots = round(order / 2 - turn / math.pi)
     poles = "1 closed-loop pole lies" if roots == 1 else f"{roots} closed-loop poles lie"
     return Verdict(f"{poles} in the right half-plane" if roots else "", roots, sweep)

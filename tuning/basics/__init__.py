@@ -1,15 +1,19 @@
 """What the whole engine shares: errors, arithmetic, text and the pacing of long work."""
 
+from tuning.basics.cache import cached, remembered, weigh
 from tuning.basics.decoding import decoded, encoding_note
 from tuning.basics.errors import (
     DeclinedError,
     DesignError,
+    MissingKeyError,
+    OutOfBoundsError,
     StudyError,
     UnsuitedError,
     quoted,
     unknown,
 )
 from tuning.basics.lazy import Recent, cached_property
+from tuning.basics.numbers import NOTHING, figure
 from tuning.basics.polynomials import (
     Complexes,
     Floats,
@@ -25,4 +29,4 @@ from tuning.basics.polynomials import (
 )
 from tuning.basics.schema import STEPS, Amount, Json, Part, Positive, Size, Step, under
 from tuning.basics.units import SECONDS
-from tuning.basics.work import OutOfTimeError, Work, between_pieces
+from tuning.basics.work import BETWEEN_PAUSES, OutOfTimeError, Work, between_pieces

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from typing import Self
 
 
 class StudyError(ValueError):
@@ -11,6 +12,32 @@ class StudyError(ValueError):
         super().__init__(f"{key}: {reason}" if key else reason)
         self.reason = reason
         self.key = key
+
+    def under(self, key: str) -> Self:
+        """Say that it arose inside this key of the study."""
+        self.key = ".".join(filter(None, [key, self.key]))
+        self.args = (f"{self.key}: {self.reason}" if self.key else self.reason,)
+        return self
+
+
+class MissingKeyError(StudyError):
+    """A key that must be given was left out."""
+
+
+class OutOfBoundsError(StudyError):
+    """A number that is too small or too large. `wanted` is what would do, such as "above 0"."""
+
+    wanted: str
+
+    @classmethod
+    def of(cls, value: float, bound: float, name: str = "It") -> Self:
+        wanted = f"at least {bound:g}" if value < bound else f"at most {bound:g}"
+        # A tiny lower bound only keeps the arithmetic away from 0.
+        if value <= 0 < bound <= 1e-6:
+            wanted = "above 0"
+        error = cls(f"{name} must be {wanted}, not {value:g}.")
+        error.wanted = wanted
+        return error
 
 
 class DesignError(ValueError):

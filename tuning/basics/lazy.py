@@ -21,7 +21,7 @@ class cached_property(Generic[Value]):  # noqa: N801
 
 
 class Recent(Generic[Value]):
-    """As `lru_cache`, for where the key is not simply the arguments. An error is not kept."""
+    """As `lru_cache`, with a key that is not simply the arguments. It is for small values."""
 
     def __init__(self, size: int) -> None:
         self._slot: Callable[[Hashable], list[Value]] = lru_cache(size)(lambda _: [])

@@ -35,4 +35,4 @@ def under(key: str) -> Iterator[None]:
     try:
         yield
     except StudyError as error:
-        raise StudyError(error.reason, ".".join(filter(None, [key, error.key]))) from None
+        raise error.under(key) from None

@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 Piece = TypeVar("Piece")
 # Called often during any long computation, so that a server can let other work go first.
 between_pieces: ContextVar[Callable[[], None]] = ContextVar("between_pieces", default=lambda: None)
+BETWEEN_PAUSES = 500  # steps of a simulation, which take some tens of milliseconds
 
 
 class OutOfTimeError(Exception):

@@ -4,10 +4,17 @@ from tuning.designs.box_search import unstable_point
 from tuning.designs.closed_loop import ClosedLoop
 from tuning.designs.feedforward import feedforward_sliders
 from tuning.designs.pacing import equal_robustness, is_paced, slowed
-from tuning.designs.results import DesignResult, FailedDesign, LoopResult, Result, Run, value_of
+from tuning.designs.results import (
+    DesignResult,
+    FailedDesign,
+    LoopResult,
+    Result,
+    Run,
+    ms_digits,
+    value_of,
+    worst_ms,
+)
 from tuning.designs.starting import (
-    PRESENT,
-    RECOMMENDED,
     blank_present,
     recommended_beside,
     starting_study,

@@ -12,7 +12,7 @@ from itertools import chain, product
 
 import numpy as np
 
-from tuning.analysis import Break, Diagram, LoopGain, frequency_grid, judge
+from tuning.analysis import Break, Diagram, LoopGain, frequency_grid, is_stable
 from tuning.basics import Complexes, Floats
 from tuning.designs.closed_loop import ClosedLoop
 from tuning.designs.crossings import crossings, encirclements
@@ -26,6 +26,7 @@ SAFE_SHARE = 0.8  # of the distance to a root, under which a frequency needs no 
 NUDGES = (0.02, 0.002)  # past the edge of stability, as shares of the gain and of the dead time
 SHARP_DAMPING = 0.2  # a resonance this sharp could hide between the grid's frequencies
 MAX_RESONANCE_POINTS = 150
+SAMPLED_DELAYS = (0, 0.25, 0.5, 0.75)  # across their range, at the highest gains and shortest lags
 _ACROSS = np.linspace(0, 1, 4)
 
 
@@ -36,24 +37,24 @@ def unstable_point(closed: ClosedLoop, centre: Plant, box: Box) -> Point | None:
     def diagram_at(errors: Point) -> Diagram:
         return structure.diagram(closed.model, with_errors(centre, errors), tuned)
 
-    def is_stable(diagram: Diagram) -> bool:
-        return judge(diagram.loop_gain(structure.cut, whole=True)).stable
+    def holds(diagram: Diagram) -> bool:
+        return is_stable(diagram.loop_gain(structure.cut, whole=True))
 
     is_real = closed.real == centre
     diagram = closed.diagram if is_real else diagram_at({})
-    if not (closed.figures.stable if is_real else is_stable(diagram)):
+    if not (closed.figures.stable if is_real else holds(diagram)):
         return {}
     box = {parameter: ends for parameter, ends in box.items() if parameter.process != MEASURED}
     with np.errstate(all="ignore"):
         suspects = _Search(diagram, closed.figures.loop, centre, box).suspects() if box else ()
-        return next((point for point in suspects if not is_stable(diagram_at(point))), None)
+        return next((point for point in suspects if not holds(diagram_at(point))), None)
 
 
 class _Search:
     """`omega` has a row of frequencies across each stretch in which a root could cross the axis."""
 
     def __init__(self, diagram: Diagram, whole: LoopGain, centre: Plant, box: Box) -> None:
-        self.box = box
+        self.box, self.is_sampled = box, diagram.discrete is not None
         positions = sorted({parameter.process for parameter in box})
         self.processes = {at: each for at in positions if (each := process_at(centre, at))}
         cuts = [output_of(centre, at) for at in positions]
@@ -90,8 +91,13 @@ class _Search:
                 for p in sorted(box, key=lambda p: p.quantity):
                     yield from self._found(table, p.process, {p: box[p]})
                 yield from chain([first], together)
-        if self.at_infinity:
+        if self.at_infinity or self.is_sampled:
             yield {p: low if p.quantity == "lag" else high for p, (low, high) in box.items()}
+        # The search takes a scan as dead time, so it cannot see where only the sampled loop fails.
+        if self.is_sampled:
+            for share in SAMPLED_DELAYS:
+                ends = {"gain": 1, "lag": 0}
+                yield {p: a + ends.get(p.quantity, share) * (b - a) for p, (a, b) in box.items()}
 
     def _resonances(self) -> list[float]:
         """Frequencies close enough to follow each sharp peak, wherever a lag error moves it."""

@@ -19,10 +19,11 @@ from tuning.analysis import (
     settling_horizon,
     simulate,
 )
-from tuning.basics import DeclinedError, Recent, cached_property
+from tuning.basics import DeclinedError, cached_property, remembered
 from tuning.designs.feedforward import feedforward_for, harm
 from tuning.designs.fragility import fragility
 from tuning.designs.results import DesignResult, LoopResult
+from tuning.designs.sluggishness import sluggish_time, sluggishness
 from tuning.designs.tuner import Memo, guarded
 from tuning.designs.way_out import with_way_out
 from tuning.designs.whole_design import tune_design
@@ -33,8 +34,6 @@ from tuning.study import DesignSpec, Study
 
 # In radians at the fastest crossover. Up to here a hold is much like half a scan of dead time.
 LONGEST_SCAN = 0.6
-# An inner loop's figures outlast the moves of the knobs outside it.
-_INNER_FIGURES: Recent[Robustness] = Recent(256)
 
 
 class ClosedLoop:
@@ -65,7 +64,7 @@ class ClosedLoop:
         self.notes = structure.warnings(model.as_controlled, tuned, setpoint)
         self.feedforward = None
         if spec.feedforward:
-            self.feedforward, notes = feedforward_for(spec.feedforward, structure, loops)
+            self.feedforward, notes = feedforward_for(spec.feedforward, structure, model, loops)
             self.notes += notes
         with guarded():
             diagram = self.diagram = structure.diagram(
@@ -82,8 +81,10 @@ class ClosedLoop:
         loop = self.diagram.loop_gain(cut)
         if cut.opened.isdisjoint(self.diagram.signals):
             return Robustness(loop, self.figures)
-        content = loop.delays.tobytes(), loop.coefficients.tobytes()
-        return _INNER_FIGURES.get(content, lambda: Robustness(loop))
+        # An inner loop's figures outlast the moves of the knobs outside it.
+        tables = (t for x in (loop, loop.discrete) if x for t in (x.delays, x.coefficients))
+        content = Robustness, *(table.tobytes() for table in tables)
+        return remembered(content, lambda: Robustness(loop))
 
     @cached_property
     def realisation(self) -> Realisation:
@@ -122,7 +123,7 @@ class ClosedLoop:
         steps: Mapping[str, float],
         outputs: list[str] | None = None,
     ) -> tuple[dict[str, Response], Trajectory]:
-        stable, sizes = self.figures.stable, {name: float(steps.get(name, 1)) for name in names}
+        stable, sizes = self._settles, {name: float(steps.get(name, 1)) for name in names}
         growth = None if stable else max(self.figures.crossovers, default=0.0)
         with guarded():
             trajectory = simulate(model, horizon, diverges_at=growth)
@@ -131,10 +132,21 @@ class ClosedLoop:
                 model, trajectory, sizes, outputs or self.outputs, with_indices=complete
             ), trajectory
 
+    @property
+    def _settles(self) -> bool:
+        """Whether it is stable, and so are its curves, which take a scan as dead time."""
+        return self.figures.stable and not self.figures.is_misdrawn
+
+    def _settling_time(self, known: Response) -> float | None:
+        """That of the set-point response, however short the horizon."""
+        if known.has_settled or known.indices["offset"] or not self.settled_by:
+            return known.indices["settling_time"]
+        return self.response("setpoint", 2 * self.settled_by, {}).indices["settling_time"]
+
     @cached_property
     def settled_by(self) -> float | None:
         """A horizon long enough for every response to settle; None if the design is unstable."""
-        if not self.figures.stable:
+        if not self._settles:
             return None
         with guarded():
             return settling_horizon(self.realisation, 1 / self.figures.loop.span[0])
@@ -145,13 +157,20 @@ class ClosedLoop:
         with guarded():
             margins = self.figures.margins
             fragile = fragility(self.figures, self.loops, self.model, self.real)
-            if self.feedforward and self.real.measured_load and self.figures.stable:
+            if self.feedforward and self.real.measured_load and self._settles:
                 warnings += harm(self.diagram, self.figures, self.real.measured_load)
-        if self.figures.stable and trajectory.exhausted:
+        if self._settles and trajectory.exhausted:
             warnings.append(
                 f"The responses hold too many oscillations to follow past t = "
                 f"{trajectory.edges[-1]:.4g}, so they have no indices. Shorten the horizon."
             )
+        slow = sluggish_time(
+            self.figures,
+            self.real.as_controlled.path_to_y,
+            lambda: self._settling_time(found["setpoint"]),
+        )
+        if slow:
+            warnings.append(sluggishness(slow, self.real.units.time))
         if fragile:
             warnings.append(fragile)
         return DesignResult(
@@ -163,6 +182,7 @@ class ClosedLoop:
             found,
             (*warnings,),
             self.feedforward,
+            slow,
         )
 
     def _warnings(self) -> list[str]:
@@ -187,11 +207,16 @@ class ClosedLoop:
     def _long_scan(self) -> list[str]:
         loops = (self.figures, *(each.figures for each in self.loops))
         fastest = max((omega for each in loops for omega in each.crossovers), default=0.0)
-        scan, unit = 2 * self.real.hold, self.real.units.time
+        scan, unit = self.real.scan_time, self.real.units.time
+        if self.figures.is_misdrawn:
+            return [
+                f"The scan time, {scan:g} {unit}, decides whether this loop is stable, so its step "
+                "responses are drawn scan by scan, and have no indices."
+            ]
         if scan * fastest <= LONGEST_SCAN:
             return []
         return [
-            f"The scan time, {scan:g} {unit}, is long beside this loop, so these curves and "
-            f"figures are rough. Scan within {rounded(LONGEST_SCAN / fastest, 2):g} {unit}, or "
-            "check the run in Equipment."
+            f"The scan time, {scan:g} {unit}, is long beside this loop, so the step responses "
+            f"and their indices are rough. Scan within {rounded(LONGEST_SCAN / fastest, 2):g} "
+            f"{unit}, or check the run in Equipment."
         ]

@@ -2,53 +2,128 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from tuning.analysis import Block, Diagram, Robustness
-from tuning.basics import DeclinedError, DesignError
+from tuning.analysis import (
+    Block,
+    Diagram,
+    Path,
+    Robustness,
+    absolute_integrals,
+    judge,
+    realise,
+    simulate,
+)
+from tuning.basics import Complexes, DeclinedError, DesignError
 from tuning.designs.tuner import TunedLoop, guarded
-from tuning.plant import Process
-from tuning.rules import Feedforward, Scale, Settings, feedforward_scales, tune_feedforward
+from tuning.plant import Plant, Process
+from tuning.rules import Feedforward, Scale, Settings, Tuned, feedforward_scales, tune_feedforward
 from tuning.structures import Structure
 
 HARMFUL = 1.1  # times the ISE without it
+WORSE_THAN_STATIC = 1.03  # times its IAE: any less is too little to speak of
+SETTLED_AFTER = 12  # times the slowest time scale
+STATIC_IS_BETTER = "Static feedforward rejects the measured load better than lead-lag does here."
+STILL_WAITS = " It still waits, since its rule counts an inverse response or a lag as dead time."
 NEEDS_A_LOAD = "Feedforward needs a measured load. Edit the plant, and give it one."
 
 
 def feedforward_for(
-    given: Settings, structure: Structure, loops: Sequence[TunedLoop]
+    given: Settings, structure: Structure, model: Plant, loops: Sequence[TunedLoop]
 ) -> tuple[Feedforward, list[str]]:
-    """With any warning."""
-    task = loops[-1].rule.task
-    load = task.plant.measured_load
+    """With any warnings."""
+    plant, warnings = model.as_controlled, list[str]()
+    load = plant.measured_load
     if load is None:
         raise DesignError(NEEDS_A_LOAD, "feedforward")
     if given["rule"] == "manual":
         found = Feedforward(**given)
     else:
-        found = _by_rule(given["rule"], structure, loops, load)
-    actuator, path = structure.inlet_actuator(task.plant)
-    late = path.delay - load.delay
-    warning = (
-        f"Perfect feedforward is impossible: the load arrives {late:.3g} before the "
-        f"{actuator} can act."
-    )
-    return found, [warning] if late > 1e-9 * load.delay else []
+        found, warnings = _by_rule(given["rule"], structure, model, loops, load)
+    actuator, path = structure.inlet_actuator(plant)
+    if (late := path.delay - load.delay) > 1e-9 * load.delay:
+        waits = STILL_WAITS if found.delay and found.rule == "lead_lag" else ""
+        warnings.append(
+            f"Perfect feedforward is impossible: the load arrives {late:.3g} before the "
+            f"{actuator} can act.{waits}"
+        )
+    return found, warnings
 
 
 def _by_rule(
-    rule: str, structure: Structure, loops: Sequence[TunedLoop], load: Process
-) -> Feedforward:
-    advice = "Use manual feedforward, or none."
+    rule: str, structure: Structure, model: Plant, loops: Sequence[TunedLoop], load: Process
+) -> tuple[Feedforward, list[str]]:
+    advice, tuned = "Use manual feedforward, or none.", [loop.tuned for loop in loops]
     try:
         with guarded():
-            path, k_i = structure.inlet_path(loops[-1].rule.task, [loop.tuned for loop in loops])
+            path, k_i = structure.inlet_path(loops[-1].rule.task, tuned)
             static = tune_feedforward("static", path, load, k_i)
+            if rule == "static":
+                return static, []
             advice = "Use static feedforward."
-            return static if rule == "static" else tune_feedforward(rule, path, load, k_i)
+            found = tune_feedforward(rule, path, load, k_i)
     except DeclinedError as error:
         raise DesignError(f"{error} {advice}", "feedforward") from None
+    if _cancels(found, path, load):
+        return found, []
+    # The formula's correction of the gain has no bound, so it stays only where it helps.
+    plain = replace(found, gain=tune_feedforward(rule, path, load, 0.0).gain)
+    found = found if found.gain * plain.gain > 0 else plain
+    with guarded():
+        errors = _errors(structure, model, tuned, found, [found.gain, plain.gain], static.gain)
+    if errors is None:
+        return plain, []
+    own, plains, statics = errors
+    is_worse = min(own, plains) > WORSE_THAN_STATIC * statics
+    return found if own <= plains else plain, [STATIC_IS_BETTER] if is_worse else []
+
+
+def _cancels(found: Feedforward, path: Process, load: Process) -> bool:
+    """Whether it undoes the load exactly, which leaves nothing to compare."""
+    s = (1 + 3j) / np.array(load.time_scales)
+
+    def at(process: Process) -> Complexes:
+        return np.polyval(process.num, s) / np.polyval(process.den, s) * np.exp(-process.delay * s)
+
+    answer = (
+        found.gain
+        * (found.lead * s + 1)
+        / (found.lag * s + 1)
+        * np.exp(-found.delay * s)
+        * at(path)
+    )
+    return bool(np.allclose(answer, at(load), rtol=1e-9, atol=0))
+
+
+def _errors(
+    structure: Structure,
+    model: Plant,
+    tuned: Sequence[Tuned],
+    found: Feedforward,
+    gains: list[float],
+    static: float,
+) -> list[float] | None:
+    """The IAE on the model with each of these gains, and then with a static one.
+
+    The response is linear in the gain, so one simulation serves. An unstable loop has none.
+    """
+    assert model.measured_load
+    diagram = structure.diagram(model, model, tuned, feedforward=replace(found, gain=1.0))
+    loop = diagram.loop_gain(structure.cut, whole=True)
+    if not judge(loop).stable:
+        return None
+
+    def apart(block: Block) -> Block:
+        shaped, unshaped = block.paths[0].moved_to("shaped"), (block.den, block.den)
+        return Block(block.signal, shaped, Path("unshaped", unshaped, gain=-1))
+
+    blocks = (apart(each) if each.signal == "feedforward" else each for each in diagram.blocks)
+    realised = realise(Diagram((*blocks,)), ["measured_load", "shaped", "unshaped"], ["y"])
+    horizon = SETTLED_AFTER * max(1 / loop.span[0], found.delay, *model.measured_load.time_scales)
+    mixes = np.array([*([1, gain, 0] for gain in gains), [1, 0, static]])
+    return absolute_integrals(simulate(realised, horizon), mixes).tolist()
 
 
 def harm(diagram: Diagram, figures: Robustness, load: Process) -> list[str]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from tuning.analysis import Robustness
 from tuning.designs.defaults.promise import is_promised
-from tuning.designs.results import LoopResult, is_fragile, worst_ms
+from tuning.designs.results import LoopResult, is_fragile, ms_digits, worst_ms
 from tuning.designs.tuner import TunedLoop
 from tuning.plant import Plant
 
@@ -31,7 +31,7 @@ def fragility(
         other = "use another rule" if is_published else "reset the design"
         other = "compare it with a rule's" if culprit.loop.tuned.typed else other
         way_out += f", or {other if real == model else 'correct the model'}."
-    return f"Fragile: the worst Ms is {worst:.2f}, over 2. {way_out}"
+    return f"Fragile: the worst Ms is {worst:.{ms_digits(worst) - 1}f}, over 2. {way_out}"
 
 
 def _gentler(loop: TunedLoop, figures: Robustness, count: int) -> str:

@@ -3,12 +3,13 @@
 import copy
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import count
 from typing import Any
 
-from tuning.analysis import Margin, Margins, Response, Robustness
-from tuning.basics import DesignError, Floats, Json, cached_property
+from tuning.analysis import Margin, Margins, Response, Robustness, weakest
+from tuning.basics import DesignError, Floats, Json, cached_property, weigh
 from tuning.designs.tuner import TunedLoop
-from tuning.rules import FRAGILE_MS, Feedforward
+from tuning.rules import FRAGILE_MS, Feedforward, rounded
 
 DOUBT = "May be unstable"
 
@@ -17,17 +18,25 @@ def value_of(margin: Margin | None) -> float | None:
     return None if margin is None else margin.value
 
 
-def _margins(margins: Margins) -> Json:
+def _margins(margins: Margins, prefix: str = "") -> Json:
+    gains = {"down": value_of(margins.gain_down), "up": value_of(margins.gain_up)}
     return {
-        "gain_margin": {"down": value_of(margins.gain_down), "up": value_of(margins.gain_up)},
-        "phase_margin": value_of(margins.phase),
-        "delay_margin": value_of(margins.delay),
+        f"{prefix}gain_margin": gains,
+        f"{prefix}phase_margin": value_of(margins.phase),
+        f"{prefix}delay_margin": value_of(margins.delay),
     }
 
 
 def is_fragile(ms: float) -> bool:
     """A loop that was solved for an Ms of exactly 2 is not."""
     return ms > FRAGILE_MS * (1 + 1e-5)
+
+
+def ms_digits(ms: float | None) -> int:
+    """The significant digits that it takes to show on which side of 2 an Ms lies."""
+    if ms is None or not is_fragile(ms):
+        return 3
+    return next(digits for digits in count(3) if rounded(ms, digits) > FRAGILE_MS)
 
 
 @dataclass(frozen=True)
@@ -66,6 +75,7 @@ class Run:
 
     `demand` is what the controller asked of the valve, and `integral` its integral term. `limited`
     is the share of the run in which any limit acts. `cycle_size` is y from peak to peak.
+    `has_failed` says that control is lost, or that a measurement leaves its range.
     """
 
     t: Floats
@@ -73,6 +83,10 @@ class Run:
     indices: dict[str, float | None]
     noise_gain: float | None
     warnings: tuple[str, ...]
+    has_failed: bool = False
+
+    def __post_init__(self) -> None:
+        weigh(self, (1 + len(self.signals)) * self.t.nbytes)
 
     def to_dict(self) -> dict[str, Any]:
         curves = {name: curve.tolist() for name, curve in self.signals.items()}
@@ -81,7 +95,10 @@ class Run:
 
 @dataclass(frozen=True)
 class DesignResult:
-    """`figures` are those of the whole design, taken where all feedback passes."""
+    """`figures` are those of the whole design, taken where all feedback passes.
+
+    `sluggish` is the settling time of a design that takes far longer than its plant does.
+    """
 
     name: str
     structure: str
@@ -91,6 +108,7 @@ class DesignResult:
     responses: dict[str, Response]
     warnings: tuple[str, ...]
     feedforward: Feedforward | None = None
+    sluggish: float | None = None
     run: Run | None = None
 
     @property
@@ -100,6 +118,12 @@ class DesignResult:
     @cached_property
     def worst_ms(self) -> float | None:
         return worst_ms(self.figures, self.loops)
+
+    @cached_property
+    def worst_margins(self) -> Margins:
+        """The tightest of the whole design's, and those of its loops that pass the plant."""
+        loops = (each.figures.margins for each in self.loops if not each.loop.place.is_in_the_model)
+        return weakest([self.margins, *loops]) if self.stable else Margins()
 
     @property
     def fragile(self) -> bool:
@@ -119,6 +143,7 @@ class DesignResult:
             "ms": value_of(self.figures.ms),
             "worst_ms": self.worst_ms,
             **_margins(self.margins),
+            **_margins(self.worst_margins, "worst_"),
             **({"K1": k1} if (k1 := self.loops[0].loop.tuned.k1) else {}),
             **({"feedforward": self.feedforward.to_dict()} if self.feedforward else {}),
             "loops": [loop.to_dict() for loop in self.loops],

@@ -6,11 +6,11 @@ from typing import Any
 from tuning.basics import DesignError
 from tuning.designs.closed_loop import ClosedLoop
 from tuning.plant import Plant
+from tuning.rules import MAKES
 from tuning.structures import STRUCTURES
-from tuning.study import VERSION, Study
+from tuning.study import CURRENT, RECOMMENDED, VERSION, Study
 
 MUCH_DELAY = 0.5  # of the slowest lag: from here on a predictor is worth comparing
-PRESENT, RECOMMENDED = "Present settings", "Recommended"
 
 
 def starting_study(plant: dict[str, Any], time_unit: str, **more: Any) -> dict[str, Any]:
@@ -40,7 +40,7 @@ def starting_study(plant: dict[str, Any], time_unit: str, **more: Any) -> dict[s
     if present:
         wanted = [recommended_beside(present[0])]
         if model.measured_load:
-            wanted.append(wanted[0] | fed | {"name": "With feedforward"})
+            wanted.append(wanted[0] | fed | {"name": "With feedforward", "role": "candidate"})
     designs, controllers = [], []
     for design in wanted:
         with suppress(DesignError):
@@ -55,7 +55,7 @@ def starting_study(plant: dict[str, Any], time_unit: str, **more: Any) -> dict[s
 def recommended_beside(present: dict[str, Any]) -> dict[str, Any]:
     """On the same equipment, so that only the numbers need change."""
     kept = {key: present[key] for key in ("structure", "feedforward") if present.get(key)}
-    return {"name": RECOMMENDED, **kept}
+    return {"name": RECOMMENDED, "role": "recommended", **kept}
 
 
 def blank_present(structure: str, model: Plant, form: str) -> dict[str, Any]:
@@ -64,6 +64,7 @@ def blank_present(structure: str, model: Plant, form: str) -> dict[str, Any]:
     gains = [place.own.gain * (places[0].own.gain if place.parallel else 1) for place in places]
     loops = [
         {"rule": "manual", "form": form, "action": "direct" if gain < 0 else "reverse"}
+        | MAKES[form].factory_settings
         for gain in gains
     ]
-    return {"name": PRESENT, "structure": structure, "loops": loops}
+    return {"name": CURRENT, "role": "current", "structure": structure, "loops": loops}

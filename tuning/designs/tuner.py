@@ -71,7 +71,7 @@ class Tuner:
 
     def __init__(self, structure: Structure, model: Plant, memo: Memo | None = None) -> None:
         self.structure, self.model, self.memo = structure, model, memo or Memo()
-        self.places = structure.loops(model)
+        self.places = structure.loops(model.as_controlled)
         self.kinds = structure.kinds(len(self.places))
 
     def task(self, inside: Sequence[TunedLoop]) -> Task:
@@ -84,7 +84,7 @@ class Tuner:
         inner = None if place.around is None else inside[place.around]
         return Task(
             place.own,
-            model,
+            model.as_controlled,
             partial(loop_gain, place.cut),
             partial(loop_gain, structure.cut),
             (inner.rule.task, inner.tuned) if inner else None,

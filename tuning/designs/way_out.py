@@ -33,7 +33,8 @@ def _others(error: DeclinedError, spec: DesignSpec) -> Iterator[tuple[str, Desig
 
         if error.key == "form":
             form = kind.rules[name].key("form")
-            choices = {"rule": name} | {key: given[key] for key in given.keys() & {"method"}}
+            choices = {key: given[key] for key in given.keys() & {"method"}}
+            choices |= {"rule": name} if given.keys() != {"form"} else {}
             for choice in form.choices:
                 if choice != given.get("form", form.default):
                     yield f"Use {choice} as the form.", changed(choices | {"form": choice})

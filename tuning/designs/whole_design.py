@@ -12,7 +12,7 @@ def tune_design(
     spec: DesignSpec, model: Plant, through: int | None = None, memo: Memo | None = None
 ) -> list[TunedLoop]:
     """All the loops, or those up to and including the one at `through`."""
-    tuner = Tuner(STRUCTURES[spec.structure], model.as_controlled, memo)
+    tuner = Tuner(STRUCTURES[spec.structure], model, memo)
     given = spec.loops or [{} for _ in tuner.places]
     if len(given) != len(tuner.places):
         raise DesignError(

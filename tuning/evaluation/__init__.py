@@ -10,7 +10,7 @@ from tuning.evaluation.published import (
     computed_case,
     papers,
 )
-from tuning.evaluation.ranges import beyond_range
+from tuning.evaluation.ranges import beyond_range, cautions
 from tuning.evaluation.recommending import slowed_into_range
 from tuning.evaluation.saving import in_full, settings_in_force, share_link
 from tuning.evaluation.scales import scale_of

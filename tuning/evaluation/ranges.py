@@ -1,4 +1,4 @@
-"""Whether a step asks an actuator for more than its range."""
+"""Whether a study or one of its steps takes a signal out of its range."""
 
 from collections.abc import Mapping
 
@@ -16,19 +16,39 @@ STEP_NAMES = {
     "output_load": "load on the measurement",
     "measured_load": "measured load's step",
 }
-UNNAMED = {"u": "the valve", "u_fast": "the fast input"}
+
+
+def cautions(study: Study) -> dict[str, str]:
+    """What is odd in the study's own numbers, whatever the design, by the key that holds each."""
+    signals, found = study.signals, {}
+    for actuator in ACTUATORS:
+        own = signals.of(actuator)
+        if own.unit.strip() == "%" and own.start is not None and not signals.range_of(actuator):
+            found[f"signals.{actuator}.start"] = (
+                f"The study starts {signals.called(actuator)} at {own.start:g}%, outside 0 to "
+                "100%. Correct that, or give its range."
+            )
+    start, ends = signals.y.start, signals.range_of("y")
+    if start is not None and ends:
+        target = start + study.steps.get("setpoint", 1)
+        if not ends[0] <= target <= ends[1]:
+            found["steps.setpoint"] = (
+                f"The set point goes to {signals.in_words('y', target, 6)}, outside the "
+                f"measurement's range of {signals.range_in_words('y')}. Make the step smaller."
+            )
+    return found
 
 
 def beyond_range(study: Study, responses: Mapping[str, Response]) -> list[str]:
     """One warning for each actuator, about the step that goes farthest: a usual one, if any."""
-    warnings = []
+    warnings, signals = [], study.signals
     for actuator in ACTUATORS:
-        signal, ends = study.signals.of(actuator), study.signals.range_of(actuator)
-        if signal.start is None or ends is None or actuator not in responses["load"].signals:
+        start, ends = signals.of(actuator).start, signals.range_of(actuator)
+        if start is None or ends is None or actuator not in responses["load"].signals:
             continue
-        (low, high), unit = ends, signal.unit if signal.unit in ("", "%") else f" {signal.unit}"
+        low, high = ends
         asked = [
-            (signal.start + float(change), step)
+            (start + float(change), step)
             for step, response in responses.items()
             if step in ALWAYS_JUDGED or step in study.steps
             for change in (response.signals[actuator].min(), response.signals[actuator].max())
@@ -40,9 +60,9 @@ def beyond_range(study: Study, responses: Mapping[str, Response]) -> list[str]:
         ]
         if outside:
             *_, value, step = max(outside)
-            numbers = f"{value:.4g}{unit}, outside its range of {low:g} to {high:g}{unit}"
             warnings.append(
-                f"The {STEP_NAMES[step]} asks {signal.name or UNNAMED[actuator]} "
-                f"for {numbers.replace('-', '−')}. These curves ignore that limit."
+                f"The {STEP_NAMES[step]} asks {signals.called(actuator)} for "
+                f"{signals.in_words(actuator, value)}, outside its range of "
+                f"{signals.range_in_words(actuator)}. These curves ignore that limit."
             )
     return warnings

@@ -9,7 +9,7 @@ import numpy as np
 from tuning.analysis import common_horizon
 from tuning.basics import DesignError, StudyError, cached_property, unknown
 from tuning.designs import ClosedLoop, Memo, TunedLoop, tune_design
-from tuning.evaluation.whole_study import StudyLike, as_study
+from tuning.evaluation.whole_study import Evaluation, StudyLike, as_study
 from tuning.plant import Plant
 from tuning.rules import TARGETS, Key, Settings, rounded
 from tuning.runs import bandwidth, noise_gain
@@ -20,7 +20,7 @@ WORTHLESS_MS = 50
 
 
 class Figures(TypedDict):
-    """`tv` is the travel of both actuators, and `peaks` every Ms that `worst_ms` is the most of."""
+    """`tv` is the valve's travel, and `peaks` every Ms that `worst_ms` is the most of."""
 
     worst_ms: float
     iae: float
@@ -126,6 +126,10 @@ class Trials:
         study = self.study
         return study.horizon or common_horizon([self.close().settled_by], study.model.time_scales)
 
+    @cached_property
+    def plotted_horizon(self) -> float:
+        return Evaluation(self.study).horizon
+
     def figures(self, loops: list[Settings]) -> Figures | None:
         """For the step `response`. None unless the tuning is stable."""
         try:
@@ -135,6 +139,9 @@ class Trials:
             if not closed.figures.stable or max(peaks) > WORTHLESS_MS:
                 return None
             found = closed.response(self.response, HORIZON_STRETCH * self.horizon, self.study.steps)
+            if found.indices["offset"]:
+                # Its IAE grows for ever, so only the study's own horizon gives it a meaning.
+                found = closed.response(self.response, self.plotted_horizon, self.study.steps)
             noise = noise_gain(closed, bandwidth(self.study))
         except DesignError:
             return None
@@ -143,7 +150,7 @@ class Trials:
         return {
             "worst_ms": max(peaks),
             "iae": found.indices["iae"],
-            "tv": found.travel,
+            "tv": found.indices["tv"],
             "noise_gain": noise,
             "peaks": peaks,
         }

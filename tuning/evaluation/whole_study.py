@@ -6,20 +6,17 @@ The caches are keyed by content, so they hold no user's state and any worker can
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
 from typing import Any, TypeVar
 
 from tuning.analysis import Response, common_horizon
-from tuning.basics import DesignError, cached_property
+from tuning.basics import DesignError, cached, cached_property
 from tuning.designs import ClosedLoop, DesignResult, FailedDesign, Memo, Result, Run, fails_within
-from tuning.evaluation.ranges import beyond_range
-from tuning.runs import run
+from tuning.evaluation.ranges import beyond_range, cautions
+from tuning.runs import run, scanned_step
 from tuning.study import Equipment, Study
 
 StudyLike = Study | Mapping[str, Any]
 Found = TypeVar("Found")
-CACHED_DESIGNS = 512  # for a hundred users of one worker, with their latest moves
-CACHED_RUNS = 32
 
 
 def as_study(study: StudyLike) -> Study:
@@ -55,7 +52,7 @@ class Evaluation:
         found = _outcome(design, self.horizon, (*sorted(study.steps.items()),))
         if isinstance(found, DesignError):
             return found
-        warnings = found.warnings
+        warnings = (*found.warnings, *cautions(study).values())
         if found.stable:
             warnings += (*beyond_range(study, found.responses),)
         if study.uncertainty and found.stable:
@@ -69,7 +66,9 @@ class Evaluation:
         return _inner_setpoints(self._design(index), self.horizon, step, size)
 
     def run(self, index: int) -> Run | DesignError:
-        conditions = self.study.model_dump_json(include={"steps", *Equipment.model_fields})
+        conditions = self.study.model_dump_json(
+            include={"steps", "signals", *Equipment.model_fields}
+        )
         return _run(self._design(index), self.horizon, conditions)
 
     def in_full(self, index: int) -> DesignResult | FailedDesign:
@@ -124,28 +123,39 @@ def _or_error(find: Callable[[], Found]) -> Found | DesignError:
         return DesignError(str(error), error.key, error.loop)
 
 
-@lru_cache(maxsize=CACHED_DESIGNS)
+@cached
 def _memo(tuning: object) -> Memo:
     """So that a design is not tuned again when only the real plant changes."""
     return Memo()
 
 
-@lru_cache(maxsize=CACHED_DESIGNS)
+@cached
 def _closed_loop(design: _Design) -> ClosedLoop | DesignError:
     return _or_error(lambda: ClosedLoop.of(design.study, design.index, _memo(design.tuning)))
 
 
-@lru_cache(maxsize=CACHED_DESIGNS)
+@cached
 def _outcome(
     design: _Design, horizon: float, steps: tuple[tuple[str, float], ...]
 ) -> DesignResult | DesignError:
     closed = _closed_loop(design)
     if isinstance(closed, DesignError):
         return closed
-    return _or_error(lambda: closed.result(horizon, dict(steps)))
+
+    def result() -> DesignResult:
+        found = closed.result(horizon, dict(steps))
+        if not closed.figures.is_misdrawn:
+            return found
+        responses = {
+            name: scanned_step(closed, design.study, name, horizon, linear)
+            for name, linear in found.responses.items()
+        }
+        return replace(found, responses=responses)
+
+    return _or_error(result)
 
 
-@lru_cache(maxsize=CACHED_DESIGNS)
+@cached
 def _doubts(design: _Design) -> tuple[str, ...]:
     study, closed = design.study, Evaluation(design.study).closed_loop(design.index)
     assert study.uncertainty
@@ -154,7 +164,7 @@ def _doubts(design: _Design) -> tuple[str, ...]:
     return (warning,) if warning else ()
 
 
-@lru_cache(maxsize=CACHED_RUNS)
+@cached
 def _run(design: _Design, horizon: float, conditions: str) -> Run | DesignError:
     """`conditions` is all else that the run reads from the study."""
     closed = _closed_loop(design)
@@ -163,7 +173,7 @@ def _run(design: _Design, horizon: float, conditions: str) -> Run | DesignError:
     return _or_error(lambda: run(closed, design.study, horizon))
 
 
-@lru_cache(maxsize=CACHED_DESIGNS)
+@cached
 def _inner_setpoints(
     design: _Design, horizon: float, step: str, size: float
 ) -> Response | DesignError:

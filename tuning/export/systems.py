@@ -4,11 +4,10 @@ import control
 
 from tuning.basics import DesignError, Json, StudyError, unknown
 from tuning.evaluation import Evaluation, StudyLike, Trials
-from tuning.export.added_lags import with_lags
 from tuning.export.filters import Section
-from tuning.export.sheet import Sheet, sheet_for, spanned, whole_controller
+from tuning.export.review import Review
+from tuning.export.sheet import Sheet, spanned, whole_controller
 from tuning.rules import MAKES, rounded
-from tuning.structures import STRUCTURES
 
 DIGITS = 12  # so that what was typed comes back as it was
 
@@ -36,20 +35,15 @@ def settings(study: StudyLike, design: int = 0, make: str = "ideal") -> list[Jso
     for signal in (each for loop in trials.loops for each in spanned(loop, wanted).values()):
         if signal not in spans:
             raise StudyError(f"{wanted.title} needs this range. Add it.", f"signals.{signal}.range")
-    structure, outcome = STRUCTURES[trials.spec.structure], Evaluation(checked).outcome(design)
-    lagged = with_lags(structure, checked.model, checked.real, trials.loops, wanted)
-    found = []
-    try:
-        if isinstance(outcome, DesignError):
-            raise outcome
-        for loop, lag in zip(lagged.loops, lagged.lags, strict=True):
-            sheet = sheet_for(loop, wanted, spans, checked.time_unit)
-            added = f"Its bare derivative was given a lag of {lag:g} {checked.time_unit}."
-            warnings = [*outcome.warnings, *sheet.cautions, *([added] if lag else [])]
-            named = {"role": loop.kind.role, "equation": wanted.equation}
-            found.append(named | _described(sheet) | {"warnings": warnings})
-    except DesignError as error:
-        raise StudyError(str(error), f"designs.{design}") from None
+    outcome, found = Evaluation(checked).outcome(design), []
+    if isinstance(outcome, DesignError):
+        raise StudyError(str(outcome), f"designs.{design}")
+    for each in Review(checked, outcome, wanted, spans).loops:
+        if isinstance(each.sheet, DesignError):
+            raise StudyError(str(each.sheet), f"designs.{design}")
+        named = {"role": each.loop.kind.role, "equation": wanted.equation}
+        warnings = [*outcome.warnings, *each.warnings]
+        found.append(named | _described(each.sheet) | {"warnings": warnings})
     return found
 
 

@@ -5,12 +5,11 @@ import math
 import numpy as np
 
 from tuning.basics import Floats, Json
-from tuning.designs import PRESENT
 from tuning.fitting.columns.recording import Recording
 from tuning.fitting.fitted import FittedPlant
 from tuning.fitting.weaknesses import doubts
 from tuning.recordings import Signal
-from tuning.study import MAX_FIT_POINTS, MAX_NAME, MAX_SENTENCES, MAX_UNIT, VERSION
+from tuning.study import CURRENT, MAX_FIT_POINTS, MAX_NAME, MAX_SENTENCES, MAX_UNIT, VERSION
 
 DETAIL = 300  # a curve is rounded to about this many levels, so that links stay short
 
@@ -24,7 +23,14 @@ def fitted_study(recording: Recording, fitted: FittedPlant, file: str, *, presen
         signals["measured_load"] = fitted.load.source
     designs = []
     if present and fitted.controller:
-        designs = [{"name": PRESENT, "structure": "single", "loops": [fitted.controller.settings]}]
+        designs = [
+            {
+                "name": CURRENT,
+                "role": "current",
+                "structure": "single",
+                "loops": [fitted.controller.settings],
+            }
+        ]
     rest = _at_rest(recording.input, fitted.stretches[0])
     return {
         "version": VERSION,

@@ -48,6 +48,10 @@ class Plant:
         return replace(self, processes=processes, fast_input=fast_input, hold=0.0)
 
     @property
+    def scan_time(self) -> float:
+        return 2 * self.hold
+
+    @property
     def is_parallel(self) -> bool:
         return self.wiring == "parallel"
 

@@ -9,7 +9,7 @@ from tuning.analysis import Robustness
 from tuning.basics import DesignError, StudyError, Work
 from tuning.designs import guarded
 from tuning.evaluation import StudyLike, Trials
-from tuning.plant import Parameter, parameters, process_at, size_of
+from tuning.plant import Parameter, parameters, process_at, size_of, with_errors
 from tuning.robustness.tolerance import loop_through, tolerance_of
 
 DELAY_ERRORS = np.linspace(-1, 1.5, 26).round(6).tolist()
@@ -49,13 +49,28 @@ def stable_region(
     dead times `delays` themselves, as far as `reach`, which by default holds the uncertainty.
     """
     work, trials = work or Work(), Trials(study, design)
-    delay = _delay_of(trials, process)
-    own = size_of(trials.study.baseline, delay)
     if reach is None:
         reach = work.do(delay_reach, trials.study, [design], process)
+    return _region(trials, process, reach, {}, work)
+
+
+def slices_as_set(study: StudyLike, design: int, process: int, reach: float, work: Work) -> Slices:
+    """Give the `absolute` region with the study's `mismatch` in every other parameter."""
+    trials = Trials(study, design)
+    return _region(trials, process, reach, trials.study.mismatch.errors(), work)["absolute"]
+
+
+def _region(
+    trials: Trials, process: int, reach: float, mismatch: dict[Parameter, float], work: Work
+) -> StableRegion:
+    delay, baseline = _delay_of(trials, process), trials.study.baseline
+    own = size_of(baseline, delay)
+    others = {p: x for p, x in mismatch.items() if p.process != process or p.quantity == "lag"}
+    as_set = size_of(with_errors(baseline, mismatch), delay)
+    reach = max(reach, 1.1 * as_set)
 
     def gains_at(error: float) -> Gains:
-        loop = loop_through(trials, process, {delay: error})
+        loop = loop_through(trials, process, others | {delay: error})
         for probe in GAIN_PROBES:
             scaled = Robustness(loop.times(np.array([probe]), np.ones(1)))
             if scaled.stable:
@@ -80,7 +95,7 @@ def stable_region(
                 further = [usual[-1] + room * share for share in REACH_SHARES]
                 near = (edge * share for edge in edges for share in EDGE_SHARES)
                 further += [error for error in near if usual[-1] < error < last]
-            errors = sorted({*usual, *further})
+            errors = sorted({*usual, *further, as_set / own - 1 if own else as_set})
             work.expected = max(work.expected, len(errors))
             gains = {error: work.do(gains_at, error) for error in errors}
     except DesignError as error:
@@ -90,15 +105,18 @@ def stable_region(
         "delay_errors": relative,
         "gain_errors": [gains[error if own else 0.0] for error in relative],
         "absolute": {
-            "delays": [size_of(trials.study.baseline, delay, error) for error in errors],
+            "delays": [size_of(baseline, delay, error) for error in errors],
             "gain_errors": list(gains.values()),
         },
     }
 
 
 def delay_reach(study: StudyLike, designs: Iterable[int], process: int) -> float:
-    """A dead time long enough to show the uncertainty, and where these designs fail."""
-    margins: list[float] = []
+    """A dead time long enough to show the uncertainty, and where these designs fail.
+
+    One very robust design must not squeeze the others into a corner, unless it is the first.
+    """
+    limits: list[float] = []
     least, usual = 0.0, 1.0
     for design in designs:
         trials = Trials(study, design)
@@ -108,15 +126,15 @@ def delay_reach(study: StudyLike, designs: Iterable[int], process: int) -> float
         least, usual = own.delay * (1 + DELAY_ERRORS[-1]), max(own.time_scales)
         if ends := uncertainty and uncertainty.box(plant).get(delay):
             least = max(least, 1.3 * size_of(plant, delay, ends[1]))
-        if own.delay:
-            return least
         try:
             with guarded():
-                margins += filter(None, [tolerance_of(trials, delay)["up"]])
+                if error := tolerance_of(trials, delay)["up"]:
+                    limits.append(size_of(plant, delay, error))
         except DesignError as error:
             raise StudyError(str(error)) from None
-    # One very robust design must not squeeze the others into a corner.
-    return max(least, min(2 * max(margins), 6 * min(margins))) if margins else least or usual
+    if not limits:
+        return least or usual
+    return max(least, 1.2 * limits[0], min(2 * max(limits), 6 * min(limits)))
 
 
 def _delay_of(trials: Trials, process: int) -> Parameter:

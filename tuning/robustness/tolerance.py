@@ -1,17 +1,20 @@
 """How wrong the plant may be before a design turns unstable. Errors are relative: 0.2 is +20%."""
 
+from contextlib import suppress
 from typing import TypedDict
 
 import numpy as np
 
-from tuning.analysis import Break, LoopGain, Robustness, judge
-from tuning.basics import DesignError, StudyError, Work
-from tuning.designs import guarded, value_of
+from tuning.analysis import Break, LoopGain, Robustness, is_stable
+from tuning.basics import DesignError, Floats, StudyError, Work
+from tuning.designs import guarded
 from tuning.evaluation import StudyLike, Trials
-from tuning.plant import Parameter, output_of, parameters, process_at, with_errors
+from tuning.plant import Parameter, output_of, parameters, size_of, with_errors
 from tuning.structures import STRUCTURES
 
 LAG_FACTORS = np.exp(np.cumsum([0.004, 0.008, 0.016, 0.03, *[0.06] * 37]))
+LAG_PROBES = np.array([1.6, 2.5, 4, 6.3, 10])
+DELAY_SHARES = np.linspace(0, 2, 25)[1:]  # of the dead time at which the phase margin runs out
 
 
 class Tolerance(TypedDict):
@@ -43,7 +46,7 @@ def tolerances(
     work.expected = max(work.expected, len(listed))
     try:
         with guarded():
-            if not judge(loop_through(trials, 0, {})).stable:
+            if not is_stable(loop_through(trials, 0, {})):
                 return None
             return {each.key: work.do(tolerance_of, trials, each) for each in listed}
     except DesignError as error:
@@ -52,35 +55,63 @@ def tolerances(
 
 def tolerance_of(trials: Trials, parameter: Parameter) -> Tolerance:
     if parameter.quantity == "lag":
-        return {
-            "down": _first_unstable(trials, parameter, -1),
-            "up": _first_unstable(trials, parameter, 1),
-        }
-    margins = Robustness(loop_through(trials, parameter.process, {})).margins
+        down, up = (_first_unstable(trials, parameter, LAG_FACTORS**way - 1) for way in (-1, 1))
+        return {"down": down, "up": up}
+    figures = Robustness(loop_through(trials, parameter.process, {}))
+    margins = figures.margins
     if parameter.quantity == "gain":
-        down, up = margins.gain_down, margins.gain_up
-        return {"down": down.value - 1 if down else None, "up": up.value - 1 if up else None}
-    if parameter.quantity == "extra_delay":
-        return {"down": None, "up": value_of(margins.delay)}
-    process = process_at(trials.study.baseline, parameter.process)
-    assert process
-    less = margins.advance if margins.advance and margins.advance.value < process.delay else None
-    return {
-        "down": -less.value / process.delay if less else None,
-        "up": margins.delay.value / process.delay if margins.delay else None,
-    }
+        least, most = margins.gain_down, margins.gain_up
+        return {"down": least.value - 1 if least else None, "up": most.value - 1 if most else None}
+    delay = size_of(trials.study.baseline, parameter)
+    unit = delay or 1.0
+    down = (
+        -margins.advance.value / unit if margins.advance and margins.advance.value < delay else None
+    )
+    up = margins.delay.value / unit if margins.delay else None
+    if figures.is_aliased:
+        # A part of a scan does not simply turn the sampled loop's phase, so the verdict is asked.
+        furthest = (up or 0) + trials.study.scan_time / unit
+        up = _first_unstable(trials, parameter, furthest * DELAY_SHARES)
+        down = (
+            _first_unstable(trials, parameter, -DELAY_SHARES / DELAY_SHARES[-1]) if delay else None
+        )
+    return {"down": down, "up": up}
 
 
-def _first_unstable(trials: Trials, parameter: Parameter, direction: int) -> float | None:
-    def is_stable(factor: float) -> bool:
-        return judge(loop_through(trials, parameter.process, {parameter: factor - 1})).stable
+def _holds(trials: Trials, parameter: Parameter, error: float) -> bool:
+    return is_stable(loop_through(trials, parameter.process, {parameter: float(error)}))
 
-    good = 1.0
-    for bad in (LAG_FACTORS**direction).tolist():
-        if not is_stable(bad):
+
+def _first_unstable(trials: Trials, parameter: Parameter, errors: Floats) -> float | None:
+    """The last stable error before the first of these at which it fails."""
+    good = 0.0
+    for bad in errors.tolist():
+        if not _holds(trials, parameter, bad):
             for _ in range(9):
                 middle = (good + bad) / 2
-                good, bad = (middle, bad) if is_stable(middle) else (good, middle)
-            return good - 1
+                good, bad = (middle, bad) if _holds(trials, parameter, middle) else (good, middle)
+            return good
         good = bad
     return None
+
+
+def failing_errors(study: StudyLike, design: int) -> dict[Parameter, list[float]]:
+    """For each parameter, errors at or a little past those that first make the design unstable.
+
+    It is for a slider's travel, and is far quicker than `tolerances`, since lags are only probed.
+    """
+    trials, found = Trials(study, design), dict[Parameter, list[float]]()
+    with suppress(DesignError), guarded():
+        if not is_stable(loop_through(trials, 0, {})):
+            return found
+        for each in parameters(trials.study.baseline):
+            if each.quantity == "lag":
+                probes = (LAG_PROBES**way - 1 for way in (-1, 1))
+                ends = [
+                    next((x for x in way if not _holds(trials, each, x)), None) for way in probes
+                ]
+            else:
+                limits = tolerance_of(trials, each)
+                ends = [limits["down"], limits["up"]]
+            found[each] = [float(end) for end in ends if end]
+    return found

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
-from tuning.basics import StudyError, quoted, unknown
+from tuning.basics import OutOfBoundsError, StudyError, quoted, unknown
 
 Settings = dict[str, Any]
 MAX_COEFFICIENTS = 11
@@ -71,8 +71,7 @@ class Key:
         number = checked_number(value)
         low, high = self.bounds
         if not low <= number <= high:
-            bound = f"at least {low:g}" if number < low else f"at most {high:g}"
-            raise StudyError(f"{self.symbol} must be {bound}, not {number:g}.")
+            raise OutOfBoundsError.of(number, low if number < low else high, self.symbol)
         if self.kind == "whole" and not number.is_integer():
             raise StudyError(f"{self.symbol} must be a whole number, not {number:g}.")
         return int(number) if self.kind == "whole" else number

@@ -35,6 +35,7 @@ HELP: dict[Meaning, str] = {
     "measurement_lag": "The block's filter on its measurement.",
     "setpoint_lag": "The block's filter on its set point.",
 }
+OF_THE_DERIVATIVE = ("lag", "lag_ratio", "on_error")
 LOGARITHMIC = ("p", "band", "i", "ti", "repeats")
 DEFAULTS: dict[Meaning, float | None] = {
     **dict.fromkeys(("p", "band", "ti", "lag")),
@@ -69,13 +70,13 @@ class Typed(Rule):
     @classmethod
     def settings_of(cls, block: Tuning) -> Settings:
         """What would be typed for this block."""
-        values = {box: block.value(box.meaning) for box in cls.make.boxes}
-        is_needed = {"p": True, "lag": block.terms.d, "lag_ratio": block.terms.d}
-        typed = {
-            box.key: rounded(value, 6)
-            for box, value in values.items()
-            if value is not None and (value or is_needed.get(box.meaning))
-        }
+        # With no derivative, what shapes it has no effect, and starts as the block is delivered.
+        typed = {} if block.terms.d else cls.make.factory_settings
+        for box in cls.make.boxes:
+            value, shapes_it = block.value(box.meaning), box.meaning in OF_THE_DERIVATIVE
+            is_wanted = value or shapes_it or box.meaning == "p"
+            if value is not None and is_wanted and (block.terms.d or not shapes_it):
+                typed[box.key] = rounded(value, 6)
         return typed | {"action": "direct" if block.direct else "reverse"}
 
     def tune(self, speed: float) -> Tuned:
@@ -138,7 +139,7 @@ def _key(box: Box, *, is_knob: bool) -> Key:
         HELP[box.meaning],
         "whole" if box.is_whole else "number",
         bounds=box.bounds,
-        default=DEFAULTS.get(box.meaning, 0.0),
+        default=None if box.is_optional else DEFAULTS.get(box.meaning, 0.0),
         knob=is_knob,
         logarithmic=box.meaning in LOGARITHMIC,
     )

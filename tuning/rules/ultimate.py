@@ -1,6 +1,7 @@
 """The ultimate gain and period of the process that a loop sees, from its exact response."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +21,8 @@ class Ultimate(NamedTuple):
 
 def ultimate(task: Task) -> Ultimate | None:
     """None if no gain makes it cycle, or if no lower gain holds it."""
-    seen, sign = task.seen, task.sign
+    # Like every rule, it takes a scan as dead time.
+    seen, sign = replace(task.seen, discrete=None), task.sign
     low, high = seen.span
     omega = frequency_grid(seen, low / 100 * (1 + 1e-7), high * 100)
     values = sign * seen(omega)
@@ -30,7 +32,7 @@ def ultimate(task: Task) -> Ultimate | None:
         crossing = brentq(lambda x: seen(np.array([x]))[0].imag, left, right, xtol=1e-12 * left)
         gain = sign / float(abs(seen(np.array([crossing]))[0]))
         for share in (0.98, 0.3, 0.01):
-            limit = Robustness(task.loop_with(Controller(share * gain))).margins.gain_up
+            limit = Robustness(seen.times(*Controller(share * gain).polynomials)).margins.gain_up
             if limit is None or limit.omega == math.inf:
                 continue
             if math.isclose(share * limit.value, 1, rel_tol=1e-3):

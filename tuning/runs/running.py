@@ -6,11 +6,12 @@ from tuning.basics import Floats
 from tuning.designs import ClosedLoop, Run, guarded
 from tuning.runs import reactor
 from tuning.runs.continuous import continuous_run
-from tuning.runs.cycles import MANY, Cycle, comes_to_rest, has_faded, last_cycle, swings_ever_wider
+from tuning.runs.cycles import MANY, Cycle, comes_to_rest, has_faded, last_cycle
 from tuning.runs.diagrams import DEMANDS, INTEGRALS, actuators_of
+from tuning.runs.failures import loss_of_control, out_of_range
 from tuning.runs.noise import bandwidth, noise_gain
 from tuning.runs.sampled import sampled_run
-from tuning.runs.schedule import Schedule
+from tuning.runs.schedule import Schedule, late_steps
 from tuning.study import Study, Valve
 
 Curves = dict[str, Floats]
@@ -19,7 +20,6 @@ NO_MEASURED_LOAD = "The reactor has no measured load, so this run leaves it out.
 STICTION = "The valve's stiction keeps the loop in a cycle."
 DEAD_BAND = "The valve's dead band, which is stiction with no jump, keeps the loop in a cycle."
 CYCLE = "The run ends in a sustained cycle, which the linear figures do not show."
-GROWING = "The run swings ever wider, which the linear figures do not show. Shorten the scan."
 TOO_SHORT = (
     "The run is too short to tell whether the loop settles or cycles. "
     "Give it longer after its last step."
@@ -41,12 +41,16 @@ def run(closed: ClosedLoop, study: Study, horizon: float) -> Run:
     warnings = [COARSE] if schedule.is_coarse else []
     if study.nonlinear and "measured_load" in closed.steps:
         warnings.append(NO_MEASURED_LOAD)
-    if reached < schedule.count:
-        warnings.append(
-            f"The run grows without bound, and was stopped at t = {reached * step:.4g}."
-        )
+    warnings += late_steps(study).values()
     has_figures = reached == schedule.count and closed.figures.stable
     cycle, ending = _ending(closed, study, schedule, curves) if has_figures else (None, "")
+    failures = out_of_range(study, curves, step)
+    if reached < schedule.count:
+        failures.insert(
+            0, f"The run grows without bound, and was stopped at t = {reached * step:.4g}."
+        )
+    elif has_figures and not cycle and (lost := loss_of_control(closed, study, schedule, curves)):
+        failures, ending = [lost, *failures], ""
     travels = [float(np.abs(np.diff(signals[name], prepend=0)).sum()) for name in actuators]
     indices = {
         "iae": float(np.abs(signals["r"] - signals["y"]).sum() * step),
@@ -60,7 +64,8 @@ def run(closed: ClosedLoop, study: Study, horizon: float) -> Run:
         reactor.as_concentrations(signals) if study.nonlinear else signals,
         indices if has_figures else dict.fromkeys(indices),
         noise_gain(closed, bandwidth(study)),
-        (*warnings, ending) if ending else (*warnings,),
+        (*filter(None, [*failures, *warnings, ending]),),
+        bool(failures),
     )
 
 
@@ -87,8 +92,6 @@ def _ending(
         # Noise makes y swing too, but not in time.
         is_real = cycle.is_regular and (cycle.count >= MANY or not study.is_noisy)
         return (cycle, CYCLE) if is_real else (None, "")
-    if schedule.per_scan and swings_ever_wider(curves["y"], since):
-        return None, GROWING
     if not study.sticks or comes_to_rest(curves["u_limited"], since, max(valve.stick, valve.jump)):
         return None, ""
     # Through a dead band a stable plant creeps home ever more slowly, with no jump to throw it off.

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.polynomial import Polynomial
 
 from tuning.analysis import Block, Diagram, Path, Realisation, realise
-from tuning.basics import Floats
+from tuning.basics import BETWEEN_PAUSES, Floats, between_pieces
 from tuning.designs import ClosedLoop
 from tuning.runs.diagrams import actuators_of, controller_outputs, unheld_plant, with_equipment
 from tuning.runs.reactor import Reactor
@@ -83,6 +83,8 @@ class _Plant:
         targets = [self.stiction.follow(signals[0]), *signals[1:]]
         schedule, tape, first = self.schedule, self.tape, len(self.positions)
         for index in range(first, min(first + schedule.per_scan, schedule.count)):
+            if not index % BETWEEN_PAUSES:
+                between_pieces.get()()
             self.positions.append(moved := [*map(Travel.toward, self.travels, targets)])
             passed, concentration = flow(moved[0], self.curvature), 0.0
             if self.vessel:

@@ -17,6 +17,7 @@ TURN_PER_STEP = 0.06  # radians at the fastest crossover
 COARSE_TURN = 0.2
 NOISE_TURN = 0.6
 HORIZONS_TO_CYCLE = 6
+SAMPLED_STEP = 2  # as measured: a scan, or a step between scans, takes twice as long as a plain one
 
 
 def timeline_of(study: Study, horizon: float) -> Timeline:
@@ -34,6 +35,21 @@ def timeline_of(study: Study, horizon: float) -> Timeline:
         steps.append(Event(at=min(2 * horizon, 1e12), on="measured_load", size=size))
     horizons = len(steps) + (HORIZONS_TO_CYCLE if study.sticks else 0)
     return study.timeline or Timeline(end=min(horizons * horizon, 1e12), steps=steps)
+
+
+def late_steps(study: Study) -> dict[str, str]:
+    """A warning for each step that the run never reaches, by its key in the study."""
+    if not (timeline := study.timeline):
+        return {}
+    steps = {f"steps.{index}": step for index, step in enumerate(timeline.steps)}
+    return {
+        f"timeline.{key}.at": (
+            f"The step at {step.at:g} {study.time_unit} never comes, since the run ends at "
+            f"{timeline.end:g} {study.time_unit}. Make it earlier, or End later."
+        )
+        for key, step in (steps | {"square_wave": timeline.square_wave}).items()
+        if step and step.at >= timeline.end
+    }
 
 
 @dataclass(frozen=True)
@@ -54,10 +70,7 @@ class Schedule:
     def of(cls, closed: ClosedLoop, study: Study, horizon: float) -> "Schedule":
         timeline, band = timeline_of(study, horizon), bandwidth(study)
         end, noise = timeline.end, study.noise or Noise()
-        loops = [closed.figures, *(loop.figures for loop in closed.loops)]
-        fastest = max((omega for loop in loops for omega in loop.crossovers), default=0.0)
-        wanted = end * max(fastest / TURN_PER_STEP, band / NOISE_TURN if study.is_noisy else 0)
-        least = int(min(max(wanted, STEP_COUNTS[0]), STEP_COUNTS[1]))
+        wanted, least = _steps_wanted(closed, study, end)
         step, count, per_scan = _steps(closed, timeline, least, study.scan_time)
 
         harmonics = min(max(int(band * end / (2 * math.pi)), 1), count // 2 - 1)
@@ -99,6 +112,29 @@ class Schedule:
         return self.noise[name][at] if name in self.noise else found
 
 
+def effort(closed: ClosedLoop, study: Study, horizon: float) -> float:
+    """About how long the run takes to compute, in steps of a run with no scan."""
+    end = timeline_of(study, horizon).end
+    least = _steps_wanted(closed, study, end)[1]
+    if not _is_sampled(study.scan_time, least, end):
+        return least
+    scans = end / study.scan_time
+    return SAMPLED_STEP * (max(least, scans) + scans)
+
+
+def _steps_wanted(closed: ClosedLoop, study: Study, end: float) -> tuple[float, int]:
+    """As many as its fastest loop and its noise ask for, and as many of those as it may have."""
+    loops = [closed.figures, *(loop.figures for loop in closed.loops)]
+    fastest = max((omega for loop in loops for omega in loop.crossovers), default=0.0)
+    noise = bandwidth(study) / NOISE_TURN if study.is_noisy else 0
+    wanted = end * max(fastest / TURN_PER_STEP, noise)
+    return wanted, int(min(max(wanted, STEP_COUNTS[0]), STEP_COUNTS[1]))
+
+
+def _is_sampled(scan: float, least: int, end: float) -> bool:
+    return scan * min(2 * least, SPARE * STEP_COUNTS[1]) >= end
+
+
 def _steps(
     closed: ClosedLoop, timeline: Timeline, least: int, scan: float
 ) -> tuple[float, int, int]:
@@ -108,7 +144,7 @@ def _steps(
     output has the mean of one that is half a scan late.
     """
     end = timeline.end
-    is_sampled = scan * min(2 * least, SPARE * STEP_COUNTS[1]) >= end
+    is_sampled = _is_sampled(scan, least, end)
     whole = scan if is_sampled else end
     fewest = math.ceil(least * scan / end) if is_sampled else least
     choices = min(max(int(SPARE * fewest) - fewest, 1), STEP_COUNTS[1])

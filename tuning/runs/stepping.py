@@ -11,7 +11,7 @@ import numpy as np
 from scipy.linalg import expm
 
 from tuning.analysis import Realisation
-from tuning.basics import Floats
+from tuning.basics import BETWEEN_PAUSES, Floats, between_pieces
 from tuning.study import Range
 
 RUNAWAY = 1e15
@@ -96,6 +96,8 @@ def limited_steps(
     ][::-1]
     positions, shaped = [0.0] * count, 0.0
     for index, row in enumerate(tape.rows):
+        if not index % BETWEEN_PAUSES:
+            between_pieces.get()()
         result = linear.dot(known(index))
         wanted = result[first : first + count].tolist()
         if not abs(wanted[0]) < RUNAWAY:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import ClassVar, Literal
 
 from tuning.analysis import Block, Break, Diagram, Path
-from tuning.plant import Plant, Process
+from tuning.plant import Plant, Process, sampled_blocks, sampled_fast_input
 from tuning.rules import RULES, Feedforward, Key, Rule, Settings, Task, Tuned
 
 # By controller signal: the actuator, and the rate at which its excess is added to the integral.
@@ -67,7 +67,8 @@ class Loop:
     """A loop on one plant: the process that it adds, and where it is cut to be measured.
 
     `around` is the position of the loop that it encloses. Its controller's input and output have
-    the spans of the plant's signals `measures` and `moves`.
+    the spans of the plant's signals `measures` and `moves`. A predictor's loop that
+    `is_in_the_model` never passes the plant, so no error in the plant can use up its margins.
     """
 
     own: Process
@@ -76,6 +77,7 @@ class Loop:
     parallel: bool = False
     measures: str = "y"
     moves: str = "u"
+    is_in_the_model: bool = False
 
     @property
     def ends(self) -> dict[str, str]:
@@ -146,9 +148,14 @@ class Structure(ABC):
         blocks = self.blocks(model.as_controlled, loops)
         if feedforward:
             blocks = self.with_feedforward(blocks, self.inlet_signal(len(loops)), feedforward)
-        if actual.fast_input and any(block.signal == "u_fast" for block in blocks):
-            fast = actual.fast_input
-            blocks.append(Block("fast", Path("u_fast", fast.rational, fast.delay + actual.hold)))
         if setpoint and any(path.source == "unit_step" for b in blocks for path in b.paths):
             blocks.append(Block("unit_step", Path("setpoint", gain=1 / setpoint)))
-        return Diagram((*actual.blocks, *blocks))
+        fast = actual.fast_input if any(block.signal == "u_fast" for block in blocks) else None
+        discrete = None
+        if scan := actual.scan_time:
+            scanned = [block.scanned(scan) for block in blocks]
+            scanned += [sampled_fast_input(fast, scan)] if fast else []
+            discrete = Diagram((*sampled_blocks(actual), *scanned), scan)
+        if fast:
+            blocks.append(Block("fast", Path("u_fast", fast.rational, fast.delay + actual.hold)))
+        return Diagram((*actual.blocks, *blocks), discrete=discrete)

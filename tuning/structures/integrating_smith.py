@@ -74,7 +74,7 @@ class IntegratingSmith(Structure):
             raise DeclinedError("It needs a plant with one integrator.")
         if not half_rule(process, 1).delay:
             raise DeclinedError("It needs a dead time to predict.")
-        return [Loop(process, Break("u1", frozenset({"departure"})))]
+        return [Loop(process, Break("u1", frozenset({"departure"})), is_in_the_model=True)]
 
     def blocks(self, model: Plant, loops: Sequence[Tuned]) -> list[Block]:
         (loop,) = loops

@@ -77,7 +77,8 @@ class Smith(Structure):
     def loops(self, plant: Plant) -> list[Loop]:
         if not plant.path_to_y.is_stable:
             raise DeclinedError("It needs a stable plant, with no integrator.")
-        return [Loop(replace(plant.path_to_y, delay=0.0), Break("u", frozenset({"departure"})))]
+        cut = Break("u", frozenset({"departure"}))
+        return [Loop(replace(plant.path_to_y, delay=0.0), cut, is_in_the_model=True)]
 
     def blocks(self, model: Plant, loops: Sequence[Tuned]) -> list[Block]:
         (loop,), process = loops, model.path_to_y

@@ -37,7 +37,10 @@ class UnstableSmith(Structure):
             raise DeclinedError("It needs an unstable plant.")
         if not half_rule(process, 1).delay:
             raise DeclinedError("It needs a dead time to predict.")
-        return [Loop(process, Break("cs")), Loop(process, Break("cd"), around=0)]
+        return [
+            Loop(process, Break("cs"), is_in_the_model=True),
+            Loop(process, Break("cd"), around=0),
+        ]
 
     def blocks(self, model: Plant, loops: Sequence[Tuned]) -> list[Block]:
         setpoint = loops[0]

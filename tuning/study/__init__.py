@@ -15,11 +15,15 @@ from tuning.study.examples import EXAMPLE_GROUPS, EXAMPLES, FIRST_EXAMPLE, prese
 from tuning.study.files import read_study
 from tuning.study.links import from_fragment, to_fragment
 from tuning.study.schema import (
+    CURRENT,
+    IDENTITY,
     MAX_BYTES,
     MAX_DESIGNS,
+    RECOMMENDED,
     TIME_UNITS,
     VERSION,
     DesignSpec,
+    Role,
     Study,
     rules_for,
 )

@@ -4,6 +4,7 @@ import json
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
+from itertools import count
 from typing import Annotated, Any, Literal, Self, get_args
 
 import control
@@ -11,7 +12,18 @@ import numpy as np
 from pydantic import BaseModel, Field, ValidationError, field_validator, model_validator
 from pydantic_core import ErrorDetails
 
-from tuning.basics import STEPS, Amount, Part, Positive, StudyError, quoted, under, unknown
+from tuning.basics import (
+    STEPS,
+    Amount,
+    MissingKeyError,
+    OutOfBoundsError,
+    Part,
+    Positive,
+    StudyError,
+    quoted,
+    under,
+    unknown,
+)
 from tuning.plant import (
     Mismatch,
     Plant,
@@ -38,6 +50,10 @@ VERSION = 1
 MAX_DESIGNS = 8
 MAX_BYTES = 256_000
 TimeUnit = Literal["ms", "s", "min", "h"]
+IDENTITY = "[A-Za-z0-9_-]{1,20}"
+Role = Literal["current", "recommended", "candidate"]
+CURRENT, RECOMMENDED = "Present settings", "Recommended"
+_ROLES_BY_NAME: dict[str | None, Role] = {CURRENT: "current", RECOMMENDED: "recommended"}
 TIME_UNITS: tuple[str, ...] = get_args(TimeUnit)
 TOO_LARGE = f"The study is over the limit of {MAX_BYTES // 1000} kB. Remove what is not needed."
 
@@ -87,6 +103,8 @@ class PlantSpec(ActualSpec):
 
 
 class DesignSpec(Part):
+    id: Annotated[str, Field(pattern=f"^{IDENTITY}$")] | None = None
+    role: Role | None = None
     name: Annotated[str, Field(max_length=MAX_NAME)] | None = None
     structure: str
     loops: list[dict[str, Any]] | None = None
@@ -266,6 +284,27 @@ class Study(Equipment):
         units = Units(self.time_unit, (*self.signals.spans.items(),))
         return replace(spec.build(), hold=self.scan_time / 2, units=units)
 
+    @cached_property
+    def identities(self) -> list[str]:
+        """Each design's `id`. With none, or with one that is taken, it follows the position."""
+        given, found = [design.id for design in self.designs], list[str]()
+        for index, own in enumerate(given):
+            numbers = (str(each) for each in count(index) if str(each) not in (*given, *found))
+            found.append(own if own and own not in found else next(numbers))
+        return found
+
+    @cached_property
+    def roles(self) -> list[Role]:
+        """Each design's `role`. With none, it follows the view's `present`, or else the name."""
+        entries, found = self.view.get("designs"), list[Role]()
+        for index, design in enumerate(self.designs):
+            entry = entries[index : index + 1] if isinstance(entries, list) else []
+            is_marked = any(isinstance(each, dict) and each.get("present") for each in entry)
+            named = "current" if is_marked else _ROLES_BY_NAME.get(design.name, "candidate")
+            role = design.role or named
+            found.append("candidate" if role == "current" and role in found else role)
+        return found
+
     def name_of(self, index: int) -> str:
         """A design's own name, or its structure's, numbered if that is used more than once."""
         design = self.designs[index]
@@ -319,18 +358,18 @@ _EXPECTED = {
 def _explained(details: ErrorDetails) -> StudyError:
     key, context = ".".join(map(str, details["loc"])), details.get("ctx", {})
     if isinstance(cause := context.get("error"), StudyError):
-        return StudyError(cause.reason, ".".join(filter(None, [key, cause.key])))
+        return cause.under(key)
     if details["type"] == "missing":
-        return StudyError("This key is required. Add it.", key)
+        return MissingKeyError("This key is required. Add it.", key)
     if details["type"] == "string_too_long":
         return StudyError(f"The limit is {context['max_length']} characters. Shorten it.", key)
+    if details["type"] == "string_pattern_mismatch":
+        return StudyError("Use 1 to 20 letters, digits, hyphens or underscores.", key)
     if details["type"] == "too_long":
         return StudyError(f"The limit is {context['max_length']} entries. Remove some.", key)
+    if (bound := context.get("ge", context.get("le"))) is not None:
+        return OutOfBoundsError.of(min(max(details["input"], -1e300), 1e300), bound).under(key)
     expected = _EXPECTED.get(details["type"]) or context.get("expected")
-    if "ge" in context or "le" in context:
-        expected = (
-            f"at least {context['ge']:g}" if "ge" in context else f"at most {context['le']:g}"
-        )
     return StudyError(
         f"Expected {expected or 'another value'}, not {quoted(details['input'])}.", key
     )

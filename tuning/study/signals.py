@@ -63,6 +63,26 @@ class Signals(Part):
         is_percent = signal in ACTUATORS and own.unit.strip() == "%"
         return PERCENT if is_percent and 0 <= (own.start or 0) <= 100 else None
 
+    def called(self, signal: str) -> str:
+        """Its name, for the middle of a sentence."""
+        return self.of(signal).name or {"u": "the valve", "u_fast": "the fast input"}.get(
+            signal, signal
+        )
+
+    def subject(self, signal: str) -> str:
+        """Its name, for the start of a sentence."""
+        return self.of(signal).name or f"The measurement {signal}"
+
+    def in_words(self, signal: str, value: float, digits: int = 4) -> str:
+        """A number with the signal's unit."""
+        unit = self.of(signal).unit
+        number = f"{float(f'{value:.{digits}g}'):.10g}".replace("-", "−")
+        return number + (unit if unit in ("", "%") else f" {unit}")
+
+    def range_in_words(self, signal: str) -> str:
+        low, high = self.range_of(signal) or PERCENT
+        return f"{low:g} to ".replace("-", "−") + self.in_words(signal, high, 6)
+
     @property
     def spans(self) -> dict[str, float]:
         ranges = {name: self.range_of(name) for name in NAMED}

@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 
 from tuning.analysis import LoopGain, Robustness, Sweep, judge
 from tuning.basics import DesignError, StudyError, Work
-from tuning.designs import guarded, tune_design
+from tuning.designs import guarded, tune_design, worst_ms
 from tuning.evaluation import StudyLike, Trial, Trials
 from tuning.rules import Settings, rounded
 from tuning.structures import STRUCTURES
@@ -78,6 +78,9 @@ class _Peaks:
         trials, study = self.trials, self.trials.study
         structure = STRUCTURES[trials.spec.structure]
         try:
+            if study.scan_time:
+                closed = trials.close(loops)
+                return worst_ms(closed.figures, closed.loops)
             tuned = tune_design(
                 trials.spec.model_copy(update={"loops": loops}), study.model, memo=trials.memo
             )

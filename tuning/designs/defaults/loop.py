@@ -194,9 +194,12 @@ class LoopChoice:
         lowest = min(each.standing.worst for each in tried)
         title = tried[0].loop.rule.title
         who = "No rule gives" if self.is_free else f"{title} tuning does not give"
+        loop, key = "loop", "rule"
+        if self.is_free and "form" in self.given:
+            loop, key = f"{self.given['form']} loop", "form"
         if lowest == math.inf:
-            return DeclinedError(f"{who} a stable loop on this process.", "rule")
-        return DeclinedError(f"{who} a robust loop on this process: Ms stays over 2.", "rule")
+            return DeclinedError(f"{who} a stable {loop} on this process.", key)
+        return DeclinedError(f"{who} a robust {loop} on this process: Ms stays over 2.", key)
 
 
 def _fault(found: Standing, kept: Standing) -> str:

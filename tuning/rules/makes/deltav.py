@@ -15,11 +15,15 @@ from tuning.rules.makes.make import (
 )
 
 ALPHA = DerivativeLag(least=0.05, most=1.0, spare=0.05)
+NO_RESET = (
+    "For no integral action, leave it empty. In Emerson's fieldbus block, a RESET of 0 means "
+    "integral action alone, which the parallel form can hold."
+)
 BOXES = (
     Box("gain", "GAIN", "p", "%/%"),
-    Box("reset", "RESET", "ti", "s/repeat", (1e-12, 1e12)),
+    Box("reset", "RESET", "ti", "s/repeat", (1e-12, 1e12), if_zero=NO_RESET),
     Box("rate", "RATE", "td", "s"),
-    Box("alpha", "ALPHA", "lag_ratio", bounds=(ALPHA.least, ALPHA.most)),
+    Box("alpha", "ALPHA", "lag_ratio", bounds=(ALPHA.least, ALPHA.most), factory=0.125),
     Box("gamma", "GAMMA", "on_error", bounds=(0, 1)),
     Box("pv_ftime", "PV_FTIME", "measurement_lag", "s"),
     Box("sp_ftime", "SP_FTIME", "setpoint_lag", "s"),

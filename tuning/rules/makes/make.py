@@ -19,7 +19,8 @@ Meaning = Literal[
 class Box(NamedTuple):
     """A number to type: its key in a study, and its name on the controller and in an `Entry`.
 
-    In `unit`, {t} stands for the block's unit of time.
+    In `unit`, {t} stands for the block's unit of time. `factory` is the value that the block is
+    delivered with, and `if_zero` what to tell someone who types a 0 that cannot be taken.
     """
 
     key: str
@@ -28,6 +29,12 @@ class Box(NamedTuple):
     unit: str = ""
     bounds: tuple[float, float] = (0.0, 1e12)
     is_whole: bool = False
+    is_optional: bool = False  # it stands in a result's settings only where it was typed
+    factory: float | None = None
+    if_zero: str = ""
+
+
+ON_ERROR = Box("on_error", "Derivative on the error", "on_error", bounds=(0, 1), is_whole=True)
 
 
 class Entry(NamedTuple):
@@ -96,7 +103,12 @@ class Make:
     negative_gains: bool = False
     has_input_lags: bool = False
     note: str = ""
+    assumption: str = ""  # what is taken for granted of settings that are typed in it
     cautions: Callable[[Tuning], list[str]] = lambda block: []
+
+    @property
+    def factory_settings(self) -> dict[str, float]:
+        return {box.key: box.factory for box in self.boxes if box.factory is not None}
 
     def counting(self, spans: Mapping[str, float], time_unit: str) -> tuple[float, float]:
         """What turns the plant's gains, and its times, into the block's. `spans` is by part."""

@@ -4,11 +4,14 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from tuning.rules.makes import forms
-from tuning.rules.makes.make import BOTH_IN_PERCENT, Box, Entry, Make, Tuning, check_box
+from tuning.rules.makes.make import BOTH_IN_PERCENT, ON_ERROR, Box, Entry, Make, Tuning, check_box
 
 INDEPENDENT = "CV = Kp·E + Ki·∫E dt + Kd·dE/dt, with E and CV in % of span"
 DEPENDENT = "CV = Kc·(E + ∫E dt/Ti + Td·dE/dt), with E and CV in % of span"
-ON_ERROR = Box("on_error", "Derivative on the error", "on_error", bounds=(0, 1), is_whole=True)
+NO_SMOOTHING = (
+    "Derivative smoothing is taken to be off. The PID instruction has it on unless .NDF is set, "
+    "and PIDE has it on if DSmoothing is."
+)
 SIXTY = (
     "The PID instruction counts independent gains in seconds, and PIDE counts them in minutes. "
     "Numbers copied from one to the other are wrong by a factor of 60."
@@ -68,6 +71,7 @@ def _instruction(
         percent=BOTH_IN_PERCENT,
         time_unit=time_unit,
         note="" if dependent else SIXTY,
+        assumption=NO_SMOOTHING,
     )
 
 

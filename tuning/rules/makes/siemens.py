@@ -26,8 +26,8 @@ PID_COMPACT = Make(
         Box("gain", "Gain", "p", "% per unit of PV"),
         Box("ti", "Ti", "ti", "s"),
         Box("td", "Td", "td", "s"),
-        Box("td_filt_ratio", "TdFiltRatio (a)", "lag_ratio", bounds=(0, 10)),
-        Box("d_weighting", "DWeighting (c)", "on_error", bounds=(0, 1)),
+        Box("td_filt_ratio", "TdFiltRatio (a)", "lag_ratio", bounds=(0, 10), factory=0.2),
+        Box("d_weighting", "DWeighting (c)", "on_error", bounds=(0, 1), factory=1.0),
     ),
     # The manual calls the derivative "almost not effective" at a = 0, so that is never asked for.
     DerivativeLag(spare=0.05),

@@ -3,13 +3,13 @@
 from functools import partial
 
 from tuning.rules.makes import forms
-from tuning.rules.makes.make import BOTH_IN_PERCENT, PLAIN_GAIN, Box, Entry, Make, Tuning
+from tuning.rules.makes.make import BOTH_IN_PERCENT, ON_ERROR, PLAIN_GAIN, Box, Entry, Make, Tuning
 
 SIGNED, POSITIVE = (-1e30, 1e30), (1e-12, 1e12)
 KC = Box("kc", "Kc", "p", PLAIN_GAIN, SIGNED)
 PERCENT_KC = Box("kc", "Kc", "p", "%/%")
-PB = Box("pb", "PB", "band", "%", POSITIVE)
-TI = Box("ti", "Ti", "ti", "{t}", POSITIVE)
+PB = Box("pb", "PB", "band", "%", POSITIVE, if_zero="A band of 0 is on-off control. Type 100/gain.")
+TI = Box("ti", "Ti", "ti", "{t}", POSITIVE, if_zero="For no integral action, leave it empty.")
 REPEATS = Box("repeats", "Reset", "repeats", "repeats/{t}")
 TD = Box("td", "Td", "td", "{t}")
 TF = Box("tf", "Tf", "lag", "{t}")
@@ -42,7 +42,7 @@ def _make(
         f"u = {equation}·e" + (", with e and u in % of span" if in_percent else ""),
         form,
         partial(_entries, boxes, "Td and Tf on" if form is forms.SERIES else "Derivative on"),
-        boxes,
+        (*boxes, ON_ERROR._replace(is_optional=True)),
         percent=BOTH_IN_PERCENT if in_percent else (),
         time_unit="min" if REPEATS in boxes else "",
         negative_gains=form is forms.PARALLEL,

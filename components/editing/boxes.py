@@ -1,0 +1,139 @@
+"""The boxes that take numbers: what each is called, and the unit that may follow its number."""
+
+import re
+from dataclasses import dataclass
+
+from components.editing.loops import keys_shown, loops_of, rule_of
+from components.state.evaluated import Evaluated
+from components.words.run import LIMITED, step_unit
+from components.words.settings import unit_of_key
+from components.words.signals import gain_unit, step_names, stepped_signal, unit_of
+from components.words.tunings import FEEDFORWARD_TITLES
+from components.words.wording import QUANTITIES
+from tuning.basics import SECONDS, MissingKeyError, OutOfBoundsError, StudyError
+from tuning.plant import Shape, parse_number
+from tuning.rules import Typed, rounded
+from tuning.runs import timeline_of
+
+TIMES = SECONDS | {"sec": 1.0, "hr": 3600.0}
+FOR_NONE = "Leave it empty for none."
+AUTOMATIC = "Leave it empty to have one chosen."
+
+
+@dataclass(frozen=True)
+class Box:
+    """`way_on` is what to do in place of typing a 0 that it cannot take."""
+
+    name: str
+    unit: str = ""
+    way_on: str = ""
+
+    def without_unit(self, text: str) -> str:
+        """Take its own unit off each number. A time may be in any unit of time."""
+        own = self.unit.removesuffix("/repeat")
+        spelt = re.escape(own).replace(r"\ per\ ", "/").replace("/", r"\s*(?:/|per)\s*")
+        if own:
+            text = re.sub(rf"(?<=[\d.])\s*{spelt}(/repeat)?(?=$|[\s;,])", "", text.strip()[:600])
+        other = re.fullmatch(rf"(.*[\d.])\s*({'|'.join(TIMES)})", text) if own in TIMES else None
+        if not other:
+            return text
+        return repr(rounded(parse_number(other[1]) * TIMES[other[2]] / TIMES[own], 12))
+
+    def explained(self, error: StudyError) -> str:
+        if isinstance(error, OutOfBoundsError):
+            way_on = self.way_on if error.wanted == "above 0" else ""
+            return f"{self.name} must be {error.wanted}. {way_on}".rstrip()
+        if isinstance(error, MissingKeyError):
+            return f"{self.name} cannot be left empty. Type a number. {self.way_on}".rstrip()
+        return f"{self.name}: {error.reason}"
+
+
+def box_at(now: Evaluated, path: list[str]) -> Box | None:
+    """None for a field that takes text, a choice or a click."""
+    study, time = now.study, now.study.time_unit
+    match path:
+        case ["designs", index, "loops", position, key]:
+            return _of_a_loop(now, int(index), int(position), key)
+        case ["designs", _, "feedforward", key] if key != "rule":
+            return Box(FEEDFORWARD_TITLES[key].capitalize(), "" if key == "gain" else time)
+        case ["plant", "processes", _, "lags" | "delay" as key]:
+            return Box("Lags" if key == "lags" else "Dead time", time)
+        case ["plant", "processes", _, key]:
+            return Box(key.capitalize())
+        case ["shape", index, key] if key != "kind":
+            return shape_boxes(now, int(index)).get(key, Box("Damping"))
+        case ["signals", signal, "start" | "range" as key]:
+            return Box("Runs at" if key == "start" else "Range", unit_of(study, signal))
+        case ["scan_time"]:
+            return Box("Scan time")  # its editor reads the unit, which it must remember
+        case ["new_setpoint"]:
+            return Box("New set point", unit_of(study, "y"))
+        case ["steps", step] if step in (names := step_names(now)):
+            return Box(names[step], unit_of(study, stepped_signal(study.model, step)))
+        case ["horizon"]:
+            return Box("Horizon", time, AUTOMATIC)
+        case ["equalise" | "target"]:
+            return Box("Worst Ms")
+        case ["mismatch", *_, "extra_delay"]:
+            return Box("Dead time", time)
+        case ["mismatch", *_, key] if key != "clear":
+            return Box(f"The error in the {QUANTITIES[key]}", "%")
+        case ["uncertainty", _, _, key]:
+            return Box(f"The {QUANTITIES[key]}'s ±", "" if key == "gain" else time)
+    return _of_the_equipment(now, path)
+
+
+def shape_boxes(now: Evaluated, index: int) -> dict[str, Box]:
+    """The numbers that a new loop's kind of process takes."""
+    study, time = now.study, now.study.time_unit
+    shape = Shape.of(study.model.processes[index])
+    source, measured = ["u", *study.model.measurements][index : index + 2]
+    gain = gain_unit(study, measured, source)
+    boxes = {"gain": Box("Gain", gain), "lag": Box("Lag", time)}
+    if shape and shape.kind == "ramps":
+        boxes["gain"] = Box("Slope", f"{gain} per {time}".strip())
+    if shape and shape.kind == "oscillates":
+        boxes |= {"lag": Box("Period ÷ 2π", time), "damping": Box("Damping")}
+    return boxes | {"delay": Box("Dead time", time)}
+
+
+def _of_a_loop(now: Evaluated, index: int, position: int, name: str) -> Box | None:
+    kind, loop = loops_of(now, index)[position]
+    key, rule = keys_shown(kind, loop).get(name), rule_of(kind, loop)
+    if not key or key.choices:
+        return None
+    own = rule.box(name) if issubclass(rule, Typed) else None
+    unit = unit_of_key(now.study, now.study.designs[index].structure, position, rule, key)
+    return Box(kind.symbol(key), unit, own.if_zero if own else "")
+
+
+def _of_the_equipment(now: Evaluated, path: list[str]) -> Box | None:
+    study, time = now.study, now.study.time_unit
+    match path:
+        case ["limits", actuator, "min" | "max" as key]:
+            return Box(f"The {key}", unit_of(study, LIMITED[actuator]))
+        case ["limits", actuator, "rate"]:
+            unit = f"{unit_of(study, LIMITED[actuator])} per {time}".strip()
+            return Box("The rate", unit, "Leave it empty for no limit.")
+        case ["valve", "stick" | "jump" as key]:
+            return Box(key.capitalize(), unit_of(study, "u"))
+        case ["valve", _]:
+            return Box("Curve")
+        case ["noise", "y" | "inner" as key]:
+            signal = "y" if key == "y" else study.model.measurements[0]
+            return Box(f"RMS on {key}", unit_of(study, signal))
+        case ["noise", "bandwidth"]:
+            return Box("Up to", f"rad/{time}", AUTOMATIC)
+        case ["noise", _]:
+            return Box("Seed")
+        case ["timeline", "end"]:
+            return Box("End", time, "Reset puts back the usual timeline.")
+        case ["timeline", "square_wave", "period"]:
+            return Box("Period", time, FOR_NONE)
+        case ["timeline", *_, "at"]:
+            return Box("The step's time", time)
+        case ["timeline", *which, "size"]:
+            timeline = timeline_of(study, now.horizon)
+            step = timeline.steps[int(which[1])] if which[1:] else timeline.square_wave
+            return Box("The step's size", step_unit(study, step.on) if step else "")
+    return None

@@ -1,0 +1,134 @@
+"""Every field that the page can send: its editor, and whether it still means what it did."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from components.editing import (
+    comparison,
+    designs,
+    learning,
+    new_loop,
+    plant,
+    rules,
+    signals,
+    whole_study,
+)
+from components.editing.equipment import edit_equipment
+from components.editing.loops import is_by_hand, keys_shown, loops_of, rule_of
+from components.editing.plant_errors import edit_mismatch, edit_uncertainty
+from components.editing.refusals import StaleError, UnknownEditError
+from components.state.evaluated import Evaluated
+from tuning.basics import STEPS, Json
+from tuning.runs import timeline_of
+from tuning.study import IDENTITY, Signals
+
+# An editor changes the study that it is given, and may return a note on what it did.
+Editor = Callable[[Evaluated, Json, list[str], str], str | None]
+
+OPENERS: dict[str, Editor] = {
+    "example": whole_study.open_example,
+    "case": whole_study.open_case,
+    "link": whole_study.open_link,
+    "file": whole_study.open_file,
+    "lesson": learning.open_step,
+    "fitted": whole_study.open_fitted,
+    "new": whole_study.open_new,
+}
+DESIGN, PROCESS = f"designs.(?P<design>{IDENTITY})", "(?P<process>[0-9])"
+ACTUATOR, ERROR = "(valve|fast_input)", "(gain|lag|delay|extra_delay)"
+# Each is a pattern in which a dot is only a dot.
+EDITORS: dict[str, Editor] = OPENERS | {
+    f"shape.(inner|structure|{PROCESS}.(kind|gain|lag|delay|damping))": new_loop.edit_new_loop,
+    f"signals.({'|'.join(Signals.model_fields)}).(name|unit|start|range)": signals.edit_signal,
+    "all_in_percent": signals.edit_all_in_percent,
+    "scan_time": signals.edit_scan_time,
+    "time_unit": signals.edit_time_unit,
+    "new_setpoint": signals.edit_new_setpoint,
+    "plant.(layout|fast_input|measured_load)|actual.measured_load": plant.edit,
+    f"plant.processes.{PROCESS}(.(gain|lags|integrators|delay))?": plant.edit,
+    f"(plant.load_paths|actual.processes).{PROCESS}": plant.edit,
+    "designs.(add|present|retune)": designs.edit_list,
+    f"{DESIGN}.(name|hidden|open|duplicate|remove|rival)": designs.edit_design,
+    f"{DESIGN}.(retune|take|feedforward.(rule|gain|lead|lag|delay))": designs.edit_tuning,
+    f"{DESIGN}.loops.(?P<loop>[0-9]).(?P<key>[a-z_0-9]+)": designs.edit_tuning,
+    "compare": comparison.add_all,
+    "compare_rules": rules.add_rules,
+    "equalise": comparison.equalise,
+    "target": comparison.set_target,
+    f"mismatch.(clear|(processes.{PROCESS}|fast_input|measured_load).{ERROR})": edit_mismatch,
+    f"uncertainty.(clear|processes.{PROCESS}.(gain|lag|delay))": edit_uncertainty,
+    f"limits.(anti_windup|{ACTUATOR}.(min|max|rate|take))|nonlinear": edit_equipment,
+    "noise.(y|inner|bandwidth|seed)|valve.(curvature|stick|jump)": edit_equipment,
+    "timeline.(end|clear|steps.add|square_wave.(at|on|size|period))": edit_equipment,
+    "timeline.steps.(?P<step>[0-9][0-9]?).(at|on|size|remove)": edit_equipment,
+    "guess": learning.guess,
+    "view.selected": whole_study.edit_selected,
+    "view.[a-z_]+": whole_study.edit_view,
+    "horizon": whole_study.edit_horizon,
+    f"steps.({'|'.join(STEPS)})": whole_study.edit_step,
+    "title": whole_study.edit_title,
+    "show": whole_study.keep,
+}
+_PATTERNS = {re.compile(text.replace(".", r"\.")): editor for text, editor in EDITORS.items()}
+
+# What a field's meaning can rest on, what renews each, and why an older edit is then dropped.
+EPOCHS = {
+    "study": ("|".join([*OPENERS, "leave"]), "another study has been opened"),
+    "processes": (r"plant\.layout|shape\.(inner|structure)", "the plant's layout has changed"),
+    "timeline": (r"timeline\.(clear|steps\.\d+\.remove)", "the timeline's steps have changed"),
+}
+OF_NO_STUDY = (*OPENERS, "view.tab", "show")
+
+
+@dataclass(frozen=True)
+class Field:
+    """In `path`, a design stands by its present position. `epochs` are those that it rests on."""
+
+    path: list[str]
+    editor: Editor
+    epochs: tuple[str, ...]
+
+
+def field_in(now: Evaluated, name: str) -> Field:
+    """Raises `UnknownEditError`, or `StaleError` if this study has no such field."""
+    matches = ((found, e) for pattern, e in _PATTERNS.items() if (found := pattern.fullmatch(name)))
+    match, editor = next(matches, (None, whole_study.keep))
+    if not match:
+        raise UnknownEditError
+    path, parts = name.split("."), {key: text for key, text in match.groupdict().items() if text}
+    study, epochs = now.study, [] if name in OF_NO_STUDY else ["study"]
+    if "process" in parts:
+        epochs.append("processes")
+        _check(int(parts["process"]) < len(study.model.processes), "that process is gone")
+    if "step" in parts:
+        epochs.append("timeline")
+        _check(int(parts["step"]) < len(timeline_of(study, now.horizon).steps), "that step is gone")
+    if "design" in parts:
+        _check(parts["design"] in study.identities, "its design is gone")
+        index = study.identities.index(parts["design"])
+        path[1] = str(index)
+        if "loop" in parts:
+            loops, position = loops_of(now, index), int(parts["loop"])
+            _check(position < len(loops), "that loop is gone")
+            keys = ["rule", "by", *keys_shown(*loops[position])]
+            keys += ["form"] if is_by_hand(rule_of(*loops[position])) else []
+            _check(parts["key"] in keys, "its loop no longer has that setting")
+            # A cascade's loops come and go with the processes.
+            if study.designs[index].structure == "cascade" or now.view.tab == new_loop.TAB:
+                epochs.append("processes")
+    return Field(path, editor, (*epochs,))
+
+
+def renewed_by(name: str) -> list[str]:
+    return [epoch for epoch, (pattern, _) in EPOCHS.items() if re.fullmatch(pattern, name)]
+
+
+def check_is_fresh(field: Field, seen: dict[str, int], epochs: dict[str, int]) -> None:
+    for epoch in field.epochs:
+        _check(seen.get(epoch, 0) == epochs.get(epoch, 0), EPOCHS[epoch][1])
+
+
+def _check(holds: bool, why_not: str) -> None:
+    if not holds:
+        raise StaleError(why_not)

@@ -1,0 +1,60 @@
+"""Runs that are too long for one request. Each is an instalment, which the browser keeps."""
+
+import base64
+
+import numpy as np
+
+from components.state.evaluated import Evaluated
+from components.state.scene import Scene
+from tuning.basics import DesignError, Floats, Json, Work
+from tuning.designs import ClosedLoop, Run
+from tuning.runs import effort
+
+LONGEST = 80_000  # steps of all the runs together, which take about half a second
+STRETCHES = 400  # each keeps its highest and lowest point, so sixteen runs fit in one request
+
+
+def are_long(scene: Scene) -> bool:
+    loops = ((now, now.closed_loop(d.index)) for now in _studies(scene) for d in now.plotted)
+    efforts = (effort(x, now.study, now.horizon) for now, x in loops if isinstance(x, ClosedLoop))
+    return sum(efforts) > LONGEST
+
+
+def finish_runs(scene: Scene, work: Work) -> None:
+    """Give each study on show its runs, from the instalments so far."""
+    work.expected = sum(len(now.plotted) for now in _studies(scene))
+    for now in _studies(scene):
+        for design in now.plotted:
+            now.finished_runs[design.index] = _restored(work.do(_kept, now, design.index))
+
+
+def _studies(scene: Scene) -> list[Evaluated]:
+    return [scene.now, scene.pinned] if scene.pinned else [scene.now]
+
+
+def _kept(now: Evaluated, index: int) -> Json:
+    run = now.run(index)
+    if isinstance(run, DesignError):
+        return {"error": str(run)}
+    curves = {name: _thinned(curve) for name, curve in {"t": run.t, **run.signals}.items()}
+    figures = [run.indices, run.noise_gain, run.warnings, run.has_failed]
+    return {"curves": curves, "figures": figures}
+
+
+def _thinned(curve: Floats) -> str:
+    size = -(-len(curve) // STRETCHES)
+    if size > 2:
+        rows = np.pad(curve, (0, -len(curve) % size), mode="edge").reshape(-1, size)
+        ends = np.sort([rows.argmin(axis=1), rows.argmax(axis=1)], axis=0).T
+        curve = np.take_along_axis(rows, ends, axis=1).ravel()
+    return base64.b64encode(curve.astype("<f4").tobytes()).decode()
+
+
+def _restored(kept: Json) -> Run | DesignError:
+    if "error" in kept:
+        return DesignError(kept["error"])
+    curves = {
+        name: np.frombuffer(base64.b64decode(text), "<f4").astype(float)
+        for name, text in kept["curves"].items()
+    }
+    return Run(curves.pop("t"), curves, *kept["figures"])

@@ -1,0 +1,24 @@
+"""How a number is written in a sentence or a table."""
+
+import math
+from functools import lru_cache
+
+NOTHING = "–"
+
+
+@lru_cache(maxsize=4096)
+def figure(value: float | None, digits: int = 3) -> str:
+    """A fixed number of significant digits, with a true minus sign."""
+    if value is None:
+        return NOTHING
+    if math.isinf(value):
+        return "∞"
+    rounded = float(f"{value:.{digits}g}")
+    if not rounded:
+        return "0"
+    power = math.floor(math.log10(abs(rounded)))
+    if -4 <= power < 6:
+        text = f"{rounded:.{max(digits - 1 - power, 0)}f}"
+    else:
+        text = f"{rounded / 10**power:.{digits - 1}f}e{power}"
+    return text.replace("-", "−")

@@ -1,0 +1,33 @@
+"""When a stable design takes far longer to settle than its plant would need."""
+
+from collections.abc import Callable
+
+from tuning.analysis import Robustness
+from tuning.plant import Process
+from tuning.rules import rounded
+
+# A plant settles in about four times the sum of its lags and dead time. The most cautious tuning
+# in common use, a λ of three times that sum, takes three times as long, and so stays clear.
+SLUGGISH = 5 * 4
+
+
+def sluggish_time(
+    figures: Robustness, path: Process, settling_time: Callable[[], float | None]
+) -> float | None:
+    """The set-point response's settling time, if it is sluggish.
+
+    Only a plant that settles by itself gives a time to judge by.
+    """
+    own = path.delay + sum(-1 / pole.real for pole in path.poles) if path.is_stable else 0.0
+    # A loop settles in about four radians of its crossover, so a quick one need not be simulated.
+    if not (own and figures.stable and figures.crossovers) or figures.crossovers[0] * own > 0.5:
+        return None
+    time = settling_time()
+    return time if time and time > SLUGGISH * own else None
+
+
+def sluggishness(time: float, unit: str) -> str:
+    return (
+        f"Sluggish: it takes {rounded(time):,.12g} {unit} to settle after a set-point step, far "
+        "longer than the plant needs. Give it more integral action, unless that is meant."
+    )
