@@ -6,8 +6,9 @@ import unicodedata
 from tuning.basics import StudyError
 
 NUMBER = r"(?:[0-9]+(?:\.[0-9]*|,[0-9]+)?|\.[0-9]+)(?:e[+-]?[0-9]+)?"
-_SIGNAL = r"[^\W\d][\w'\u0300-\u036f]*(?:\{[\w ,]*\})?\s?(?:\(\s?[sp]\s?\)\s?)?"
-# As in G =, G_{p}(s) := and Y(s)/U(s) =, which \frac puts in brackets.
+_SUBSCRIPT = r"\{[\w ,]*\}|(?<=_)[(\[][\w ,]*[)\]]"
+_SIGNAL = rf"[^\W\d][\w'\u0300-\u036f]*(?:{_SUBSCRIPT})?\s?(?:\(\s?[sp]\s?\)\s?)?"
+# As in G =, G_{p}(s) :=, G_(p)(s) = and Y(s)/U(s) =, which \frac puts in brackets.
 NAME = rf"(?:{_SIGNAL}(?:/\s?{_SIGNAL})?|\(\({_SIGNAL}\)/\({_SIGNAL}\)\))\s*:?="
 DISCRETE = (
     "This is a discrete-time system, and a process must be continuous. Convert it first, as "

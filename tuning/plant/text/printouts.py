@@ -37,6 +37,8 @@ _COMPLEX_FACTOR = re.compile(
     r"\([sp] (?P<sign>[+-]) (?:\((?P<real>[0-9.]+(?:e[+-][0-9]+)?)(?P<turn>[+-]))?"
     r"(?P<imag>[0-9.]+(?:e[+-][0-9]+)?)j(?(real)\))\)"
 )
+# Not a z that is only a name, as in z = or z(s).
+_TERM_IN_Z = re.compile(r"(?<![a-z_{])[zq](?![\w']|\s*(?:\([sp]\)|[:=}]|\)\s*\([sp]\)))")
 _UNCLEAR = (
     "It is unclear what is above the dashes and what is below. Write the fraction on one line, "
     "with a slash and brackets."
@@ -56,6 +58,8 @@ def without_printout(text: str) -> tuple[str, bool]:
     bars = [bar for bar in outside_brackets(r"-+|_{3,}", body) if _is_bar(bar, is_framed)]
     if not bars:
         return body, is_framed
+    if _TERM_IN_Z.search(body):
+        raise StudyError(DISCRETE)
     if len(bars) > 1:
         raise StudyError("There are several fractions here. Give one, or write them on one line.")
     body = re.sub(rf"([0-9]e-{exponent}) ([sp])\b", r"\1*\2", body)
