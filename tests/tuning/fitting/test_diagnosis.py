@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from tests.support.loops import Lag, Loop, coloured, steps, tuned
-from tests.support.plant_tests import attempt, first_order, fitted
+from tests.support.plant_tests import as_csv, attempt, first_order, fitted
 
 RECORDINGS = Path(__file__).parents[2] / "recordings"
 ROWS = 750
@@ -75,6 +75,34 @@ def test_the_proposed_test_gives_the_plant():
     content = loop(TANK, upset=upset, r=steps(ROWS, {100: size, 100 + hold: -size})).csv()
     (fit,) = fitted(content)["fits"]
     assert abs(fit["gain"] + 1.5) < fit["uncertainty"]["gain"] < 0.9
+
+
+@pytest.mark.parametrize(
+    ("name", "level", "swing", "step"),
+    [
+        ("PV", 50, 12, "by 5 and"),
+        ("PV (°C)", -40, 9, "by 4 °C and"),
+        ("PV (%)", 96, 2, "down by 8 % and"),
+        ("PV (%)", 7, 6, "up by 10 % and"),
+        ("PV (Pa)", 0, 3.4, "by 6 Pa and"),
+    ],
+)
+def test_a_proposed_step_is_modest_and_within_the_range(name, level, swing, step):
+    error = 0.98 * swing * np.sin(T / 9) + coloured(np.random.default_rng(0), ROWS, swing / 99, 0)
+    columns = T, 0 * T + level, level - error, 45 + (error + np.cumsum(error) / 20) / swing
+    test = attempt(as_csv(*columns, header=f"Time (s),SP,{name},OP")).finding.test
+    assert f"step the set point {step}" in test
+
+
+def test_a_warm_up_is_not_taken_for_the_size_of_a_step():
+    content = as_csv(T, 0 * T + 20, 60 - 40 * np.exp(-T / 90), header="Time (s),Heater,Temp")
+    assert "move 'Temp' by 5." in attempt(content).finding.test
+
+
+def test_two_steps_of_a_sticky_valve_stay_within_its_travel():
+    sticky = loop(TANK, stick=3, jump=1.5, upset=1.0).run()
+    test = attempt(sticky.csv(OP=sticky.columns["OP"] + 45)).finding.test
+    assert "in manual down by 10, twice" in test
 
 
 def test_a_load_alone_gives_no_plant():
