@@ -1,6 +1,7 @@
 """From signals to a plant: choose the columns, fit each model, and judge the fits."""
 
 from tuning.fitting.attempt import Attempt, attempt_fit
+from tuning.fitting.columns.recording import Recording
 from tuning.fitting.diagnosis.controller import Running
 from tuning.fitting.diagnosis.finding import Finding
 from tuning.fitting.estimate import DIGITS, Estimate

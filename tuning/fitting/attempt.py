@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tuning.basics import DesignError, StudyError
+from tuning.basics import DesignError, StudyError, between_pieces
 from tuning.designs import guarded
 from tuning.fitting.columns.recording import Columns, Recording, choose_columns, never_moves, record
 from tuning.fitting.columns.responses import LEAST_ROWS
@@ -48,14 +48,14 @@ class Attempt:
 def attempt_fit(content: bytes, choices: Choices) -> Attempt:
     made = Attempt()
     try:
-        if choices.sample_time is not None and not 1e-9 <= choices.sample_time <= 1e9:
-            raise StudyError("The sample time must be from 1e-9 to 1e9.", "sample_time")
         with guarded():
             made.table = read_table(content, choices)
             made.columns = choose_columns(made.table, choices)
             made.recording = recording = record(made.table, made.columns, choices)
             _check_rows(recording)
+            between_pieces.get()()
             made.survey = survey = Survey.of(recording, choices)
+            between_pieces.get()()
             if recording.input.is_still:
                 finding = Examination.of(survey, recording.time_unit, None).finding("")
                 raise NoModelError(replace(finding, reason=never_moves(recording.input)), "input")

@@ -4,9 +4,10 @@ from collections import Counter
 from dataclasses import dataclass
 from itertools import zip_longest
 
-from tuning.basics import StudyError
+from tuning.basics import StudyError, between_pieces
 from tuning.recordings.cells import Sheet
 from tuning.recordings.headings import find_headings
+from tuning.recordings.pauses import with_pauses
 from tuning.recordings.values import VALUES, Kind, kind_of
 
 MAX_COLUMNS = 500
@@ -27,7 +28,8 @@ class Body:
 
 
 def find_body(sheet: Sheet, notes: list[str]) -> Body:
-    filled = [(line, row) for line, row in enumerate(sheet.rows, 1) if "".join(row).strip()]
+    numbered = enumerate(with_pauses(sheet.rows), 1)
+    filled = [(line, row) for line, row in numbered if "".join(row).strip()]
     rows = [row for _, row in filled]
     kinds = _kinds(rows)
     start, end = _extent(rows, kinds)
@@ -40,19 +42,21 @@ def find_body(sheet: Sheet, notes: list[str]) -> Body:
     shortest = width if sheet.separator.strip(" ") != sheet.separator else 0
     kept = [
         (line, row)
-        for line, row in filled[start:end]
+        for line, row in with_pauses(filled[start:end])
         if len(row) >= shortest and not (len(row) > width and "".join(row[width:]).strip())
     ]
     if len(kept) < end - start:
         notes.append(f"Skipped {counted(end - start - len(kept), 'row')} of the wrong length.")
     if not kept:
         raise StudyError(NO_DATA)
-    columns = list(zip_longest(*(row[:width] for _, row in kept), fillvalue=""))
-    columns += [("",) * len(kept)] * (width - len(columns))
+    columns = [
+        tuple(row[index] if index < len(row) else "" for _, row in kept)
+        for index in with_pauses(range(width), 1)
+    ]
     for index, cells in enumerate(columns):
         # A signal that is logged only when it changes can slip through the sample.
         if kinds[index] == "missing":
-            found = (kind_of(cell) for cell in dict.fromkeys(cells))
+            found = (kind_of(cell) for cell in with_pauses(dict.fromkeys(cells)))
             kinds[index] = next((kind for kind in found if kind in VALUES), "missing")
     return Body(names, kinds, columns, [line for line, _ in kept])
 
@@ -65,7 +69,7 @@ def _kinds(rows: list[list[str]]) -> list[Kind]:
     """What each column mostly holds, judged by rows spread over the file."""
     sample = [
         [kind_of(cell) for cell in row[: MAX_COLUMNS + 1]]
-        for row in rows[:: len(rows) // SAMPLED_ROWS + 1]
+        for row in with_pauses(rows[:: len(rows) // SAMPLED_ROWS + 1], 20)
     ]
     sample = [row for row in sample if any(kind in VALUES for kind in row)]
     if not sample:
@@ -84,6 +88,7 @@ def _kinds(rows: list[list[str]]) -> list[Kind]:
 
 def _extent(rows: list[list[str]], kinds: list[Kind]) -> tuple[int, int]:
     def is_data(row: list[str]) -> bool:
+        between_pieces.get()()
         found = [
             (kind_of(cell), kind) for cell, kind in zip(row, kinds, strict=False) if kind in VALUES
         ]

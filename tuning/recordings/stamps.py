@@ -3,15 +3,15 @@
 import datetime
 import math
 import re
-import warnings
 from collections.abc import Sequence
 from contextlib import suppress
 
 import numpy as np
-from dateutil import parser
 
 from tuning.basics import Floats, StudyError, quoted
 from tuning.recordings.choices import DATE_ORDERS, Choices
+from tuning.recordings.months import month_number
+from tuning.recordings.pauses import with_pauses
 from tuning.recordings.values import CLOCK, plain
 
 DAY = 86400
@@ -25,12 +25,12 @@ _YEAR_MONTH_DAY = {"day-first": (3, 2, 1), "month-first": (3, 1, 2), "year-first
 def read_stamps(cells: Sequence[str], name: str, choices: Choices, notes: list[str]) -> Floats:
     """From an arbitrary origin, with NaN where a cell holds no time."""
     cells = [cell[:80] if cell.isascii() else plain(cell[:80]) for cell in cells]
-    clocks = [_CLOCK.search(cell) for cell in cells]
+    clocks = [_CLOCK.search(cell) for cell in with_pauses(cells)]
     dates = [
         (cell[: clock.start()] + cell[clock.end() :] if clock else cell).strip(" T_,-")
         for cell, clock in zip(cells, clocks, strict=True)
     ]
-    seconds = np.array([_seconds(clock) if clock else math.nan for clock in clocks])
+    seconds = np.array([_seconds(clock) if clock else math.nan for clock in with_pauses(clocks)])
     if sum(map(bool, dates)) > len(dates) / 2:
         # A spreadsheet leaves the clock out at midnight.
         return _with_dates(np.nan_to_num(seconds), dates, choices.dates, notes)
@@ -77,7 +77,7 @@ def _in_minutes(clocks: list[re.Match[str]], name: str, choices: Choices) -> boo
 def _with_dates(seconds: Floats, dates: list[str], order: str, notes: list[str]) -> Floats:
     readings = {}
     for each in [order] if order else DATE_ORDERS:
-        days = {date: _day(date, each) for date in set(dates)}
+        days = {date: _day(date, each) for date in with_pauses(set(dates))}
         first = min((day for day in days.values() if day == day), default=0)
         readings[each] = seconds + DAY * (np.array([days[date] for date in dates]) - first)
     most = max(np.isfinite(times).sum() for times in readings.values())
@@ -108,11 +108,13 @@ def _with_dates(seconds: Floats, dates: list[str], order: str, notes: list[str])
 
 def _day(date: str, order: str) -> float:
     """Its number in the calendar, or NaN. Only a date all in short numbers heeds the order."""
-    with suppress(ValueError, OverflowError), warnings.catch_warnings(action="ignore"):
+    with suppress(ValueError, OverflowError):
         if parts := _NUMERIC_DATE.search(date):
             places = _YEAR_MONTH_DAY["year-first" if len(parts[1]) == 4 else order]
             year, month, day = (int(parts[place]) for place in places)
-            return datetime.date(year + 2000 if year < 100 else year, month, day).toordinal()
-        if len(re.findall(r"\d+", date)) == 2:
-            return parser.parse(date, dayfirst=True).toordinal()
+        else:
+            day, year = map(int, re.findall(r"\d+", date))
+            # The last name, since a weekday before it may look like a month.
+            *_, month = filter(None, map(month_number, re.findall(r"[^\W\d_]+", date)))
+        return datetime.date(year + 2000 if year < 100 else year, month, day).toordinal()
     return math.nan

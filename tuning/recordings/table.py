@@ -7,10 +7,12 @@ from operator import attrgetter
 import numpy as np
 
 from tuning.basics import Floats, StudyError, cached_property, quoted, unknown
-from tuning.recordings.cells import MAX_CELLS, TOO_MANY, read_cells
+from tuning.recordings.cells import read_cells
 from tuning.recordings.choices import Choices
 from tuning.recordings.layout import Body, counted, find_body
+from tuning.recordings.limits import MAX_CELLS, TOO_MANY
 from tuning.recordings.names import TIME_NAME
+from tuning.recordings.pauses import with_pauses
 from tuning.recordings.values import (
     check_points,
     decimal_mark,
@@ -95,7 +97,7 @@ def read_table(content: bytes, choices: Choices) -> Table:
     body = find_body(sheet, notes)
     marks = {
         index: choices.decimal or decimal_mark(cells)
-        for index, cells in enumerate(body.columns)
+        for index, cells in enumerate(with_pauses(body.columns, 1))
         if body.kinds[index] == "number"
     }
     usual = next((mark for mark in ("comma", "point") if mark in marks.values()), "")
@@ -106,7 +108,7 @@ def read_table(content: bytes, choices: Choices) -> Table:
         notes.append("Read commas in numbers as decimal marks.")
     columns: list[Column] = []
     for index, (name, kind, cells) in enumerate(
-        zip(body.names, body.kinds, body.columns, strict=True)
+        with_pauses(zip(body.names, body.kinds, body.columns, strict=True), 1)
     ):
         if kind == "number":
             values = read_numbers(cells, marks[index] or usual)
@@ -218,7 +220,7 @@ def _by_tag(body: Body, columns: list[Column], notes: list[str]) -> list[Column]
             raise StudyError(TOO_MANY)
         notes.append(f"There is one row for each tag, read as {counted(len(tags), 'column')}.")
         found = [replace(times[0], number=1)]
-        for number, tag in enumerate(tags, 2):
+        for number, tag in enumerate(with_pauses(tags, 1), 2):
             own = labels == tag
             unread = int(np.isnan(values[0].values[own]).sum())
             found.append(Column(number, tag, np.where(own, values[0].values, np.nan), unread))

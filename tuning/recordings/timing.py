@@ -28,6 +28,8 @@ def row_times(
     table: Table, column: Column | None, choices: Choices, notes: list[str]
 ) -> tuple[Floats, str]:
     """From 0, with NaN where a row has no time; and their unit."""
+    if choices.sample_time is not None:
+        _check_sample_time(choices.sample_time)
     if column is None:
         if choices.sample_time is None:
             raise StudyError("No column holds the time. Give the sample time.", "sample_time")
@@ -56,6 +58,17 @@ def epoch_unit(value: float) -> str:
     """The unit in which it would be a time since 1970, or nothing."""
     fits = (name for name, size in EPOCH_UNITS.items() if EPOCH[0] < value * size < EPOCH[1])
     return next(fits, "")
+
+
+def _check_sample_time(value: float) -> None:
+    if not 1e-9 <= value <= 1e9:
+        fault = (
+            "must be more than 0" if value <= 0 else f"is too {'long' if value > 1 else 'short'}"
+        )
+        raise StudyError(
+            f"The sample time {fault}. Give the time from one row to the next, such as 2.",
+            "sample_time",
+        )
 
 
 def _given_unit(choices: Choices, notes: list[str]) -> float:

@@ -10,6 +10,7 @@ from typing import Literal
 import numpy as np
 
 from tuning.basics import Floats, StudyError, quoted
+from tuning.recordings.pauses import with_pauses
 
 Kind = Literal["number", "stamp", "missing", "word"]
 VALUES = ("number", "stamp")
@@ -17,8 +18,9 @@ VALUES = ("number", "stamp")
 _UNIT = r"(?:\s*(?:%|°\w?|m?s)|\s+[^\W\d][\w/°]{0,5})?"
 _NUMBER = re.compile(rf"([-+]?(?:\d[\d.,']*(?: \d{{3}}[\d.,]*)*|[.,]\d+)(?:[eE][-+]?\d+)?){_UNIT}")
 _DATE = (
-    r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}\.?|\d{1,2}[-./ ]+[^\W\d]{3,9}[-./, ]+\d{2,4}"
-    r"|[^\W\d]{3,9}\.? \d{1,2},? \d{4}"
+    r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}\.?"
+    r"|\d{1,2}[-./ ]+(?:de )?[^\W\d]{3,12}[-./, ]+(?:de )?\d{2,4}"
+    r"|[^\W\d]{3,12}\.? \d{1,2},? \d{4}"
 )
 CLOCK = (
     r"(?<![\d:])(\d+):(\d\d)(?::(\d\d?))?(?:[.,:](\d+))?\s*([AaPp]\.?[Mm]\.?)?\s*"
@@ -71,7 +73,7 @@ def read_numbers(cells: Sequence[str], mark: str) -> Floats:
         with suppress(ValueError):
             numbers = np.array(cells, dtype=float)
     if numbers is None:
-        known = {cell: _number(cell, mark) for cell in dict.fromkeys(cells)}
+        known = {cell: _number(cell, mark) for cell in with_pauses(dict.fromkeys(cells))}
         numbers = np.array([known[cell] for cell in cells])
     return np.where(np.abs(numbers) < 1e30, numbers, np.nan)
 

@@ -24,7 +24,7 @@ def test_the_command_prints_a_table_or_json(tmp_path, capsys):
     ("arguments", "cause"),
     [
         ([], "(--sample-time)"),
-        (["--sample-time", "0"], "must be from"),
+        (["--sample-time", "0"], "must be more than 0"),
         (["--sample-time", "soon"], "not a number"),
         (["--output", "9"], "Unknown column"),
         (["--output", "1", "--input", "1"], "chosen twice"),

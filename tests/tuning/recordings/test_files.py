@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.support.plant_tests import STEPS, as_csv, attempt, fitted, recorded
-from tuning.recordings import cells
+from tuning.recordings import limits
 
 T, U, Y = recorded()
 PLAIN = as_csv(T, U, Y)
@@ -242,9 +242,9 @@ def unpacks_to(size):
         (lambda: bytes(range(256)) * 9, "not a table"),
         (lambda: workbook()[:900], "damaged"),
         (lambda: b"\xd0\xcf\x11\xe0 old", "Save it as xlsx"),
-        (lambda: b"1,2,3\n" * (cells.MAX_FILE_BYTES // 6 + 1), "20 MB"),
-        (lambda: b"1,2\n" * (cells.MAX_ROWS + 1), "rows"),
-        (lambda: unpacks_to(cells.MAX_UNPACKED + 1), "200 MB"),
+        (lambda: b"1,2,3\n" * (limits.MAX_FILE_BYTES // 6 + 1), "20 MB"),
+        (lambda: b"1,2\n" * (limits.MAX_ROWS + 1), "rows"),
+        (lambda: unpacks_to(limits.MAX_UNPACKED + 1), "200 MB"),
         (far_cell, "cells"),
         (lambda: rows(number="{:.4f}".format).replace(".", ","), "both columns and decimals"),
         (lambda: as_csv(T - 100 * (T > 199), U, Y), "goes back at line 102"),

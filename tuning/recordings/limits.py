@@ -1,0 +1,20 @@
+"""The largest file that is read."""
+
+MAX_FILE_BYTES = 20_000_000
+MAX_UNPACKED = 200_000_000
+MAX_ROWS = 1_100_000
+MAX_CELLS = 6_000_000
+TOO_MANY = (
+    f"The file is over the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells. "
+    "Export fewer rows or columns."
+)
+
+
+def too_large(limit: float) -> str:
+    return f"The file is over the limit of {limit / 1e6:g} MB. Export a shorter stretch."
+
+
+def unpacks_too_large(limit: float) -> str:
+    return (
+        f"The workbook unpacks to over the limit of {limit / 1e6:g} MB. Save the one sheet as CSV."
+    )
