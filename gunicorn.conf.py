@@ -33,6 +33,11 @@ def when_ready(server: Any) -> None:
         _stop_if_taken(server.cfg.address)
 
 
+def post_worker_init(worker: Any) -> None:
+    """A large fit watches its worker, so that it ends when that is told to stop."""
+    worker.wsgi.config["WORKER"] = worker
+
+
 def _stop_if_taken(addresses: list[Any]) -> None:
     """With reuse_port, gunicorn would share a port with another server, and say nothing."""
     from components.hosting.ports import listening

@@ -9,7 +9,7 @@ const MAX_STUDY_BYTES = 256000;
 
 async function open(file) {
   const isStudy = /\.json$/i.test(file.name) || /^[^\w{]*\{/.test(await file.slice(0, 200).text());
-  if (!isStudy && /\.(csv|tsv|txt|xlsx)$/i.test(file.name)) {
+  if (!isStudy) {
     edit("view.tab", "fit");
     return take(file, file.name.slice(-200));
   }
@@ -20,6 +20,18 @@ async function open(file) {
   reader.onload = () => edit("file", reader.result.split("base64,")[1] ?? "");
   reader.onerror = () => notice("That file could not be read.");
   reader.readAsDataURL(file);
+}
+
+// In another site's frame the clipboard is blocked, and the address bar is that site's.
+function showLink() {
+  if (document.querySelector(".link-box")) return;
+  const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
+  const dialog = make("dialog", { className: "link-box", ariaLabel: "Share", onclose: () => dialog.remove() });
+  const label = make("label", { textContent: "Copy this link. It holds the whole study." });
+  const box = label.appendChild(make("input", { readOnly: true, value: location.href }));
+  dialog.append(label, make("button", { textContent: "Close", onclick: () => dialog.close() }));
+  document.body.appendChild(dialog).showModal();
+  box.select();
 }
 
 onActions({
@@ -35,7 +47,7 @@ onActions({
       await navigator.clipboard.writeText(location.href);
       notice("Link copied. It holds the whole study.");
     } catch {
-      notice("Copy the address of this page: it holds the whole study.");
+      showLink();
     }
   },
   open: () => chooseFile(open),

@@ -1,13 +1,15 @@
 // The Fit data view. The file stays in this page, and is sent with every change of its options.
 import { chooseFile, onActions } from "./actions.js";
+import { mounted } from "./dash.js";
 import { keep } from "./draw.js";
 import { gate, post } from "./gate.js";
-import { notice } from "./notice.js";
-import { page } from "./page.js";
+import { notice, noticeSilence } from "./notice.js";
+import { edit, page } from "./page.js";
+import { save, saved } from "./recording.js";
 import { onPlotEvent } from "./traces.js";
 
-const MAX_BYTES = 20e6;
-const MAX_TRIES = 3;
+const MAX_TYPED = 300;
+const LEAST_ROWS = 12; // that a fit needs
 // What no longer means the same once a field has changed.
 const RESETS = {
   time: ["sample_time", "start", "end"],
@@ -21,29 +23,56 @@ const RESETS = {
 };
 let upload = null;
 let stale = false;
+let asking = new AbortController();
+let study = null; // that of the fit on show
+let isTuneWaiting = false;
 
 const isOpen = () => document.getElementById("fit-result") !== null;
 const menuOf = (field) => document.querySelector(`select[data-field="fit.${field}"]`);
 
+const html = (type, className, children) => ({ type, namespace: "dash_html_components", props: { className, children } });
+
+// In place of a model that is not this file's, or not for these options.
+function showInstead(text, className) {
+  const head = html("Div", "panel-head", [html("H2", "", upload.name)]);
+  keep("fit-result", [html("Section", "panel test", [head, html("P", className, text)])]);
+}
+
+function studyIn(node) {
+  if (Array.isArray(node)) return node.map(studyIn).find(Boolean);
+  const props = node?.props;
+  return props && (props["data-field"] === "fit.tune" ? props["data-value"] : studyIn(props.children));
+}
+
+// A click that comes before the fit does waits for it.
+function tune() {
+  isTuneWaiting = document.body.dataset.fit === "running";
+  if (!isTuneWaiting && study && isOpen()) edit("fitted", study);
+}
+
 const send = gate({
   next() {
     document.body.dataset.fit = stale ? "running" : "done";
+    if (isTuneWaiting) tune();
     if (!stale) return null;
     stale = false;
     return { ...upload, page };
   },
-  call({ file, ...request }, signal) {
+  call({ file, opened, ...request }, signal) {
     const body = new Blob([JSON.stringify(request), "\n", file]);
-    return post("_fit", "application/octet-stream", body, signal);
+    asking = new AbortController();
+    return post("_fit", "application/octet-stream", body, AbortSignal.any([signal, asking.signal]));
   },
   received(reply) {
     if (stale) return;
+    study = studyIn(reply.panels?.["fit-result"]);
     for (const [id, children] of Object.entries(reply.panels ?? {})) keep(id, children);
-    notice(reply.notice);
+    if (!reply.panels) showInstead(reply.notice, "message");
+    notice();
   },
   failed(tries) {
-    stale ||= tries < MAX_TRIES;
-    if (!stale) notice("The server is not answering, so the file was not fitted.");
+    stale = true;
+    noticeSilence(tries);
   },
 });
 
@@ -52,23 +81,47 @@ export function refit() {
   send();
 }
 
-export async function take(file, name, sample = "") {
-  if (file.size > MAX_BYTES) {
-    return notice("That file is over the limit of 20 MB. Export a shorter stretch.");
-  }
-  try {
-    // A copy, since a file that is saved again can no longer be read.
-    const copy = new Blob([await file.arrayBuffer()]);
-    upload = { file: copy, name, sample: Boolean(sample), options: sample ? { sample } : {} };
-  } catch {
-    return notice("That file could not be read.");
-  }
+function show(next) {
+  upload = next;
+  isTuneWaiting = false;
+  asking.abort(); // which ends a large fit on the server
+  keep("fit-controls", []);
+  showInstead("Fitting…", "help");
+  save(upload);
   refit();
+}
+
+export async function take(file, name, sample = "") {
+  const limit = Number(document.querySelector(".page").dataset.fileLimit);
+  if (file.size > limit) {
+    return notice(`That file is over the limit of ${limit / 1e6} MB. Export a shorter stretch.`);
+  }
+  // A copy, since a file that is saved again can no longer be read.
+  const bytes = await file.arrayBuffer().catch(() => null);
+  if (!bytes) return notice("That file could not be read.");
+  const options = sample ? { sample } : {};
+  show({ file: new Blob([bytes]), opened: Date.now(), name, sample: Boolean(sample), options });
+}
+
+// After a reload, the file is fitted again once Fit data is on show.
+async function restore() {
+  const [kept] = await Promise.all([saved(), mounted]);
+  if (!kept) return;
+  const observer = new MutationObserver(look);
+  function look() {
+    if (!isOpen()) return;
+    observer.disconnect();
+    if (!upload) show(kept);
+  }
+  observer.observe(document.getElementById("main"), { childList: true, subtree: true });
+  look();
 }
 
 // The guessed columns stay as they are shown when one of them is changed.
 export function editFit(field, value) {
   if (!upload) return;
+  if (field === "tune") return tune();
+  isTuneWaiting = false;
   if (/^(input|output)/.test(field)) {
     for (const menu of document.querySelectorAll("select[data-column]")) {
       const other = menu.dataset.field.slice(4);
@@ -81,11 +134,18 @@ export function editFit(field, value) {
   }
   for (const other of RESETS[field] ?? []) delete upload.options[other];
   if (field === "stretch") [upload.options.start, upload.options.end] = value.split(" ");
-  else upload.options[field] = value;
+  else upload.options[field] = value.slice(0, MAX_TYPED);
+  save(upload);
   refit();
 }
 
-const takeText = (text) => text.trim() && take(new Blob([text]), "Pasted data");
+// A stray paste must not take the place of a record.
+function takeText(text) {
+  const hasTwoNumbers = (line) => /\d[^\d\s,;|]*[\s,;|]\D*\d/.test(line.slice(0, 500));
+  const rows = text.split(/[\r\n]+/, 5000).filter(hasTwoNumbers);
+  if (rows.length >= LEAST_ROWS) take(new Blob([text]), "Pasted data");
+  else if (text.trim()) notice(`That paste was left out: a test needs ${LEAST_ROWS} rows of numbers, in two columns or more.`);
+}
 
 onActions({
   upload: () => chooseFile((file) => take(file, file.name.slice(-200))),
@@ -110,3 +170,4 @@ onPlotEvent("#plot-fit", "plotly_selected", (selection) => {
   const ends = selection?.range?.x;
   if (ends) editFit("stretch", ends.map((end) => +end.toPrecision(5)).join(" "));
 });
+restore();

@@ -22,6 +22,10 @@ def create_app() -> Dash:
         enable_mcp=False,
     )
     app.layout = shell.layout()
+    # Some hosts keep paths that end in z for themselves.
+    app.server.add_url_rule(
+        f"{app.config.routes_pathname_prefix}health", "health", app.serve_health
+    )
     callbacks.add_callbacks(app)
     host(app)
     return app

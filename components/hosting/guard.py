@@ -1,16 +1,32 @@
 """Let in only what the page itself asks for."""
 
 from collections.abc import Iterable
+from typing import Annotated
 from wsgiref.types import StartResponse, WSGIEnvironment
 
 from dash import Dash
 from dash.exceptions import DependencyException
 from flask import Flask, abort, request
-from werkzeug.exceptions import BadRequest, HTTPException
+from pydantic import BaseModel, Field, ValidationError
 
-from tuning.recordings import MAX_FILE_BYTES
+from components.views.fit import file_limit
 
 MAX_REQUEST_BYTES = 1_000_000
+
+
+class _Property(BaseModel):
+    id: str
+    property: str
+
+
+class _DashCall(BaseModel):
+    """As Dash sends it, for a callback with one input and one output."""
+
+    output: str
+    outputs: _Property
+    inputs: tuple[_Property]
+    state: tuple[()] = ()
+    changed: Annotated[list[str], Field(alias="changedPropIds")] = []
 
 
 def guard(app: Dash) -> None:
@@ -27,8 +43,6 @@ def guard(app: Dash) -> None:
 
     server.wsgi_app = with_or_without_prefix  # type: ignore[method-assign,assignment]
     server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
-    for unknown_file in (DependencyException, FileNotFoundError):
-        server.register_error_handler(unknown_file, lambda error: ("Not found", 404))
 
     @server.before_request
     def only_our_calls() -> None:
@@ -36,16 +50,30 @@ def guard(app: Dash) -> None:
         if request.endpoint == f"{routes}<path:path>":
             abort(404)
         if request.endpoint == "fit":
-            request.max_content_length = MAX_FILE_BYTES + MAX_REQUEST_BYTES
-        elif request.method == "POST" and not isinstance(request.get_json(silent=True), dict):
+            request.max_content_length = file_limit() + MAX_REQUEST_BYTES
+        elif request.method == "POST" and not _is_well_formed(app):
             abort(400)
 
-    @server.errorhandler(Exception)
-    def malformed_call(error: Exception) -> HTTPException:
-        """The callbacks never raise, so it was Dash that could not read the call."""
-        if isinstance(error, HTTPException):
-            return error
-        if request.method != "POST" or request.endpoint == "fit":
+    @server.errorhandler(DependencyException)
+    @server.errorhandler(FileNotFoundError)
+    def unknown_file(error: Exception) -> tuple[str, int]:
+        if request.method == "POST":
             raise error
-        server.logger.debug("Refused a call", exc_info=error)
-        return BadRequest()
+        return "Not found", 404
+
+
+def _is_well_formed(app: Dash) -> bool:
+    """Told beforehand, so that any later exception is a fault of ours, which Flask logs."""
+    try:
+        body = request.get_json(silent=True)
+        if not request.path.endswith("/_dash-update-component"):
+            return isinstance(body, dict) and body.keys() == {"request"}
+        call = _DashCall.model_validate(body)
+    except (ValidationError, RecursionError):
+        return False
+    callback = app.callback_map.get(call.output, {})
+    return (
+        "callback" in callback
+        and call.output == f"{call.outputs.id}.{call.outputs.property}"
+        and callback["inputs"] == [call.inputs[0].model_dump()]
+    )

@@ -1,28 +1,28 @@
-"""Answer a request to fit a file. A large one gets a process of its own, at low priority.
+"""Answer a request to fit a file: a small one in this worker, and a large one apart from it."""
 
-That process takes its memory with it when it ends, and the file is never written anywhere.
-"""
-
-import io
-import os
-import shutil
-import subprocess
-import sys
+import selectors
+import socket
 import threading
-from pathlib import Path
 from typing import IO
 
 import orjson
-from flask import Response, request
+from flask import Response, abort, current_app, request
 
+from components.hosting.child import POLL_SECONDS, fit_in_child
 from components.hosting.turns import turns
 from components.page.replies import answer_fit
-from tuning.recordings import MAX_UNPACKED, unpacked_size
+from components.views.fit import file_limit
+from tuning import StudyError
+from tuning.recordings import (
+    MAX_FILE_BYTES,
+    MAX_UNPACKED,
+    too_large,
+    unpacked_size,
+    unpacks_too_large,
+)
 
 SMALL_BYTES = 1_000_000
 MOST_WAITING = 4
-LONGEST_SECONDS = 110
-ROOT = Path(__file__).parents[2]
 BUSY = "The server is busy with other large files. Try again in a minute."
 FAILED = "That file could not be fitted in the time and memory allowed. Export a shorter stretch."
 
@@ -32,22 +32,30 @@ _running = threading.Lock()
 
 def fit_route() -> Response:
     """Not a Dash callback, which would need the file as text."""
-    body = request.stream
-    start = _read(body, SMALL_BYTES)
-    size = unpacked_size(start.partition(b"\n")[2])
-    # A workbook past the limit is refused without being opened.
-    if len(start) < SMALL_BYTES and not SMALL_BYTES < size <= MAX_UNPACKED:
-        with turns.take(short=False):
-            reply = answer_fit(start)
-    elif _admitted.acquire(blocking=False):
-        try:
-            with _running:
-                reply = _apart(io.BytesIO(start), body)
-        finally:
-            _admitted.release()
-    else:
-        reply = orjson.dumps({"notice": BUSY})
+    try:
+        reply = _answer(_read(request.stream, SMALL_BYTES))
+    except StudyError as refusal:
+        reply = orjson.dumps({"notice": refusal.reason})
     return Response(reply, mimetype="application/json")
+
+
+def _answer(start: bytes) -> bytes:
+    if len(start) < SMALL_BYTES and _checked_size(start) <= SMALL_BYTES:
+        with turns.take(short=False):
+            return answer_fit(start)
+    if not _admitted.acquire(blocking=False):
+        raise StudyError(BUSY)
+    try:
+        body = start + request.stream.read()
+        _checked_size(body)
+        reply = _in_turn(body)
+    finally:
+        _admitted.release()
+    if not reply and not _is_wanted():
+        abort(503)  # a page that is still there asks again
+    if not reply:
+        raise StudyError(FAILED)
+    return reply
 
 
 def _read(stream: IO[bytes], most: int) -> bytes:
@@ -57,23 +65,43 @@ def _read(stream: IO[bytes], most: int) -> bytes:
     return found
 
 
-def _apart(*parts: IO[bytes]) -> bytes:
-    command = [sys.executable, "-c", f"from {__name__} import serve_one; serve_one()"]
-    with subprocess.Popen(
-        command, cwd=ROOT, stdin=subprocess.PIPE, stdout=subprocess.PIPE
-    ) as child:
+def _checked_size(body: bytes) -> int:
+    """Checked here, since a child takes seconds to start."""
+    content, limit = body.partition(b"\n")[2], file_limit()
+    if len(content) > limit:
+        raise StudyError(too_large(limit))
+    with turns.take(short=False):
+        size = unpacked_size(content)
+    if size > (unpacked_limit := limit * MAX_UNPACKED / MAX_FILE_BYTES):
+        raise StudyError(unpacks_too_large(unpacked_limit))
+    return size
+
+
+def _in_turn(body: bytes) -> bytes:
+    while _is_wanted():
+        if _running.acquire(timeout=POLL_SECONDS):
+            try:
+                return fit_in_child(body, _is_wanted)
+            finally:
+                _running.release()
+    return b""
+
+
+def _is_wanted() -> bool:
+    """Whether the server goes on, and the browser still waits. gunicorn.conf.py sets `WORKER`."""
+    if (worker := current_app.config.get("WORKER")) and not worker.alive:
+        return False
+    connection = request.environ.get("gunicorn.socket") or request.environ.get("werkzeug.socket")
+    return not (connection and _is_closed(connection))
+
+
+def _is_closed(connection: socket.socket) -> bool:
+    with selectors.DefaultSelector() as selector:
+        selector.register(connection, selectors.EVENT_READ)
         try:
-            if hasattr(os, "setpriority"):
-                os.setpriority(os.PRIO_PROCESS, child.pid, 19)
-            for part in parts:
-                shutil.copyfileobj(part, child.stdin)  # type: ignore[arg-type]
-            reply = child.communicate(timeout=LONGEST_SECONDS)[0]
-        except (subprocess.TimeoutExpired, BrokenPipeError):
-            reply = b""
-        finally:
-            child.kill()
-    return reply or orjson.dumps({"notice": FAILED})
-
-
-def serve_one() -> None:
-    sys.stdout.buffer.write(answer_fit(sys.stdin.buffer.read()))
+            # Through the base class, since a TLS socket refuses to peek.
+            return bool(selector.select(0)) and not socket.socket.recv(
+                connection, 1, socket.MSG_PEEK
+            )
+        except ConnectionError:
+            return True

@@ -4,6 +4,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from components.panels.controls import action, attributes, button
+from components.views.fit import file_limit
 
 CALLBACKS = ("study", "job", "download")
 INDEX = """<!DOCTYPE html>
@@ -46,4 +47,4 @@ def layout() -> Component:
         *(dcc.Store(id=f"{name}-{end}") for name in CALLBACKS for end in ("request", "reply")),
         dcc.Download(id="download"),
     ]
-    return html.Div(parts, className="page")
+    return html.Div(parts, className="page", **attributes(data_file_limit=file_limit()))

@@ -27,6 +27,7 @@ RARE: dict[str, tuple[str, Options]] = {
     "dates": ("Dates", AUTOMATIC | {order: order.replace("-", " ") for order in DATE_ORDERS}),
     "decimal": ("Decimal mark", AUTOMATIC | {mark: mark for mark in DECIMAL_MARKS}),
 }
+BOXES = {"sample_time": "Sample time", "start": "From", "end": "To"}
 OFFER = "Use as Present settings"
 WIRINGS = {
     "series": "in series: the first drives the second",
@@ -39,7 +40,8 @@ def controls(scene: Scene, made: Attempt, options: Options) -> list[Component]:
         chosen = menu(scene, f"fit.{key}", label, choices, shown or options.get(key, ""), **more)  # type: ignore[arg-type]
         return html.Div([caption(label), chosen], className="choice")
 
-    def box(key: str, label: str, placeholder: str = "") -> Component:
+    def box(key: str, unit: str = "", placeholder: str = "") -> Component:
+        label = f"{BOXES[key]} ({unit})" if unit else BOXES[key]
         return text_box(scene, f"fit.{key}", label, options.get(key, ""), placeholder=placeholder)
 
     def number(column: Column | None) -> str:
@@ -47,13 +49,14 @@ def controls(scene: Scene, made: Attempt, options: Options) -> list[Component]:
 
     rare = [row(key, *question) for key, question in RARE.items()]
     asked = messages(scene, "fit", RARE)
+    is_in_use = bool(asked or RARE.keys() & options.keys())
     more = html.Details(
         [html.Summary("Dates and decimals"), *rare, *asked],
         className="fold",
-        **unfolded_if(bool(asked or RARE.keys() & options.keys())),
+        **unfolded_if(is_in_use),
     )
     if not made.table:
-        return [more] if asked else []
+        return [more] if is_in_use else []
     names = {str(each.number): f"{each.number}: {each.label}" for each in made.table.columns}
     signals = {key: names[key] for key in (number(c) for c in made.table.columns if not c.stamps)}
     columns = made.columns
@@ -62,11 +65,12 @@ def controls(scene: Scene, made: Attempt, options: Options) -> list[Component]:
     outputs = [*(number(signal.column) for signal in made.outputs), "", ""]
     unit = made.recording.time_unit if made.recording else ""
     is_counted = (columns and not time) or options.get("time") == NO_COLUMN
+    has_sample_time = is_counted or options.get("sample_time") or message(scene, "fit.sample_time")
     times = AUTOMATIC | {NO_COLUMN: "none: evenly sampled"} | names
     found = [
         html.H2("Columns"),
         row("time", "Time", times, NO_COLUMN if is_counted else time),
-        html.Div(box("sample_time", "Sample time"), className="choice", hidden=not is_counted),
+        html.Div(box("sample_time"), className="choice", hidden=not has_sample_time),
         row("time_unit", "Its unit", AUTOMATIC | {key: key for key in SECONDS}),
         *messages(scene, "fit", ("time", "sample_time", "time_unit")),
         row("input", "Input", AUTOMATIC | signals, source, data_column=""),
@@ -75,22 +79,22 @@ def controls(scene: Scene, made: Attempt, options: Options) -> list[Component]:
         row("output_1", "Second output", {"": "none"} | signals, outputs[1], data_column=""),
         *message(scene, "fit.outputs"),
     ]
-    if made.fitted and len(made.outputs) > 1:
-        found.append(row("wiring", "The outputs are", WIRINGS, made.fitted.wiring))
+    wiring = made.fitted.wiring if made.fitted else options.get("wiring")
+    if wiring and len(made.outputs) > 1:
+        found.append(row("wiring", "The outputs are", WIRINGS, wiring))
     for key, label, answers, guess in _roles(made):
         shown = options.get(key) or number(guess.column if guess else None)
         found += [row(key, label, answers | signals, shown), *message(scene, f"fit.{key}")]
     stretch = [
-        box("start", f"From ({unit})", "start"),
-        box("end", f"To ({unit})", "end"),
+        box("start", unit, "start"),
+        box("end", unit, "end"),
         button("fit.stretch", "Whole record"),
     ]
-    if made.recording or options.get("start") or options.get("end"):
-        found += [
-            html.H2("Stretch to fit"),
-            html.Div(stretch, className="spread stretch"),
-            *messages(scene, "fit", ("start", "end")),
-        ]
+    found += [
+        html.H2("Stretch to fit"),
+        html.Div(stretch, className="spread stretch"),
+        *messages(scene, "fit", ("start", "end")),
+    ]
     notes = made.fitted or made.recording or made.table
     cautions = made.fitted.cautions if made.fitted else []
     if assumed := [note for note in notes.notes if note not in cautions]:

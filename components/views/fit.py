@@ -1,32 +1,46 @@
 """The Fit data view: from a recorded test to a plant. assets/upload.js holds the file."""
 
 import json
+import os
+from contextlib import suppress
 
 from dash import html
 from dash.development.base_component import Component
 
 from components.figures.fit import fit_figure, portrait_figure
 from components.panels import fit
-from components.panels.controls import Options, action, attributes, button, graph
+from components.panels.controls import action, attributes, button, graph
 from components.panels.pieces import caption, panel
 from components.state.page import Draft, FitRequest
 from components.state.scene import Scene
 from components.views.base import Regions, Tab
+from components.views.fit_options import read_options
 from tuning import StudyError
-from tuning.basics import under
 from tuning.fitting import Attempt, attempt_fit, fitted_study, sample_file
 from tuning.plant import parse_number
-from tuning.recordings import Choices
+from tuning.recordings import MAX_FILE_BYTES, Choices
 
 STEPS = (
     "Export a trend in which the valve was stepped in manual, or the set point moved in auto. "
     "Take in the set point, the mode and any measured load.",
     "Open the file here, drop it on this page, or paste its cells. CSV, TSV, text and xlsx are "
-    "read, up to 20 MB.",
+    "read, up to {limit:g} MB.",
     "Check the columns, and take the fitted plant to Tune.",
 )
 KEY = "Grey is recorded, colour is the model, and the bar marks what was fitted. "
 DRAG = "Drag across the plot to choose a stretch."
+KEPT = "The server keeps no copy of the file. This browser keeps one, in case of a reload."
+LIMIT = "LOOPWRIGHT_MAX_FILE_MB"
+
+
+def file_limit() -> int:
+    """In bytes. A host with little memory may set it lower than the engine's."""
+    if not (setting := os.environ.get(LIMIT, "").strip()):
+        return MAX_FILE_BYTES
+    with suppress(StudyError):
+        if 1e5 <= (limit := 1e6 * parse_number(setting)) <= MAX_FILE_BYTES:
+            return round(limit)
+    raise StudyError(f"Give a number from 0.1 to {MAX_FILE_BYTES / 1e6:g}.", LIMIT)
 
 
 class FitData(Tab):
@@ -61,18 +75,22 @@ class FitData(Tab):
     def main(self, scene: Scene) -> list[Component]:
         welcome = [
             html.H2("From a plant test to a model"),
-            html.Ol([html.Li(step) for step in STEPS]),
-            html.P("The server keeps no copy of the file.", className="citation"),
+            html.Ol([html.Li(step.format(limit=file_limit() / 1e6)) for step in STEPS]),
+            html.P(KEPT, className="citation"),
         ]
         return [html.Div(html.Article(welcome, className="prose"), id="fit-result")]
 
 
 def fit_panels(request: FitRequest, content: bytes) -> Regions:
     scene = Scene.of(request.page, request.preferences)
-    choices, mistyped = _choices(request.options)
+    choices, mistyped = read_options(request.options, None)
     if request.sample:
         content = sample_file(in_auto=request.options.get("sample") == "in-auto")
     made = attempt_fit(content, choices)
+    if made.recording:
+        # Only the file can tell the unit of the stretch, and where the record ends.
+        first, (choices, mistyped) = choices, read_options(request.options, made.recording)
+        made = made if choices == first else attempt_fit(content, choices)
     # The test that would mend it is too long to repeat beside a field.
     problem = (
         StudyError(made.finding.reason, made.problem.key)
@@ -85,47 +103,15 @@ def fit_panels(request: FitRequest, content: bytes) -> Regions:
     }
     return {
         "fit-controls": fit.controls(scene, made, request.options),
-        "fit-result": _result(scene, made, choices, request),
+        "fit-result": _result(scene, made, choices, request, mistyped),
     }
 
 
-def _choices(options: Options) -> tuple[Choices, list[StudyError]]:
-    """A number that cannot be read is left out, and has a message."""
-    mistyped: list[StudyError] = []
-
-    def number(key: str) -> float | None:
-        try:
-            with under(key):
-                return parse_number(options[key]) if options.get(key, "").strip() else None
-        except StudyError as error:
-            mistyped.append(error)
-            return None
-
-    def chosen(stem: str) -> list[str]:
-        return [options.get(f"{stem}_{index}", "") for index in range(2)]
-
-    words = {
-        key: options.get(key, "")
-        for key in (
-            "time",
-            "input",
-            "setpoint",
-            "mode",
-            "load",
-            "time_unit",
-            "dates",
-            "decimal",
-            "wiring",
-        )
-    }
-    numbers = {key: number(key) for key in ("sample_time", "start", "end")}
-    outputs = [name for name in chosen("output") if name]
-    return Choices(**words, **numbers, outputs=outputs, models=chosen("model")), mistyped  # type: ignore[arg-type]
-
-
-def _result(scene: Scene, made: Attempt, choices: Choices, request: FitRequest) -> list[Component]:
+def _result(
+    scene: Scene, made: Attempt, choices: Choices, request: FitRequest, mistyped: list[StudyError]
+) -> list[Component]:
     head: list[Component] = [html.H2(request.name)]
-    parts = _remarks(made)
+    parts = [*(html.P(each.reason, className="message") for each in mistyped), *_remarks(made)]
     if made.recording:
         head.append(caption(KEY + DRAG if made.fitted else DRAG))
         parts.append(_plots(scene, made, choices))
@@ -133,7 +119,8 @@ def _result(scene: Scene, made: Attempt, choices: Choices, request: FitRequest) 
         return [panel(head, *parts, kind="panel test")]
     present = request.options.get("present") != "false"
     study = fitted_study(made.recording, fitted, request.name, present=present)
-    head.append(button("fitted", "Tune this plant →", json.dumps(study), "primary"))
+    if not mistyped:
+        head.append(button("fit.tune", "Tune this plant →", json.dumps(study), "primary"))
     cards = [fit.models(each, at, fitted.time_unit) for at, each in enumerate(fitted.outputs)]
     if fitted.load:
         cards.append(fit.load_path(fitted.load, fitted.time_unit))

@@ -2,9 +2,11 @@
 
 import pytest
 
+from tests.support.archives import zipped
 from tests.support.browser import fitted, upload
 from tests.support.plant_tests import as_csv, recorded
 from tuning.fitting.sample import sample_file
+from tuning.study import from_fragment
 
 T, U, Y = recorded()
 
@@ -23,7 +25,7 @@ def test_a_file_becomes_settings(board):
     assert "<b>CV</b> → PV" in fitted(board)
     board.press("view.tab", "papers")
     board.press("view.tab", "fit")
-    board.press("fitted")
+    board.press("fit.tune")
     assert board.page.locator(".xtitle").first.text_content() == "time (min)"
     board.press("view.tab", "export")
     board.choose("view.selected", "0")
@@ -62,7 +64,7 @@ def test_a_loop_in_auto_brings_its_load_and_its_settings_to_tune(board):
     board.page.wait_for_selector("#plot-fit .annotation")
     assert "Simulated loop in auto" in fitted(board)
     assert board.page.locator("#plot-fit .annotation").all_text_contents() == ["auto", "manual"]
-    board.press("fitted")
+    board.press("fit.tune")
     assert board.box("designs.0.name").input_value() == "Present settings"
     assert "measured load" in board.page.inner_text("#plant")
 
@@ -141,3 +143,66 @@ def test_a_file_holds_the_edit_just_before_it_and_can_be_had_twice(board):
     board.box("designs.0.name").fill("Müller")
     for _ in range(2):
         assert '"Müller"' in download(board, "").path().read_text("utf-8")
+
+
+def open_file(board, name, content):
+    with board.page.expect_file_chooser() as chooser:
+        board.page.click("[data-action=open]")
+    chooser.value.set_files({"name": name, "mimeType": "", "buffer": content})
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "answer"),
+    [
+        ("trend.dat", as_csv(T, U, Y).encode(), "Valve (%) → Temp (°C)"),
+        ("old.xls", b"\xd0\xcf\x11\xe0" + bytes(300_000), "Save it as xlsx"),
+        ("plot.png", b"\x89PNG" + bytes(range(256)) * 9, "not a table"),
+        ("sheet.ods", zipped("content.xml", ""), "OpenDocument"),
+    ],
+    ids=["dat", "xls", "png", "ods"],
+)
+def test_open_answers_any_file_but_a_study_as_fit_data_does(board, name, content, answer):
+    with board.page.expect_response("**/_fit"):
+        open_file(board, name, content)
+    assert all(words in fitted(board) for words in (name, answer))
+
+
+def test_tune_waits_for_the_fit_of_a_stretch_just_typed(board):
+    board.press("view.tab", "fit")
+    upload(board, as_csv(T, U, Y))
+    held = []
+    board.page.route("**/_fit", lambda route: held.append(route))
+    board.box("fit.end").fill("160 s")
+    board.press("fit.tune")
+    assert board.page.locator("#fit-result").count() == 1
+    held[0].continue_()
+    board.page.wait_for_selector("#fit-result", state="detached")
+    board.settle()
+    assert from_fragment("#" + board.page.url.partition("#")[2]).source.fit.t[-1] == 160
+
+
+def test_a_second_file_is_asked_for_until_it_is_fitted_and_never_shows_the_first(board):
+    board.press("view.tab", "fit")
+    upload(board, as_csv(T, U, Y), "first.csv")
+    board.page.route("**/_fit", lambda route: route.abort(), times=4)
+    open_file(board, "second.csv", as_csv(T, U, Y, header="Time (s),OP,PV").encode())
+    board.page.get_by_text("not answering").wait_for()
+    assert "Valve" not in board.page.inner_text(".page")
+    assert "second.csv" in board.page.inner_text("#fit-result")
+    assert "OP → PV" in fitted(board)
+
+
+def test_a_stray_paste_and_a_reload_leave_the_record_and_its_options(board):
+    board.press("view.tab", "fit")
+    upload(board, as_csv(T, U, Y))
+    board.type("fit.end", "280")
+    before = fitted(board)
+    board.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    board.page.evaluate("navigator.clipboard.writeText('120')")
+    board.page.press("main", "Control+v")
+    board.page.get_by_text("That paste was left out").wait_for()
+    assert fitted(board) == before
+    board.press("view.tab", "papers")
+    board.page.reload()
+    board.press("view.tab", "fit")
+    assert (fitted(board), board.box("fit.end").input_value()) == (before, "280")

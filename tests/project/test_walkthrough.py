@@ -14,7 +14,7 @@ def screens():
     request = {"page": user.page, "sample": True, "options": {"sample": "in-auto"}}
     fit = [*answer_fit(orjson.dumps(request) + b"\n")["panels"].values()]
     yield text_of(fit)
-    onward = next(node for node in nodes(fit) if node["props"].get("data-field") == "fitted")
+    onward = next(node for node in nodes(fit) if node["props"].get("data-field") == "fit.tune")
     yield user.do("fitted", onward["props"]["data-value"]).text
     user.do("signals.y.range", "0 to 150").do("scan_time", 1).do("new_setpoint", 85)
     yield user.do("view.vendor", "pide-dependent").text

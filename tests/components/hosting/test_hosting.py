@@ -5,6 +5,7 @@ import mimetypes
 import re
 import threading
 from importlib.resources import files
+from unittest.mock import Mock
 
 import pytest
 
@@ -23,8 +24,9 @@ def client():
 
 
 def test_the_health_check_answers_and_unknown_paths_do_not(client):
-    assert (client.get("/healthz").text, client.get("/").status_code) == ("OK", 200)
-    for path in ("/health", "/assets/1/other.js", "/_dash-component-suites/dash/other.js"):
+    assert [client.get(path).text for path in ("/health", "/healthz")] == ["OK", "OK"]
+    assert client.get("/").status_code == 200
+    for path in ("/other", "/assets/1/other.js", "/_dash-component-suites/dash/other.js"):
         assert client.get(path).status_code == 404
 
 
@@ -100,6 +102,38 @@ def test_no_route_takes_a_malformed_call_or_one_that_is_too_large(client):
         for body in ("", "[]", "{}", '{"other": 1}'):
             assert client.post(route, data=body, content_type="application/json").status_code == 400
         assert client.post(route, json={"request": " " * 1_000_000}).status_code == 413
+
+
+DASH_CALL = {
+    "output": "job-reply.data",
+    "outputs": {"id": "job-reply", "property": "data"},
+    "inputs": [{"id": "job-request", "property": "data", "value": {}}],
+    "changedPropIds": ["job-request.data"],
+}
+
+
+@pytest.mark.parametrize(
+    "change",
+    [{"output": "x.y"}, {"outputs": []}, {"inputs": []}, {"state": [1]}, {"changedPropIds": 1}],
+)
+def test_a_call_that_dash_could_not_read_is_refused_and_not_logged(client, caplog, change):
+    assert client.post("/_dash-update-component", json=DASH_CALL).status_code == 200
+    caplog.clear()
+    assert client.post("/_dash-update-component", json=DASH_CALL | change).status_code == 400
+    assert not caplog.records
+
+
+@pytest.mark.parametrize("fault", [KeyError, TypeError, FileNotFoundError])
+@pytest.mark.parametrize(
+    ("route", "call"), [("/_job", {"request": {}}), ("/_dash-update-component", DASH_CALL)]
+)
+def test_a_fault_of_ours_is_logged_with_its_traceback(
+    client, caplog, monkeypatch, route, call, fault
+):
+    monkeypatch.setattr("components.hosting.callbacks.answer_job", Mock(side_effect=fault))
+    assert client.post(route, json=call).status_code == 500
+    assert [(each.levelname, each.exc_info[0]) for each in caplog.records] == [("ERROR", fault)]
+    caplog.clear()
 
 
 def test_a_setting_that_cannot_be_used_is_named(monkeypatch):
