@@ -109,10 +109,18 @@ on("change", (target, holder) => {
   if (!isKeyed) submit(holder.dataset.field, target.value);
 });
 on("pointerup", (target) => target.type === "range" && letGo());
-on("focusout", commit);
-on("keydown", (target, holder, event) => event.key === "Enter" && commit(target, holder));
-on("click", (target, holder) => {
-  if (holder.tagName !== "BUTTON") return;
+on("focusout", (target) => {
+  // A box that is being taken out of the page is seen to once the reply has been drawn.
+  queueMicrotask(() => target.isConnected && commit(target));
+  endBrowsing(target, !target.matches(ACTING_MENUS));
+});
+on("keydown", (target, holder, event) => event.key === "Enter" && commit(target));
+on("keydown", browse);
+on("keypress", browse);
+on("click", (target, holder, { detail }) => {
+  // By the second click of two, the first may have put another button under the pointer.
+  const isRepeated = detail > 1 && !holder.matches("[aria-pressed], [aria-expanded]");
+  if (holder.tagName !== "BUTTON" || isRepeated) return;
   endDrag();
   submit(holder.dataset.field, holder.dataset.value);
 });

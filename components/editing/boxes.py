@@ -7,7 +7,7 @@ from components.editing.loops import keys_shown, loops_of, rule_of
 from components.state.evaluated import Evaluated
 from components.words.run import LIMITED, step_unit
 from components.words.settings import unit_of_key
-from components.words.signals import gain_unit, step_names, stepped_signal, unit_of
+from components.words.signals import gain_unit, in_unit, step_names, stepped_signal, unit_of
 from components.words.tunings import FEEDFORWARD_TITLES
 from components.words.wording import QUANTITIES
 from tuning.basics import SECONDS, MissingKeyError, OutOfBoundsError, StudyError
@@ -41,8 +41,11 @@ class Box:
 
     def explained(self, error: StudyError) -> str:
         if isinstance(error, OutOfBoundsError):
-            way_on = self.way_on if error.wanted == "above 0" else ""
-            return f"{self.name} must be {error.wanted}. {way_on}".rstrip()
+            # A tiny lower bound only keeps the arithmetic away from 0.
+            if error.value <= 0 < error.bound <= 1e-6:
+                return f"{self.name} must be above 0. {self.way_on}".rstrip()
+            side = "least" if error.value < error.bound else "most"
+            return f"{self.name} must be at {side} {in_unit(f'{error.bound:g}', self.unit)}."
         if isinstance(error, MissingKeyError):
             return f"{self.name} cannot be left empty. Type a number. {self.way_on}".rstrip()
         return f"{self.name}: {error.reason}"
@@ -77,9 +80,9 @@ def box_at(now: Evaluated, path: list[str]) -> Box | None:
         case ["mismatch", *_, "extra_delay"]:
             return Box("Dead time", time)
         case ["mismatch", *_, key] if key != "clear":
-            return Box(f"The error in the {QUANTITIES[key]}", "%")
+            return Box(f"{QUANTITIES[key].capitalize()} error", "%")
         case ["uncertainty", _, _, key]:
-            return Box(f"The {QUANTITIES[key]}'s ±", "" if key == "gain" else time)
+            return Box(f"{QUANTITIES[key].capitalize()} ±", "" if key == "gain" else time)
     return _of_the_equipment(now, path)
 
 
@@ -111,10 +114,10 @@ def _of_the_equipment(now: Evaluated, path: list[str]) -> Box | None:
     study, time = now.study, now.study.time_unit
     match path:
         case ["limits", actuator, "min" | "max" as key]:
-            return Box(f"The {key}", unit_of(study, LIMITED[actuator]))
+            return Box(key.capitalize(), unit_of(study, LIMITED[actuator]))
         case ["limits", actuator, "rate"]:
             unit = f"{unit_of(study, LIMITED[actuator])} per {time}".strip()
-            return Box("The rate", unit, "Leave it empty for no limit.")
+            return Box("Rate", unit, "Leave it empty for no limit.")
         case ["valve", "stick" | "jump" as key]:
             return Box(key.capitalize(), unit_of(study, "u"))
         case ["valve", _]:
@@ -131,9 +134,9 @@ def _of_the_equipment(now: Evaluated, path: list[str]) -> Box | None:
         case ["timeline", "square_wave", "period"]:
             return Box("Period", time, FOR_NONE)
         case ["timeline", *_, "at"]:
-            return Box("The step's time", time)
+            return Box("Time", time)
         case ["timeline", *which, "size"]:
             timeline = timeline_of(study, now.horizon)
             step = timeline.steps[int(which[1])] if which[1:] else timeline.square_wave
-            return Box("The step's size", step_unit(study, step.on) if step else "")
+            return Box("Size", step_unit(study, step.on) if step else "")
     return None

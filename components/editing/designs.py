@@ -17,7 +17,7 @@ from tuning.structures import STRUCTURES
 from tuning.study import CURRENT, MAX_NAME, RECOMMENDED
 
 KEPT = (*CHOICES, "b", "reset_target")  # when a design is retuned
-COPY = {"colour": None, "hidden": False}
+COPY = {"colour": None, "hidden": False, "present": False}
 A_RECORD = "the present settings are a record of the plant, which only typing changes"
 
 

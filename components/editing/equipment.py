@@ -6,7 +6,7 @@ from components.words.run import LIMITED, run_start
 from components.words.signals import in_unit, unit_of
 from components.words.wording import typed
 from tuning import Study
-from tuning.basics import Json, StudyError
+from tuning.basics import DesignError, Json, StudyError
 from tuning.plant import parse_number
 from tuning.rules import rounded
 from tuning.runs import timeline_of
@@ -55,7 +55,7 @@ def _from_the_start(study: Study, actuator: str, key: str, end: float) -> float:
     signal = LIMITED[actuator]
     start = run_start(study, signal)
     if end > start if key == "min" else end < start:
-        raise StudyError(
+        raise DesignError(
             f"It starts at {in_unit(typed(start), unit_of(study, signal))}, so its {key} must be "
             f"that or {'less' if key == 'min' else 'more'}."
         )

@@ -59,9 +59,9 @@ def check_stays(before: Evaluated, after: Evaluated, field: str) -> None:
 
 
 def set_aside(page: Page, before: Evaluated, opened: Evaluated) -> None:
-    """The user's work waits through lessons, examples and cases, until they open another."""
+    """The user's work waits through lessons and papers' cases. Any other study ends the wait."""
     if not step_held(opened):
-        page.own = page.own if opened.view.example or opened.view.case else None
+        page.own = page.own if opened.view.case else None
     elif not page.own:
         page.own = Work(study=before.data, drafts=page.drafts, axes=page.axes, pinned=page.pinned)
 

@@ -1,5 +1,8 @@
 """The list of designs: each keeps its identity and its role while others come and go."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from components.editing.refusals import StaleError
 from components.state.evaluated import Evaluated
 from components.state.offers import read_offer
@@ -11,26 +14,21 @@ OUT_OF_DATE = "the study has changed since that tuning was worked out"
 
 def insert(before: Evaluated, study: Json, design: Json, at: int | None = None) -> int:
     """Add a design, last unless `at` says where, with an identity that none has had."""
-    designs, view = study["designs"], study["view"]
-    _write_out(before, study)
-    numbers = (int(each["id"]) + 1 for each in designs if each["id"].isdecimal())
-    number = max([view.get("next_id", 0), *numbers])
-    at, view["next_id"] = len(designs) if at is None else at, number + 1
-    designs.insert(at, design | {"id": str(number)})
-    view["designs"].insert(at, {})
+    at = len(study["designs"]) if at is None else at
+    with _rearranging(before, study) as view:
+        study["designs"].insert(at, design | {"id": str(view["next_id"])})
+        view["designs"].insert(at, {})
     return at
 
 
 def copy_of(design: Json, **changes: object) -> Json:
     """It is one more candidate, whatever the original's role."""
-    return design | {"role": "candidate"} | changes
+    return design | ({"role": "candidate"} if "role" in design else {}) | changes
 
 
 def remove(before: Evaluated, study: Json, index: int) -> None:
-    _write_out(before, study)
-    view, gone = study["view"], study["designs"].pop(index)["id"]
-    view["next_id"] = max(view.get("next_id", 0), int(gone) + 1 if gone.isdecimal() else 0)
-    del view["designs"][index]
+    with _rearranging(before, study) as view:
+        del study["designs"][index], view["designs"][index]
     selected = view.pop("selected", index)
     if selected != index:
         view["selected"] = selected - (selected > index)
@@ -40,12 +38,23 @@ def select(study: Json, index: int) -> None:
     study["view"]["selected"] = index
 
 
-def _write_out(before: Evaluated, study: Json) -> None:
-    """Identities that followed position must not move when the list does."""
-    study["view"].setdefault("designs", [])
-    if len(study["designs"]) == len(before.study.designs):
-        for design, own in zip(study["designs"], before.study.identities, strict=True):
-            design["id"] = own
+@contextmanager
+def _rearranging(before: Evaluated, study: Json) -> Iterator[Json]:
+    """Keep each design's identity while the list changes, and give the study's view.
+
+    An `id` is left written only where it no longer follows from the position.
+    """
+    designs, view = study["designs"], study["view"]
+    known = before.study.identities if len(designs) == len(before.study.designs) else None
+    for index, design in enumerate(designs):
+        design["id"] = known[index] if known else design.get("id", str(index))
+    numbers = (int(each["id"]) + 1 for each in designs if each["id"].isdecimal())
+    view["next_id"] = max([view.get("next_id", 0), *numbers])
+    view.setdefault("designs", [])
+    yield view
+    for index, design in enumerate(designs):
+        if design["id"] == str(index):
+            del design["id"]
 
 
 def offered(before: Evaluated, index: int, value: str) -> list[Settings] | None:

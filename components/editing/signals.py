@@ -75,7 +75,6 @@ def parse_range(text: str) -> list[float]:
     text = text[:200].strip("[]() ")
     ends = re.split(BETWEEN, text)
     ends = ends if len(ends) > 1 else text.split()
-    ends = ["0", *ends] if len(ends) == 1 else ends  # a span alone
     if len(ends) != 2 or not all(ends):
         raise StudyError(f"A range has a bottom and a top, as in 0 to 150, not {quoted(text)}.")
     return [parse_number(end) for end in ends]

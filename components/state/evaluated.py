@@ -55,10 +55,15 @@ class Shown:
         return not (self.view.load_only and step == "setpoint")
 
 
+def _number(digits: str) -> float:
+    """A reply cannot hold a whole number of over 64 bits, and nor can a browser."""
+    return int(digits) if len(digits) < 19 else float(digits)
+
+
 @cached
 def _checked(text: str) -> Study:
     """A reply meets one study several times, and the next request starts from it."""
-    study = Study.from_dict(json.loads(text))
+    study = Study.from_dict(json.loads(text, parse_int=_number))
     weigh(study, 10 * len(text))  # about what JSON takes as Python's objects
     return study
 

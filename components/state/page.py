@@ -39,6 +39,7 @@ class DesignView(Forgiving):
     hidden: bool = False
     open: bool | None = None
     load_only: bool = False
+    present: bool = False  # an older study's way to give the role of current settings
     named: bool = False  # whether the user typed its name, which then stays
     automatic: list[list[str]] = []
     slowed: list[Json] = []  # its loops, as they were slowed to suit the valve's range
@@ -54,7 +55,7 @@ class View(Forgiving):
     shelved_loops: list[Json] = []  # the inner settings of a new loop, while it is no cascade
     damping: float | None = None  # that of a new loop, while it does not oscillate
     derived: list[str] = []  # the values that follow another entry, until the user sets them
-    next_id: Annotated[int, Field(ge=0, lt=10**9)] = 0  # so that no design takes a gone one's
+    next_id: Annotated[int, Field(ge=0)] = 0  # so that no design takes a gone one's
     columns: bool = False
     target: Annotated[float, Field(ge=1, le=1000)] = 1.8
     designs: list[DesignView] = []

@@ -36,6 +36,21 @@ class User:
         self.page = self.reply["page"]
         return self
 
+    def of_class(self, name, tree=None):
+        """The text of each element of this class."""
+        found = nodes(self.tree if tree is None else tree)
+        return [text_of(n) for n in found if name in n["props"].get("className", "").split()]
+
+    def download(self, kind):
+        return answer_download({"page": self.page, "kind": kind})["download"]
+
+    def first_page(self):
+        """The report's, as a tree."""
+        return self.download("report")["report"]["tree"]["props"]["children"][0]
+
+    def names(self):
+        return [each.get("name") for each in self.study["designs"]]
+
     def open(self, study):
         return self.do("file", base64.b64encode(json.dumps(study).encode()).decode())
 

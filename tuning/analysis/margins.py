@@ -3,7 +3,6 @@
 import cmath
 import math
 from collections.abc import Iterable
-from itertools import starmap
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +13,8 @@ from tuning.analysis.survey import SUBDIVISION, Margin, Survey, changes, largest
 from tuning.basics import cached_property, weigh
 
 # Within this share of the sampled loop's, a figure stays that of the loop which the rules tune.
-CLOSE_ENOUGH = 0.01
+# It fades to the exact one by twice this share, and so is never further off than this.
+CLOSE_ENOUGH = 0.04
 POINT_BYTES = 60  # about what a sweep or a survey keeps for each frequency
 TOO_FAST_FOR_THE_SCAN = "the controller acts too hard for its scan time"
 
@@ -48,7 +48,8 @@ class Robustness:
     may have the same characteristic function, in which case its verdict serves for both.
 
     With a scan, the verdict and the figures follow those of the sampled loop, which is `discrete`.
-    `is_misdrawn` says that half a scan of dead time gives the opposite verdict.
+    `is_misdrawn` says that half a scan of dead time gives the opposite verdict, and
+    `has_aliased_peak` that it misses Ms or Mt.
     """
 
     def __init__(self, loop: LoopGain, like: "Robustness | None" = None) -> None:
@@ -67,12 +68,13 @@ class Robustness:
         weigh(self, sum(POINT_BYTES * len(x.omega) for x in (self.sampled, self._survey) if x))
         if self._survey:
             self.ms, self.mt = _peaks(loop, self._survey)
-        self.cause, self.discrete = self._own_cause, None
+        self.cause, self.discrete, peaks = self._own_cause, None, (self.ms, self.mt)
         if loop.discrete:
             self.discrete = exact = Robustness(loop.discrete, like and like.discrete)
             self.ms, self.mt = _corrected(self.ms, exact.ms), _corrected(self.mt, exact.mt)
             self.cause = exact.cause and (self.cause or TOO_FAST_FOR_THE_SCAN)
         self.stable = not self.cause
+        self.has_aliased_peak = peaks != (self.ms, self.mt)
         self.is_misdrawn = self.stable == bool(self._own_cause)
 
     @cached_property
@@ -83,13 +85,14 @@ class Robustness:
     def margins(self) -> Margins:
         if not self.discrete:
             return self._own_margins
-        pairs = zip(self._own_margins, self.discrete.margins, strict=True)
-        return Margins(*starmap(_corrected, pairs))
+        # Of a gain margin, it is the part beyond 1 that is left to spare.
+        spent = (1, 1, 0, 0, 0)
+        return Margins(*map(_corrected, self._own_margins, self.discrete.margins, spent))
 
     @cached_property
     def is_aliased(self) -> bool:
-        """Whether half a scan of dead time is too rough for its verdict or its margins."""
-        return self.is_misdrawn or self.margins[:-1] != self._own_margins[:-1]
+        """Whether half a scan of dead time is too rough for any of its figures."""
+        return self.has_aliased_peak or self.margins[:-1] != self._own_margins[:-1]
 
     @property
     def plotted(self) -> "Robustness":
@@ -105,11 +108,11 @@ class Robustness:
         return self.sampled.omega[:-1][changes(num > den)].tolist()
 
 
-def _corrected(rough: Margin | None, exact: Margin | None) -> Margin | None:
+def _corrected(rough: Margin | None, exact: Margin | None, spent: float = 0) -> Margin | None:
     """Keep the figure of half a scan's dead time where it is close, and fade to the exact one."""
-    if not (rough and exact and exact.value):
+    if not (rough and exact) or not (size := min(exact.value, abs(exact.value - spent))):
         return exact
-    share = min(abs(rough.value / exact.value - 1) / CLOSE_ENOUGH - 1, 1)
+    share = min(abs(rough.value - exact.value) / size / CLOSE_ENOUGH - 1, 1)
     if share <= 0:
         return rough
     return Margin(rough.value + share * (exact.value - rough.value), exact.omega)

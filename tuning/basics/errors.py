@@ -25,19 +25,11 @@ class MissingKeyError(StudyError):
 
 
 class OutOfBoundsError(StudyError):
-    """A number that is too small or too large. `wanted` is what would do, such as "above 0"."""
+    """A number that is too small or too large."""
 
-    wanted: str
-
-    @classmethod
-    def of(cls, value: float, bound: float, name: str = "It") -> Self:
-        wanted = f"at least {bound:g}" if value < bound else f"at most {bound:g}"
-        # A tiny lower bound only keeps the arithmetic away from 0.
-        if value <= 0 < bound <= 1e-6:
-            wanted = "above 0"
-        error = cls(f"{name} must be {wanted}, not {value:g}.")
-        error.wanted = wanted
-        return error
+    def __init__(self, reason: str, key: str = "", value: float = 0, bound: float = 0) -> None:
+        super().__init__(reason, key)
+        self.value, self.bound = value, bound
 
 
 class DesignError(ValueError):

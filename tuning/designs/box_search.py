@@ -61,12 +61,14 @@ class _Search:
         self.loops: dict[tuple[int, ...], LoopGain] = {}
         for kept in list(product((0, 1), repeat=len(cuts)))[1:]:
             opened = frozenset(cut for cut, is_kept in zip(cuts, kept, strict=True) if not is_kept)
-            self.loops[kept] = diagram.loop_gain(Break(cuts[kept.index(1)], opened))
+            loop = diagram.loop_gain(Break(cuts[kept.index(1)], opened))
+            self.loops[kept] = loop.discrete or loop
 
         low, high = whole.span
         shortest = min((1 + box[p][0] for p in box if p.quantity == "lag"), default=1)
         resonances = self._resonances()
         grid = np.union1d(frequency_grid(whole, low / 31, high * 30 / shortest), resonances)
+        grid = grid[grid < whole.discrete.nyquist] if whole.discrete else grid
         table = self._table(grid)
         nominal, reach = table.reshape(-1, len(grid))[-1], self._reach(table, grid)
         size = np.abs(nominal)
@@ -93,7 +95,7 @@ class _Search:
                 yield from chain([first], together)
         if self.at_infinity or self.is_sampled:
             yield {p: low if p.quantity == "lag" else high for p, (low, high) in box.items()}
-        # The search takes a scan as dead time, so it cannot see where only the sampled loop fails.
+        # A lag or a part of a scan is not quite a factor of the sampled loop, as the search has it.
         if self.is_sampled:
             for share in SAMPLED_DELAYS:
                 ends = {"gain": 1, "lag": 0}

@@ -1,10 +1,14 @@
 """Tune a design's loops on the model of the plant, from the inside out."""
 
+from contextlib import suppress
+
+from tuning.analysis import Robustness
 from tuning.basics import DesignError
 from tuning.designs.defaults.choice import is_open, with_defaults
-from tuning.designs.tuner import Memo, TunedLoop, Tuner
+from tuning.designs.tuner import Memo, TunedLoop, Tuner, guarded
 from tuning.plant import Plant
-from tuning.structures import STRUCTURES
+from tuning.rules import TARGETS, Settings
+from tuning.structures import STRUCTURES, Structure
 from tuning.study import DesignSpec
 
 
@@ -12,7 +16,8 @@ def tune_design(
     spec: DesignSpec, model: Plant, through: int | None = None, memo: Memo | None = None
 ) -> list[TunedLoop]:
     """All the loops, or those up to and including the one at `through`."""
-    tuner = Tuner(STRUCTURES[spec.structure], model, memo)
+    structure, memo = STRUCTURES[spec.structure], memo or Memo()
+    tuner = Tuner(structure, model, memo)
     given = spec.loops or [{} for _ in tuner.places]
     if len(given) != len(tuner.places):
         raise DesignError(
@@ -21,8 +26,19 @@ def tune_design(
         )
     if through is not None:
         given = given[: through + 1]
+    is_sought = any(map(is_open, given, tuner.kinds)) or any(TARGETS.keys() & x for x in given)
+    if model.scan_time and is_sought:
+        # The search is quicker with the scan as dead time, and that is nearly always right.
+        with suppress(DesignError):
+            loops = _tuned(Tuner(structure, model.as_controlled, memo), given)
+            if not _is_misjudged(structure, model, loops):
+                return loops
+    return _tuned(tuner, given)
+
+
+def _tuned(tuner: Tuner, given: list[Settings]) -> list[TunedLoop]:
     if any(map(is_open, given, tuner.kinds)):
-        chosen, key = tuner.memo.defaults, repr(given)
+        chosen, key = tuner.memo.defaults, repr((given, tuner.model.scan_time))
         if key not in chosen:
             chosen[key] = with_defaults(tuner, given)
         return chosen[key]
@@ -30,3 +46,11 @@ def tune_design(
     for settings in given:
         done.append(tuner.tune(done, settings))
     return done
+
+
+def _is_misjudged(structure: Structure, model: Plant, loops: list[TunedLoop]) -> bool:
+    """Whether the sampled loop has another verdict or another Ms than the search went by."""
+    with guarded():
+        diagram = structure.diagram(model, model, [loop.tuned for loop in loops])
+        cuts = dict.fromkeys([structure.cut, *(loop.place.cut for loop in loops)])
+        return any(Robustness(diagram.loop_gain(cut)).has_aliased_peak for cut in cuts)

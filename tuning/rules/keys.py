@@ -71,7 +71,9 @@ class Key:
         number = checked_number(value)
         low, high = self.bounds
         if not low <= number <= high:
-            raise OutOfBoundsError.of(number, low if number < low else high, self.symbol)
+            side, bound = ("least", low) if number < low else ("most", high)
+            reason = f"{self.symbol} must be at {side} {bound:g}, not {number:g}."
+            raise OutOfBoundsError(reason, value=number, bound=bound)
         if self.kind == "whole" and not number.is_integer():
             raise StudyError(f"{self.symbol} must be a whole number, not {number:g}.")
         return int(number) if self.kind == "whole" else number

@@ -50,7 +50,7 @@ VERSION = 1
 MAX_DESIGNS = 8
 MAX_BYTES = 256_000
 TimeUnit = Literal["ms", "s", "min", "h"]
-IDENTITY = "[A-Za-z0-9_-]{1,20}"
+IDENTITY = "[A-Za-z0-9_-]{1,16}"
 Role = Literal["current", "recommended", "candidate"]
 CURRENT, RECOMMENDED = "Present settings", "Recommended"
 _ROLES_BY_NAME: dict[str | None, Role] = {CURRENT: "current", RECOMMENDED: "recommended"}
@@ -364,11 +364,13 @@ def _explained(details: ErrorDetails) -> StudyError:
     if details["type"] == "string_too_long":
         return StudyError(f"The limit is {context['max_length']} characters. Shorten it.", key)
     if details["type"] == "string_pattern_mismatch":
-        return StudyError("Use 1 to 20 letters, digits, hyphens or underscores.", key)
+        return StudyError("Use 1 to 16 letters, digits, hyphens or underscores.", key)
     if details["type"] == "too_long":
         return StudyError(f"The limit is {context['max_length']} entries. Remove some.", key)
     if (bound := context.get("ge", context.get("le"))) is not None:
-        return OutOfBoundsError.of(min(max(details["input"], -1e300), 1e300), bound).under(key)
+        side, value = "least" if "ge" in context else "most", details["input"]
+        reason = f"Expected at {side} {bound:g}, not {quoted(value)}."
+        return OutOfBoundsError(reason, key, value, bound)
     expected = _EXPECTED.get(details["type"]) or context.get("expected")
     return StudyError(
         f"Expected {expected or 'another value'}, not {quoted(details['input'])}.", key

@@ -118,7 +118,7 @@ def test_designs_keep_their_colours_and_stop_at_eight():
     user = User().do("designs.0.remove")
     assert [entry["colour"] for entry in user.study["view"]["designs"]] == [1]
     for _ in range(8):
-        user.do("designs.0.duplicate")
+        user.do("designs.1.duplicate")
     assert len({entry["colour"] for entry in user.study["view"]["designs"]}) == 8
     assert "limit is 8" in user.text
 
@@ -144,7 +144,10 @@ def test_no_sequence_of_edits_goes_unanswered(seed):
     "field", ["", "nothing", "designs.7.remove", "designs.x.name", "plant.processes.9", "view"]
 )
 def test_an_edit_from_nowhere_changes_nothing(field):
-    assert answer({"page": User().page, "edits": [{"field": field}]}).keys() == {"notice"}
+    page = User().page
+    reply = answer({"page": page, "edits": [{"field": field}]})
+    assert "left out" in reply["notice"]
+    assert reply["page"] == page
 
 
 @pytest.mark.parametrize(

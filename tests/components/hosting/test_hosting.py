@@ -39,9 +39,9 @@ def test_every_response_has_the_security_headers(client, path):
     assert "unsafe" not in policy["script-src"]
 
 
-def test_a_study_that_cannot_be_sent_back_gets_a_notice():
+def test_a_whole_number_too_long_for_a_browser_is_sent_back_as_a_float():
     study = preset("lecture") | {"view": {"too large": 10**30}}
-    assert answer({"page": {"study": study}}).keys() == {"notice"}
+    assert answer({"page": {"study": study}})["page"]["study"]["view"]["too large"] == 1e30
 
 
 def named_files(client):

@@ -54,7 +54,8 @@ def test_a_step_can_be_played_through(place):
     user.do("lesson", place)
     for field, value in step.challenge.solved.items():
         user.do(field, as_typed(field, value), live=True)
-    assert "Done." in user.text
+    assert "Done." not in user.text  # until the student lets go
+    assert "Done." in user.do("show").text
     assert step.holds(solved)
     assert "Done." in user.do("link", user.do("show").reply["link"]).text
 
@@ -79,7 +80,7 @@ def test_a_study_changed_elsewhere_no_longer_counts(field, value):
 
 @pytest.mark.parametrize(
     ("place", "field", "value"),
-    [("windup/0", "limits.valve.max", ""), ("windup/1", "valve.curvature", "1")],
+    [("windup/0", "limits.valve.rate", "1"), ("windup/1", "valve.curvature", "1")],
 )
 def test_nor_does_a_run_on_other_equipment(place, field, value):
     assert "no longer this step's" in User().do("lesson", place).do(field, value).text
@@ -138,3 +139,20 @@ def test_a_malformed_lesson_is_refused_by_its_cause(tmp_path, old, new, cause):
     (file := tmp_path / "own.toml").write_text(OWN.replace(old, new), "utf-8")
     with pytest.raises(StudyError, match=cause):
         read_lesson(file)
+
+
+@pytest.mark.parametrize("place", STEPS)
+def test_an_emptied_box_leaves_the_student_in_the_step(place):
+    user = User().do("lesson", place)
+    for knob in (each for each in STEPS[place].knobs if each.field != SWITCH):
+        study = user.study
+        assert "Challenge" in user.do(knob.field, "").text
+        if message := user.draft(knob.field):
+            assert knob.label in message
+            assert (user.study, message in user.text) == (study, True)
+
+
+def test_the_smith_step_is_not_met_until_the_error_is_back_at_0():
+    user = User().do("lesson", "smith/1").do("designs.1.loops.0.tau_c", 7.5)
+    assert "Done." in user.text
+    assert "Done." not in user.do("mismatch.processes.0.delay", 2).text

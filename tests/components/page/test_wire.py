@@ -8,11 +8,10 @@ from plotly.io.json import to_json_plotly
 
 from components.page import replies
 from components.page.shell import layout
-from components.state import memory
 from components.state.wire import as_a_part, encoded, frozen
 from tests.support.user import User
 from tests.support.wire import plain, unpacked
-from tuning.basics import Recent
+from tuning.basics import cache
 
 
 def without_nulls(found):
@@ -66,5 +65,5 @@ def test_what_is_remembered_is_what_would_be_built(monkeypatch):
     ]:
         remembered = user.do(field, value).do("show").reply
         with monkeypatch.context() as forgetting:
-            forgetting.setattr(memory, "_parts", Recent(0))
+            forgetting.setattr(cache, "_entries", {})
             assert user.do("show").reply == remembered, field

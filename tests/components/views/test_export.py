@@ -14,10 +14,10 @@ from tests.support.user import User
 
 def test_vendor_settings_wait_for_the_spans():
     user = User("lecture").do("view.tab", "export").do("view.vendor", "pide-dependent")
-    assert "needs the span of" in user.text
+    assert "needs the range of" in user.text
     assert "PGain" not in user.text
-    assert user.do("spans.u", "-4").draft("spans.u")
-    assert "PGain" in user.do("spans").text
+    assert user.do("signals.u.range", "-4").draft("signals.u.range")
+    assert "PGain" in user.do("all_in_percent").text
 
 
 def test_an_unstable_design_is_not_offered_quietly():

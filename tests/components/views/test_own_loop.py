@@ -115,7 +115,7 @@ def test_the_chosen_form_holds_everywhere_and_keeps_the_controller():
 def test_present_settings_can_be_added_to_any_study_and_outlast_a_retune():
     user = User("level").do("designs.present", "cascade")
     for at, (kc, ti) in enumerate([(0.3, 0.1), (2, 20)]):
-        user.do(f"designs.0.loops.{at}.kc", kc).do(f"designs.0.loops.{at}.ti", ti)
+        user.do(f"designs.2.loops.{at}.kc", kc).do(f"designs.2.loops.{at}.ti", ti)
     assert user.do("designs.retune").loop(0, 1)["kc"] == 2
     assert "present settings" in verdict(user) or verdict(user).startswith("Changing to")
 
@@ -128,7 +128,7 @@ def test_present_settings_can_be_added_to_any_study_and_outlast_a_retune():
         ("signals.y.range", "150", "a bottom and a top"),
         ("signals.y.start", "200", "outside the range"),
         ("scan_time", "-1", "cannot be negative"),
-        ("designs.0.loops.0.ti", "-20", "must be at least"),
+        ("designs.0.loops.0.ti", "-20", "Ti must be above 0"),
     ],
 )
 def test_a_wrong_entry_gets_its_message_and_loses_nothing(field, text, said):

@@ -52,14 +52,14 @@ def test_a_fits_uncertainty_is_the_box_until_it_is_put_aside_or_cleared():
     assert "This box adds no dead time" in user.text
     assert figure_in(user.finish("region"))["layout"]["xaxis"]["title"]["text"] == "dead time (s)"
     user.do("uncertainty.processes.0.delay", -1)
-    assert user.draft("uncertainty.processes.0.delay") == "A width cannot be negative."
+    assert user.draft("uncertainty.processes.0.delay") == "Dead time ±: A width cannot be negative."
     user.do("uncertainty.processes.0.delay", "± 20")
     assert "dead time 0 to 20.0\xa0s" in user.text
     assert "May be unstable" not in user.text
     assert "uncertainty" not in user.do("uncertainty.clear").study
 
 
-def test_a_slider_adds_dead_time_where_there_is_none_and_moves_only_the_regions_cross():
+def test_a_slider_adds_dead_time_where_there_is_none_and_only_the_region_is_redone():
     user = fitted_jacket().do("view.tab", "robustness")
     field, before = "mismatch.processes.0.extra_delay", user.reply["jobs"]
     assert field in [each["props"]["data-field"] for each in user.fields()]
@@ -67,8 +67,7 @@ def test_a_slider_adds_dead_time_where_there_is_none_and_moves_only_the_regions_
     assert user.study["mismatch"] == {"processes": [{"extra_delay": 300}]}
     assert "Unstable: " in user.text
     pairs = list(zip(before, user.reply["jobs"], strict=True))
-    assert [old["name"] for old, new in pairs if old != new] == ["region"]
-    assert all(old["work"] == new["work"] for old, new in pairs)
+    assert [old["name"] for old, new in pairs if old["work"] != new["work"]] == ["region"]
 
 
 @pytest.mark.parametrize(

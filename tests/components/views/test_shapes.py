@@ -71,8 +71,9 @@ def test_a_figure_is_drawn_only_on_the_loop_that_it_is_of():
     assert whole["worst_ms"] == ["words", " is the outer loop’s"]
     outer = frame(user.do("view.level", "outer"), "nyquist")["d0locus"]["meta"]
     assert outer["worst_ms"][:2] == ["circle", pytest.approx(1 / 1.64, abs=0.003)]
-    assert outer["phase"] == ["words", " is the whole design’s"]
-    assert "meta" not in frame(user, "bode")["d0phase"]
+    assert (outer["phase"][0], whole["phase"]) == ("arc", ["words", " is the outer loop’s"])
+    assert frame(user, "bode")["d0phase"]["meta"]["phase"][0] == "gap"
+    assert "phase" not in frame(user.do("view.level", "whole"), "bode")["d0phase"].get("meta", {})
 
 
 def test_thinning_keeps_a_curve_within_its_tolerance():

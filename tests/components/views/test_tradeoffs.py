@@ -24,5 +24,5 @@ def test_figures_carry_the_users_units_with_a_scan_time():
     plot = next(node for node in nodes(user.finish("frontier")) if node["type"] == "Graph")
     titles = [plot["props"]["figure"]["layout"][key]["title"]["text"] for key in ("xaxis", "yaxis")]
     assert titles == ["valve travel, TV (kg/h)", "error, IAE (°C·s)"]
-    iae = first(data | {"horizon": 120})["responses"]["load"]["iae"]
+    iae = first(data)["responses"]["load"]["iae"]
     assert f"has IAE {iae:.2f}\xa0°C·s" in text_of(user.finish("best"))

@@ -29,7 +29,7 @@ def is_stable(data, errors):
     return ClosedLoop(checked.designs[0], checked.model, real).figures.stable
 
 
-@pytest.mark.parametrize("scan_time", [0, 0.4])
+@pytest.mark.parametrize("scan_time", [0, 0.04])
 def test_an_integrator_with_no_dead_time_survives_a_quarter_turn_less_the_hold(scan_time):
     data, hold = study("1/s", manual(2), scan_time=scan_time), scan_time / 2
     found = tuning.tolerances(data)
@@ -40,16 +40,19 @@ def test_an_integrator_with_no_dead_time_survives_a_quarter_turn_less_the_hold(s
     delays, gains = (region["absolute"][key][1:] for key in ("delays", "gain_errors"))
     assert delays[-1] > np.pi / 4
     highest = [1 + high for _, high in gains]
-    assert highest == pytest.approx(np.pi / 4 / (np.array(delays) + hold), rel=1e-3)
+    # Beside a dead time of a few scans, the hold is no longer half a scan of dead time.
+    long = np.array(delays) > 5 * scan_time
+    wanted = np.pi / 4 / (np.array(delays) + hold)
+    assert np.array(highest)[long] == pytest.approx(wanted[long], rel=1e-3)
     for share, stable in ((0.99, True), (1.01, False)):
         errors = {"processes": [{"extra_delay": share * (np.pi / 4 - hold)}]}
         assert tuning.small_gain(data | {"mismatch": errors})["stable"] == stable
 
 
-def test_a_scan_time_is_dead_time_to_every_analysis():
+def test_a_short_scan_time_is_dead_time_to_every_analysis():
     loop = manual(0.8, ki=0.15)
-    held = study("2 exp(-s)/(5s+1)", loop, scan_time=1, horizon=40)
-    late = study("2 exp(-1.5s)/(5s+1)", loop, horizon=40)
+    held = study("2 exp(-s)/(5s+1)", loop, scan_time=0.2, horizon=40)
+    late = study("2 exp(-1.1s)/(5s+1)", loop, horizon=40)
 
     def figures(data, delay):
         knobs = {"x_values": [0.5, 1], "y_values": [0.1, 0.2]}
@@ -61,7 +64,7 @@ def test_a_scan_time_is_dead_time_to_every_analysis():
             *np.ravel(tuning.ms_map(data, "loops.0.kp", "loops.0.ki", **knobs)["worst_ms"]),
         ]
 
-    assert figures(held, 1) == pytest.approx(figures(late, 1.5), rel=2e-3)
+    assert figures(held, 1) == pytest.approx(figures(late, 1.1), rel=2e-3)
 
 
 def test_the_warning_names_a_dead_time_that_is_unstable():

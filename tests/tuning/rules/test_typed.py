@@ -8,7 +8,7 @@ from tests.support.manuals import SPANS, S, at, by_the_manual, rebuilt
 from tests.support.studies import first, run, study
 from tuning.basics import DesignError
 from tuning.evaluation import Trials
-from tuning.export import with_lags
+from tuning.export.added_lags import with_lags
 from tuning.rules import MAKES
 from tuning.structures import STRUCTURES
 

@@ -136,13 +136,6 @@ def test_noise_is_read_once_a_scan():
     assert found["u"].std() == pytest.approx(0.2, rel=0.08)
 
 
-def test_a_scan_that_only_the_run_shows_to_be_too_long_is_warned_of():
-    """P on an integrator is stable up to k·h = 2, and with half a scan of dead time up to π."""
-    design = run("1/s", manual(2.1), scan_time=1, timeline=timeline(40, (0, "setpoint", 1)))
-    assert design["stable"]
-    assert "Shorten the scan" in design["run"]["warnings"][0]
-
-
 def test_a_scan_alone_adds_no_run_and_one_longer_than_the_run_is_held_throughout():
     assert "run" not in run("1/(s+1)", manual(0.5), scan_time=1)
     found = run("1/(s+1)", manual(0.5), scan_time=50, timeline=timeline(9, (0, "setpoint", 1)))
