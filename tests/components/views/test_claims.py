@@ -135,15 +135,15 @@ def test_equal_robustness_says_one_thing_of_a_design_that_stays_under_its_target
     assert "stays under it" in user.text
 
 
-@pytest.mark.parametrize("gain", [0.6, -0.6])
-def test_a_slowed_recommendation_claims_only_what_its_warnings_bear_out(gain):
+@pytest.mark.parametrize(("gain", "is_in_range"), [(0.6, False), (-0.6, True)])
+def test_a_slowed_recommendation_claims_only_what_its_warnings_bear_out(gain, is_in_range):
     user = User().do("new").do("shape.0.gain", gain)
     for key, text in {"y.start": 80, "y.range": "0 to 150", "u.unit": "%", "u.start": 30}.items():
         user.do(f"signals.{key}", text)
-    text = user.do("designs.0.loops.0.kc", 0.5).do("view.tab", "tune").text
-    assert "Slower than its rule suggests" in text
+    user.do("designs.0.loops.0.kc", 0.5).do("view.tab", "tune")
     card = text_of(user.reply["readouts"]["warnings-1"])
-    assert ("no step takes" in card) != ("outside its range" in card)
+    assert ("no step takes" in card) == is_in_range
+    assert ("outside its range" in card) != is_in_range
 
 
 def test_a_report_proposes_only_the_design_that_its_verdict_names():

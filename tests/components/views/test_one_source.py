@@ -16,7 +16,7 @@ from tuning.study import EXAMPLES
 
 MARGINS = {"GM up": "up", "GM down": "down", "PM": "phase", "DM": "delay"}
 CLAIM = re.compile(
-    r"(the process|G\w's) (gain|dead time) (grew|fell) (?:to |by )?([\d.e−]+)", re.UNICODE
+    r"(the process|G\w?'s) (gain|dead time) (grew|fell) (?:to |by )?([\d.e−]+)", re.UNICODE
 )
 
 
@@ -148,7 +148,7 @@ def changed(study, process, quantity, way, size):
     """The study with that change, which is a factor on a gain or a time added to a dead time."""
     plant, data = tuning.Study(**study).baseline, copy.deepcopy(study)
     count, symbol = len(plant.processes), process[1]
-    at = 0 if process == "the process" else count - 1 - "₁₂₃f".index(symbol)
+    at = 0 if process in ("the process", "G's") else count - 1 - "₁₂₃f".index(symbol)
     own = plant.fast_input if symbol == "f" else plant.processes[at]
     errors = {"gain": size - 1}
     if quantity == "dead time":
