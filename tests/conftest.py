@@ -38,8 +38,13 @@ def browser():
 
 
 @pytest.fixture(scope="session")
-def address():
-    with served() as url:
+def server_log(tmp_path_factory):
+    return tmp_path_factory.mktemp("server") / "log"
+
+
+@pytest.fixture(scope="session")
+def address(server_log):
+    with server_log.open("a") as log, served(stderr=log) as url:
         yield url
 
 
@@ -56,10 +61,12 @@ def fresh(board, address):
 
 
 @pytest.fixture
-def board(shared, address):
+def board(shared, address, server_log):
     """A page that shows four structures on one plant."""
     shared.start_again()
     shared.errors.clear()
     shared.requests.clear()
+    server_log.write_text("")
     yield shared
+    assert "Traceback" not in server_log.read_text()
     shared.assert_blameless(address)

@@ -102,7 +102,7 @@ def test_a_reload_keeps_the_lesson_its_marks_and_the_study_that_was_set_aside(bo
     board.type(KNOB, "3.21")
     own = board.page.url
     for number, step in enumerate(lessons()["pid"].steps):
-        board.call("page.js", "edit", "lesson", f"pid/{number}")
+        board.edit("lesson", f"pid/{number}")
         for field, value in step.challenge.solved.items():
             board.call("page.js", "edit", field, value)
         board.settle()
@@ -167,7 +167,7 @@ def every_view(board):
             fitted(board)
         if tab == "export":
             board.choose("view.vendor", "pid-compact")
-            board.press("spans")
+            board.press("all_in_percent")
         yield tab
     board.edit("lesson", "dead-time/0")
     board.press("guess", "1")

@@ -30,8 +30,10 @@ def test_a_file_becomes_settings(board):
     board.press("view.tab", "export")
     board.choose("view.selected", "0")
     board.choose("view.vendor", "deltav-standard")
-    board.type("spans.y", "200")
-    board.type("spans.u", "100")
+    for signal, ends in (("y", "0 to 200"), ("u", "0 to 100")):
+        board.box(f"signals.{signal}.range").last.fill(ends)
+        board.page.keyboard.press("Enter")
+        board.settle()
     gain, reset = map(float, board.page.locator(".vendor dd b").all_inner_texts()[:2])
     assert (gain, reset) == pytest.approx((2 * 25 / (1.6 * 14), 25 * 60), rel=0.02)
 

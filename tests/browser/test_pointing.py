@@ -63,10 +63,12 @@ def test_each_figure_is_drawn_at_its_size_with_no_request(board):
     assert 1 / drawn(board, "bode", "d0size")[0][1][1] == number(cell)
     assert -1 / drawn(board, "nyquist", "d0locus")[0][1][0] == number(cell)
     cell = point_at(board, "row-2", "phase")
-    end = on_plane(drawn(board, "nyquist", "d2locus")[0])[-1]
+    assert said(board, "nyquist").endswith("loop’s")
+    cell = point_at(board, "row-0", "phase")
+    end = on_plane(drawn(board, "nyquist", "d0locus")[0])[-1]
     assert np.angle(-end, deg=True) == number(cell)
-    cell = point_at(board, "row-2", "delay")
-    [[(omega, base), (_, phase)]] = drawn(board, "bode", "d2phase")
+    cell = point_at(board, "row-0", "delay")
+    [[(omega, base), (_, phase)]] = drawn(board, "bode", "d0phase")
     assert np.radians(phase - base) / omega == number(cell)
     assert label_faults(board)[0] == []
 

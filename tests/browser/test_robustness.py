@@ -5,7 +5,9 @@ def test_a_mismatch_slider_moves_the_real_curves_only(board):
         board.trace("load", "d1nominal"),
         board.page.locator(".gains").all_inner_texts(),
     )
-    board.grab("mismatch.processes.1.gain")(0.9)
+    slider = board.page.locator('.slider[data-field="mismatch.processes.1.gain"]')
+    low, high = (float(slider.get_attribute(f"data-{end}")) for end in ("low", "high"))
+    board.grab("mismatch.processes.1.gain")((48 - low) / (high - low))
     board.release()
     assert board.trace("load", "d1nominal") == nominal
     assert max(board.trace("load", "d1y")["y"]) > 1.3 * max(nominal["y"])

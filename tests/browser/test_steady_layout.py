@@ -98,7 +98,7 @@ def test_a_late_analysis_a_warning_out_of_sight_and_a_lesson(opened, jobs):
     opened.edit("guess", "1")
     opened.page.locator("aside").evaluate("aside => aside.scrollTo(0, aside.scrollHeight)")
     assert_holds_still(opened, LESSON_KNOB, [1, 0.88])
-    assert "Done." in opened.page.inner_text("#outcome")
     opened.release()
+    assert "Done." in opened.page.inner_text("#outcome")
     opened.page.locator("aside").evaluate("aside => aside.scrollTo(0, aside.scrollHeight)")
     assert_holds_still(opened, LESSON_KNOB, [0.1])
