@@ -1,12 +1,12 @@
 """A class on one container: gunicorn as the Dockerfile runs it, on loopback.
 
-Run from the project's root: python -m benchmarks.classroom [STUDENTS ...]
+Run from the project's root: python -m benchmarks.classroom [COMMIT]
+The variables CLASSES and SECONDS_EACH set the numbers of students, and the time for each.
 """
 
 import os
 import random
 import re
-import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -23,19 +23,17 @@ from tests.support.servers import Client, gunicorn, workers_of
 from tuning.evaluation import Evaluation, in_full
 from tuning.study import preset
 
-CLASSES = (30, 60, 100, 200)
-MOST_FOR_RELEASE = 100  # past this, its replies time out
+CLASSES = [*map(int, os.environ.get("CLASSES", "30 60 100").split())]
 SECONDS = float(os.environ.get("SECONDS_EACH", 30))
 PRESETS = ["compare-stable", "compare-unstable", "boskovic-01", "boskovic-04", "boskovic-07"]
-# A page asks for the whole view once a slider has stopped for this long. The first release's put
-# that off while its server said that it was crowded.
-RELEASE, PUT_OFF = 0.2, 6.0
+# A page asks for the whole view once a slider has stopped for this long.
+RELEASE = 0.2
 
 
 class Student:
     """Each has a plant of their own, so none gains from what was cached for another."""
 
-    def __init__(self, port: int, tree: str, number: int) -> None:
+    def __init__(self, port: int, number: int) -> None:
         self.random, study = random.Random(number), preset(PRESETS[number % len(PRESETS)])
         self.knobs = [
             (f"designs.{design}.loops.{loop}.{key}", value)
@@ -45,26 +43,25 @@ class Student:
             if key in ("lambda", "tau_c", "rate")
         ]
         study["plant"]["processes"][-1] += f"*{1 + number / 2000:.4f}"
-        self.page = Page(port, tree, study)
+        self.page = Page(port, study)
 
     def move_until(self, end: float) -> list[float]:
         """The wait for every move, from when it was made, and for every whole view after one.
 
         As on the page, moves that were made while a reply was awaited leave together.
         """
-        due, waits, latest = time.monotonic() + self.random.random(), [], None
+        due, waits = time.monotonic() + self.random.random(), []
         while due < end:
             time.sleep(max(due - time.monotonic(), 0))
             made = np.arange(due, max(min(time.monotonic(), end), due) + 1e-6)
             knobs = (self.random.choice(self.knobs) for _ in made)
             moves = {field: round(x * self.random.uniform(0.8, 1.8), 5) for field, x in knobs}
             is_live = len(made) == 1 and time.monotonic() < due + RELEASE
-            reply = self.page.edit(moves, live=is_live)
+            self.page.edit(moves, live=is_live)
             waits += [*(time.monotonic() - made)]
-            latest = latest or due + PUT_OFF * self.random.uniform(0.5, 1.5)
-            if is_live and (not reply.get("crowded") or due > latest):
+            if is_live:
                 time.sleep(max(due + RELEASE - time.monotonic(), 0))
-                sent, latest = time.monotonic(), None
+                sent = time.monotonic()
                 self.page.edit(moves)
                 waits.append(time.monotonic() - sent)
             due += len(made)
@@ -120,19 +117,16 @@ def lesson_hour(title: str, students: list[Student], workers: list[int], other=N
 
 
 def main() -> None:
-    sizes = [*map(int, sys.argv[1:])] or CLASSES
     with trees() as folders:
         for tree, folder in folders.items():
             with gunicorn(folder, MALLOC_ARENA_MAX="1") as (port, master):
                 workers, students = workers_of(master), []
-                for size in sizes:
-                    if tree != "now" and size > MOST_FOR_RELEASE:
-                        continue
+                for size in CLASSES:
                     with ThreadPoolExecutor(4) as pool:
                         more = range(len(students), size)
-                        students += pool.map(partial(Student, port, tree), more)
+                        students += pool.map(partial(Student, port), more)
                     lesson_hour(f"{tree}, {size} students", students[:size], workers)
-                if tree == "now" and not sys.argv[1:]:
+                if tree == "now":
                     upload = uploader(text(simulated(200_000)[:, :3]))
                     lesson_hour("30, and one analysing", students[:30], workers, analyse_until)
                     lesson_hour("30, and one uploading", students[:30], workers, upload)

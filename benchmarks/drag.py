@@ -1,6 +1,6 @@
-"""Drag a slider without pause, in headless Chromium, beside the first release.
+"""Drag a slider without pause, in headless Chromium, beside another commit.
 
-Run from the project's root: python -m benchmarks.drag
+Run from the project's root: python -m benchmarks.drag [COMMIT]
 
 A redraw counts when a frame is painted in which the moved design's curve differs, in all four
 plots, from the frame counted before it.
@@ -67,7 +67,7 @@ def main() -> None:
                 found[title][name].append(redraws_a_second(board, delay))
     for title, by_tree in found.items():
         then, now = map(statistics.median, by_tree.values())
-        print(f"{title:30} release {then:6.2f}   now {now:6.2f}")
+        print(f"{title:30} before {then:6.2f}   now {now:6.2f}")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
-"""Open the page with an empty cache, in headless Chromium, beside the first release.
+"""Open the page with an empty cache, in headless Chromium, beside another commit.
 
-Run from the project's root: python -m benchmarks.opening
+Run from the project's root: python -m benchmarks.opening [COMMIT]
 
 Playwright would attach the script inspector, under which Plotly takes twice as long to start as it
 does for a user. So this speaks to Chromium itself.
@@ -82,7 +82,7 @@ def main() -> None:
                 found[f"All four plots, +{delay} ms"][name].append(plots / 1000)
     for title, by_tree in found.items():
         then, now = map(statistics.median, by_tree.values())
-        print(f"{title:30} release {then:5.2f} s   now {now:5.2f} s")
+        print(f"{title:30} before {then:5.2f} s   now {now:5.2f} s")
 
 
 if __name__ == "__main__":

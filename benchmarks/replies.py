@@ -1,6 +1,6 @@
-"""What one evaluation, one frame and one whole view cost, here and in the first release, in turn.
+"""What one evaluation, one frame and one whole view cost, here and in another commit, in turn.
 
-Run from the project's root: python -m benchmarks.replies
+Run from the project's root: python -m benchmarks.replies [COMMIT]
 """
 
 import json
@@ -58,7 +58,7 @@ def replies(folders: dict[str, Path]) -> dict[str, dict[str, list[float]]]:
         pages = {}
         for name, folder in folders.items():
             port, _ = stack.enter_context(gunicorn(folder, WEB_CONCURRENCY="1"))
-            pages[name] = Page(port, name, preset("compare-stable"))
+            pages[name] = Page(port, preset("compare-stable"))
             found["The first view, kB"][name].append(pages[name].size / 1000)
         rng = random.Random(1)
         for _ in range(ROUNDS):
@@ -76,7 +76,7 @@ def main() -> None:
     with trees() as folders:
         for title, by_tree in ({"evaluate, ms": evaluations(folders)} | replies(folders)).items():
             then, now = map(statistics.median, by_tree.values())
-            print(f"{title:30} release {then:6.1f}   now {now:6.1f}   ratio {now / then:.2f}")
+            print(f"{title:30} before {then:6.1f}   now {now:6.1f}   ratio {now / then:.2f}")
 
 
 if __name__ == "__main__":

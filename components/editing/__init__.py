@@ -142,7 +142,7 @@ def _attempt(done: Applied, edit: Edit) -> bool:
     try:
         note = _edit(before, study, edited, edit.value)
         after = _checked(page, before, study, edit)
-        learning.check_stays(before, after, edit.field)
+        learning.check_stays(before, after, edit.field, edit.value)
     except (StudyError, DesignError) as error:
         if edit.field in OPENERS:
             done.notices.append(f"That {edit.field} could not be opened. {error}")

@@ -49,11 +49,11 @@ def guess(before: Evaluated, study: Json, path: list[str], value: str) -> None:
     replace_study(study, now.data, guess=int(value))
 
 
-def check_stays(before: Evaluated, after: Evaluated, field: str) -> None:
-    """Refuse what would put a student out of the step, such as an emptied box."""
+def check_stays(before: Evaluated, after: Evaluated, field: str, text: str) -> None:
+    """Refuse an emptied box, and anything else that would put a student out of the step."""
     step = step_held(before) if before.view.tab == "learn" else None
     knob = next((each for each in step.knobs if each.field == field), None) if step else None
-    if knob and not step_held(after):
+    if knob and not (text.strip() and step_held(after)):
         low, high = knob.range
         raise DesignError(f"{knob.label} needs a number here. Type one from {low:g} to {high:g}.")
 

@@ -147,9 +147,9 @@ def test_an_emptied_box_leaves_the_student_in_the_step(place):
     for knob in (each for each in STEPS[place].knobs if each.field != SWITCH):
         study = user.study
         assert "Challenge" in user.do(knob.field, "").text
-        if message := user.draft(knob.field):
-            assert knob.label in message
-            assert (user.study, message in user.text) == (study, True)
+        message = user.draft(knob.field)
+        assert knob.label in message
+        assert (user.study, message in user.text) == (study, True)
 
 
 def test_the_smith_step_is_not_met_until_the_error_is_back_at_0():
