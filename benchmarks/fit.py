@@ -14,7 +14,7 @@ import tuning
 from benchmarks.analyses import report
 from tests.support.loops import Lag, Loop, coloured, steps, tuned
 from tuning.fitting import MODELS, Probe, attempt_fit
-from tuning.recordings import Choices, Drive
+from tuning.recordings import Choices, ZohInput
 
 HEADER = ["Time", "Valve", "Inner", "Outer"]
 
@@ -22,7 +22,7 @@ HEADER = ["Time", "Valve", "Inner", "Outer"]
 def simulated(rows: int, input_noise: float = 0.0) -> np.ndarray:
     t, rng = np.arange(float(rows)), np.random.default_rng(0)
     u = np.select([t < 0.05 * rows, t < 0.4 * rows, t < 0.7 * rows], [0.0, 10, -5], 4)
-    drive, lag = Drive(t, u), rows / 80
+    drive, lag = ZohInput(t, u), rows / 80
     inner = Probe(drive, t - lag / 4).lag(lag)
     outer = MODELS["second"].response(Probe(drive, t - lag), 5 * lag, lag)
     noise = rng.normal(size=(3, rows)) * [[input_noise], [0.05], [0.05]]

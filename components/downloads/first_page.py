@@ -21,7 +21,7 @@ from tuning import Study
 from tuning.basics import DesignError
 from tuning.designs import Run, TunedLoop
 from tuning.export import is_typed_in, sheet_for
-from tuning.rules import MAKES, Make
+from tuning.pid_forms import PID_FORMS, PidForm
 from tuning.study import RECOMMENDED
 
 MISMATCHED = "The controllers are tuned on that model. Curves and figures are for this plant:"
@@ -86,8 +86,8 @@ def first_page(now: Evaluated, title: str, form_problem: str) -> Component:
         html.P(" ".join(verdict), className="verdict"),
         html.H2("The loop and its model"),
         _loop(scene),
-        html.H2(f"Settings: {MAKES[now.form].title}"),
-        html.P(MAKES[now.form].equation, className="equation"),
+        html.H2(f"Settings: {PID_FORMS[now.form].title}"),
+        html.P(PID_FORMS[now.form].equation, className="equation"),
         html.P(form_problem, className="caution", hidden=not form_problem),
         html.Div([_settings(scene, each) for each in compared], className="pair"),
         html.Div(plots, className="pictures"),
@@ -148,13 +148,13 @@ def _settings(scene: Scene, design: Shown) -> Component:
     return html.Div(parts, className="case")
 
 
-def _sheet(scene: Scene, loop: TunedLoop, make: Make) -> list[Component]:
+def _sheet(scene: Scene, loop: TunedLoop, make: PidForm) -> list[Component]:
     """In the ideal form, with the reason, if the chosen one cannot hold it."""
     try:
         sheet = sheet_for(loop, make, scene.now.spans, scene.now.study.time_unit)
     except DesignError as refusal:
-        spare = MAKES["parallel" if make is MAKES["ideal"] else "ideal"]
-        if make is MAKES["parallel"]:
+        spare = PID_FORMS["parallel" if make is PID_FORMS["ideal"] else "ideal"]
+        if make is PID_FORMS["parallel"]:
             return [html.P(str(refusal), className="caution")]
         return [
             html.P(f"{refusal} {spare.title}:", className="caution"),

@@ -17,7 +17,7 @@ from components.editing.boxes import box_at
 from components.editing.fields import OPENERS, Field, check_is_fresh, field_in, renewed_by
 from components.editing.refusals import StaleError, UnknownEditError
 from components.state.evaluated import Evaluated, digest
-from components.state.page import Draft, Edit, Page, Pinned, Work
+from components.state.page import Draft, Edit, OwnStudy, Page, Pinned
 from tuning.basics import DesignError, Json, StudyError, quoted
 
 log = logging.getLogger(__name__)
@@ -109,9 +109,9 @@ def _take(done: Applied, edit: Edit) -> None:
             page.pinned = Pinned(study=learning.start_of(now.view), axes=dict(page.axes))
 
 
-def _own_work(text: str) -> Work:
+def _own_work(text: str) -> OwnStudy:
     try:
-        own = Work.model_validate_json(text)
+        own = OwnStudy.model_validate_json(text)
         Evaluated(own.study)
     except (ValidationError, StudyError):
         raise UnknownEditError from None

@@ -21,7 +21,7 @@ AUTOMATIC = "Leave it empty to have one chosen."
 
 
 @dataclass(frozen=True)
-class Box:
+class NumberBox:
     """`way_on` is what to do in place of typing a 0 that it cannot take."""
 
     name: str
@@ -51,92 +51,92 @@ class Box:
         return f"{self.name}: {error.reason}"
 
 
-def box_at(now: Evaluated, path: list[str]) -> Box | None:
+def box_at(now: Evaluated, path: list[str]) -> NumberBox | None:
     """None for a field that takes text, a choice or a click."""
     study, time = now.study, now.study.time_unit
     match path:
         case ["designs", index, "loops", position, key]:
             return _of_a_loop(now, int(index), int(position), key)
         case ["designs", _, "feedforward", key] if key != "rule":
-            return Box(FEEDFORWARD_TITLES[key].capitalize(), "" if key == "gain" else time)
+            return NumberBox(FEEDFORWARD_TITLES[key].capitalize(), "" if key == "gain" else time)
         case ["plant", "processes", _, "lags" | "delay" as key]:
-            return Box("Lags" if key == "lags" else "Dead time", time)
+            return NumberBox("Lags" if key == "lags" else "Dead time", time)
         case ["plant", "processes", _, key]:
-            return Box(key.capitalize())
+            return NumberBox(key.capitalize())
         case ["shape", index, key] if key != "kind":
-            return shape_boxes(now, int(index)).get(key, Box("Damping"))
+            return shape_boxes(now, int(index)).get(key, NumberBox("Damping"))
         case ["signals", signal, "start" | "range" as key]:
-            return Box("Runs at" if key == "start" else "Range", unit_of(study, signal))
+            return NumberBox("Runs at" if key == "start" else "Range", unit_of(study, signal))
         case ["scan_time"]:
-            return Box("Scan time")  # its editor reads the unit, which it must remember
+            return NumberBox("Scan time")  # its editor reads the unit, which it must remember
         case ["new_setpoint"]:
-            return Box("New set point", unit_of(study, "y"))
+            return NumberBox("New set point", unit_of(study, "y"))
         case ["steps", step] if step in (names := step_names(now)):
-            return Box(names[step], unit_of(study, stepped_signal(study.model, step)))
+            return NumberBox(names[step], unit_of(study, stepped_signal(study.model, step)))
         case ["horizon"]:
-            return Box("Horizon", time, AUTOMATIC)
+            return NumberBox("Horizon", time, AUTOMATIC)
         case ["equalise" | "target"]:
-            return Box("Worst Ms")
+            return NumberBox("Worst Ms")
         case ["mismatch", *_, "extra_delay"]:
-            return Box("Dead time", time)
+            return NumberBox("Dead time", time)
         case ["mismatch", *_, key] if key != "clear":
-            return Box(f"{QUANTITIES[key].capitalize()} error", "%")
+            return NumberBox(f"{QUANTITIES[key].capitalize()} error", "%")
         case ["uncertainty", _, _, key]:
-            return Box(f"{QUANTITIES[key].capitalize()} ±", "" if key == "gain" else time)
+            return NumberBox(f"{QUANTITIES[key].capitalize()} ±", "" if key == "gain" else time)
     return _of_the_equipment(now, path)
 
 
-def shape_boxes(now: Evaluated, index: int) -> dict[str, Box]:
+def shape_boxes(now: Evaluated, index: int) -> dict[str, NumberBox]:
     """The numbers that a new loop's kind of process takes."""
     study, time = now.study, now.study.time_unit
     shape = Shape.of(study.model.processes[index])
     source, measured = ["u", *study.model.measurements][index : index + 2]
     gain = gain_unit(study, measured, source)
-    boxes = {"gain": Box("Gain", gain), "lag": Box("Lag", time)}
+    boxes = {"gain": NumberBox("Gain", gain), "lag": NumberBox("Lag", time)}
     if shape and shape.kind == "ramps":
-        boxes["gain"] = Box("Slope", f"{gain} per {time}".strip())
+        boxes["gain"] = NumberBox("Slope", f"{gain} per {time}".strip())
     if shape and shape.kind == "oscillates":
-        boxes |= {"lag": Box("Period ÷ 2π", time), "damping": Box("Damping")}
-    return boxes | {"delay": Box("Dead time", time)}
+        boxes |= {"lag": NumberBox("Period ÷ 2π", time), "damping": NumberBox("Damping")}
+    return boxes | {"delay": NumberBox("Dead time", time)}
 
 
-def _of_a_loop(now: Evaluated, index: int, position: int, name: str) -> Box | None:
+def _of_a_loop(now: Evaluated, index: int, position: int, name: str) -> NumberBox | None:
     kind, loop = loops_of(now, index)[position]
     key, rule = keys_shown(kind, loop).get(name), rule_of(kind, loop)
     if not key or key.choices:
         return None
     own = rule.box(name) if issubclass(rule, Typed) else None
     unit = unit_of_key(now.study, now.study.designs[index].structure, position, rule, key)
-    return Box(kind.symbol(key), unit, own.if_zero if own else "")
+    return NumberBox(kind.symbol(key), unit, own.if_zero if own else "")
 
 
-def _of_the_equipment(now: Evaluated, path: list[str]) -> Box | None:
+def _of_the_equipment(now: Evaluated, path: list[str]) -> NumberBox | None:
     study, time = now.study, now.study.time_unit
     match path:
         case ["limits", actuator, "min" | "max" as key]:
-            return Box(key.capitalize(), unit_of(study, LIMITED[actuator]))
+            return NumberBox(key.capitalize(), unit_of(study, LIMITED[actuator]))
         case ["limits", actuator, "rate"]:
             unit = f"{unit_of(study, LIMITED[actuator])} per {time}".strip()
-            return Box("Rate", unit, "Leave it empty for no limit.")
+            return NumberBox("Rate", unit, "Leave it empty for no limit.")
         case ["valve", "stick" | "jump" as key]:
-            return Box(key.capitalize(), unit_of(study, "u"))
+            return NumberBox(key.capitalize(), unit_of(study, "u"))
         case ["valve", _]:
-            return Box("Curve")
+            return NumberBox("Curve")
         case ["noise", "y" | "inner" as key]:
             signal = "y" if key == "y" else study.model.measurements[0]
-            return Box(f"RMS on {key}", unit_of(study, signal))
+            return NumberBox(f"RMS on {key}", unit_of(study, signal))
         case ["noise", "bandwidth"]:
-            return Box("Up to", f"rad/{time}", AUTOMATIC)
+            return NumberBox("Up to", f"rad/{time}", AUTOMATIC)
         case ["noise", _]:
-            return Box("Seed")
+            return NumberBox("Seed")
         case ["timeline", "end"]:
-            return Box("End", time, "Reset puts back the usual timeline.")
+            return NumberBox("End", time, "Reset puts back the usual timeline.")
         case ["timeline", "square_wave", "period"]:
-            return Box("Period", time, FOR_NONE)
+            return NumberBox("Period", time, FOR_NONE)
         case ["timeline", *_, "at"]:
-            return Box("Time", time)
+            return NumberBox("Time", time)
         case ["timeline", *which, "size"]:
             timeline = timeline_of(study, now.horizon)
             step = timeline.steps[int(which[1])] if which[1:] else timeline.square_wave
-            return Box("Size", step_unit(study, step.on) if step else "")
+            return NumberBox("Size", step_unit(study, step.on) if step else "")
     return None

@@ -7,7 +7,7 @@ from components.editing.roster import copy_of
 from components.state.evaluated import Evaluated
 from components.words.wording import figure, listed
 from tuning.basics import DesignError, Json
-from tuning.designs import ClosedLoop, equal_robustness, is_paced
+from tuning.designs import ClosedLoop, can_be_detuned, equal_robustness
 from tuning.plant import parse_number
 from tuning.rules import TARGETS
 from tuning.structures import STRUCTURES
@@ -59,26 +59,28 @@ def equalise(before: Evaluated, study: Json, path: list[str], value: str) -> str
         if before.study.roles[index] == "current":
             notes.append(f"{name} is a record of the plant, and was left alone.")
             continue
-        if isinstance(closed, ClosedLoop) and not is_paced([each.loop for each in closed.loops]):
+        if isinstance(closed, ClosedLoop) and not can_be_detuned(
+            [each.loop for each in closed.loops]
+        ):
             notes.append(f"{name} is tuned by hand, and was left alone.")
             continue
         try:
-            paced = equal_robustness(spec, before.study.model, target)
+            found = equal_robustness(spec, before.study.model, target)
         except DesignError:
             notes.append(f"{name} cannot be applied to this plant.")
             continue
-        if paced.loops is None:
+        if found.loops is None:
             lowest = (
-                f"its lowest is {figure(paced.worst_ms)}, with its knobs in their present ratio"
-                if paced.worst_ms < 1e9
+                f"its lowest is {figure(found.worst_ms)}, with its knobs in their present ratio"
+                if found.worst_ms < 1e9
                 else "it stays unstable"
             )
             notes.append(f"{name} cannot reach it: {lowest}.")
             continue
-        study["designs"][index]["loops"] = paced.loops
+        study["designs"][index]["loops"] = found.loops
         has_changed = True
-        if paced.worst_ms < 0.99 * target:
-            notes.append(f"{name} stays under it at its fastest, with {figure(paced.worst_ms)}.")
+        if found.worst_ms < 0.99 * target:
+            notes.append(f"{name} stays under it at its fastest, with {figure(found.worst_ms)}.")
         else:
             retuned.append(name)
     if has_changed and before.study.real != before.study.model:

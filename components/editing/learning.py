@@ -8,7 +8,7 @@ from components.editing.whole_study import replace_study
 from components.lessons import step_held, step_in
 from components.lessons.figures import as_typed
 from components.state.evaluated import Evaluated
-from components.state.page import Page, View, Work
+from components.state.page import OwnStudy, Page, View
 from tuning.basics import DesignError, Json, StudyError
 
 KNOB_EDITORS = {
@@ -63,7 +63,9 @@ def set_aside(page: Page, before: Evaluated, opened: Evaluated) -> None:
     if not step_held(opened):
         page.own = page.own if opened.view.case else None
     elif not page.own:
-        page.own = Work(study=before.data, drafts=page.drafts, axes=page.axes, pinned=page.pinned)
+        page.own = OwnStudy(
+            study=before.data, drafts=page.drafts, axes=page.axes, pinned=page.pinned
+        )
 
 
 def leave(page: Page, now: Evaluated, tab: str) -> Evaluated:

@@ -11,8 +11,9 @@ from components.editing.typed import by_hand, in_form
 from components.state.evaluated import Evaluated
 from tuning.basics import DesignError, Json
 from tuning.designs import ClosedLoop, TunedLoop
+from tuning.pid_forms import PID_FORMS
 from tuning.plant import parse_number
-from tuning.rules import MAKES, TARGETS, Key, Manual, Rule, Settings, Typed, rounded, worst_peak
+from tuning.rules import TARGETS, Key, Manual, Rule, Settings, Typed, rounded, worst_peak
 from tuning.structures import STRUCTURES, LoopKind
 from tuning.study import rules_for
 
@@ -86,7 +87,7 @@ def edit_loop(
         kept = extras_of(kind, loop)
         loop.clear()
         loop |= {"rule": "manual"} | kept | typed
-        if text in MAKES:
+        if text in PID_FORMS:
             study["view"]["vendor"] = text
         return note
     elif key == "by":

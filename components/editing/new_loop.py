@@ -10,8 +10,8 @@ from components.state.evaluated import Evaluated
 from tuning import Study
 from tuning.basics import Json
 from tuning.designs import blank_present, starting_study
+from tuning.pid_forms import PID_FORMS
 from tuning.plant import SHAPES, Shape, parse_number, parse_process
-from tuning.rules import MAKES
 from tuning.study import VERSION
 
 TAB = "new"
@@ -106,5 +106,5 @@ def finish(study: Json) -> None:
 
 
 def _is_typed(loop: Json) -> bool:
-    preset = MAKES[loop["form"]].factory_settings if loop.get("form") in MAKES else {}
+    preset = PID_FORMS[loop["form"]].factory_settings if loop.get("form") in PID_FORMS else {}
     return bool(loop.keys() - CHOSEN - preset.keys())

@@ -16,7 +16,7 @@ def objection(study: Json, design: Json) -> str:
     outcome = Evaluated(alone).closed_loop(0)
     if isinstance(outcome, DesignError):
         return str(outcome).partition(". ")[0].rstrip(".")
-    return "" if outcome.figures.stable else "Unstable here"
+    return "" if outcome.robustness.stable else "Unstable here"
 
 
 def slow_into_range(study: Json, reset: int | None = None) -> None:

@@ -6,7 +6,8 @@ from components.state.evaluated import Evaluated
 from tuning.basics import DesignError
 from tuning.designs import TunedLoop
 from tuning.export import block_for
-from tuning.rules import MAKES, TYPED, Manual, Settings
+from tuning.pid_forms import PID_FORMS
+from tuning.rules import TYPED, Manual, Settings
 
 GAINS_AND_FILTER = "gains"  # in the menu of forms: manual with no form
 LEFT_OUT = "This form has no place for the controller's filter, which was left out."
@@ -28,23 +29,23 @@ def in_form(
     """The same controller, with any note. Where there is none yet, what means the same stays."""
     if form == GAINS_AND_FILTER:
         return Manual.nearest_to(loop.tuned) if loop else {}, None
-    if form not in MAKES:
+    if form not in PID_FORMS:
         raise DesignError("Choose a form from the list.")
     if loop:
         return _converted(before, loop, form)
-    shared = {*MAKES[form].boxes} & {*MAKES[given.get("form", form)].boxes}
+    shared = {*PID_FORMS[form].boxes} & {*PID_FORMS[given.get("form", form)].boxes}
     kept = {key: given[key] for key in ("action", *(box.key for box in shared)) if key in given}
-    return {"form": form} | MAKES[form].factory_settings | kept, None
+    return {"form": form} | PID_FORMS[form].factory_settings | kept, None
 
 
 def _converted(before: Evaluated, loop: TunedLoop, form: str) -> tuple[Settings, str | None]:
     study, b = before.study, loop.tuned.settings.get("b")
-    block, left, _ = block_for(loop, MAKES[form], study.signals.spans, study.time_unit, b)
+    block, left, _ = block_for(loop, PID_FORMS[form], study.signals.spans, study.time_unit, b)
     settings = {"form": form} | TYPED[form].settings_of(block)
     settings |= {"b": b} if b not in (None, 1) else {}
     if left.zeros or left.poles:
         return settings, LEFT_OUT
-    own, meanings = loop.tuned.controller.own, [box.meaning for box in MAKES[form].boxes]
+    own, meanings = loop.tuned.controller.own, [box.meaning for box in PID_FORMS[form].boxes]
     extras = [each for each in ("on_error", "setpoint_lag") if own and getattr(own, each)]
     is_kept = all(each in meanings for each in extras) and (not own or own.on_error in (0, 1))
     return settings, None if is_kept else OTHER_PATH

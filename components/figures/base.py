@@ -121,7 +121,7 @@ def traces_of(
     """One design's part of a figure. `content` is what it shows, and on which axes."""
     now = scene.now
     place = design.index, design.name, design.view.colour, now.plotted.index(design)
-    return remembered((content, place, design.result.figures, now.conditions, scene.look), build)
+    return remembered((content, place, design.result.robustness, now.conditions, scene.look), build)
 
 
 def _is_far_from_zero(values: ArrayLike) -> bool:

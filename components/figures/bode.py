@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from components.figures import shapes
+from components.figures import overlays
 from components.figures.base import (
     DECADES,
     Figure,
@@ -50,18 +50,18 @@ STRIP = 0.08
 def _control_response(closed: ClosedLoop, level: str, band: Range) -> FrequencyResponse:
     levels = [each.loop.kind.level for each in closed.loops]
     position = next((at for at, each in enumerate(levels) if each == level), None)
-    figures = closed.figures if position is None else closed.loops[position].figures
-    response = frequency_response(closed.control_sensitivity(position), "L", grid(figures, band))
+    robustness = closed.robustness if position is None else closed.loops[position].robustness
+    response = frequency_response(closed.control_sensitivity(position), "L", grid(robustness, band))
     # Mid-band, a controller of positive gain is then near 0°, and one of negative gain near −180°.
     middle = float(np.interp(10 ** np.mean(band), response.omega, response.phase))
     return replace(response, phase=response.phase - 360 * round((middle + 45) / 360))
 
 
 def _bode_response(
-    scene: Scene, design: Shown, figures: Robustness, band: Range
+    scene: Scene, design: Shown, robustness: Robustness, band: Range
 ) -> FrequencyResponse:
     if (function := scene.now.view.function) != "CS":
-        return response_of(figures, function, band)
+        return response_of(robustness, function, band)
     closed = scene.now.closed_loop(design.index)
     assert isinstance(closed, ClosedLoop)
     return _control_response(closed, level_shown(scene), band)
@@ -77,10 +77,10 @@ def bode_figure(scene: Scene) -> Figure:
     traces = [guide(look, ends, [1, 1])]
     if function == "L":
         traces.append(guide(look, ends, [-180, -180], yaxis="y2"))
-    for design, figures in loops_shown(scene, scene.drawn):
+    for design, robustness in loops_shown(scene, scene.drawn):
         is_selected = design is scene.now.selected
-        shown = function, figures, is_selected, level_shown(scene), band, sizes, phases
-        build = partial(_bode_traces, scene, design, figures, band, sizes, phases)
+        shown = function, robustness, is_selected, level_shown(scene), band, sizes, phases
+        build = partial(_bode_traces, scene, design, robustness, band, sizes, phases)
         traces += traces_of(scene, design, shown, build)
     step = next((step for step in PHASE_STEPS if step * 5 > phases[1] - phases[0]), 3600)
     size = axis(look, f"|{function}|", sizes, **DECADES)
@@ -90,13 +90,13 @@ def bode_figure(scene: Scene) -> Figure:
 
 
 def _bode_traces(
-    scene: Scene, design: Shown, figures: Robustness, band: Range, sizes: Range, phases: Range
+    scene: Scene, design: Shown, robustness: Robustness, band: Range, sizes: Range, phases: Range
 ) -> list[Trace]:
-    response, ends = _bode_response(scene, design, figures, band), 10.0 ** np.array(band)
+    response, ends = _bode_response(scene, design, robustness, band), 10.0 ** np.array(band)
     look, low = scene.look, 1.05 * ends[0]
-    above, below = _bode_marks(scene, design, figures, response, low)
-    on_size, on_phase = shapes.on_bode(
-        design.result, figures, scene.now.view.function, response, low
+    above, below = _bode_marks(scene, design, robustness, response, low)
+    on_size, on_phase = overlays.on_bode(
+        design.result, robustness, scene.now.view.function, response, low
     )
     omega, size, phase = response.omega, np.abs(response.values), response.phase
     # Far under both axes, a dead time's ripples are most of the points.
@@ -117,8 +117,8 @@ def _bode_ranges(scene: Scene, band: Range) -> tuple[Range, Range]:
     function = scene.now.view.function
     low, high = MAGNITUDES[function]
     starts = []
-    for design, figures in loops_shown(scene, scene.now.plotted):
-        response = response_of(figures, function, band)
+    for design, robustness in loops_shown(scene, scene.now.plotted):
+        response = response_of(robustness, function, band)
         inside = response.omega >= 10 ** band[0]
         if function != "L" and design.result.stable:
             high = max(high, math.log10(np.abs(response.values).max() + 1e-9) + 0.15)
@@ -137,8 +137,8 @@ def _control_ranges(scene: Scene, band: Range) -> tuple[Range, Range]:
     """CS has the controller's units and may rise for ever, so its axes follow the curves."""
     loops = loops_shown(scene, scene.now.plotted)
     sizes, phases = [], [-45.0, 45.0]
-    for design, figures in [each for each in loops if each[0].result.stable] or loops:
-        response = _bode_response(scene, design, figures, band)
+    for design, robustness in [each for each in loops if each[0].result.stable] or loops:
+        response = _bode_response(scene, design, robustness, band)
         inside = (response.omega >= 10 ** band[0]) & (response.omega <= 10 ** band[1])
         sizes += np.log10(np.abs(response.values[inside]).clip(1e-30, 1e30)).tolist()
         phases += response.phase[inside].clip(-720, 720).tolist()
@@ -151,7 +151,7 @@ def _control_ranges(scene: Scene, band: Range) -> tuple[Range, Range]:
 
 
 def _bode_marks(
-    scene: Scene, design: Shown, figures: Robustness, response: FrequencyResponse, low: float
+    scene: Scene, design: Shown, robustness: Robustness, response: FrequencyResponse, low: float
 ) -> tuple[list[Mark], list[Mark]]:
     function = scene.now.view.function
 
@@ -161,13 +161,13 @@ def _bode_marks(
     if function == "CS":
         return [], []
     if function != "L":
-        peaks = finite(design, figures.ms if function == "S" else figures.mt)
+        peaks = finite(design, robustness.ms if function == "S" else robustness.mt)
         name = ms_name(level_shown(scene)).replace("Ms", f"M{function.lower()}")
         return [point(m, m.value, name) for m in peaks], []
-    gains = finite(design, figures.margins.gain_down, figures.margins.gain_up)
+    gains = finite(design, robustness.margins.gain_down, robustness.margins.gain_up)
     return [point(m, 1 / m.value, "GM up" if m.value > 1 else "GM down") for m in gains], [
         point(m, float(np.interp(m.omega, response.omega, response.phase)), "PM", "°")
-        for m in finite(design, figures.margins.phase)
+        for m in finite(design, robustness.margins.phase)
     ]
 
 

@@ -32,9 +32,9 @@ def level_shown(scene: Scene) -> str:
 def loops_shown(scene: Scene, designs: list[Shown]) -> list[tuple[Shown, Robustness]]:
     level = level_shown(scene)
     if level == "whole":
-        return [(design, design.result.figures) for design in designs]
+        return [(design, design.result.robustness) for design in designs]
     return [
-        (design, loop.figures)
+        (design, loop.robustness)
         for design in designs
         for loop in design.result.loops
         if loop.loop.kind.level == level
@@ -50,20 +50,20 @@ def band_shown(scene: Scene) -> Range:
 
 def _wanted(scene: Scene) -> Range:
     loops = loops_shown(scene, scene.now.plotted)
-    stable = [figures for design, figures in loops if design.result.stable]
-    bands = [band_of_interest(each) for each in stable or [figures for _, figures in loops]]
+    stable = [robustness for design, robustness in loops if design.result.stable]
+    bands = [band_of_interest(each) for each in stable or [robustness for _, robustness in loops]]
     decades = np.log10(bands or [(0.01, 10)])
     return float(decades.min()), float(decades.max())
 
 
-def grid(figures: Robustness, band: Range) -> np.ndarray:
+def grid(robustness: Robustness, band: Range) -> np.ndarray:
     """It runs past the axis, which the Nyquist curve needs and a drag may bring into view."""
-    return plot_grid(figures.plotted, 10 ** (band[0] - 1), 10 ** (band[1] + 0.3))
+    return plot_grid(robustness.plotted, 10 ** (band[0] - 1), 10 ** (band[1] + 0.3))
 
 
 @cached
-def response_of(figures: Robustness, function: str, band: Range) -> FrequencyResponse:
-    response = frequency_response(figures.plotted.loop, function, grid(figures, band))
+def response_of(robustness: Robustness, function: str, band: Range) -> FrequencyResponse:
+    response = frequency_response(robustness.plotted.loop, function, grid(robustness, band))
     # S is read from its high-frequency end, where it is 1.
     turns = round(response.phase[-1] / 360) if function == "S" else 0
     return replace(response, phase=response.phase - 360 * turns)

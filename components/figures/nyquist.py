@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from components.figures import shapes
+from components.figures import overlays
 from components.figures.base import (
     Figure,
     Mark,
@@ -48,13 +48,13 @@ def nyquist_figure(scene: Scene) -> Figure:
         guide(look, CIRCLE.real, CIRCLE.imag, line=dotted),
         cross(look, -1, 0, 10, look.danger),
     ]
-    for design, figures in loops_shown(scene, scene.drawn):
-        shown = "locus", figures, design is scene.now.selected, level_shown(scene), band
-        traces += traces_of(scene, design, shown, partial(_locus, scene, design, figures, band))
+    for design, robustness in loops_shown(scene, scene.drawn):
+        shown = "locus", robustness, design is scene.now.selected, level_shown(scene), band
+        traces += traces_of(scene, design, shown, partial(_locus, scene, design, robustness, band))
     reach = [
         1 / m.value
-        for design, figures in loops_shown(scene, scene.now.plotted)
-        for m in finite(design, figures.margins.gain_down)
+        for design, robustness in loops_shown(scene, scene.now.plotted)
+        for m in finite(design, robustness.margins.gain_down)
     ]
     left = -max([1.9, *(x + 0.3 for x in reach if x < 4)])
     zero = {"zeroline": True, "zerolinecolor": look.rule}
@@ -64,8 +64,8 @@ def nyquist_figure(scene: Scene) -> Figure:
     return with_strips(scene, "nyquist", traces, real, [imaginary], [1], strip)
 
 
-def _locus(scene: Scene, design: Shown, figures: Robustness, band: Range) -> list[Trace]:
-    response = response_of(figures, "L", band)
+def _locus(scene: Scene, design: Shown, robustness: Robustness, band: Range) -> list[Trace]:
+    response = response_of(robustness, "L", band)
     size = np.abs(response.values)
     followed = np.abs(np.diff(response.phase, prepend=response.phase[0])) < WIDEST_TURN
     seen = stretch((size < FAR) & (size > NEAR))
@@ -75,22 +75,22 @@ def _locus(scene: Scene, design: Shown, figures: Robustness, band: Range) -> lis
     more = {
         "customdata": packed(omega[kept]),
         "hovertemplate": "%{x:.3g}, %{y:.3g}j at ω = %{customdata:.3g}",
-        "meta": shapes.on_nyquist(design.result, figures),
+        "meta": overlays.on_nyquist(design.result, robustness),
     }
     line = curve(scene.look, design, "locus", values[kept].real, values[kept].imag, **more)
-    return [line, *_marks(scene, design, figures)]
+    return [line, *_marks(scene, design, robustness)]
 
 
-def _marks(scene: Scene, design: Shown, figures: Robustness) -> list[Trace]:
-    gains = finite(design, figures.margins.gain_up, figures.margins.gain_down)
+def _marks(scene: Scene, design: Shown, robustness: Robustness) -> list[Trace]:
+    gains = finite(design, robustness.margins.gain_up, robustness.margins.gain_down)
     points = [Mark(brief(-1 / margin.value), 0) for margin in gains]
-    for margin in finite(design, figures.margins.phase):
-        crossing = figures.plotted.loop(np.array([margin.omega]))[0]
+    for margin in finite(design, robustness.margins.phase):
+        crossing = robustness.plotted.loop(np.array([margin.omega]))[0]
         points.append(Mark(brief(crossing.real), brief(crossing.imag)))
     circle, said, is_selected = CIRCLE[:1] * np.nan, {}, design is scene.now.selected
-    if design.result.stable and figures.ms:
-        circle = CIRCLE / figures.ms.value - 1 if is_selected else circle
-        label = f"{ms_name(level_shown(scene))} {figure(figures.ms.value)}"
+    if design.result.stable and robustness.ms:
+        circle = CIRCLE / robustness.ms.value - 1 if is_selected else circle
+        label = f"{ms_name(level_shown(scene))} {figure(robustness.ms.value)}"
         said = labels([Mark(-1, 0, label)], "labels" if is_selected else "quiet")
     colour = scene.look.colour(design)
     shading = {"fill": "toself", "fillcolor": colour + "14", "line": {"color": colour, "width": 1}}

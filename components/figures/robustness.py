@@ -27,7 +27,7 @@ from components.state.evaluated import Shown
 from components.state.scene import Scene
 from components.words.signals import start_of, title_of
 from tuning.basics import Floats
-from tuning.plant import Box, Parameter, parameters, size_of
+from tuning.plant import ErrorBox, Parameter, parameters, size_of
 from tuning.robustness import Envelope, Slices, SmallGain
 
 GAIN_ERRORS = (-100, 200)
@@ -80,7 +80,12 @@ def envelope_figure(scene: Scene, spread: Envelope) -> Figure:
 
 
 def region_figure(
-    scene: Scene, regions: list[tuple[Shown, Slices]], process: int, box: Box, *, as_shares: bool
+    scene: Scene,
+    regions: list[tuple[Shown, Slices]],
+    process: int,
+    box: ErrorBox,
+    *,
+    as_shares: bool,
 ) -> Figure:
     """Against the dead time itself, unless it is wanted `as_shares` and there is some to share."""
     look, study = scene.look, scene.now.study

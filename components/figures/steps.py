@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from components.figures import shapes
+from components.figures import overlays
 from components.figures.base import (
     Figure,
     Mark,
@@ -141,11 +141,11 @@ def _traces(
     return traces
 
 
-def _shapes(scene: Scene, response: Response, name: str, signal: str) -> shapes.Shapes:
+def _shapes(scene: Scene, response: Response, name: str, signal: str) -> overlays.Overlays:
     if signal != "y":
-        return shapes.of_actuator(response, signal) if signal in ACTUATORS else {}
+        return overlays.of_actuator(response, signal) if signal in ACTUATORS else {}
     step = scene.now.study.steps.get(name, 1) if name == "setpoint" else None
-    return shapes.of_output(response, start_of(scene.now.study, "y"), step)
+    return overlays.of_output(response, start_of(scene.now.study, "y"), step)
 
 
 def _offset(scene: Scene, response: Response, extent: Range) -> list[Mark]:

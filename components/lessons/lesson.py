@@ -22,7 +22,7 @@ class Strict(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 
-class Knob(Strict):
+class LessonKnob(Strict):
     field: Annotated[str, Field(pattern=f"^({KNOB})$")]
     label: str
     range: tuple[float, float] = (0, 1)
@@ -85,7 +85,7 @@ class Step(Strict):
         list[Literal["setpoint", "load", "measured_load", "bode", "nyquist", "run"]],
         Field(min_length=1, max_length=3),
     ]
-    knobs: Annotated[list[Knob], Field(min_length=1)]
+    knobs: Annotated[list[LessonKnob], Field(min_length=1)]
     prediction: Prediction
     challenge: Challenge
 

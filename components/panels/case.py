@@ -9,7 +9,7 @@ from components.panels.typeset import typeset
 from components.words.wording import figure, pretty, process_symbol, step_titles
 from tuning import Study
 from tuning.basics import Json
-from tuning.evaluation import Case, Figure, computed_case
+from tuning.evaluation import Case, PrintedFigure, computed_case
 from tuning.plant import FAST, Plant
 from tuning.study import published_cases
 
@@ -52,7 +52,7 @@ def _formulas(plant: Plant, prefix: str = "") -> Component:
     return html.Div(formulas, className="formulas")
 
 
-def figure_rows(each: Figure, heading: Component, verdict: str) -> list[Component]:
+def figure_rows(each: PrintedFigure, heading: Component, verdict: str) -> list[Component]:
     """Its row, and under a disagreement another with the cause."""
     printed = f"{each.printed:.10g}".replace("-", "−")
     digits = max(len(printed.lstrip("−0.").replace(".", "").rstrip("0")), 4)

@@ -7,7 +7,7 @@ from components.panels.case import figure_label, figure_rows
 from components.panels.controls import button
 from components.panels.pieces import column_titles
 from tuning import Study
-from tuning.evaluation import Figure, Paper, computed_case
+from tuning.evaluation import Paper, PrintedFigure, computed_case
 from tuning.study import published_cases
 
 
@@ -29,7 +29,7 @@ def disagreements_card(paper: Paper) -> Component:
     return html.Section(parts, className="case wide disagreements")
 
 
-def _difference(each: Figure) -> str:
+def _difference(each: PrintedFigure) -> str:
     if each.computed is None:
         return ""
     return f"{each.computed / each.printed - 1:+.1%}".replace("-", "−")

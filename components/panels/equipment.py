@@ -22,16 +22,16 @@ from components.words.signals import in_unit, step_names, unit_of
 from components.words.wording import titled, typed
 from tuning.rules import Scale
 from tuning.runs import bandwidth, late_steps, timeline_of
-from tuning.study import Limits, Noise, Range, SquareWave, Valve
+from tuning.study import ActuatorLimits, Limits, Noise, SquareWave, Valve
 
-Box = tuple[str, str, float | None]
+EquipmentBox = tuple[str, str, float | None]
 VALVE_HELP = (
     "A stuck valve frees when its signal turns back by the stick, or goes on by the jump. With no "
     "jump, that is a dead band. A curve above 0 is equal-percentage."
 )
 
 
-def _boxes(scene: Scene, prefix: str, boxes: list[Box]) -> Component:
+def _boxes(scene: Scene, prefix: str, boxes: list[EquipmentBox]) -> Component:
     fields = [
         text_box(
             scene, f"{prefix}.{key}", label, "" if x is None else in_full(x), placeholder="none"
@@ -70,13 +70,13 @@ def equipment_panel(scene: Scene) -> list[Component]:
     return [panel(head, *parts, kind="card equipment wide-labels"), _timeline(scene)]
 
 
-def _range(scene: Scene, actuator: str, name: str, limits: Range) -> list[Component]:
+def _range(scene: Scene, actuator: str, name: str, limits: ActuatorLimits) -> list[Component]:
     study, signal, field = scene.now.study, LIMITED[actuator], f"limits.{actuator}"
     start, unit, time = run_start(study, signal), unit_of(study, signal), study.time_unit
     low, high = (
         None if end is None else round(start + end, 10) for end in (limits.min, limits.max)
     )
-    boxes: list[Box] = [
+    boxes: list[EquipmentBox] = [
         ("min", titled(f"{name} min", unit), low),
         ("max", titled("max", unit), high),
         ("rate", titled("rate", f"{unit} per {time}".strip()), limits.rate),
@@ -95,7 +95,7 @@ def _range(scene: Scene, actuator: str, name: str, limits: Range) -> list[Compon
 def _valve(scene: Scene) -> Component:
     study = scene.now.study
     valve, unit = study.valve or Valve(), unit_of(study, "u")
-    stiction: list[Box] = [
+    stiction: list[EquipmentBox] = [
         ("stick", titled("Stick", unit), valve.stick or None),
         ("jump", titled("Jump", unit), valve.jump or None),
     ]
@@ -124,11 +124,11 @@ def _valve(scene: Scene) -> Component:
 def _noise(scene: Scene) -> Component:
     study = scene.now.study
     noise, inner = study.noise or Noise(), study.model.measurements[:-1]
-    sizes: list[Box] = [("y", titled("RMS on y", unit_of(study, "y")), noise.y or None)]
+    sizes: list[EquipmentBox] = [("y", titled("RMS on y", unit_of(study, "y")), noise.y or None)]
     if inner:
         units = " or ".join(dict.fromkeys(filter(None, (unit_of(study, each) for each in inner))))
         sizes.append(("inner", titled("RMS on inner", units), noise.inner or None))
-    shape: list[Box] = [
+    shape: list[EquipmentBox] = [
         ("bandwidth", f"Up to (rad/{study.time_unit})", bandwidth(study)),
         ("seed", "Seed", noise.seed),
     ]
@@ -176,7 +176,7 @@ def _timeline(scene: Scene) -> Component:
 
 def _square_wave(scene: Scene, wave: SquareWave | None) -> Component:
     study, field = scene.now.study, "timeline.square_wave"
-    boxes: list[Box] = [
+    boxes: list[EquipmentBox] = [
         ("period", titled("Period", study.time_unit), wave.period if wave else None)
     ]
     on = []

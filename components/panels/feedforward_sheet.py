@@ -10,7 +10,7 @@ from components.words.wording import figure
 from tuning.basics import DesignError
 from tuning.designs import DesignResult
 from tuning.export import Connections, FeedforwardSheet, feedforward_sheet
-from tuning.rules import Entry, Make
+from tuning.pid_forms import Entry, PidForm
 from tuning.structures import STRUCTURES
 
 EQUATION = "feedforward = Gain·(Lead·s + 1)/(Lag·s + 1)·e^(−Dead time·s) × the load's change"
@@ -23,7 +23,7 @@ FROM_REST = "Take the load's change from its resting value, and initialise each 
 
 
 def feedforward_section(
-    scene: Scene, design: DesignResult, connections: Connections, make: Make
+    scene: Scene, design: DesignResult, connections: Connections, make: PidForm
 ) -> Component:
     assert design.feedforward
     inlet = STRUCTURES[design.structure].inlet_signal(len(design.loops))

@@ -7,7 +7,7 @@ from dash.development.base_component import Component
 
 from components.lessons import lessons
 from components.lessons.figures import SWITCH, as_typed, figure_of, knob_value
-from components.lessons.lesson import QUOTE, Goal, Knob, Step
+from components.lessons.lesson import QUOTE, Goal, LessonKnob, Step
 from components.panels.controls import attributes, button, entry, knob_row, span, switch
 from components.panels.pieces import caption
 from components.panels.plant import formulas
@@ -111,7 +111,7 @@ def _prediction(scene: Scene, step: Step) -> Component:
     )
 
 
-def _knob(scene: Scene, knob: Knob) -> Component:
+def _knob(scene: Scene, knob: LessonKnob) -> Component:
     if knob.field == SWITCH:
         value = as_typed(SWITCH, knob_value(scene.now, SWITCH))
         choice = switch(SWITCH, knob.label, {"false": "Off", "true": "On"}, value)

@@ -23,19 +23,20 @@ from components.state.evaluated import Shown
 from components.state.scene import Scene
 from components.state.wire import frozen
 from components.words.measures import loop_figures, loop_name
-from components.words.settings import Term, brief_of, unit_of_key
+from components.words.settings import ShownSetting, brief_of, unit_of_key
 from components.words.tunings import other_gains, ultimate_terms
 from components.words.wording import figure, filter_text, gains, pretty, titled, typed
 from tuning.basics import DesignError
 from tuning.designs import LoopResult, TunedLoop
 from tuning.export import is_typed_in
-from tuning.rules import MAKES, TARGETS, Key, Rule, Scale, Settings, Typed
+from tuning.pid_forms import PID_FORMS
+from tuning.rules import TARGETS, Key, Rule, Scale, Settings, Typed
 from tuning.structures import LoopKind
 from tuning.study import rules_for
 
 LOOP_ALONE = "With the loops inside this one closed, and those outside it open"
 AS_GAINS = "The same controller, as (kp + ki/s + kd·s)/(Tf·s + 1), with its signs"
-FORMS = {name: make.title for name, make in MAKES.items()}
+FORMS = {name: make.title for name, make in PID_FORMS.items()}
 ULTIMATE = "The proportional gain at which this loop cycles steadily, and the period of that cycle"
 BY_TARGETS = {"ms": "by loop Ms", "mt": "by loop Mt", "ms mt": "by Ms and Mt"}
 
@@ -259,7 +260,7 @@ class LoopPanel:
             parts, className="gains", title=f"{brief.make.title}: {brief.make.equation}"
         )
 
-    def _term(self, term: Term) -> tuple[str, str]:
+    def _term(self, term: ShownSetting) -> tuple[str, str]:
         """A folded card has no room for a unit such as (kg/h)/°C."""
         return term.name, term.value if self.is_open or "(" not in term.unit else term.number
 

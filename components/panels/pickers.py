@@ -6,7 +6,7 @@ from components.panels.controls import menu, toggle
 from components.panels.pieces import caption
 from components.state.scene import Scene
 from components.words.signals import step_names
-from tuning.rules import MAKES
+from tuning.pid_forms import PID_FORMS
 
 
 def design_menu(scene: Scene) -> list[Component]:
@@ -29,5 +29,5 @@ def pin_button(scene: Scene) -> Component:
 
 
 def form_menu(scene: Scene) -> Component:
-    forms = {name: make.title for name, make in MAKES.items()}
+    forms = {name: make.title for name, make in PID_FORMS.items()}
     return menu(scene, "view.vendor", "Form or make of the settings", forms, scene.now.form, "form")

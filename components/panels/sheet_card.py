@@ -10,7 +10,7 @@ from components.words.wording import figure, listed, signal_symbol
 from tuning.basics import DesignError
 from tuning.designs import TunedLoop
 from tuning.export import Section, Sheet, sheet_for, spanned
-from tuning.rules import MAKES, Entry, Make
+from tuning.pid_forms import PID_FORMS, Entry, PidForm
 
 DIGITS = 5
 ACTIONS = {
@@ -37,11 +37,11 @@ def named(signal: str) -> str:
     return NAMES.get(signal) or signal_symbol(signal)
 
 
-def card(scene: Scene, loop: TunedLoop, make: Make) -> Component:
+def card(scene: Scene, loop: TunedLoop, make: PidForm) -> Component:
     spans, unit = scene.now.spans, scene.now.study.time_unit
     head = [html.H4(make.title), html.P(make.equation, className="equation")]
     wanted = spanned(loop, make)
-    kind = "case vendor" if make is MAKES[scene.now.form] else "case"
+    kind = "case vendor" if make is PID_FORMS[scene.now.form] else "case"
     if missing := [named(signal) for signal in wanted.values() if signal not in spans]:
         ask = html.P(f"It needs the range of {listed(missing)}.", className="caution")
         return html.Div([*head, ask], className=kind)

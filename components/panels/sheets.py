@@ -14,7 +14,7 @@ from tuning import Study
 from tuning.basics import SECONDS
 from tuning.designs import TunedLoop
 from tuning.export import Connections, Review, Term
-from tuning.rules import MAKES
+from tuning.pid_forms import PID_FORMS
 
 FORMS = ("ideal", "series", "parallel")
 
@@ -27,13 +27,13 @@ def ranged_signals(scene: Scene, design: Shown) -> list[str]:
 
 
 def review_of(now: Evaluated, design: Shown) -> Review:
-    return Review(now.study, design.result, MAKES[now.form], now.spans)
+    return Review(now.study, design.result, PID_FORMS[now.form], now.spans)
 
 
 def design_sheets(scene: Scene, design: Shown, others: tuple[str, ...] = ()) -> list[Component]:
     """In the chosen form, and then in any others."""
     study, review = scene.now.study, review_of(scene.now, design)
-    makes = [MAKES[name] for name in dict.fromkeys([scene.now.form, *others])]
+    makes = [PID_FORMS[name] for name in dict.fromkeys([scene.now.form, *others])]
     found, connections = _warnings(design), review.connections
     if review.scan:
         seconds = figure(review.scan * SECONDS[study.time_unit], 2)

@@ -9,7 +9,7 @@ from components.state.scene import Scene
 from components.words.signals import signals_of
 from components.words.wording import signal_symbol
 from tuning.evaluation import cautions
-from tuning.study import Signal
+from tuning.study import SignalSpec
 
 COLUMNS = {"name": "Name", "unit": "Unit", "start": "Runs at", "range": "Range"}
 SYMBOLS = {"u_fast": "fast", "measured_load": "load"}
@@ -39,7 +39,7 @@ def signals_editor(scene: Scene) -> list[Component]:
     ]
 
 
-def range_text(signal: Signal) -> str:
+def range_text(signal: SignalSpec) -> str:
     return "{:.10g} to {:.10g}".format(*signal.range) if signal.range else ""
 
 

@@ -115,7 +115,7 @@ def _cells(
     if not design.result.stable:
         words: list[Component | str] = [
             html.B("Unstable"),
-            f": {design.result.figures.cause}. It has no margins or indices.",
+            f": {design.result.robustness.cause}. It has no margins or indices.",
         ]
         return [html.Td(words, colSpan=len(listed), className="words unstable")]
     cells: list[Component] = []

@@ -8,14 +8,14 @@ from components.panels.pieces import column_titles, design_name
 from components.state.evaluated import Shown
 from components.state.scene import Scene
 from components.words.plant_errors import extra_time, name_of_error, tolerance_words
-from tuning.plant import FAST, Box, Parameter, parameters, size_of
+from tuning.plant import FAST, ErrorBox, Parameter, parameters, size_of
 from tuning.robustness import Tolerance
 
 ROOMY = 6  # with no more parameters than this, a dead time's error is given as a time too
 Survived = dict[str, Tolerance] | None
 
 
-def tolerance_table(scene: Scene, found: list[tuple[Shown, Survived]], box: Box) -> Component:
+def tolerance_table(scene: Scene, found: list[tuple[Shown, Survived]], box: ErrorBox) -> Component:
     """On a projector the designs stand side by side, since many parameters would not."""
     study = scene.now.study
     listed = parameters(scene.now.in_use(study.baseline))

@@ -12,9 +12,10 @@ from tuning import Study
 from tuning.basics import DesignError, Json, cached, cached_property, weigh
 from tuning.designs import ClosedLoop, DesignResult, Run, guarded
 from tuning.evaluation import Evaluation, scale_of
+from tuning.pid_forms import PID_FORMS
 from tuning.plant import Parameter, Plant, parameters
 from tuning.robustness import SmallGain, compare
-from tuning.rules import MAKES, Scale
+from tuning.rules import Scale
 from tuning.structures import STRUCTURES
 from tuning.study import Role
 
@@ -164,7 +165,7 @@ class Evaluated(Evaluation):
     @property
     def form(self) -> str:
         """The form or make in which settings are shown."""
-        return self.view.vendor if self.view.vendor in MAKES else "ideal"
+        return self.view.vendor if self.view.vendor in PID_FORMS else "ideal"
 
     @cached_property
     def spans(self) -> dict[str, float]:
@@ -199,5 +200,5 @@ class Evaluated(Evaluation):
     def missing_ranges(self) -> list[str]:
         """The signals whose spans the chosen form needs, and lacks."""
         loops = (each.loop for design in self.plotted for each in design.result.loops)
-        needed = {loop.place.ends[part] for loop in loops for part in MAKES[self.form].percent}
+        needed = {loop.place.ends[part] for loop in loops for part in PID_FORMS[self.form].percent}
         return sorted(needed - self.spans.keys())

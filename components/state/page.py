@@ -16,7 +16,7 @@ from tuning.basics import Json
 from tuning.study import MAX_DESIGNS
 
 Range = tuple[float, float]
-Axis = Literal["iae", "worst_ms", "tv", "noise_gain"]
+AxisCriterion = Literal["iae", "worst_ms", "tv", "noise_gain"]
 Position = Annotated[int, Field(ge=0, lt=MAX_DESIGNS)]
 
 
@@ -69,8 +69,8 @@ class View(Forgiving):
     integral: Literal["iae", "ise", "itae"] = "iae"
     fit_horizon: bool = False
     response: str = "load"
-    x_axis: Axis = "worst_ms"
-    y_axis: Axis = "iae"
+    x_axis: AxisCriterion = "worst_ms"
+    y_axis: AxisCriterion = "iae"
     knob: str = ""
     map_x: str = ""
     map_y: str = ""
@@ -137,7 +137,7 @@ class Preferences(BaseModel):
     presenting: bool = False
 
 
-class Work(BaseModel):
+class OwnStudy(BaseModel):
     """`study` is always the last good one. `axes` lets the plots hold still."""
 
     model_config = ConfigDict(allow_inf_nan=False)
@@ -148,14 +148,14 @@ class Work(BaseModel):
     pinned: Pinned | None = None
 
 
-class Page(Work):
+class Page(OwnStudy):
     """`own` is the user's work, set aside while a lesson has its place.
 
     `epochs` counts how often the study has been replaced, and each of its lists rearranged. Two
     pages with one `mark` are the same step for Undo. `has_long_runs` holds for a whole drag.
     """
 
-    own: Work | None = None
+    own: OwnStudy | None = None
     epochs: Annotated[dict[str, int], Field(max_length=10)] = {}
     mark: str = ""
     has_long_runs: bool = False

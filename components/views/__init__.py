@@ -1,24 +1,24 @@
 """The views of the dashboard, one a file."""
 
 from components.views.base import Tab
-from components.views.equipment import Equipment
-from components.views.export import Export
-from components.views.fit import FitData
-from components.views.learn import Learn
-from components.views.new_loop import NewLoop
-from components.views.papers import Papers
-from components.views.robustness import Robustness
-from components.views.tradeoffs import Tradeoffs
-from components.views.tune import Tune
+from components.views.equipment import EquipmentView
+from components.views.export import ExportView
+from components.views.fit import FitDataView
+from components.views.learn import LearnView
+from components.views.new_loop import NewLoopView
+from components.views.papers import PapersView
+from components.views.robustness import RobustnessView
+from components.views.tradeoffs import TradeoffsView
+from components.views.tune import TuneView
 
 TABS: dict[str, Tab] = {
-    "tune": Tune(),
-    "tradeoffs": Tradeoffs(),
-    "robustness": Robustness(),
-    "equipment": Equipment(),
-    "fit": FitData(),
-    "export": Export(),
-    "papers": Papers(),
-    "learn": Learn(),
-    "new": NewLoop(),
+    "tune": TuneView(),
+    "tradeoffs": TradeoffsView(),
+    "robustness": RobustnessView(),
+    "equipment": EquipmentView(),
+    "fit": FitDataView(),
+    "export": ExportView(),
+    "papers": PapersView(),
+    "learn": LearnView(),
+    "new": NewLoopView(),
 }

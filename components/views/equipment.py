@@ -55,7 +55,7 @@ def _long_runs(scene: Scene, work: Work) -> list[Component]:
 RUNS = Job("runs", _long_runs, None, has_ghosts=True)
 
 
-class Equipment(Tab):
+class EquipmentView(Tab):
     """Short runs follow a drag. Long ones are a job, and are drawn again when it ends."""
 
     title = "Equipment"

@@ -22,7 +22,7 @@ FILES = {
 }
 
 
-class Export(Tab):
+class ExportView(Tab):
     title = "Export"
 
     def readouts(self, scene: Scene) -> Regions:

@@ -43,7 +43,7 @@ def file_limit() -> int:
     raise StudyError(f"Give a number from 0.1 to {MAX_FILE_BYTES / 1e6:g}.", LIMIT)
 
 
-class FitData(Tab):
+class FitDataView(Tab):
     title = "Fit data"
 
     def sidebar(self, scene: Scene) -> Regions:

@@ -54,7 +54,7 @@ def _slide_title(names: tuple[str, ...]) -> str:
     return ", ".join(name.replace("_", " ").replace("setp", "set p") for name in names).capitalize()
 
 
-class Learn(Tab):
+class LearnView(Tab):
     title = "Learn"
 
     def tools(self, scene: Scene) -> list[Component]:

@@ -19,7 +19,7 @@ STRUCTURES = {"single": "One controller", "cascade": "Cascade"}
 INNER = "A second sensor between the valve and the measurement, such as a flow, allows a cascade"
 
 
-class NewLoop(Tab):
+class NewLoopView(Tab):
     title = "New"
     stands_under = "tune"
 

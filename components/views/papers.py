@@ -18,7 +18,7 @@ RULE = (
 DISAGREEMENTS = "disagreements"  # chosen in place of a paper
 
 
-class Papers(Tab):
+class PapersView(Tab):
     title = "Papers"
 
     def _chosen(self, scene: Scene) -> str:

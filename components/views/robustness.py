@@ -26,7 +26,7 @@ from components.words.plant_errors import point_words, share_words, uncertainty_
 from components.words.signals import error_unit, in_unit
 from components.words.wording import figure, process_symbol
 from tuning.basics import Work
-from tuning.plant import Box
+from tuning.plant import ErrorBox
 from tuning.robustness import USUAL_SIZE, delay_reach, error_box, slices_as_set
 
 SHARES = (5, 10, 20, 30, 50)
@@ -65,7 +65,7 @@ def _size(scene: Scene) -> float | None:
     return None if _is_uncertain(scene) else USUAL_SIZE
 
 
-def _box(scene: Scene) -> Box:
+def _box(scene: Scene) -> ErrorBox:
     return error_box(scene.now.study, _size(scene))
 
 
@@ -117,7 +117,7 @@ REGION = Job("region", _region, SLIDES, ("selected", "process"))
 ENVELOPE = Job("envelope", _envelope, SLIDES, ("selected", "response", "box"), mismatch="ignored")
 
 
-class Robustness(Tab):
+class RobustnessView(Tab):
     title = "Robustness"
     jobs = (TOLERANCES, REGION, ENVELOPE)
 

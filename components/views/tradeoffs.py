@@ -44,7 +44,7 @@ def _chosen(scene: Scene) -> dict[str, str]:
 
     def rank(name: str) -> tuple[bool, bool]:
         knob, rule = knobs[name], knobs[name].loop.rule
-        return not (knob.key in rule.keys and knob.key.knob), not rule.paced
+        return not (knob.key in rule.keys and knob.key.knob), not rule.moves_with_design
 
     names = sorted(knobs, key=rank)
     x = view.map_x if view.map_x in knobs else names[0]
@@ -172,7 +172,7 @@ MAP = Job("map", _map, SLIDES, ("selected", "response", "map_x", "map_y", "targe
 BEST = Job("best", _best, SLIDES, ("selected", "response"))
 
 
-class Tradeoffs(Tab):
+class TradeoffsView(Tab):
     title = "Trade-offs"
     jobs = (LOCUS, FRONTIER, SWEEP, MAP, BEST)
 

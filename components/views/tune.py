@@ -28,7 +28,7 @@ from tuning.evaluation import cautions
 PAIRS = {"Steps": ("setpoint", "load"), "Frequency": ("bode", "nyquist")}
 
 
-class Tune(Tab):
+class TuneView(Tab):
     title = "Tune"
 
     def tools(self, scene: Scene) -> list[Component]:
@@ -132,5 +132,5 @@ def diagram_of(scene: Scene) -> list[Component]:
     if design is None:
         return [html.P(NO_DESIGN)]
     now, colour = scene.now, scene.look.colour(design)
-    content = diagram, design.result.figures, design.name, colour, now.load, now.conditions
+    content = diagram, design.result.robustness, design.name, colour, now.load, now.conditions
     return [html.H2(design.name), remembered(content, lambda: frozen(diagram(scene, design)))]

@@ -5,7 +5,7 @@ import math
 from components.state.evaluated import Evaluated, Shown
 from components.words.contrast import less, more, prices, when_after
 from components.words.measures import worst_ms_of
-from components.words.settings import Term, brief_of
+from components.words.settings import ShownSetting, brief_of
 from components.words.signals import actuator_word, amount
 from components.words.wording import listed, unpadded
 from tuning.basics import DesignError, cached
@@ -165,6 +165,6 @@ def _change(now: Evaluated, present: Shown, proposed: Shown) -> str:
     return listed(changes) or whole
 
 
-def _digits(term: Term | None) -> str:
+def _digits(term: ShownSetting | None) -> str:
     """A typed 18 is a computed 18.0."""
     return unpadded(term.number) if term else ""

@@ -134,7 +134,9 @@ def loop_measures(level: str, time_unit: str) -> list[Measure]:
     """One loop's own figures, with the loops inside it closed and those outside it open."""
 
     def of(design: DesignResult) -> Robustness | None:
-        return next((each.figures for each in design.loops if each.loop.kind.level == level), None)
+        return next(
+            (each.robustness for each in design.loops if each.loop.kind.level == level), None
+        )
 
     def peak(design: DesignResult) -> float | None:
         figures = of(design)
@@ -150,7 +152,7 @@ def loop_measures(level: str, time_unit: str) -> list[Measure]:
 
 def loop_figures(design: DesignResult, loop: LoopResult, time_unit: str) -> list[tuple[str, str]]:
     """The same as (title, figure and unit); none where the loop is the whole design."""
-    if loop.figures is design.figures and len(design.loops) == 1:
+    if loop.robustness is design.robustness and len(design.loops) == 1:
         return []
     return [
         (each.title, with_unit(value, each.unit))

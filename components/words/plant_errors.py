@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from components.words.signals import in_unit, unit_of
 from components.words.wording import figure, listed, parameter_name, percent, process_symbol
 from tuning import Study
-from tuning.plant import FAST, MEASURED, Box, Parameter, parameters, size_of
+from tuning.plant import FAST, MEASURED, ErrorBox, Parameter, parameters, size_of
 from tuning.robustness import Tolerance
 
 DELAYS = ("delay", "extra_delay")
@@ -47,7 +47,7 @@ def point_words(study: Study, errors: Mapping[str, float], *, as_shares: bool) -
     )
 
 
-def uncertainty_words(study: Study, box: Box) -> str:
+def uncertainty_words(study: Study, box: ErrorBox) -> str:
     ranges = [
         f"{name_of_error(study, each)} {figure(size_of(study.baseline, each, low))} to "
         + _size(study, each, high)

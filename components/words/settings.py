@@ -11,8 +11,9 @@ from tuning import Study
 from tuning.basics import DesignError, remembered
 from tuning.designs import TunedLoop
 from tuning.export import block_for, is_typed_in
+from tuning.pid_forms import PID_FORMS, PLAIN_GAIN, BlockTuning, PidForm
 from tuning.plant import Process
-from tuning.rules import MAKES, PLAIN_GAIN, Key, Make, Rule, Tuning, Typed
+from tuning.rules import Key, Rule, Typed
 from tuning.structures import STRUCTURES, Loop
 
 FALLBACKS = ("ideal", "parallel")
@@ -20,7 +21,7 @@ BRIEF = ("p", "band", "i", "ti", "repeats", "d", "td", "lag")
 
 
 @dataclass(frozen=True)
-class Term:
+class ShownSetting:
     name: str
     number: str
     unit: str
@@ -34,8 +35,8 @@ class Term:
 class Brief:
     """The terms that a controller has. `filter` is what its block cannot hold, if anything."""
 
-    make: Make
-    terms: list[Term]
+    make: PidForm
+    terms: list[ShownSetting]
     direct: bool = False
     filter: Process | None = None
 
@@ -80,11 +81,11 @@ def brief_of(now: Evaluated, loop: TunedLoop, digits: int = 3, *, with_k1: bool 
     content = Brief, tuned.controller, tuned.k1, tuned.typed, ends, now.conditions
     found = remembered(content, lambda: _first_that_holds(now, loop))
     if not found:
-        return Brief(MAKES["ideal"], [Term("Kc", "0", "")])
+        return Brief(PID_FORMS["ideal"], [ShownSetting("Kc", "0", "")])
     make, block, left = found
     written = typed if is_typed_in(loop, make) else partial(figure, digits=digits)
     terms = [
-        Term(box.name, written(value), short_unit(study, loop.place, own))
+        ShownSetting(box.name, written(value), short_unit(study, loop.place, own))
         for box in make.boxes
         if box.meaning in BRIEF and (value := block.value(box.meaning))
         for own in [box.unit.format(t=block.time_unit)]
@@ -92,8 +93,10 @@ def brief_of(now: Evaluated, loop: TunedLoop, digits: int = 3, *, with_k1: bool 
     return Brief(make, terms, block.direct, left if left.zeros or left.poles else None)
 
 
-def _first_that_holds(now: Evaluated, loop: TunedLoop) -> tuple[Make, Tuning, Process] | None:
-    for make in (MAKES[name] for name in (now.form, *FALLBACKS)):
+def _first_that_holds(
+    now: Evaluated, loop: TunedLoop
+) -> tuple[PidForm, BlockTuning, Process] | None:
+    for make in (PID_FORMS[name] for name in (now.form, *FALLBACKS)):
         with suppress(DesignError):
             return make, *block_for(loop, make, now.spans, now.study.time_unit)[:2]
     return None
@@ -103,4 +106,4 @@ def form_problem(now: Evaluated) -> str:
     if not now.missing_ranges:
         return ""
     names = listed([name_of(now.study, signal) for signal in now.missing_ranges])
-    return f"“{MAKES[now.form].title}” needs the range of {names}, so the ideal form is shown."
+    return f"“{PID_FORMS[now.form].title}” needs the range of {names}, so the ideal form is shown."

@@ -15,9 +15,9 @@ from tuning.rules import FRAGILE_MS
 def robustness_in_words(now: Evaluated, design: Shown) -> str:
     result, time_unit = design.result, now.study.time_unit
     if not result.stable:
-        return f"It is unstable: {result.figures.cause}."
+        return f"It is unstable: {result.robustness.cause}."
     subject = "Its linear loop" if now.study.has_run else "It"
-    text, peak = f"{subject} is {state_of(result, time_unit)}", result.figures.ms
+    text, peak = f"{subject} is {state_of(result, time_unit)}", result.robustness.ms
     if peak and peak.value > FRAGILE_MS and 0 < peak.omega < math.inf:
         period = figure(math.tau / peak.omega, 2)
         text += f", and swings with a period of about {period} {time_unit}"

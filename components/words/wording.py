@@ -5,8 +5,8 @@ import math
 from tuning.basics import NOTHING as NOTHING
 from tuning.basics import figure as figure
 from tuning.fitting import Estimate
+from tuning.pid_forms import Controller
 from tuning.plant import FAST, MEASURED, Parameter, Plant, polynomial_text
-from tuning.rules import Controller
 
 SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 QUANTITIES = {"gain": "gain", "lag": "lag", "delay": "dead time"}

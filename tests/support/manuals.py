@@ -4,7 +4,7 @@ import numpy as np
 
 from tests.support.pid_blocks import DELTAV_STRUCTURES, SECONDS
 from tuning.export import sheet_for
-from tuning.rules import MAKES
+from tuning.pid_forms import PID_FORMS
 
 S = 1j * np.geomspace(1e-3, 1e2, 23)
 SPANS = {"u": 40.0, "u_fast": 7.0, "y": 250.0, "y2": 16.0, "y3": 3.0}
@@ -60,7 +60,7 @@ def by_the_manual(make, v, unit, pv_span, out_span):
 
 
 def rebuilt(loop, make, unit):
-    found = sheet_for(loop, MAKES[make], SPANS, unit)
+    found = sheet_for(loop, PID_FORMS[make], SPANS, unit)
     values = {name: value for name, value, _ in found.entries}
     assert make == "parallel" or all(isinstance(x, str) or x >= 0 for x in values.values())
     spans = SPANS[loop.place.measures], SPANS[loop.place.moves]

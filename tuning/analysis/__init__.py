@@ -1,6 +1,7 @@
 """Everything that is derived from a block diagram, with exact dead time."""
 
-from tuning.analysis.diagram import Block, Break, Diagram, Path
+from tuning.analysis.brackets import Margin
+from tuning.analysis.diagram import Block, Branch, Break, Diagram
 from tuning.analysis.discrete import pulse_denominator, zero_order_hold
 from tuning.analysis.frequency import (
     FrequencyResponse,
@@ -21,4 +22,3 @@ from tuning.analysis.responses import (
 )
 from tuning.analysis.simulation import Trajectory, simulate
 from tuning.analysis.stability import Sweep, frequency_grid, is_stable, judge
-from tuning.analysis.survey import Margin

@@ -18,7 +18,7 @@ Rational: TypeAlias = control.TransferFunction | tuple[Floats, Floats]
 WIRE = np.ones(1), np.ones(1)
 
 
-class Path:
+class Branch:
     """The signal `source`, passed through `rational`, a dead time and a plain gain."""
 
     def __init__(
@@ -30,7 +30,7 @@ class Path:
         self.num: Floats = trimmed(gain * rational[0])
         self.den: Floats = rational[1] if rational[0][0] else WIRE[1]
 
-    def moved_to(self, source: str) -> "Path":
+    def moved_to(self, source: str) -> "Branch":
         twin = copy.copy(self)
         twin.source = source
         return twin
@@ -43,7 +43,7 @@ class Block:
     a single integrator for r and y, and an unstable process a single mode for valve and load.
     """
 
-    def __init__(self, signal: str, *paths: Path, controller: object = None) -> None:
+    def __init__(self, signal: str, *paths: Branch, controller: object = None) -> None:
         self.signal, self.controller = signal, controller
         self.paths = paths
         # As in python-control, a zero transfer function has the denominator 1.
@@ -51,7 +51,7 @@ class Block:
 
     def plus(self, source: str) -> "Block":
         """With another signal added to its output."""
-        straight = Path(source, (self.den, self.den))
+        straight = Branch(source, (self.den, self.den))
         return Block(self.signal, *self.paths, straight, controller=self.controller)
 
     def scanned(self, scan: float) -> "Block":
@@ -63,7 +63,7 @@ class Block:
             mixes = (((0.5 - part) * scan, 1) for _, part in splits)
             numerators = [trimmed(each) for each in map(np.convolve, numerators, mixes)]
         paths = (
-            Path(path.source, (num, den), whole * scan)
+            Branch(path.source, (num, den), whole * scan)
             for path, num, (whole, _) in zip(self.paths, numerators, splits, strict=True)
         )
         return Block(self.signal, *paths)
@@ -127,7 +127,7 @@ class Diagram:
 
     def transfer(self, source: str, output: str, opened: frozenset[str] = frozenset()) -> LoopGain:
         """The closed loop's gain from an input to minus a signal, with its phase to be followed."""
-        joined = Diagram((*self.blocks, Block(source, Path(output))))
+        joined = Diagram((*self.blocks, Block(source, Branch(output))))
         return joined.loop_gain(Break(source, opened))
 
     def loop_gain(self, cut: Break, *, whole: bool = False) -> LoopGain:

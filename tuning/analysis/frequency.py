@@ -22,7 +22,7 @@ BEND = 0.004  # the largest gap between a curve and its chord, relative to the c
 SMALL = 0.02
 FEWEST_PER_DECADE = 12  # for curves on logarithmic axes
 AIM = 0.8  # of the bend allowed, so that few intervals need halving afterwards
-MOST_PARTS = 3  # into which an interval of the survey is cut unseen
+MOST_PARTS = 3  # into which an interval of the brackets is cut unseen
 SAFE_ORDER, SAFE_DAMPING = 8, 0.1  # within these, round-off cannot move a root across the axis
 _NOTHING = QuasiPolynomial([])
 
@@ -86,16 +86,16 @@ def _phase_gained(function: QuasiPolynomial, loop: LoopGain, omega: Floats) -> F
     return gained
 
 
-def plot_grid(figures: Robustness, low: float, high: float) -> Floats:
+def plot_grid(robustness: Robustness, low: float, high: float) -> Floats:
     """Frequencies close enough for straight lines to follow L, S and T, with the marked ones."""
-    loop = figures.loop
+    loop = robustness.loop
     high = min(high, 0.999 * loop.nyquist)
     low = min(low, high / 10)
-    marked = [m.omega for m in (figures.ms, figures.mt) if m and low < m.omega < high]
+    marked = [m.omega for m in (robustness.ms, robustness.mt) if m and low < m.omega < high]
     # The slight offset keeps the grid off an undamped pole at a round frequency.
     low *= 1 + 1e-7
-    survey = figures.sampled or Sweep.over(loop, frequency_grid(loop, low, high)).sampled
-    omega = np.array(sorted({*_evenly_bent(survey, low, high).tolist(), *marked}))
+    brackets = robustness.sampled or Sweep.over(loop, frequency_grid(loop, low, high)).sampled
+    omega = np.array(sorted({*_evenly_bent(brackets, low, high).tolist(), *marked}))
     runs = omega[None]  # each row is some neighbouring points, whose chords are still unchecked
     for _ in range(12):
         both = np.empty((len(runs), 2 * runs.shape[1] - 1))
@@ -123,10 +123,10 @@ def _bend(curves: Complexes, chords: Complexes) -> Floats:
     return shares
 
 
-def _evenly_bent(survey: Sampled, low: float, high: float) -> Floats:
-    """Frequencies between which the curves should bend alike, by their bend on a close survey."""
-    inside = slice(*survey.omega.searchsorted([low, high]))
-    curves, logs = _curves(survey.sums[:, inside]), np.log(survey.omega[inside])
+def _evenly_bent(brackets: Sampled, low: float, high: float) -> Floats:
+    """Frequencies between which the curves should bend alike, by their bend on a close brackets."""
+    inside = slice(*brackets.omega.searchsorted([low, high]))
+    curves, logs = _curves(brackets.sums[:, inside]), np.log(brackets.omega[inside])
     widths = logs[1:] - logs[:-1]
     before, after = widths[:-1], widths[1:]
     chords = curves[:, :-2] + (curves[:, 2:] - curves[:, :-2]) * (before / (before + after))
@@ -135,8 +135,8 @@ def _evenly_bent(survey: Sampled, low: float, high: float) -> Floats:
     density = np.concatenate([[0], density, [0]])
     logs = np.concatenate([[math.log(low)], logs[1:-1], [math.log(high)]])
     widths = logs[1:] - logs[:-1]
-    # Past a dead time's first turns the survey may have missed a ripple, so nothing is thinned.
-    is_past = np.exp(logs[1:]) * survey.loop.delays[-1] > TURN_ALWAYS_FOLLOWED
+    # Past a dead time's first turns the brackets may have missed a ripple, so nothing is thinned.
+    is_past = np.exp(logs[1:]) * brackets.loop.delays[-1] > TURN_ALWAYS_FOLLOWED
     least = widths * np.where(is_past, POINTS_PER_DECADE, FEWEST_PER_DECADE) / math.log(10)
     more = np.maximum(np.minimum(widths * (density[1:] + density[:-1]) / 2, MOST_PARTS) - least, 0)
     # Where a spiral needs too many points, its first turns get them.
@@ -145,12 +145,12 @@ def _evenly_bent(survey: Sampled, low: float, high: float) -> Floats:
     return np.exp(np.interp(np.arange(count + 1) * (reached[-1] / count), reached, logs))
 
 
-def band_of_interest(figures: Robustness) -> tuple[float, float]:
+def band_of_interest(robustness: Robustness) -> tuple[float, float]:
     """The frequencies round a loop's crossovers, or round its corners if it has none."""
-    marks = (figures.ms, figures.margins.gain_up, figures.margins.gain_down)
-    known = [*figures.crossovers[:1], *(m.omega for m in marks if m and 0 < m.omega < math.inf)]
+    marks = (robustness.ms, robustness.margins.gain_up, robustness.margins.gain_down)
+    known = [*robustness.crossovers[:1], *(m.omega for m in marks if m and 0 < m.omega < math.inf)]
     if not known:
-        low, high = figures.loop.span
+        low, high = robustness.loop.span
         return low / 10, min(high, 1e4 * low) * 10
     centre = known[0]
     return max(min(known), centre / 30) / 20, min(max(known), 300 * centre) * 6

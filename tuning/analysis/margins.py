@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tuning.analysis.brackets import SUBDIVISION, Brackets, Margin, changes, largest
 from tuning.analysis.loop_gain import LoopGain
 from tuning.analysis.stability import MAX_POINTS, Sampled, Sweep, judge
-from tuning.analysis.survey import SUBDIVISION, Margin, Survey, changes, largest
 from tuning.basics import cached_property, weigh
 
 # Within this share of the sampled loop's, a figure stays that of the loop which the rules tune.
 # It fades to the exact one by twice this share, and so is never further off than this.
 CLOSE_ENOUGH = 0.04
-POINT_BYTES = 60  # about what a sweep or a survey keeps for each frequency
+POINT_BYTES = 60  # about what a sweep or a brackets keeps for each frequency
 TOO_FAST_FOR_THE_SCAN = "the controller acts too hard for its scan time"
 
 
@@ -64,10 +64,10 @@ class Robustness:
             self._own_cause, sweep = verdict.cause, verdict.sweep
         # The sweep's own terms are most of what a cached design would weigh.
         self.sampled: Sampled | None = sweep.sampled if sweep else None
-        self._survey = _surveyed(sweep) if sweep and not self._own_cause else None
-        weigh(self, sum(POINT_BYTES * len(x.omega) for x in (self.sampled, self._survey) if x))
-        if self._survey:
-            self.ms, self.mt = _peaks(loop, self._survey)
+        self._brackets = _bracketed(sweep) if sweep and not self._own_cause else None
+        weigh(self, sum(POINT_BYTES * len(x.omega) for x in (self.sampled, self._brackets) if x))
+        if self._brackets:
+            self.ms, self.mt = _peaks(loop, self._brackets)
         self.cause, self.discrete, peaks = self._own_cause, None, (self.ms, self.mt)
         if loop.discrete:
             self.discrete = exact = Robustness(loop.discrete, like and like.discrete)
@@ -79,7 +79,7 @@ class Robustness:
 
     @cached_property
     def _own_margins(self) -> Margins:
-        return _margins(self.loop, self._survey) if self._survey else Margins()
+        return _margins(self.loop, self._brackets) if self._brackets else Margins()
 
     @cached_property
     def margins(self) -> Margins:
@@ -118,12 +118,12 @@ def _corrected(rough: Margin | None, exact: Margin | None, spent: float = 0) -> 
     return Margin(rough.value + share * (exact.value - rough.value), exact.omega)
 
 
-def _surveyed(sweep: Sweep) -> Survey:
-    survey = Survey(sweep)
-    while np.count_nonzero(survey.worth_resolving) and len(sweep.omega) < MAX_POINTS / 4:
-        sweep = sweep.split(survey.worth_resolving).resolved()[0]
-        survey = Survey(sweep)
-    return survey
+def _bracketed(sweep: Sweep) -> Brackets:
+    brackets = Brackets(sweep)
+    while np.count_nonzero(brackets.worth_resolving) and len(sweep.omega) < MAX_POINTS / 4:
+        sweep = sweep.split(brackets.worth_resolving).resolved()[0]
+        brackets = Brackets(sweep)
+    return brackets
 
 
 def _ends(loop: LoopGain) -> list[tuple[float, float, float]]:
@@ -142,23 +142,23 @@ def _size(margin: Margin) -> float:
     return margin.value
 
 
-def _peaks(loop: LoopGain, survey: Survey) -> tuple[Margin, Margin]:
-    s_peaks, t_peaks = survey.coarse[:1], survey.coarse[1:]
-    if len(omega := survey.near_peaks().ravel()):
+def _peaks(loop: LoopGain, brackets: Brackets) -> tuple[Margin, Margin]:
+    s_peaks, t_peaks = brackets.coarse[:1], brackets.coarse[1:]
+    if len(omega := brackets.near_peaks().ravel()):
         sums = loop.sums(omega)
         t, s = np.abs(sums / (sums[0] + sums[1]))
         s_peaks.append(largest(s, omega))
         t_peaks.append(largest(t, omega))
-    s_peaks += survey.envelopes[:1]
-    t_peaks += survey.envelopes[1:2]
+    s_peaks += brackets.envelopes[:1]
+    t_peaks += brackets.envelopes[1:2]
     for end, above, below in _ends(loop):
         s_peaks.append(Margin(abs(below / (above + below)), end))
         t_peaks.append(Margin(abs(above / (above + below)), end))
     return max(s_peaks, key=_size), max(t_peaks, key=_size)
 
 
-def _margins(loop: LoopGain, survey: Survey) -> Margins:
-    omega = survey.near_crossings()
+def _margins(loop: LoopGain, brackets: Brackets) -> Margins:
+    omega = brackets.near_crossings()
     sums = loop.sums(omega.ravel())
     (num_size, den_size), product = np.abs(sums), sums[0] * sums[1].conj()
     # L is on the real axis where the first row changes sign, and |L| = 1 where the second does.
@@ -183,12 +183,12 @@ def _margins(loop: LoopGain, survey: Survey) -> Margins:
     factors += [
         Margin(-d / n, end) for end, n, d in _ends(loop) if n * d < 0 and abs(d / n) > 1e-10
     ]
-    if survey.envelopes:
-        left, right = survey.envelopes[2:]
+    if brackets.envelopes:
+        left, right = brackets.envelopes[2:]
         factors += [Margin(1 + 1 / left.value, left.omega)] if left.value else []
         factors += [Margin(1 - 1 / right.value, right.omega)] if right.value > 1 else []
 
-    lags = [(at, cmath.phase(-gain)) for at, gain in crossovers + survey.unresolved_crossovers()]
+    lags = [(at, cmath.phase(-gain)) for at, gain in crossovers + brackets.unresolved_crossovers()]
     num_top, den_top = np.abs(loop.coefficients[:, :, -1]).tolist()
     rolls_off = loop.scan or sum(num_top) + sum(den_top[1:]) < den_top[0]
     longer, shorter = (

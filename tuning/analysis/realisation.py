@@ -8,7 +8,7 @@ from functools import lru_cache
 import numpy as np
 from scipy.linalg.lapack import dgebal
 
-from tuning.analysis.diagram import Block, Diagram, Path
+from tuning.analysis.diagram import Block, Branch, Diagram
 from tuning.basics import DesignError, Floats, padded, product, roots_of
 
 STAND_IN_FILTER = 1e-5
@@ -97,11 +97,11 @@ def realise(
     )
 
 
-def _excess(block: Block, path: Path) -> int:
+def _excess(block: Block, path: Branch) -> int:
     return len(path.num) - len(block.den)
 
 
-def _edges(blocks: Sequence[Block], weight: Callable[[Block, Path], float]) -> _Edges:
+def _edges(blocks: Sequence[Block], weight: Callable[[Block, Branch], float]) -> _Edges:
     return tuple((p.source, b.signal, weight(b, p)) for b in blocks for p in b.paths if p.num[0])
 
 
@@ -135,7 +135,7 @@ def _made_proper(block: Block, time: float) -> Block:
     if excess <= 0:
         return block
     den = product([block.den, *[(time, 1)] * excess])
-    paths = (Path(p.source, (p.num, den), p.delay) for p in block.paths)
+    paths = (Branch(p.source, (p.num, den), p.delay) for p in block.paths)
     return Block(block.signal, *paths)
 
 

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from tuning.analysis.collocation import DERIVATIVE, POINTS, StepMatrices
+from tuning.analysis.delay_history import Breakpoints, DelayHistory
 from tuning.analysis.error_budget import error_budget
-from tuning.analysis.past import Echoes, Past
 from tuning.analysis.realisation import Realisation
 from tuning.basics import BETWEEN_PAUSES, Floats, between_pieces, eigenvalues
 
@@ -78,8 +78,8 @@ class _Run:
         self.model, self.horizon, self.unstable = model, horizon, unstable
         self.matrix = StepMatrices(model)
         self.columns = model.arrival.shape[1]
-        self.past = Past(model.delays, self.columns)
-        self.echoes = Echoes(self.past.delays, model.recurring)
+        self.past = DelayHistory(model.delays, self.columns)
+        self.echoes = Breakpoints(self.past.delays, model.recurring)
         self.fastest = max([1 / horizon, *map(abs, eigenvalues(model.core.A))])
         self.sizes, self.allowed, self.noise = error_budget(model, horizon, self.fastest)
         self.swing = 0.0  # for an unstable loop, the largest output so far over its `sizes`

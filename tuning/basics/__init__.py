@@ -27,6 +27,6 @@ from tuning.basics.polynomials import (
     tidy_roots,
     trimmed,
 )
-from tuning.basics.schema import STEPS, Amount, Json, Part, Positive, Size, Step, under
+from tuning.basics.schema import STEPS, Amount, Json, Positive, Size, StepName, StudyPart, under
 from tuning.basics.units import SECONDS
 from tuning.basics.work import BETWEEN_PAUSES, OutOfTimeError, Work, between_pieces

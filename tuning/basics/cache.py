@@ -10,7 +10,7 @@ from functools import wraps
 from itertools import count
 from typing import Any, ParamSpec, TypeVar
 
-Value = TypeVar("Value")
+Cached = TypeVar("Cached")
 Arguments = ParamSpec("Arguments")
 
 # A worker's libraries take about 200 MB, and the largest simulation 100 MB while it runs.
@@ -34,7 +34,7 @@ def bytes_held() -> int:
     return sum([*_weights.values()])
 
 
-def remembered(key: Hashable, compute: Callable[[], Value]) -> Value:
+def remembered(key: Hashable, compute: Callable[[], Cached]) -> Cached:
     """`key` must hold all that the value depends on. An error is not kept."""
     entry = _entries.get(key)
     if entry is None:
@@ -45,11 +45,11 @@ def remembered(key: Hashable, compute: Callable[[], Value]) -> Value:
     return entry[1]
 
 
-def cached(function: Callable[Arguments, Value]) -> Callable[Arguments, Value]:
+def cached(function: Callable[Arguments, Cached]) -> Callable[Arguments, Cached]:
     """Remember a function's results by its arguments."""
 
     @wraps(function)
-    def lookup(*arguments: Arguments.args, **named: Arguments.kwargs) -> Value:
+    def lookup(*arguments: Arguments.args, **named: Arguments.kwargs) -> Cached:
         return remembered(
             (function, *arguments, *named.items()), lambda: function(*arguments, **named)
         )

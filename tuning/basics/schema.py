@@ -9,14 +9,16 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 from tuning.basics.errors import StudyError, unknown
 
 Json = dict[str, Any]  # only where the shape is free
-Step = Literal["setpoint", "load", "load_2", "load_3", "inner_load", "output_load", "measured_load"]
-STEPS: tuple[str, ...] = get_args(Step)
+StepName = Literal[
+    "setpoint", "load", "load_2", "load_3", "inner_load", "output_load", "measured_load"
+]
+STEPS: tuple[str, ...] = get_args(StepName)
 Size = Annotated[float, Field(ge=-1e12, le=1e12)]
 Amount = Annotated[float, Field(ge=0, le=1e12)]
 Positive = Annotated[float, Field(ge=1e-9, le=1e12)]
 
 
-class Part(BaseModel):
+class StudyPart(BaseModel):
     model_config = ConfigDict(strict=True, frozen=True, allow_inf_nan=False)
 
     @model_validator(mode="before")

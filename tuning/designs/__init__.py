@@ -3,7 +3,6 @@
 from tuning.designs.box_search import unstable_point
 from tuning.designs.closed_loop import ClosedLoop
 from tuning.designs.feedforward import feedforward_sliders
-from tuning.designs.pacing import equal_robustness, is_paced, slowed
 from tuning.designs.results import (
     DesignResult,
     FailedDesign,
@@ -14,11 +13,12 @@ from tuning.designs.results import (
     value_of,
     worst_ms,
 )
+from tuning.designs.retuning import can_be_detuned, equal_robustness, slowed
 from tuning.designs.starting import (
     blank_present,
     recommended_beside,
     starting_study,
 )
 from tuning.designs.tuner import Memo, TunedLoop, guarded
-from tuning.designs.uncertain import fails_within
+from tuning.designs.uncertainty import fails_within
 from tuning.designs.whole_design import tune_design

@@ -16,10 +16,10 @@ from tuning.analysis import Break, Diagram, LoopGain, frequency_grid, is_stable
 from tuning.basics import Complexes, Floats
 from tuning.designs.closed_loop import ClosedLoop
 from tuning.designs.crossings import crossings, encirclements
-from tuning.plant import MEASURED, Box, Parameter, Plant, output_of, process_at, with_errors
+from tuning.plant import MEASURED, ErrorBox, Parameter, Plant, output_of, process_at, with_errors
 from tuning.structures import STRUCTURES
 
-Point = dict[Parameter, float]
+PlantErrors = dict[Parameter, float]
 OWN_LAGS = (13, 5)  # samples, for one process in error and for several
 OTHERS = {"gain": 2, "lag": 2, "delay": 3, "extra_delay": 3}  # samples
 SAFE_SHARE = 0.8  # of the distance to a root, under which a frequency needs no closer look
@@ -30,11 +30,11 @@ SAMPLED_DELAYS = (0, 0.25, 0.5, 0.75)  # across their range, at the highest gain
 _ACROSS = np.linspace(0, 1, 4)
 
 
-def unstable_point(closed: ClosedLoop, centre: Plant, box: Box) -> Point | None:
+def unstable_point(closed: ClosedLoop, centre: Plant, box: ErrorBox) -> PlantErrors | None:
     """Errors on `centre` that are unstable, and one alone where that is enough. None if none is."""
     structure, tuned = STRUCTURES[closed.spec.structure], [each.loop.tuned for each in closed.loops]
 
-    def diagram_at(errors: Point) -> Diagram:
+    def diagram_at(errors: PlantErrors) -> Diagram:
         return structure.diagram(closed.model, with_errors(centre, errors), tuned)
 
     def holds(diagram: Diagram) -> bool:
@@ -42,18 +42,18 @@ def unstable_point(closed: ClosedLoop, centre: Plant, box: Box) -> Point | None:
 
     is_real = closed.real == centre
     diagram = closed.diagram if is_real else diagram_at({})
-    if not (closed.figures.stable if is_real else holds(diagram)):
+    if not (closed.robustness.stable if is_real else holds(diagram)):
         return {}
     box = {parameter: ends for parameter, ends in box.items() if parameter.process != MEASURED}
     with np.errstate(all="ignore"):
-        suspects = _Search(diagram, closed.figures.loop, centre, box).suspects() if box else ()
+        suspects = _Search(diagram, closed.robustness.loop, centre, box).suspects() if box else ()
         return next((point for point in suspects if not holds(diagram_at(point))), None)
 
 
 class _Search:
     """`omega` has a row of frequencies across each stretch in which a root could cross the axis."""
 
-    def __init__(self, diagram: Diagram, whole: LoopGain, centre: Plant, box: Box) -> None:
+    def __init__(self, diagram: Diagram, whole: LoopGain, centre: Plant, box: ErrorBox) -> None:
         self.box, self.is_sampled = box, diagram.discrete is not None
         positions = sorted({parameter.process for parameter in box})
         self.processes = {at: each for at in positions if (each := process_at(centre, at))}
@@ -79,7 +79,7 @@ class _Search:
         self.omega = grid[at] + (grid[at + 1] - grid[at]) * _ACROSS
         self.at_zero, self.at_infinity = (reach[end] >= 0.99 * size[end] for end in (0, -1))
 
-    def suspects(self) -> Iterator[Point]:
+    def suspects(self) -> Iterator[PlantErrors]:
         box = self.box
         # A root may also come through the origin, or from infinity.
         if self.at_zero:
@@ -137,7 +137,7 @@ class _Search:
             table = np.stack([kept - without, kept], axis)
         return (np.abs(table).reshape(weights.shape) * weights)[:-1].sum(axis=0)
 
-    def _lags(self, at: int, box: Box, count: int) -> Floats:
+    def _lags(self, at: int, box: ErrorBox, count: int) -> Floats:
         low, high = box.get(Parameter(at, "lag"), (0, 0))
         roots = np.linspace(math.sqrt(1 + low), math.sqrt(1 + high), count if high else 1)
         return (roots**2 - 1).clip(low, high)
@@ -154,10 +154,12 @@ class _Search:
     def _delay_unit(self, at: int) -> float:
         return self.processes[at].delay or 1.0
 
-    def _delay_of(self, at: int, box: Box) -> tuple[float, float]:
+    def _delay_of(self, at: int, box: ErrorBox) -> tuple[float, float]:
         return box.get(self._delay(at), (0.0, 0.0))
 
-    def _samples(self, at: int, box: Box, omega: Floats) -> tuple[list[Point], Complexes]:
+    def _samples(
+        self, at: int, box: ErrorBox, omega: Floats
+    ) -> tuple[list[PlantErrors], Complexes]:
         """Errors in one process, and the factor that each gives."""
         keys = Parameter(at, "gain"), Parameter(at, "lag"), self._delay(at)
         if box.keys().isdisjoint(keys):
@@ -172,11 +174,11 @@ class _Search:
         points = [dict(zip(keys, each, strict=True)) for each in values]
         return points, factors.reshape(-1, len(omega))
 
-    def _found(self, table: Complexes, own: int, box: Box) -> Iterator[Point]:
+    def _found(self, table: Complexes, own: int, box: ErrorBox) -> Iterator[PlantErrors]:
         """With the gain and dead time of the process `own` solved for."""
         omega, positions = self.omega.ravel(), list(self.processes)
         nominal = table.reshape(-1, len(omega))[-1]
-        rows, others = np.moveaxis(table, positions.index(own), -2)[None], [Point()]
+        rows, others = np.moveaxis(table, positions.index(own), -2)[None], [PlantErrors()]
         for at in positions:
             if at != own:
                 points, factors = self._samples(at, box, omega)
@@ -190,7 +192,7 @@ class _Search:
         rest, through = rows[:, 0] / nominal, (rows[:, 1] - rows[:, 0]) / nominal
         lagging = self._lag_factors(own, lags, omega)
 
-        def point_at(row: int, gain: float = 0.0, delay: float = 0.0) -> Point:
+        def point_at(row: int, gain: float = 0.0, delay: float = 0.0) -> PlantErrors:
             other, lag = divmod(row, len(lags))
             errors = {Parameter(own, "lag"): lags[lag], Parameter(own, "gain"): gain}
             errors |= {self._delay(own): delay} | others[other]

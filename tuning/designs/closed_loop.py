@@ -20,12 +20,12 @@ from tuning.analysis import (
     simulate,
 )
 from tuning.basics import DeclinedError, cached_property, remembered
+from tuning.designs.alternatives import with_alternative
 from tuning.designs.feedforward import feedforward_for, harm
 from tuning.designs.fragility import fragility
 from tuning.designs.results import DesignResult, LoopResult
 from tuning.designs.sluggishness import sluggish_time, sluggishness
 from tuning.designs.tuner import Memo, guarded
-from tuning.designs.way_out import with_way_out
 from tuning.designs.whole_design import tune_design
 from tuning.plant import Plant
 from tuning.rules import rounded
@@ -46,7 +46,7 @@ class ClosedLoop:
         try:
             return cls(spec, study.model, study.real, setpoint, memo)
         except DeclinedError as error:
-            raise with_way_out(error, spec, study.model) from None
+            raise with_alternative(error, spec, study.model) from None
 
     def __init__(
         self,
@@ -72,15 +72,17 @@ class ClosedLoop:
             )
             actuators = [name for name in ACTUATORS if name in diagram.signals]
             self.outputs = ["y", *actuators, *real.measurements[-2::-1]]
-            self.figures = Robustness(diagram.loop_gain(structure.cut, whole=True))
-            self.loops = tuple(LoopResult(each, self._figures_at(each.place.cut)) for each in loops)
+            self.robustness = Robustness(diagram.loop_gain(structure.cut, whole=True))
+            self.loops = tuple(
+                LoopResult(each, self._robustness_at(each.place.cut)) for each in loops
+            )
 
-    def _figures_at(self, cut: Break) -> Robustness:
-        if cut == STRUCTURES[self.spec.structure].cut and self.figures.stable:
-            return self.figures
+    def _robustness_at(self, cut: Break) -> Robustness:
+        if cut == STRUCTURES[self.spec.structure].cut and self.robustness.stable:
+            return self.robustness
         loop = self.diagram.loop_gain(cut)
         if cut.opened.isdisjoint(self.diagram.signals):
-            return Robustness(loop, self.figures)
+            return Robustness(loop, self.robustness)
         # An inner loop's figures outlast the moves of the knobs outside it.
         tables = (t for x in (loop, loop.discrete) if x for t in (x.delays, x.coefficients))
         content = Robustness, *(table.tobytes() for table in tables)
@@ -124,7 +126,7 @@ class ClosedLoop:
         outputs: list[str] | None = None,
     ) -> tuple[dict[str, Response], Trajectory]:
         stable, sizes = self._settles, {name: float(steps.get(name, 1)) for name in names}
-        growth = None if stable else max(self.figures.crossovers, default=0.0)
+        growth = None if stable else max(self.robustness.crossovers, default=0.0)
         with guarded():
             trajectory = simulate(model, horizon, diverges_at=growth)
             complete = stable and not trajectory.exhausted
@@ -135,7 +137,7 @@ class ClosedLoop:
     @property
     def _settles(self) -> bool:
         """Whether it is stable, and so are its curves, which take a scan as dead time."""
-        return self.figures.stable and not self.figures.is_misdrawn
+        return self.robustness.stable and not self.robustness.is_misdrawn
 
     def _settling_time(self, known: Response) -> float | None:
         """That of the set-point response, however short the horizon."""
@@ -149,23 +151,23 @@ class ClosedLoop:
         if not self._settles:
             return None
         with guarded():
-            return settling_horizon(self.realisation, 1 / self.figures.loop.span[0])
+            return settling_horizon(self.realisation, 1 / self.robustness.loop.span[0])
 
     def result(self, horizon: float, steps: Mapping[str, float]) -> DesignResult:
         warnings = self._warnings()
         found, trajectory = self._simulated(self.realisation, self.steps, horizon, steps)
         with guarded():
-            margins = self.figures.margins
-            fragile = fragility(self.figures, self.loops, self.model, self.real)
+            margins = self.robustness.margins
+            fragile = fragility(self.robustness, self.loops, self.model, self.real)
             if self.feedforward and self.real.measured_load and self._settles:
-                warnings += harm(self.diagram, self.figures, self.real.measured_load)
+                warnings += harm(self.diagram, self.robustness, self.real.measured_load)
         if self._settles and trajectory.exhausted:
             warnings.append(
                 f"The responses hold too many oscillations to follow past t = "
                 f"{trajectory.edges[-1]:.4g}, so they have no indices. Shorten the horizon."
             )
         slow = sluggish_time(
-            self.figures,
+            self.robustness,
             self.real.as_controlled.path_to_y,
             lambda: self._settling_time(found["setpoint"]),
         )
@@ -176,7 +178,7 @@ class ClosedLoop:
         return DesignResult(
             "",
             self.spec.structure,
-            self.figures,
+            self.robustness,
             margins,
             self.loops,
             found,
@@ -186,12 +188,12 @@ class ClosedLoop:
         )
 
     def _warnings(self) -> list[str]:
-        warnings = [] if self.figures.stable else [f"Unstable: {self.figures.cause}."]
+        warnings = [] if self.robustness.stable else [f"Unstable: {self.robustness.cause}."]
         for result in self.loops:
             role = result.loop.kind.role
             where = f"{role.capitalize()} loop: " if len(self.loops) > 1 else ""
             warnings += [where + warning for warning in result.loop.tuned.warnings]
-            if not result.figures.stable and result is not self.loops[-1]:
+            if not result.robustness.stable and result is not self.loops[-1]:
                 warnings.append(
                     f"The {role} loop is unstable by itself, so the plant fails when the "
                     f"{self.loops[-1].loop.kind.role} loop is put in manual."
@@ -205,10 +207,10 @@ class ClosedLoop:
         return warnings
 
     def _long_scan(self) -> list[str]:
-        loops = (self.figures, *(each.figures for each in self.loops))
+        loops = (self.robustness, *(each.robustness for each in self.loops))
         fastest = max((omega for each in loops for omega in each.crossovers), default=0.0)
         scan, unit = self.real.scan_time, self.real.units.time
-        if self.figures.is_misdrawn:
+        if self.robustness.is_misdrawn:
             return [
                 f"The scan time, {scan:g} {unit}, decides whether this loop is stable, so its step "
                 "responses are drawn scan by scan, and have no indices."

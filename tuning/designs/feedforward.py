@@ -8,8 +8,8 @@ import numpy as np
 
 from tuning.analysis import (
     Block,
+    Branch,
     Diagram,
-    Path,
     Robustness,
     absolute_integrals,
     judge,
@@ -117,7 +117,7 @@ def _errors(
 
     def apart(block: Block) -> Block:
         shaped, unshaped = block.paths[0].moved_to("shaped"), (block.den, block.den)
-        return Block(block.signal, shaped, Path("unshaped", unshaped, gain=-1))
+        return Block(block.signal, shaped, Branch("unshaped", unshaped, gain=-1))
 
     blocks = (apart(each) if each.signal == "feedforward" else each for each in diagram.blocks)
     realised = realise(Diagram((*blocks,)), ["measured_load", "shaped", "unshaped"], ["y"])
@@ -126,9 +126,9 @@ def _errors(
     return absolute_integrals(simulate(realised, horizon), mixes).tolist()
 
 
-def harm(diagram: Diagram, figures: Robustness, load: Process) -> list[str]:
+def harm(diagram: Diagram, robustness: Robustness, load: Process) -> list[str]:
     """A warning if feedback alone would do better, by the ISE that Parseval's theorem gives."""
-    low, high = figures.loop.span
+    low, high = robustness.loop.span
     low, high = min(low, 1 / max(load.time_scales)), max(high, 1 / min(load.time_scales))
     omega = np.exp(np.linspace(math.log(low / 50), math.log(5 * high), 120))
     # With the load's measurement as an input of its own, one solution gives both answers.

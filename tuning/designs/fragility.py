@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from tuning.analysis import Robustness
-from tuning.designs.defaults.promise import is_promised
+from tuning.designs.defaults.limits import has_robust_default
 from tuning.designs.results import LoopResult, is_fragile, ms_digits, worst_ms
 from tuning.designs.tuner import TunedLoop
 from tuning.plant import Plant
@@ -18,23 +18,25 @@ def fragility(
     worst = worst_ms(whole, loops)
     if worst is None or not is_fragile(worst):
         return None
-    at_fault = [each for each in loops if each.figures.ms and is_fragile(each.figures.ms.value)]
+    at_fault = [
+        each for each in loops if each.robustness.ms and is_fragile(each.robustness.ms.value)
+    ]
     # Where no loop is fragile alone, the outermost is too fast for those inside it.
     culprit = at_fault[0] if at_fault else loops[-1]
     is_published = any(each.loop.rule.recommends == "published" for each in loops)
-    if is_published and not is_promised(model):
-        way_out = "This method is not tuned for a low Ms. Use Equal robustness, or another design."
-    elif not is_promised(model):
-        way_out = "An unstable plant limits it: reset for near the lowest, or compare structures."
+    if is_published and not has_robust_default(model):
+        remedy = "This method is not tuned for a low Ms. Use Equal robustness, or another design."
+    elif not has_robust_default(model):
+        remedy = "An unstable plant limits it: reset for near the lowest, or compare structures."
     else:
-        way_out = _gentler(culprit.loop, culprit.figures if at_fault else whole, len(loops))
+        remedy = _gentler(culprit.loop, culprit.robustness if at_fault else whole, len(loops))
         other = "use another rule" if is_published else "reset the design"
         other = "compare it with a rule's" if culprit.loop.tuned.typed else other
-        way_out += f", or {other if real == model else 'correct the model'}."
-    return f"Fragile: the worst Ms is {worst:.{ms_digits(worst) - 1}f}, over 2. {way_out}"
+        remedy += f", or {other if real == model else 'correct the model'}."
+    return f"Fragile: the worst Ms is {worst:.{ms_digits(worst) - 1}f}, over 2. {remedy}"
 
 
-def _gentler(loop: TunedLoop, figures: Robustness, count: int) -> str:
+def _gentler(loop: TunedLoop, robustness: Robustness, count: int) -> str:
     rule = loop.rule
     whose = f"the {loop.kind.role} loop's" if count > 1 else "the"
     if rule.speed and "solved" in loop.tuned.settings:
@@ -42,9 +44,13 @@ def _gentler(loop: TunedLoop, figures: Robustness, count: int) -> str:
     if rule.speed:
         knob = rule.key(rule.speed)
         return f"{'Lower' if rule.is_rate else 'Raise'} {loop.kind.symbol(knob)}"
-    assert figures.ms
+    assert robustness.ms
     # At the peak, less gain either draws the loop back from −1 or lets it sink towards it.
-    at_peak = figures.loop(np.array([figures.ms.omega]))[0] if 0 < figures.ms.omega < np.inf else 0
+    at_peak = (
+        robustness.loop(np.array([robustness.ms.omega]))[0]
+        if 0 < robustness.ms.omega < np.inf
+        else 0
+    )
     if (at_peak * np.conj(1 + at_peak)).real <= 0:
         return f"Lower {whose} gains"
     return f"Lower {whose} integral gain" if loop.tuned.controller.ki else f"Raise {whose} gains"

@@ -44,20 +44,20 @@ class LoopResult:
     """A loop's figures with the loops inside it closed and those outside it open."""
 
     loop: TunedLoop
-    figures: Robustness
+    robustness: Robustness
 
     def to_dict(self) -> Json:
         tuned = self.loop.tuned
         return {
             "role": self.loop.kind.role,
-            "stable": self.figures.stable,
+            "stable": self.robustness.stable,
             "settings": {
                 k: list(v) if isinstance(v, list) else v for k, v in tuned.settings.items()
             },
             "controller": tuned.controller.to_dict(),
-            "ms": value_of(self.figures.ms),
-            "mt": value_of(self.figures.mt),
-            **_margins(self.figures.margins),
+            "ms": value_of(self.robustness.ms),
+            "mt": value_of(self.robustness.mt),
+            **_margins(self.robustness.margins),
             **copy.deepcopy(tuned.reported),
             **({"model": tuned.model.text(6)} if tuned.model else {}),
         }
@@ -65,7 +65,7 @@ class LoopResult:
 
 def worst_ms(whole: Robustness, loops: Iterable[LoopResult]) -> float | None:
     """The largest Ms of a design and of its loops; None if the design is unstable."""
-    peaks = [whole.ms, *(loop.figures.ms for loop in loops)]
+    peaks = [whole.ms, *(loop.robustness.ms for loop in loops)]
     return max(peak.value for peak in peaks if peak) if whole.stable else None
 
 
@@ -95,14 +95,14 @@ class Run:
 
 @dataclass(frozen=True)
 class DesignResult:
-    """`figures` are those of the whole design, taken where all feedback passes.
+    """`robustness` is that of the whole design, taken where all feedback passes.
 
     `sluggish` is the settling time of a design that takes far longer than its plant does.
     """
 
     name: str
     structure: str
-    figures: Robustness
+    robustness: Robustness
     margins: Margins
     loops: tuple[LoopResult, ...]
     responses: dict[str, Response]
@@ -113,16 +113,18 @@ class DesignResult:
 
     @property
     def stable(self) -> bool:
-        return self.figures.stable
+        return self.robustness.stable
 
     @cached_property
     def worst_ms(self) -> float | None:
-        return worst_ms(self.figures, self.loops)
+        return worst_ms(self.robustness, self.loops)
 
     @cached_property
     def worst_margins(self) -> Margins:
         """The tightest of the whole design's, and those of its loops that pass the plant."""
-        loops = (each.figures.margins for each in self.loops if not each.loop.place.is_in_the_model)
+        loops = (
+            each.robustness.margins for each in self.loops if not each.loop.place.is_in_the_model
+        )
         return weakest([self.margins, *loops]) if self.stable else Margins()
 
     @property
@@ -140,7 +142,7 @@ class DesignResult:
             "structure": self.structure,
             "stable": self.stable,
             "warnings": list(self.warnings),
-            "ms": value_of(self.figures.ms),
+            "ms": value_of(self.robustness.ms),
             "worst_ms": self.worst_ms,
             **_margins(self.margins),
             **_margins(self.worst_margins, "worst_"),

@@ -12,7 +12,7 @@ SLUGGISH = 5 * 4
 
 
 def sluggish_time(
-    figures: Robustness, path: Process, settling_time: Callable[[], float | None]
+    robustness: Robustness, path: Process, settling_time: Callable[[], float | None]
 ) -> float | None:
     """The set-point response's settling time, if it is sluggish.
 
@@ -20,7 +20,10 @@ def sluggish_time(
     """
     own = path.delay + sum(-1 / pole.real for pole in path.poles) if path.is_stable else 0.0
     # A loop settles in about four radians of its crossover, so a quick one need not be simulated.
-    if not (own and figures.stable and figures.crossovers) or figures.crossovers[0] * own > 0.5:
+    if (
+        not (own and robustness.stable and robustness.crossovers)
+        or robustness.crossovers[0] * own > 0.5
+    ):
         return None
     time = settling_time()
     return time if time and time > SLUGGISH * own else None

@@ -5,8 +5,8 @@ from typing import Any
 
 from tuning.basics import DesignError
 from tuning.designs.closed_loop import ClosedLoop
+from tuning.pid_forms import PID_FORMS
 from tuning.plant import Plant
-from tuning.rules import MAKES
 from tuning.structures import STRUCTURES
 from tuning.study import CURRENT, RECOMMENDED, VERSION, Study
 
@@ -46,7 +46,7 @@ def starting_study(plant: dict[str, Any], time_unit: str, **more: Any) -> dict[s
         with suppress(DesignError):
             closed = ClosedLoop.of(Study(**base, designs=[design]), 0)
             own = [loop.loop.tuned.controller for loop in closed.loops], closed.feedforward
-            if closed.figures.stable and own not in controllers:
+            if closed.robustness.stable and own not in controllers:
                 designs.append(design)
                 controllers.append(own)
     return base | {"designs": [*present, *(designs or wanted[:1])]}
@@ -64,7 +64,7 @@ def blank_present(structure: str, model: Plant, form: str) -> dict[str, Any]:
     gains = [place.own.gain * (places[0].own.gain if place.parallel else 1) for place in places]
     loops = [
         {"rule": "manual", "form": form, "action": "direct" if gain < 0 else "reverse"}
-        | MAKES[form].factory_settings
+        | PID_FORMS[form].factory_settings
         for gain in gains
     ]
     return {"name": CURRENT, "role": "current", "structure": structure, "loops": loops}

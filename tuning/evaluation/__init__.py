@@ -2,8 +2,8 @@
 
 from tuning.evaluation.published import (
     Case,
-    Figure,
     Paper,
+    PrintedFigure,
     Rematch,
     case_named,
     case_study,
@@ -14,5 +14,5 @@ from tuning.evaluation.ranges import beyond_range, cautions
 from tuning.evaluation.recommending import slowed_into_range
 from tuning.evaluation.saving import in_full, settings_in_force, share_link
 from tuning.evaluation.scales import scale_of
-from tuning.evaluation.trials import Figures, Knob, Trial, Trials, knobs_of
+from tuning.evaluation.trials import Indices, Knob, Trial, Trials, knobs_of
 from tuning.evaluation.whole_study import Evaluation, StudyLike, evaluate

@@ -30,7 +30,7 @@ class Case:
 
 
 @dataclass(frozen=True)
-class Figure:
+class PrintedFigure:
     key: str
     printed: float
     computed: float | None
@@ -62,11 +62,11 @@ class Paper:
     rematch: Rematch | None
 
     @property
-    def figures(self) -> list[tuple[Case, Figure]]:
+    def figures(self) -> list[tuple[Case, PrintedFigure]]:
         return [(case, each) for case in self.cases for each in computed_case(case.name)[1]]
 
     @property
-    def disagreements(self) -> list[tuple[Case, Figure]]:
+    def disagreements(self) -> list[tuple[Case, PrintedFigure]]:
         return [(case, each) for case, each in self.figures if not each.agrees]
 
 
@@ -99,7 +99,7 @@ def agrees(printed: float, computed: float) -> bool:
 
 
 @cache
-def computed_case(name: str) -> tuple[Json, list[Figure]]:
+def computed_case(name: str) -> tuple[Json, list[PrintedFigure]]:
     """The design's result without its curves, and each figure that the paper prints."""
     published, explained = published_cases()[name], case_named(name).explained or {}
     design = evaluate(published["study"]).to_dict()["designs"][0]
@@ -112,7 +112,7 @@ def computed_case(name: str) -> tuple[Json, list[Figure]]:
             cause = next(
                 (text for end, text in explained.items() if key.endswith(end)), NO_EXPLANATION
             )
-            figures.append(Figure(key, check["printed"], value, cause))
+            figures.append(PrintedFigure(key, check["printed"], value, cause))
     indices = {name: {"iae": each["iae"]} for name, each in design["responses"].items()}
     return design | {"responses": indices, "run": None}, figures
 

@@ -3,7 +3,7 @@
 import math
 
 from tuning.basics import Json
-from tuning.designs import DesignResult, is_paced, slowed
+from tuning.designs import DesignResult, can_be_detuned, slowed
 from tuning.evaluation.ranges import ALWAYS_JUDGED, beyond_range
 from tuning.evaluation.whole_study import Evaluation
 from tuning.rules import FRAGILE_MS, Settings
@@ -22,7 +22,7 @@ def slowed_into_range(study: Json, index: int) -> list[Settings] | None:
     if not isinstance(found := first.outcome(0), DesignResult) or _is_within(first):
         return None
     loops = [each.loop for each in found.loops]
-    for factor in FACTORS if is_paced(loops) else ():
+    for factor in FACTORS if can_be_detuned(loops) else ():
         slower = slowed(loops, factor, 3)
         trial = alone | {"designs": [design | {"loops": slower}], "horizon": first.horizon}
         if _is_within(Evaluation(trial), most_ms=max(found.worst_ms or 0, FRAGILE_MS)):

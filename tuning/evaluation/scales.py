@@ -55,7 +55,7 @@ def _scale(slider: _Slider) -> Scale:
 def _roughly(inner: TunedLoop) -> Settings:
     """An inner loop's settings with its knob rounded, so that a band serves for nearby values."""
     settings, speed = dict(inner.pinned), inner.rule.speed
-    if not inner.rule.paced:
+    if not inner.rule.moves_with_design:
         settings.pop(speed, None)
     elif settings.get(speed):
         settings[speed] = rounded(BAND_GRAIN ** round(math.log(settings[speed], BAND_GRAIN)), 4)

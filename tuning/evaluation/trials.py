@@ -19,7 +19,7 @@ HORIZON_STRETCH = 3
 WORTHLESS_MS = 50
 
 
-class Figures(TypedDict):
+class Indices(TypedDict):
     """`tv` is the valve's travel, and `peaks` every Ms that `worst_ms` is the most of."""
 
     worst_ms: float
@@ -29,7 +29,7 @@ class Figures(TypedDict):
     peaks: list[float]
 
 
-class Trial(Figures):
+class Trial(Indices):
     """A tuning, and its figures."""
 
     loops: list[Settings]
@@ -130,13 +130,13 @@ class Trials:
     def plotted_horizon(self) -> float:
         return Evaluation(self.study).horizon
 
-    def figures(self, loops: list[Settings]) -> Figures | None:
+    def figures(self, loops: list[Settings]) -> Indices | None:
         """For the step `response`. None unless the tuning is stable."""
         try:
             closed = self.close(loops)
-            levels = [closed.figures, *(loop.figures for loop in closed.loops)]
+            levels = [closed.robustness, *(loop.robustness for loop in closed.loops)]
             peaks = [each.ms.value if each.ms else 1.0 for each in levels]
-            if not closed.figures.stable or max(peaks) > WORTHLESS_MS:
+            if not closed.robustness.stable or max(peaks) > WORTHLESS_MS:
                 return None
             found = closed.response(self.response, HORIZON_STRETCH * self.horizon, self.study.steps)
             if found.indices["offset"]:

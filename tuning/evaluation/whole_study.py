@@ -144,7 +144,7 @@ def _outcome(
 
     def result() -> DesignResult:
         found = closed.result(horizon, dict(steps))
-        if not closed.figures.is_misdrawn:
+        if not closed.robustness.is_misdrawn:
             return found
         responses = {
             name: scanned_step(closed, design.study, name, horizon, linear)

@@ -13,8 +13,9 @@ from tuning.analysis import Robustness
 from tuning.basics import DesignError, product
 from tuning.designs import TunedLoop, guarded
 from tuning.export.sheet import is_typed_in
+from tuning.pid_forms import Controller, PidForm
 from tuning.plant import Plant
-from tuning.rules import Controller, Make, rounded
+from tuning.rules import rounded
 from tuning.structures import Structure
 
 # Of the controller's shortest lead: the customary tenth first, then ever less.
@@ -36,7 +37,7 @@ def with_lags(
     model: Plant,
     actual: Plant,
     loops: list[TunedLoop],
-    make: Make | None = None,
+    make: PidForm | None = None,
 ) -> Lagged:
     """The longest lags that cost little robustness. If none does, the loops are left alone.
 

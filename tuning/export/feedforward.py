@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from tuning.basics import SECONDS, DesignError
+from tuning.pid_forms import PidForm
 from tuning.rules import Feedforward
-from tuning.rules.makes.make import Make
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class FeedforwardSheet:
 
 
 def feedforward_sheet(
-    added: Feedforward, make: Make, span: float | None, time_unit: str
+    added: Feedforward, make: PidForm, span: float | None, time_unit: str
 ) -> FeedforwardSheet:
     """Raises `DesignError` with the reason if it cannot be built."""
     if added.lead and not added.lag:
@@ -32,7 +32,7 @@ def feedforward_sheet(
             "Give it a lag of a tenth of the lead or more."
         )
     unit = make.filter_unit(time_unit)
-    pace, gain = SECONDS[time_unit] / SECONDS[unit], 0.0 - added.gain
+    time_factor, gain = SECONDS[time_unit] / SECONDS[unit], 0.0 - added.gain
     percent_gain = 100 * gain / span if span and "output" in make.percent else None
-    lead, lag, delay = (pace * time for time in (added.lead, added.lag, added.delay))
+    lead, lag, delay = (time_factor * time for time in (added.lead, added.lag, added.delay))
     return FeedforwardSheet(gain, percent_gain, lead, lag, delay, unit)

@@ -51,12 +51,14 @@ def peak_gain(whole: Process) -> float:
     return float(np.abs(np.polyval(shape.num, s) / np.polyval(shape.den, s)).max())
 
 
-def sections(whole: Process, pace: float) -> list[Section]:
-    """A stable, proper filter as blocks in series, with its times multiplied by `pace`."""
-    zeros, poles = (tuple(root / pace for root in roots) for roots in (whole.zeros, whole.poles))
-    paced = Process(1.0, zeros, poles)
-    found = [Section(np.ones(1), np.array(factor)) for factor in paced.pole_factors.elements()]
-    for factor in sorted(paced.zero_factors.elements(), key=len, reverse=True):
+def sections(whole: Process, time_factor: float) -> list[Section]:
+    """A stable, proper filter as blocks in series, with its times multiplied by `time_factor`."""
+    zeros, poles = (
+        tuple(root / time_factor for root in roots) for roots in (whole.zeros, whole.poles)
+    )
+    scaled = Process(1.0, zeros, poles)
+    found = [Section(np.ones(1), np.array(factor)) for factor in scaled.pole_factors.elements()]
+    for factor in sorted(scaled.zero_factors.elements(), key=len, reverse=True):
         _give(found, np.array(factor))
     return found if whole.gain == 1 else [*found, Section(np.array([whole.gain]), np.ones(1))]
 

@@ -7,10 +7,10 @@ from tuning.basics import DesignError, figure
 from tuning.designs import DesignResult, TunedLoop
 from tuning.export.added_lags import with_lags
 from tuning.export.connections import Connections
-from tuning.export.demands import SWING, NoisePath, noise_paths, slowest_scan
 from tuning.export.feedforward import feedforward_sheet
+from tuning.export.requirements import SWING, NoisePath, noise_paths, slowest_scan
 from tuning.export.sheet import Sheet, sheet_for
-from tuning.rules import Make
+from tuning.pid_forms import PidForm
 from tuning.structures import STRUCTURES
 from tuning.study import Study
 
@@ -44,7 +44,7 @@ class Review:
     """The one source of Export's sheets, the report's, and those of `tuning.settings`."""
 
     def __init__(
-        self, study: Study, result: DesignResult, make: Make, spans: Mapping[str, float]
+        self, study: Study, result: DesignResult, make: PidForm, spans: Mapping[str, float]
     ) -> None:
         self.study, self.result, self.make, self.spans = study, result, make, spans
         structure, designed = STRUCTURES[result.structure], [each.loop for each in result.loops]

@@ -9,9 +9,8 @@ from tuning.basics import SECONDS, DesignError
 from tuning.designs import TunedLoop
 from tuning.export.filters import NO_FILTER, Section, peak_gain, sections
 from tuning.export.split import check_buildable, split
+from tuning.pid_forms import BlockTuning, Controller, Entry, PidForm
 from tuning.plant import Process
-from tuning.rules import Controller
-from tuning.rules.makes.make import Entry, Make, Tuning
 
 HARMLESS_MAGNIFICATION = 2
 
@@ -21,7 +20,7 @@ class Sheet:
     """`measurement` and `setpoint` are the filters on those inputs, with times in `filter_unit`."""
 
     entries: list[Entry]
-    block: Tuning
+    block: BlockTuning
     measurement: list[Section]
     setpoint: list[Section]
     filter_unit: str
@@ -37,16 +36,16 @@ def whole_controller(loop: TunedLoop) -> Controller:
     return loop.tuned.controller.times(loop.tuned.k1 or 1.0)
 
 
-def spanned(loop: TunedLoop, make: Make) -> dict[str, str]:
+def spanned(loop: TunedLoop, make: PidForm) -> dict[str, str]:
     """The signals whose spans the make needs, by their part in this loop."""
     return {part: loop.place.ends[part] for part in make.percent}
 
 
-def is_typed_in(loop: TunedLoop, make: Make) -> bool:
+def is_typed_in(loop: TunedLoop, make: PidForm) -> bool:
     return loop.tuned.typed is not None and loop.tuned.typed[0] is make
 
 
-def sheet_for(loop: TunedLoop, make: Make, spans: Mapping[str, float], time_unit: str) -> Sheet:
+def sheet_for(loop: TunedLoop, make: PidForm, spans: Mapping[str, float], time_unit: str) -> Sheet:
     """Raises `DesignError` with the reason if the make has no such controller."""
     _check_gains(loop.tuned.controller, make)
     if not is_typed_in(loop, make):
@@ -61,8 +60,12 @@ def sheet_for(loop: TunedLoop, make: Make, spans: Mapping[str, float], time_unit
 
 
 def block_for(
-    loop: TunedLoop, make: Make, spans: Mapping[str, float], time_unit: str, b: float | None = None
-) -> tuple[Tuning, Process, Process]:
+    loop: TunedLoop,
+    make: PidForm,
+    spans: Mapping[str, float],
+    time_unit: str,
+    b: float | None = None,
+) -> tuple[BlockTuning, Process, Process]:
     """The block, and the filters left for its measurement and its set point."""
     whole = whole_controller(loop)
     if missing := [signal for signal in spanned(loop, make).values() if signal not in spans]:
@@ -76,20 +79,20 @@ def block_for(
     is_filtered = bool(typed) or any(key.name == "b" for key in loop.kind.extras)
     setpoint_lag, setpoint = _own_lag(parts.setpoint, make.has_input_lags and is_filtered)
     by_part = {part: spans[signal] for part, signal in spanned(loop, make).items()}
-    factor, pace = make.counting(by_part, time_unit)
-    block = Tuning(
-        parts.terms.times(factor, pace),
+    factor, time_factor = make.counting(by_part, time_unit)
+    block = BlockTuning(
+        parts.terms.times(factor, time_factor),
         parts.weight,
         parts.on_error,
         sign < 0,
         make.time_unit or time_unit,
-        measurement_lag * pace,
-        setpoint_lag * pace,
+        measurement_lag * time_factor,
+        setpoint_lag * time_factor,
     )
     return block, measurement, setpoint
 
 
-def _check_gains(controller: Controller, make: Make) -> None:
+def _check_gains(controller: Controller, make: PidForm) -> None:
     if not (controller.ki or controller.kp or controller.kd):
         raise DesignError("All its gains are 0.")
     if controller.has_mixed_signs and not make.negative_gains:

@@ -11,11 +11,9 @@ import numpy as np
 
 from tuning.basics import DesignError, tidy_roots
 from tuning.export.filters import peak_gain, quotient
+from tuning.pid_forms import ROUND_OFF, Controller, PidForm, Terms
+from tuning.pid_forms.controller import OwnEquation, lag
 from tuning.plant import Process
-from tuning.rules import Controller
-from tuning.rules.controller import OwnEquation, lag
-from tuning.rules.makes.forms import ROUND_OFF, Terms
-from tuning.rules.makes.make import Make
 
 # Taking a lag into the block lowers its gain, which must not be left as a rounding error.
 LEAST_GAIN_SHARE = 0.01
@@ -36,7 +34,7 @@ class Split:
 
 
 @lru_cache(maxsize=256)
-def split(pid: Controller, b: float | None, make: Make, typed: Terms | None = None) -> Split:
+def split(pid: Controller, b: float | None, make: PidForm, typed: Terms | None = None) -> Split:
     """`pid` has its action taken out. With a `b`, its derivative acts on the measurement alone,
     unless its own equation says otherwise. `typed` are its terms, if it was typed in this make.
     """
@@ -97,7 +95,7 @@ def _with_lead_as_derivative(pid: Controller) -> Controller:
     return Controller(pid.kp + pid.ki * lead, pid.ki, pid.kp * lead, (*rest.tolist(),), pid.den)
 
 
-def _with_lag(pid: Controller, make: Make) -> Terms:
+def _with_lag(pid: Controller, make: PidForm) -> Terms:
     """With the shortest of the filter's lags that the block's derivative can take."""
     allowed, bare = make.derivative_lag, make.form.terms(pid, 0.0)
     if allowed is None or not pid.kd or pid.has_mixed_signs:

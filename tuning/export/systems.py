@@ -7,7 +7,8 @@ from tuning.evaluation import Evaluation, StudyLike, Trials
 from tuning.export.filters import Section
 from tuning.export.review import Review
 from tuning.export.sheet import Sheet, spanned, whole_controller
-from tuning.rules import MAKES, rounded
+from tuning.pid_forms import PID_FORMS
+from tuning.rules import rounded
 
 DIGITS = 12  # so that what was typed comes back as it was
 
@@ -28,9 +29,9 @@ def settings(study: StudyLike, design: int = 0, make: str = "ideal") -> list[Jso
     and `den` with time in `filter_unit`. Read the `warnings`: they say if the design is unstable.
     A predictor and feedforward are not part of them. Spans are the ranges in `signals`.
     """
-    if make not in list(MAKES):
-        raise StudyError(unknown("make", make, MAKES))
-    trials, wanted = Trials(study, design), MAKES[make]
+    if make not in list(PID_FORMS):
+        raise StudyError(unknown("make", make, PID_FORMS))
+    trials, wanted = Trials(study, design), PID_FORMS[make]
     checked, spans = trials.study, trials.study.signals.spans
     for signal in (each for loop in trials.loops for each in spanned(loop, wanted).values()):
         if signal not in spans:

@@ -11,7 +11,7 @@ from tuning.basics import Floats, cached_property
 from tuning.fitting.models import Probe
 from tuning.fitting.search import Problem, best_parameters
 from tuning.plant import Process
-from tuning.recordings import Drive
+from tuning.recordings import ZohInput
 from tuning.rules import rounded
 
 DIGITS = 5
@@ -75,7 +75,7 @@ class Estimate:
         return self.problem.model.process(gain, shape, delay)
 
     def step_response(self, t: Floats) -> Floats:
-        probe = Probe(Drive(np.zeros(1), np.ones(1)), np.maximum(t - self.delay, 0))
+        probe = Probe(ZohInput(np.zeros(1), np.ones(1)), np.maximum(t - self.delay, 0))
         return self.gain * self.problem.model.response(probe, *self.shape)
 
     @cached_property

@@ -11,7 +11,7 @@ from tuning.basics import Floats
 from tuning.fitting.estimate import Estimate
 from tuning.fitting.models import MODELS
 from tuning.fitting.search import Problem
-from tuning.recordings import Drive, counted
+from tuning.recordings import ZohInput, counted
 
 # By what factor a model must cut the RMS error to be preferred: with more parameters, with no
 # more, and where the likelihood ratio rules out chance.
@@ -42,7 +42,7 @@ class Fits:
         return best.explained > 0.95 or best.independent_points * gained > 1.5 * BEYOND_CHANCE
 
 
-def fit_all(drive: Drive, t: Floats, y: Floats) -> Fits:
+def fit_all(drive: ZohInput, t: Floats, y: Floats) -> Fits:
     kept = ~spikes(y)
     estimates = _each_model(drive, t[kept], y[kept])
     glitches = _glitches(min(estimates.values(), key=lambda each: each.rms))
@@ -67,7 +67,7 @@ def wanders(estimate: Estimate) -> bool:
     return estimate.rms > 1.5 * noise_in(estimate.problem.y)
 
 
-def _each_model(drive: Drive, t: Floats, y: Floats) -> dict[str, Estimate]:
+def _each_model(drive: ZohInput, t: Floats, y: Floats) -> dict[str, Estimate]:
     settled = {name: Estimate.of(Problem(model, drive, t, y)) for name, model in MODELS.items()}
     least = min(each.rms for each in settled.values())
     # With one step at the very start, motion from before it cannot be told from its response.

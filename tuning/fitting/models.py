@@ -8,7 +8,7 @@ import numpy as np
 
 from tuning.basics import Floats
 from tuning.plant import Process
-from tuning.recordings import Drive
+from tuning.recordings import ZohInput
 
 APART = 1e-4  # two lags are kept this far apart, so that their partial fractions exist
 
@@ -16,7 +16,7 @@ APART = 1e-4  # two lags are kept this far apart, so that their partial fraction
 class Probe:
     """Unit-gain responses to a drive at any array of times."""
 
-    def __init__(self, drive: Drive, t: Floats) -> None:
+    def __init__(self, drive: ZohInput, t: Floats) -> None:
         self.drive = drive
         self.last = np.maximum(np.searchsorted(drive.t, t, side="right") - 1, 0)
         self.since = np.maximum(t - drive.t[self.last], 0)

@@ -8,7 +8,7 @@ from tuning.basics import Floats, StudyError
 from tuning.fitting.columns.responses import LEAST_ROWS
 from tuning.fitting.estimate import Estimate
 from tuning.fitting.judgement import Fits, fit_all
-from tuning.recordings import Choices, Drive, Signal
+from tuning.recordings import Choices, Signal, ZohInput
 
 SMOOTH_POINTS = 1500
 
@@ -18,10 +18,10 @@ class PlainTest:
     source: Signal
     choices: Choices
 
-    def fits(self, drive: Drive, output: Signal) -> Fits:
+    def fits(self, drive: ZohInput, output: Signal) -> Fits:
         return fit_all(drive, *chosen_rows(self.source, output, self.choices))
 
-    def measured_drive(self, signal: Signal, own: Estimate) -> Drive:
+    def measured_drive(self, signal: Signal, own: Estimate) -> ZohInput:
         """Without the glitches that its own fit left out."""
         problem = own.problem
         earlier = signal.t < problem.t[0]
@@ -31,10 +31,10 @@ class PlainTest:
         return smooth_drive(t, values - rest)
 
 
-def smooth_drive(t: Floats, values: Floats) -> Drive:
+def smooth_drive(t: Floats, values: Floats) -> ZohInput:
     """A measurement runs smoothly, so each value is held from half-way to the one before."""
     grid = np.union1d(t, np.linspace(t[0], t[-1], SMOOTH_POINTS if len(t) < SMOOTH_POINTS else 2))
-    return Drive(grid[:-1], np.interp((grid[:-1] + grid[1:]) / 2, t, values))
+    return ZohInput(grid[:-1], np.interp((grid[:-1] + grid[1:]) / 2, t, values))
 
 
 def _at_rest(own: Estimate) -> float:

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.signal import lfilter
 
 from tuning.fitting.models import MODELS, Probe
-from tuning.recordings import Drive
+from tuning.recordings import ZohInput
 
 
 def sample_file(*, in_auto: bool = False) -> bytes:
@@ -15,7 +15,7 @@ def _step_test() -> list[str]:
     """0.8·e^(−4s)/(18s+1) from the valve to the jacket, then 0.9·e^(−12s)/(110s+1)."""
     t = np.arange(0.0, 1500, 2)
     valve = np.select([t < 60, t < 620, t < 1100], [40, 55, 35], 45)
-    drive, noise = Drive(t, valve - 40.0), np.random.default_rng(5).normal(size=(2, len(t)))
+    drive, noise = ZohInput(t, valve - 40.0), np.random.default_rng(5).normal(size=(2, len(t)))
     jacket = 62 + 0.8 * Probe(drive, t - 4).lag(18) + 0.15 * noise[0]
     product = 48 + 0.72 * MODELS["second"].response(Probe(drive, t - 16), 110, 18) + 0.08 * noise[1]
     rows = (
@@ -34,7 +34,7 @@ def _loop_in_auto() -> list[str]:
     feed = np.select([t < 1300, t < 3000], [12, 15], 13)
     noise = np.random.default_rng(8).normal(size=(2, len(t)))
     drift = lfilter([0.006], [1, -0.995], noise[0])
-    rest = 80 - 1.5 * Probe(Drive(t, feed - 12.0), t - 20).lag(60) + drift + 0.04 * noise[1]
+    rest = 80 - 1.5 * Probe(ZohInput(t, feed - 12.0), t - 20).lag(60) + drift + 0.04 * noise[1]
     valve, heat, error, rows = [45.0] * 6, 0.0, 0.0, []
     for now, set_point, flow, other in zip(t, wanted, feed, rest, strict=True):
         measured, is_auto = round(other + heat, 2), now >= 200

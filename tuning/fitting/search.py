@@ -10,7 +10,7 @@ from scipy.optimize import least_squares
 
 from tuning.basics import Floats, between_pieces, cached_property
 from tuning.fitting.models import Model, Probe
-from tuning.recordings import Drive
+from tuning.recordings import ZohInput
 
 SCAN_POINTS, SCAN_DELAYS, SCAN_TIMES = 400, 90, 11
 POLISH_POINTS, POLISH_CHANGES, STARTS = 2500, 6000, 2
@@ -24,7 +24,7 @@ class Problem:
     """With `unsettled`, the output may still be moving at the start from an earlier cause."""
 
     model: Model
-    drive: Drive
+    drive: ZohInput
     t: Floats
     y: Floats
     unsettled: bool = False

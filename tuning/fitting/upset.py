@@ -14,7 +14,7 @@ from tuning.fitting.flaws import covering, runs
 from tuning.fitting.judgement import spikes
 from tuning.fitting.plain import smooth_drive
 from tuning.fitting.survey.survey import LEAST_REACH, Survey
-from tuning.recordings import STEPPED, Drive, Hint, Signal
+from tuning.recordings import STEPPED, Hint, Signal, ZohInput
 
 ACTS, IS_CAUSED = 30.0, 20.0  # in twice the log-likelihood
 ZOOMS = 3
@@ -30,35 +30,35 @@ class UpsetTest:
     loaded: Signal | None = None
     timing: float = 0.0
 
-    def fits(self, drive: Drive, output: Signal) -> JointFits:
+    def fits(self, drive: ZohInput, output: Signal) -> JointFits:
         return self.refined(self.direct_fits(drive, output), drive)
 
-    def direct_fits(self, drive: Drive, output: Signal) -> JointFits:
+    def direct_fits(self, drive: ZohInput, output: Signal) -> JointFits:
         return fit_plant_models(
             first_order(self.survey.sample(output), drive, self.load_on(output))
         )
 
-    def refined(self, direct: JointFits, drive: Drive) -> JointFits:
+    def refined(self, direct: JointFits, drive: ZohInput) -> JointFits:
         """From the outside moves alone, where they were recorded."""
         trend, sample, joints = self.survey.trend, direct.joint.sample, direct.joints
         auto = self.survey.auto[np.minimum(np.searchsorted(trend.t, sample.t), len(trend.t) - 1)]
         if auto.any() and trend.r is not None:
             # Until it is closed, a loop may as well be aiming at where it is.
             aim = np.where(self.survey.auto, trend.r, trend.y)
-            caused = caused_part(sample, drive, Drive(trend.t, aim - aim[0]), auto)
+            caused = caused_part(sample, drive, ZohInput(trend.t, aim - aim[0]), auto)
             joints = instrumented(joints, direct.joint, caused)
         return JointFits.of(joints, 0, self.timing if drive is self.drive else 0.0)
 
     @property
-    def drive(self) -> Drive:
+    def drive(self) -> ZohInput:
         return self.survey.trend.input.drive
 
-    def load_on(self, output: Signal) -> Drive | None:
+    def load_on(self, output: Signal) -> ZohInput | None:
         if not self.load or output is not self.loaded:
             return None
         return self.load.drive if self.load.stepwise >= STEPPED else _smooth(self.load)
 
-    def measured_drive(self, signal: Signal, own: Estimate) -> Drive:
+    def measured_drive(self, signal: Signal, own: Estimate) -> ZohInput:
         return _smooth(signal)
 
     def round_the_loads(self, fits: JointFits) -> "UpsetTest | None":
@@ -95,7 +95,7 @@ class UpsetTest:
         return test
 
 
-def _smooth(signal: Signal) -> Drive:
+def _smooth(signal: Signal) -> ZohInput:
     kept = ~spikes(signal.values)
     return smooth_drive(signal.t[kept], signal.values[kept] - signal.values[kept][0])
 

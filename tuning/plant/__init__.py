@@ -3,7 +3,7 @@
 from tuning.plant.mismatch import (
     FAST,
     MEASURED,
-    Box,
+    ErrorBox,
     Mismatch,
     Parameter,
     output_of,

@@ -7,7 +7,7 @@ from typing import Annotated, NamedTuple
 
 from pydantic import Field
 
-from tuning.basics import Amount, Part
+from tuning.basics import Amount, StudyPart
 from tuning.plant.plant import Plant
 from tuning.plant.process import Process
 
@@ -15,7 +15,7 @@ FAST, MEASURED = -1, -2  # the positions that stand for the fast input and the m
 _KEYS = {FAST: "fast_input", MEASURED: "measured_load"}
 
 
-class Errors(Part):
+class Errors(StudyPart):
     """0.2 is 20% more. `lag` stretches all of a process's lags together.
 
     No share of a dead time of zero is any longer, so `extra_delay` is in the unit of time.
@@ -38,10 +38,10 @@ class Parameter(NamedTuple):
         return f"{holder}.{self.quantity}"
 
 
-Box = dict[Parameter, tuple[float, float]]  # the lowest and the highest error in each
+ErrorBox = dict[Parameter, tuple[float, float]]  # the lowest and the highest error in each
 
 
-class Mismatch(Part):
+class Mismatch(StudyPart):
     """Errors for processes that the plant does not have are kept, and have no effect."""
 
     processes: Annotated[list[Errors], Field(max_length=3)] = []
@@ -91,7 +91,7 @@ def parameters(plant: Plant, *, with_load: bool = False) -> list[Parameter]:
     return found
 
 
-def relative_box(plant: Plant, size: float) -> Box:
+def relative_box(plant: Plant, size: float) -> ErrorBox:
     """Every gain, lag and dead time off by ± `size`, which leaves a dead time of zero as it is."""
     listed = parameters(plant, with_load=True)
     return {each: (-size, size) for each in listed if each.quantity != "extra_delay"}

@@ -12,7 +12,7 @@ from functools import lru_cache
 import control
 import numpy as np
 
-from tuning.analysis import Block, Path
+from tuning.analysis import Block, Branch
 from tuning.basics import Floats, StudyError, cached_property
 from tuning.plant.process import Process
 
@@ -87,14 +87,14 @@ class Plant:
 
 @lru_cache(maxsize=256)
 def _blocks(plant: Plant) -> tuple[Block, ...]:
-    held = Path("u", delay=plant.hold)
-    blocks = [Block("valve", held, *([] if plant.load_paths else [Path("load")]))]
+    held = Branch("u", delay=plant.hold)
+    blocks = [Block("valve", held, *([] if plant.load_paths else [Branch("load")]))]
     source = "valve"
     for index, (process, measured) in enumerate(
         zip(plant.processes, plant.measurements, strict=True)
     ):
         if index and not plant.is_parallel:
-            blocks.append(Block(f"feed_{index}", Path(source), Path(f"load_{index + 1}")))
+            blocks.append(Block(f"feed_{index}", Branch(source), Branch(f"load_{index + 1}")))
             source = f"feed_{index}"
         loads = {"load": plant.load_paths[index]} if plant.load_paths else {}
         if plant.measured_load and measured == "y":
@@ -104,7 +104,7 @@ def _blocks(plant: Plant) -> tuple[Block, ...]:
         if measured == "y":
             added = ["output_load", "fast"]
         blocks.append(Block(f"clean_{measured}", *paths))
-        blocks.append(Block(measured, *map(Path, [f"clean_{measured}", *added])))
+        blocks.append(Block(measured, *map(Branch, [f"clean_{measured}", *added])))
         if not plant.is_parallel:
             source = measured
     return tuple(blocks)
@@ -127,10 +127,10 @@ def unshared_poles(process: Process, load_path: Process) -> tuple[list[complex],
     return only_process, only_load
 
 
-def _with_load_paths(source: str, process: Process, loads: dict[str, Process]) -> list[Path]:
+def _with_load_paths(source: str, process: Process, loads: dict[str, Process]) -> list[Branch]:
     """Its input and its loads over one denominator, so that a shared unstable pole is one state."""
     if not loads:
-        return [Path(source, process.rational, process.delay)]
+        return [Branch(source, process.rational, process.delay)]
     lacking: dict[str, list[complex]] = {source: []}
     own: dict[str, list[complex]] = {source: []}
     for name, path in loads.items():
@@ -142,6 +142,8 @@ def _with_load_paths(source: str, process: Process, loads: dict[str, Process]) -
 
     den = np.convolve(process.den, factors(source))
     return [
-        Path(name, control.TransferFunction(np.convolve(path.num, factors(name)), den), path.delay)
+        Branch(
+            name, control.TransferFunction(np.convolve(path.num, factors(name)), den), path.delay
+        )
         for name, path in ({source: process} | loads).items()
     ]

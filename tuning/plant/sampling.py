@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from tuning.analysis import Block, Path, pulse_denominator, zero_order_hold
+from tuning.analysis import Block, Branch, pulse_denominator, zero_order_hold
 from tuning.plant.plant import Plant
 from tuning.plant.process import Process
 
@@ -21,18 +21,18 @@ def sampled_blocks(plant: Plant) -> tuple[Block, ...]:
     scan = plant.scan_time
 
     def poles(signal: str, source: str, process: Process) -> Block:
-        return Block(signal, Path(source, (ONE, pulse_denominator(process.poles, scan))))
+        return Block(signal, Branch(source, (ONE, pulse_denominator(process.poles, scan))))
 
-    def zeros(source: str, path: Process) -> Path:
+    def zeros(source: str, path: Process) -> Branch:
         num, delay = zero_order_hold(path.num, path.den, path.poles, path.delay, scan)
-        return Path(source, (num, ONE), delay)
+        return Branch(source, (num, ONE), delay)
 
-    blocks, source = [Block("valve", Path("u"))], "valve"
+    blocks, source = [Block("valve", Branch("u"))], "valve"
     for index, measured in enumerate(plant.measurements):
         process = plant.processes[index]
         before = () if plant.is_parallel else plant.processes[:index]
         paths = [zeros(f"clean_{measured}", math.prod(before, start=process))]
-        paths += [Path("fast")] if measured == "y" else []
+        paths += [Branch("fast")] if measured == "y" else []
         blocks += [poles(f"clean_{measured}", source, process), Block(measured, *paths)]
         source = source if plant.is_parallel else f"clean_{measured}"
     return tuple(blocks)
@@ -41,4 +41,4 @@ def sampled_blocks(plant: Plant) -> tuple[Block, ...]:
 @lru_cache(maxsize=64)
 def sampled_fast_input(process: Process, scan: float) -> Block:
     num, delay = zero_order_hold(process.num, process.den, process.poles, process.delay, scan)
-    return Block("fast", Path("u_fast", (num, pulse_denominator(process.poles, scan)), delay))
+    return Block("fast", Branch("u_fast", (num, pulse_denominator(process.poles, scan)), delay))

@@ -10,7 +10,6 @@ from tuning.recordings.choices import (
     Stretch,
 )
 from tuning.recordings.clocks import guess_time, is_clock
-from tuning.recordings.drive import Drive
 from tuning.recordings.layout import counted
 from tuning.recordings.limits import MAX_FILE_BYTES, MAX_UNPACKED, too_large, unpacks_too_large
 from tuning.recordings.names import Hint, hint, is_readback, parameter, same_loop
@@ -18,3 +17,4 @@ from tuning.recordings.signals import STEPPED, Signal, read_signal, skipped
 from tuning.recordings.table import Column, Table, read_table
 from tuning.recordings.timing import row_times
 from tuning.recordings.workbooks import unpacked_size
+from tuning.recordings.zoh_input import ZohInput

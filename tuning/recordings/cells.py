@@ -17,7 +17,7 @@ _PHRASE = re.compile(r"\S+(?: \S+)*")
 
 
 @dataclass(frozen=True)
-class Sheet:
+class Worksheet:
     """Row n is line n + 1 of the file. Where spaces part the cells, an empty one is lost."""
 
     rows: list[list[str]]
@@ -25,12 +25,12 @@ class Sheet:
     notes: list[str]
 
 
-def read_cells(content: bytes) -> Sheet:
+def read_cells(content: bytes) -> Worksheet:
     if len(content) > MAX_FILE_BYTES:
         raise StudyError(too_large(MAX_FILE_BYTES))
     if content.startswith(ZIP):
         rows, notes = read_workbook(content)
-        return Sheet(rows, "", notes)
+        return Worksheet(rows, "", notes)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise StudyError("This is an old or a locked workbook. Save it as xlsx or CSV.")
     text = decoded(content).replace("\r\n", "\n").replace("\r", "\n").strip("\0\x1a")
@@ -44,7 +44,9 @@ def read_cells(content: bytes) -> Sheet:
     separator = _separator(lines)
     if _count_cells(text, lines, separator) > MAX_CELLS:
         raise StudyError(TOO_MANY)
-    return Sheet(_split(lines, separator), separator, list(filter(None, [encoding_note(content)])))
+    return Worksheet(
+        _split(lines, separator), separator, list(filter(None, [encoding_note(content)]))
+    )
 
 
 def _count_cells(text: str, lines: list[str], separator: str) -> int:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import zip_longest
 
 from tuning.basics import StudyError, between_pieces
-from tuning.recordings.cells import Sheet
+from tuning.recordings.cells import Worksheet
 from tuning.recordings.headings import find_headings
 from tuning.recordings.pauses import with_pauses
 from tuning.recordings.values import VALUES, Kind, kind_of
@@ -27,7 +27,7 @@ class Body:
     lines: list[int]
 
 
-def find_body(sheet: Sheet, notes: list[str]) -> Body:
+def find_body(sheet: Worksheet, notes: list[str]) -> Body:
     numbered = enumerate(with_pauses(sheet.rows), 1)
     filled = [(line, row) for line, row in numbered if "".join(row).strip()]
     rows = [row for _, row in filled]

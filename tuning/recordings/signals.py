@@ -6,9 +6,9 @@ import numpy as np
 from scipy.ndimage import median_filter
 
 from tuning.basics import Floats, StudyError, cached_property, quoted
-from tuning.recordings.drive import Drive
 from tuning.recordings.layout import counted
 from tuning.recordings.table import Column
+from tuning.recordings.zoh_input import ZohInput
 
 STEPPED = 0.5  # the `stepwise` of a signal that was moved by hand
 FEW_JUMPS = 3  # back in time: more than this is a shuffled file, not a clock that was reset
@@ -32,7 +32,7 @@ class Signal:
         return self.values[np.maximum(np.searchsorted(self.t, t, "right") - 1, 0)]
 
     @cached_property
-    def drive(self) -> Drive:
+    def drive(self) -> ZohInput:
         if not np.ptp(self.values):
             raise StudyError(f"The input, {self.name}, never moves.", "input")
         # The rest is a mean, so that noise on a measured input does not shift every level.
@@ -40,7 +40,7 @@ class Signal:
         moved = np.abs(smooth - smooth[0]) > np.ptp(smooth) / 3
         before = self.values[: max(int(np.argmax(moved)), 1)]
         is_noisy = len(np.unique(before)) > 4 and np.std(np.diff(before)) > np.std(before)
-        return Drive(self.t, self.values - (before.mean() if is_noisy else before[0]))
+        return ZohInput(self.t, self.values - (before.mean() if is_noisy else before[0]))
 
     @cached_property
     def stepwise(self) -> float:

@@ -8,7 +8,7 @@ import numpy as np
 from tuning.basics import DesignError, StudyError, Work
 from tuning.designs import guarded, unstable_point
 from tuning.evaluation import StudyLike, Trials
-from tuning.plant import FAST, MEASURED, Box, Parameter, relative_box, with_errors
+from tuning.plant import FAST, MEASURED, ErrorBox, Parameter, relative_box, with_errors
 from tuning.rules import rounded
 from tuning.study import Study
 
@@ -39,7 +39,7 @@ class Envelope(TypedDict):
     fails_at: dict[str, float] | None
 
 
-def error_box(study: Study, size: float | None = None) -> Box:
+def error_box(study: Study, size: float | None = None) -> ErrorBox:
     """± `size`; with none, the study's uncertainty, or ± 20% if it has none."""
     if size is None and study.uncertainty and (box := study.uncertainty.box(study.baseline)):
         return box

@@ -36,10 +36,10 @@ def small_gain(study: StudyLike, design: int = 0) -> SmallGain:
 
 
 def compare(nominal: ClosedLoop, actual: ClosedLoop) -> SmallGain:
-    low, high = band_of_interest(nominal.figures)
+    low, high = band_of_interest(nominal.robustness)
     low, high = low / 30, high * 30
-    omega = np.union1d(*(plot_grid(each.figures, low, high) for each in (nominal, actual)))
-    omega = np.union1d(omega, frequency_grid(actual.figures.loop, omega[0], omega[-1]))
+    omega = np.union1d(*(plot_grid(each.robustness, low, high) for each in (nominal, actual)))
+    omega = np.union1d(omega, frequency_grid(actual.robustness.loop, omega[0], omega[-1]))
     for _ in range(REFINEMENTS):
         omega = np.union1d(omega, _round_the_peaks(omega, _sizes(nominal, actual, omega)[2]))
     t, error, product = _sizes(nominal, actual, omega)
@@ -48,22 +48,22 @@ def compare(nominal: ClosedLoop, actual: ClosedLoop) -> SmallGain:
         sum(pole.real > 0 for process in each.real.processes for pole in process.poles)
         for each in (nominal, actual)
     }
-    applies = nominal.figures.stable and len(unstable_poles) == 1
+    applies = nominal.robustness.stable and len(unstable_poles) == 1
     return {
         "omega": omega.tolist(),
         "t": np.nan_to_num(t).tolist(),
         "bound": [1 / each if each > 1e-9 else None for each in error.tolist()],
         "peak": peak,
         # The grid is finite, so the test never overrules the verdict.
-        "passes": applies and peak < 1 and actual.figures.stable,
-        "stable": actual.figures.stable,
+        "passes": applies and peak < 1 and actual.robustness.stable,
+        "stable": actual.robustness.stable,
     }
 
 
 def _sizes(nominal: ClosedLoop, actual: ClosedLoop, omega: Floats) -> tuple[Floats, ...]:
     """|T|, |ΔL/L| and their product."""
     with np.errstate(all="ignore"):
-        model, real = nominal.figures.loop(omega), actual.figures.loop(omega)
+        model, real = nominal.robustness.loop(omega), actual.robustness.loop(omega)
         t, error = np.abs(model / (1 + model)), np.nan_to_num(np.abs(real / model - 1))
         return t, error, np.nan_to_num(t * error)
 

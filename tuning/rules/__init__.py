@@ -3,8 +3,8 @@
 from tuning.rules.ajmeri_ali import RejectingLoop, TrackingLoop
 from tuning.rules.base import DEFAULT_MS, FRAGILE_MS, Rule, Task, Tuned
 from tuning.rules.classic import Classic
-from tuning.rules.controller import DERIVATIVE_FILTER_RATIO, Controller
 from tuning.rules.damping import Damping
+from tuning.rules.effective_process import closed_loop_model, effective_model
 from tuning.rules.feedforward import (
     FEEDFORWARD_KEYS,
     FEEDFORWARD_RULES,
@@ -23,13 +23,10 @@ from tuning.rules.keys import (
 )
 from tuning.rules.lambda_tuning import LambdaTuning
 from tuning.rules.lee import Lee
-from tuning.rules.makes import MAKES
-from tuning.rules.makes.make import PLAIN_GAIN, Box, Entry, Make, Tuning
 from tuning.rules.manual import GAINS, Manual
 from tuning.rules.parallel_imc import Primary, Secondary
 from tuning.rules.pole_placement import LoadLoop, SetPointLoop
 from tuning.rules.search import Search, first_that_holds, worst_peak
-from tuning.rules.seen import closed_loop_model, process_seen
 from tuning.rules.simc import Simc
 from tuning.rules.synthesis import Synthesis
 from tuning.rules.typed import TYPED, WRONG_ACTION, Typed

@@ -5,9 +5,9 @@ They are rebuilt from the gains that Praveen Kumar and Lakshmi Narayana print fo
 
 from tuning.analysis import LoopGain
 from tuning.basics import DeclinedError
+from tuning.pid_forms import Controller
 from tuning.plant import half_rule
 from tuning.rules.base import Rule, Task, Tuned
-from tuning.rules.controller import Controller
 from tuning.rules.keys import CLOSED_LOOP_TIME, Scale, Settings
 
 LONGEST_DELAY_RATIO = 0.5

@@ -10,11 +10,9 @@ import numpy as np
 
 from tuning.analysis import LoopGain
 from tuning.basics import DeclinedError, DesignError, Json, cached_property
+from tuning.pid_forms import Controller, PidForm, Terms
 from tuning.plant import Plant, Process
-from tuning.rules.controller import Controller
 from tuning.rules.keys import TARGETS, Key, Scale, Settings
-from tuning.rules.makes.forms import Terms
-from tuning.rules.makes.make import Make
 from tuning.rules.search import Search, worst_peak
 
 DEFAULT_MS = 1.7
@@ -38,7 +36,7 @@ class Tuned:
     closed: Process | None = None
     k1: float | None = None
     reported: Json = field(default_factory=dict)
-    typed: tuple[Make, Terms] | None = None
+    typed: tuple[PidForm, Terms] | None = None
 
 
 @dataclass(frozen=True)
@@ -46,9 +44,10 @@ class Task:
     """One loop to tune.
 
     `own` is the process that this loop adds to those inside it. Given a trial tuning, `close`
-    gives this loop's gain and `whole` the design's, as far as it has been tuned. `seen` is all
-    that lies between the controller's output and its measurement, with the inner loops closed
-    exactly. `parallel` says that `own` is driven by the valve, beside the inner loop's process.
+    gives this loop's gain and `whole` the design's, as far as it has been tuned.
+    `effective_process` is all that lies between the controller's output and its measurement, with
+    the inner loops closed exactly.
+    `parallel` says that `own` is driven by the valve, beside the inner loop's process.
     `ends` names the signals whose spans the controller's measurement and output have.
     """
 
@@ -61,13 +60,13 @@ class Task:
     ends: Mapping[str, str] = field(default_factory=dict)
 
     @cached_property
-    def seen(self) -> LoopGain:
+    def effective_process(self) -> LoopGain:
         return self.close(Tuned(_UNITY, {}))
 
     @property
     def delay(self) -> float:
         """The whole dead time from the valve to this loop's measurement."""
-        return min(self.seen.num.terms, default=0.0)
+        return min(self.effective_process.num.terms, default=0.0)
 
     @property
     def time_scales(self) -> list[float]:
@@ -81,19 +80,22 @@ class Task:
     @cached_property
     def sign(self) -> float:
         """That of a stabilising gain. Each unstable real pole turns the low-frequency one."""
-        low_gain = self.seen.num.near_origin()[0] * self.seen.den.near_origin()[0]
+        low_gain = (
+            self.effective_process.num.near_origin()[0]
+            * self.effective_process.den.near_origin()[0]
+        )
         if not low_gain:
             raise DesignError("The inner loop passes nothing on. Give it some gain.", "rule")
         return math.copysign(1, low_gain) * (-1) ** sum(lag < 0 for lag in self.own.lags)
 
     @property
     def reach(self) -> tuple[float, float]:
-        """The gain that brings |L| to 1 at the pace of the dead time, and that time."""
+        """The gain that brings |L| to 1 at ω = 1/θ, and that θ."""
         time = self.delay or min(self.own.time_scales)
-        return 1 / (float(np.abs(self.seen(np.array([1.01 / time]))[0])) or 1.0), time
+        return 1 / (float(np.abs(self.effective_process(np.array([1.01 / time]))[0])) or 1.0), time
 
     def loop_with(self, controller: Controller) -> LoopGain:
-        return self.seen.times(*controller.polynomials)
+        return self.effective_process.times(*controller.polynomials)
 
 
 _UNITY = Controller(1.0)
@@ -103,8 +105,8 @@ class Rule(ABC):
     """A way to tune one loop. Making one does the work that does not depend on its speed.
 
     `speed` is the key of the knob that an Ms or Mt target can stand in for, or empty. The larger
-    that knob, the gentler the loop, unless `is_rate`. `paced` says whether it moves when a whole
-    design is made faster or slower.
+    that knob, the gentler the loop, unless `is_rate`. `moves_with_design` says whether it moves
+    when a whole design is made faster or slower.
 
     `recommends` says what `recommended` gives: a textbook value, which is slowed only if it must
     be; the fast end from which a default is sought; its own final choice; or its authors' value,
@@ -115,7 +117,7 @@ class Rule(ABC):
     keys: ClassVar[tuple[Key, ...]]
     speed: ClassVar[str] = ""
     is_rate: ClassVar[bool] = False
-    paced: ClassVar[bool] = True
+    moves_with_design: ClassVar[bool] = True
     recommends: ClassVar[Literal["textbook", "fast end", "final", "published"]] = "textbook"
 
     def __init__(self, task: Task, given: Settings) -> None:

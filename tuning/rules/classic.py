@@ -8,14 +8,14 @@ start from k·e^(−θs)/(τs+1), with r = θ/τ.
 from math import inf
 
 from tuning.basics import DeclinedError
+from tuning.pid_forms import Controller
 from tuning.plant import Process
 from tuning.rules.base import Rule, Task, Tuned
-from tuning.rules.controller import Controller
+from tuning.rules.effective_process import first_order_model
 from tuning.rules.keys import Key, Scale, Settings
-from tuning.rules.seen import first_order_model
 from tuning.rules.ultimate import Ultimate, ultimate
 
-Table = dict[str, tuple[float, float, float]]  # Kc, Ti and Td, by form
+TuningTable = dict[str, tuple[float, float, float]]  # Kc, Ti and Td, by form
 ITAE_RATIOS = (0.1, 1)
 METHODS = {
     "ziegler_nichols": "Ziegler–Nichols",
@@ -26,7 +26,7 @@ METHODS = {
 }
 
 
-def ziegler_nichols(ku: float, pu: float) -> Table:
+def ziegler_nichols(ku: float, pu: float) -> TuningTable:
     return {
         "P": (ku / 2, inf, 0),
         "PI": (0.45 * ku, pu / 1.2, 0),
@@ -34,11 +34,11 @@ def ziegler_nichols(ku: float, pu: float) -> Table:
     }
 
 
-def tyreus_luyben(ku: float, pu: float) -> Table:
+def tyreus_luyben(ku: float, pu: float) -> TuningTable:
     return {"PI": (ku / 3.2, 2.2 * pu, 0), "PID": (ku / 2.2, 2.2 * pu, pu / 6.3)}
 
 
-def cohen_coon(k: float, tau: float, theta: float) -> Table:
+def cohen_coon(k: float, tau: float, theta: float) -> TuningTable:
     r = theta / tau
     return {
         "P": ((1 + r / 3) / (k * r), inf, 0),
@@ -51,7 +51,7 @@ def cohen_coon(k: float, tau: float, theta: float) -> Table:
     }
 
 
-def itae(k: float, tau: float, theta: float) -> Table:
+def itae(k: float, tau: float, theta: float) -> TuningTable:
     r = theta / tau
     return {
         "P": (0.49 * r**-1.084 / k, inf, 0),
@@ -60,7 +60,7 @@ def itae(k: float, tau: float, theta: float) -> Table:
     }
 
 
-def amigo(k: float, tau: float, theta: float) -> Table:
+def amigo(k: float, tau: float, theta: float) -> TuningTable:
     return {
         "PI": (
             0.15 / k + (0.35 - theta * tau / (theta + tau) ** 2) * tau / (k * theta),
@@ -75,7 +75,7 @@ def amigo(k: float, tau: float, theta: float) -> Table:
     }
 
 
-def amigo_for_an_integrator(k: float, theta: float) -> Table:
+def amigo_for_an_integrator(k: float, theta: float) -> TuningTable:
     """The limit as τ grows with the slope k/τ held."""
     return {
         "PI": (0.35 / (k * theta), 13.35 * theta, 0),
@@ -140,7 +140,7 @@ class Classic(Rule):
             )
         return self.ultimate
 
-    def _from_model(self, method: str, model: Process) -> Table:
+    def _from_model(self, method: str, model: Process) -> TuningTable:
         if not model.delay:
             raise DeclinedError(
                 f"{self.name} divides by the dead time, and the model has none.", "method"

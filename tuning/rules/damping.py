@@ -10,8 +10,8 @@ import numpy as np
 from scipy.optimize import brentq
 
 from tuning.basics import DeclinedError
+from tuning.pid_forms import Controller
 from tuning.rules.base import Rule, Task, Tuned
-from tuning.rules.controller import Controller
 from tuning.rules.keys import Key, Scale, Settings
 
 POINTS_PER_DECADE = 120

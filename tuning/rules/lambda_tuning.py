@@ -1,10 +1,10 @@
 """Lambda tuning, as process plants use it: PI for a closed loop with the time constant λ."""
 
+from tuning.pid_forms import Controller
 from tuning.plant import Process
 from tuning.rules.base import Rule, Task, Tuned
-from tuning.rules.controller import Controller
+from tuning.rules.effective_process import effective_delay, first_order_model
 from tuning.rules.keys import CLOSED_LOOP_TIME, Scale, Settings
-from tuning.rules.seen import first_order_model, pace
 
 USUAL_RATIO = 3  # λ/θ
 
@@ -31,7 +31,7 @@ class LambdaTuning(Rule):
         return Tuned(Controller(k_i * tau + 0.0, k_i), settings, model=self.model, closed=closed)
 
     def recommended(self) -> float:
-        return USUAL_RATIO * pace(self.model, self.task)
+        return USUAL_RATIO * effective_delay(self.model, self.task)
 
     def scale(self, key: str) -> Scale:
         usual = self.recommended()

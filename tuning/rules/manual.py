@@ -3,8 +3,8 @@
 import math
 
 from tuning.basics import trimmed
+from tuning.pid_forms import Controller
 from tuning.rules.base import Rule, Task, Tuned
-from tuning.rules.controller import Controller
 from tuning.rules.keys import Key, Scale, Settings, rounded
 from tuning.rules.typed import TYPED
 

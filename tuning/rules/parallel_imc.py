@@ -6,13 +6,13 @@ import numpy as np
 
 from tuning.analysis import LoopGain
 from tuning.basics import add, product, series_quotient, trimmed
+from tuning.pid_forms import Controller
 from tuning.plant import Process, half_rule
 from tuning.rules.base import Rule, Task, Tuned
-from tuning.rules.controller import Controller
 from tuning.rules.keys import CLOSED_LOOP_TIME, Key, Scale, Settings, rounded
 
 
-def _pace(model: Process) -> float:
+def _time_scale(model: Process) -> float:
     """θ, or a fifth of the lag if there is no dead time."""
     return model.delay or min(model.time_scales) / 5
 
@@ -28,7 +28,7 @@ class Secondary(Rule):
         super().__init__(task, given)
         self.model = half_rule(task.own, 1)
         primary = half_rule(task.plant.path_to_y, 1)
-        self.theta = _pace(primary)
+        self.theta = _time_scale(primary)
         self.is_hard = primary.is_unstable or primary.delay > primary.lag
 
     def tune(self, speed: float) -> Tuned:
@@ -119,13 +119,13 @@ class Primary(Rule):
 
     def recommended(self) -> float:
         """Ms is often lowest just where C₁ turns unstable, which is no place for a default."""
-        start = _pace(self.model) / 11
+        start = _time_scale(self.model) / 11
         if self.model.is_stable:
             return rounded(start)
         trials = (start * 1.04**step for step in range(120))
         return rounded(1.1 * next((x for x in trials if not self.tune(x).warnings), start))
 
     def scale(self, key: str) -> Scale:
-        theta = _pace(self.model)
+        theta = _time_scale(self.model)
         low, high = (0.09, 1) if self.model.is_stable else (0.5, 1.2)
         return Scale((theta / 25, 8 * theta), (low * theta, high * theta))

@@ -7,9 +7,9 @@ import numpy as np
 
 from tuning.analysis import LoopGain
 from tuning.basics import DesignError, padded, product
+from tuning.pid_forms import Controller
 from tuning.plant import half_rule
 from tuning.rules.base import Rule, Task, Tuned
-from tuning.rules.controller import Controller
 from tuning.rules.keys import Key, Scale, Settings, rounded
 
 LONGEST_DELAY_RATIO = 1.2
@@ -53,7 +53,7 @@ class SetPointLoop(_Placement):
     """Cs = (kp + ki/s)/(τf·s+1), with three poles at −λs."""
 
     keys = (RATE, K1)
-    paced = False
+    moves_with_design = False
 
     def tune(self, speed: float) -> Tuned:
         rate, tau, kappa = speed, self.tau, self.given["k1"]

@@ -3,12 +3,12 @@
 import math
 
 from tuning.basics import DeclinedError, DesignError, cached_property
+from tuning.pid_forms import DERIVATIVE_FILTER_RATIO, Controller
 from tuning.plant import Process, half_rule
 from tuning.rules.base import FRAGILE_MS, Rule, Task, Tuned
-from tuning.rules.controller import DERIVATIVE_FILTER_RATIO, Controller
+from tuning.rules.effective_process import NO_DELAY_RATIO, effective_delay, effective_model
 from tuning.rules.keys import Key, Scale, Settings
 from tuning.rules.search import first_that_holds
-from tuning.rules.seen import NO_DELAY_RATIO, pace, process_seen
 
 NO_SECOND_LAG = "SIMC's PID comes out as PI here: the model has no second lag for D to cancel."
 
@@ -42,7 +42,7 @@ class Simc(Rule):
 
     def reduced(self, order: int) -> Process:
         """The model to tune on."""
-        return half_rule(process_seen(self.task), order)
+        return half_rule(effective_model(self.task), order)
 
     def tune(self, speed: float) -> Tuned:
         model, tau_c = self.model, speed
@@ -77,7 +77,7 @@ class Simc(Rule):
 
     @property
     def usual(self) -> float:
-        return pace(self.model, self.task)
+        return effective_delay(self.model, self.task)
 
     @cached_property
     def safe(self) -> float:

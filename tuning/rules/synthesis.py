@@ -22,9 +22,9 @@ from tuning.basics import (
     series_quotient,
     trimmed,
 )
+from tuning.pid_forms import Controller
 from tuning.plant import Process
 from tuning.rules.base import Rule, Task, Tuned
-from tuning.rules.controller import Controller
 from tuning.rules.keys import CLOSED_LOOP_TIME, Key, Scale, Settings, rounded
 
 FILTER_RATIO = 20
@@ -55,23 +55,26 @@ class Synthesis(Rule):
     def __init__(self, task: Task, given: Settings) -> None:
         super().__init__(task, given)
         self.asked = given
-        if not task.seen.num.terms:
+        if not task.effective_process.num.terms:
             raise DesignError("The inner loop passes nothing on. Give it some gain.", "rule")
         self.poles = _poles_to_cancel(task.own, self.given.get("cancel"))
         n = len(self.poles)
         self.given = {"order": 2 * n + 1 if task.inner else max(2 * n, 1), "cancel": n} | self.given
 
         # G = s^(−integrators)·seen_num(s)·e^(−Ls)/seen_den(s), as power series.
-        rational = task.seen.num.terms[task.delay]
+        rational = task.effective_process.num.terms[task.delay]
         self.seen_num = trimmed(rational[::-1])
-        zeros, self.integrators = len(rational) - len(self.seen_num), task.seen.den.near_origin()[1]
+        zeros, self.integrators = (
+            len(rational) - len(self.seen_num),
+            task.effective_process.den.near_origin()[1],
+        )
         if zeros > self.integrators:
             raise DeclinedError(
                 "The process that this loop sees has a zero at the origin, and so no "
                 "steady-state gain.",
                 "rule",
             )
-        self.seen_den = task.seen.den.series(self.integrators + 3)[self.integrators :]
+        self.seen_den = task.effective_process.den.series(self.integrators + 3)[self.integrators :]
         self.integrators -= zeros
 
         zeros_seen = roots_of(rational) if len(rational) > 1 else []
@@ -177,7 +180,7 @@ class Synthesis(Rule):
         return sum(1 / abs(pole) if pole else math.inf for pole in poles)
 
     @cached_property
-    def _pace(self) -> float:
+    def _time_scale(self) -> float:
         return self._limit or min(self.task.time_scales) / 5
 
     @cached_property
@@ -193,7 +196,7 @@ class Synthesis(Rule):
         return self.lateness + inner + (left if left > 1e-9 * sum(lags) else 0)
 
     def recommended(self) -> float:
-        return rounded(self._pace / 4)
+        return rounded(self._time_scale / 4)
 
     def alternatives(self, *, keeps_method: bool) -> list[Settings]:
         """The filter on a slow zero, and no stable pole cancelled, as suits a chain of lags."""
@@ -209,17 +212,17 @@ class Synthesis(Rule):
 
     def scale(self, key: str) -> Scale:
         """The band runs from Ms 2 to Ms 1.4, or lies round the lowest Ms if that is higher."""
-        pace, search = self._pace, self.search(start=self._pace / 10, rough=True)
+        time, search = self._time_scale, self.search(start=self._time_scale / 10, rough=True)
         fast = search.fastest_or_nearest(BAND_MS[0], slack=1.15)
         slow = search.slowest_within(fast, BAND_MS[1], slack=1.15)
-        return Scale((min(pace / 10, fast / 4), max(8 * pace, 2.5 * slow)), (fast, slow))
+        return Scale((min(time / 10, fast / 4), max(8 * time, 2.5 * slow)), (fast, slow))
 
     @property
     def search_range(self) -> tuple[float, float]:
         """The fast end heeds no integrator's slope, since a saved target may have ended there."""
         own = self.task.own.time_scales
         unit = self._limit or min(own) / 5
-        return unit / 100, 10 * max(10 * unit, 10 * self._pace, *own)
+        return unit / 100, 10 * max(10 * unit, 10 * self._time_scale, *own)
 
 
 def _poles_to_cancel(process: Process, count: int | None) -> list[complex]:

@@ -4,15 +4,24 @@ from dataclasses import replace
 from typing import ClassVar
 
 from tuning.basics import DesignError, product
+from tuning.pid_forms import (
+    DERIVATIVE_FILTER_RATIO,
+    PID_FORMS,
+    BlockTuning,
+    Controller,
+    FormKey,
+    Meaning,
+    OwnEquation,
+    PidForm,
+    Terms,
+    equations,
+    lag,
+)
 from tuning.rules.base import Rule, Task, Tuned
-from tuning.rules.controller import DERIVATIVE_FILTER_RATIO, Controller, OwnEquation, lag
 from tuning.rules.keys import SET_POINT_WEIGHT, Key, Scale, Settings, rounded
-from tuning.rules.makes import MAKES, forms
-from tuning.rules.makes.forms import Terms
-from tuning.rules.makes.make import Box, Make, Meaning, Tuning
 
 FORM = Key.choice(
-    "form", "Form", "As the controller has it.", {n: m.title for n, m in MAKES.items()}, "ideal"
+    "form", "Form", "As the controller has it.", {n: m.title for n, m in PID_FORMS.items()}, "ideal"
 )
 ACTION = Key.choice(
     "action",
@@ -49,7 +58,7 @@ class Typed(Rule):
 
     title = "Manual"
     recommends = "final"
-    make: ClassVar[Make]
+    make: ClassVar[PidForm]
 
     def __init__(self, task: Task, given: Settings) -> None:
         super().__init__(task, given)
@@ -61,14 +70,14 @@ class Typed(Rule):
                 "form",
             )
         by_part = {part: spans[task.ends[part]] for part in make.percent}
-        self.factor, self.pace = make.counting(by_part, task.plant.units.time)
+        self.factor, self.time_factor = make.counting(by_part, task.plant.units.time)
 
     @classmethod
-    def box(cls, key: str) -> Box | None:
+    def box(cls, key: str) -> FormKey | None:
         return next((box for box in cls.make.boxes if box.key == key), None)
 
     @classmethod
-    def settings_of(cls, block: Tuning) -> Settings:
+    def settings_of(cls, block: BlockTuning) -> Settings:
         """What would be typed for this block."""
         # With no derivative, what shapes it has no effect, and starts as the block is delivered.
         typed = {} if block.terms.d else cls.make.factory_settings
@@ -87,12 +96,14 @@ class Typed(Rule):
         terms = _terms(values, has_filter=self.make.derivative_lag is not None)
         settings |= {box.key: rounded(terms.lag, 12) for box in boxes if box.meaning == "lag"}
         if not terms.d:
-            if self.make.form is forms.SERIES:  # where the lag is not the derivative's alone
+            if self.make.form is equations.SERIES:  # where the lag is not the derivative's alone
                 values["measurement_lag"] = terms.lag
             terms = replace(terms, lag=0.0)
         sign = -1.0 if settings["action"] == "direct" else 1.0
-        terms = terms.times(sign / self.factor, 1 / self.pace)
-        lags = (values.get(each, 0.0) / self.pace for each in ("measurement_lag", "setpoint_lag"))
+        terms = terms.times(sign / self.factor, 1 / self.time_factor)
+        lags = (
+            values.get(each, 0.0) / self.time_factor for each in ("measurement_lag", "setpoint_lag")
+        )
         own = OwnEquation(terms.p, terms.lag, values.get("on_error", 0.0), *lags)
         kp, kd = self.make.form.gains(terms)
         den = product([lag(own.derivative_lag), lag(own.measurement_lag)])
@@ -110,8 +121,8 @@ class Typed(Rule):
         """Round the gain and the time at which the loop would be on its edge."""
         box, (gain, time) = self.box(key), self.task.reach
         assert box
-        slowest = self.pace * max(30 * time, 3 * max(self.task.time_scales))
-        p, time = gain * self.factor, time * self.pace
+        slowest = self.time_factor * max(30 * time, 3 * max(self.task.time_scales))
+        p, time = gain * self.factor, time * self.time_factor
         low, high = {
             "p": (p / 50, 2 * p),
             "band": (50 / p, 5000 / p),
@@ -132,7 +143,7 @@ def _terms(values: dict[Meaning, float], *, has_filter: bool) -> Terms:
     return Terms(p, i, d, values.get("lag", ratio * abs(d / p) if p else 0.0))
 
 
-def _key(box: Box, *, is_knob: bool) -> Key:
+def _key(box: FormKey, *, is_knob: bool) -> Key:
     return Key(
         box.key,
         box.name,
@@ -145,10 +156,10 @@ def _key(box: Box, *, is_knob: bool) -> Key:
     )
 
 
-def _typed_as(make: Make) -> type[Typed]:
+def _typed_as(make: PidForm) -> type[Typed]:
     boxes = (_key(box, is_knob=at < 3) for at, box in enumerate(make.boxes))
     keys = (FORM, ACTION, *boxes, replace(SET_POINT_WEIGHT, knob=False))
     return type("Typed", (Typed,), {"make": make, "keys": keys})
 
 
-TYPED = {name: _typed_as(make) for name, make in MAKES.items()}
+TYPED = {name: _typed_as(make) for name, make in PID_FORMS.items()}

@@ -8,8 +8,8 @@ import numpy as np
 from scipy.optimize import brentq
 
 from tuning.analysis import Robustness, frequency_grid
+from tuning.pid_forms import Controller
 from tuning.rules.base import Task
-from tuning.rules.controller import Controller
 
 
 class Ultimate(NamedTuple):
@@ -22,7 +22,7 @@ class Ultimate(NamedTuple):
 def ultimate(task: Task) -> Ultimate | None:
     """None if no gain makes it cycle, or if no lower gain holds it."""
     # Like every rule, it takes a scan as dead time.
-    seen, sign = replace(task.seen, discrete=None), task.sign
+    seen, sign = replace(task.effective_process, discrete=None), task.sign
     low, high = seen.span
     omega = frequency_grid(seen, low / 100 * (1 + 1e-7), high * 100)
     values = sign * seen(omega)

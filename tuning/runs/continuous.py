@@ -8,8 +8,8 @@ from tuning.designs import ClosedLoop
 from tuning.runs.diagrams import actuators_of, controller_outputs, with_equipment
 from tuning.runs.reactor import Reactor
 from tuning.runs.schedule import Schedule
-from tuning.runs.stepping import Shaping, Tape, limited_steps
-from tuning.runs.valve import Stiction, Travel, flow
+from tuning.runs.stepping import Nonlinearity, Stepper, limited_steps
+from tuning.runs.valve import KanoValve, RateLimiter, flow
 from tuning.study import Limits, Study, Valve
 
 
@@ -23,7 +23,7 @@ def continuous_run(closed: ClosedLoop, study: Study, schedule: Schedule) -> dict
     outputs = [*controller_outputs(closed, diagram), *closed.real.measurements]
     model = realise(diagram, [*inputs, *corrections], outputs, filter_time=step / 100)
 
-    tape = Tape(model, step, np.transpose([schedule.means(name) for name in inputs]))
+    tape = Stepper(model, step, np.transpose([schedule.means(name) for name in inputs]))
     shaping, positions = _shaping(study, schedule)
     # From rest, a ramp's mean over its first step is half its rise.
     steps = limited_steps(tape, step, limits.ranges[: len(actuators)], shaping, first_move=0.5)
@@ -32,11 +32,11 @@ def continuous_run(closed: ClosedLoop, study: Study, schedule: Schedule) -> dict
     return found | ({"u_moved": np.array(positions)} if study.sticks else {})
 
 
-def _shaping(study: Study, schedule: Schedule) -> tuple[Shaping | None, list[float]]:
+def _shaping(study: Study, schedule: Schedule) -> tuple[Nonlinearity | None, list[float]]:
     """With the list in which it keeps a sticky valve's positions."""
     valve, limits = study.valve or Valve(), (study.limits or Limits()).valve
     curvature, sticks, step = valve.curvature, study.sticks, schedule.step
-    stiction, travel = Stiction(valve, limits), Travel(limits, step)
+    stiction, travel = KanoValve(valve, limits), RateLimiter(limits, step)
     vessel, loads = Reactor() if study.nonlinear else None, schedule.means("load").tolist()
     positions: list[float] = []
 

@@ -17,7 +17,7 @@ GROWTH = 1.5
 
 
 @dataclass(frozen=True)
-class Cycle:
+class LimitCycle:
     """Its `size` is from peak to peak. `period` and `start` are in steps of the run."""
 
     size: float
@@ -27,7 +27,7 @@ class Cycle:
     is_regular: bool
 
 
-def last_cycle(y: Floats, since: int) -> Cycle | None:
+def last_cycle(y: Floats, since: int) -> LimitCycle | None:
     """The swing that lasts to the end, judged over the last half and at least two periods."""
     tail = y[since:]
     late = tail[len(tail) // 2 :]
@@ -47,7 +47,9 @@ def last_cycle(y: Floats, since: int) -> Cycle | None:
         return None
     period = float(periods.mean())
     is_regular = bool(np.ptp(periods) <= REGULAR * period + 1)
-    return Cycle(float(after), period, since + int(starts[-half - 1]), len(periods), is_regular)
+    return LimitCycle(
+        float(after), period, since + int(starts[-half - 1]), len(periods), is_regular
+    )
 
 
 def comes_to_rest(signal: Floats, since: int, band: float) -> bool:

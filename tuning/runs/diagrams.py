@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import control
 
-from tuning.analysis import ACTUATORS, Block, Diagram, Path
+from tuning.analysis import ACTUATORS, Block, Branch, Diagram
 from tuning.designs import ClosedLoop
 from tuning.structures import STRUCTURES
 
@@ -46,7 +46,7 @@ def with_noise(closed: ClosedLoop) -> Diagram:
         (
             *plant.blocks,
             *(_renamed(block, read) for block in controls),
-            *(Block(read[name], Path(name), Path(f"{name}_noise")) for name in sensors),
+            *(Block(read[name], Branch(name), Branch(f"{name}_noise")) for name in sensors),
         )
     )
 
@@ -56,7 +56,7 @@ def with_equipment(closed: ClosedLoop, *, anti_windup: bool, reactor: bool) -> D
     structure, tuned = STRUCTURES[closed.spec.structure], [each.loop.tuned for each in closed.loops]
     limited = {name: f"{name}_limited" for name in actuators_of(closed)}
     tracking = structure.tracking(tuned) if anti_windup else {}
-    blocks = [Block(new, Path(name), Path(f"{name}_excess")) for name, new in limited.items()]
+    blocks = [Block(new, Branch(name), Branch(f"{name}_excess")) for name, new in limited.items()]
     for block in with_noise(closed).blocks:
         paths = list(_renamed(block, limited).paths)
         if block.signal == "valve":
@@ -66,9 +66,9 @@ def with_equipment(closed: ClosedLoop, *, anti_windup: bool, reactor: bool) -> D
         if block.signal in tracking and not block.den[-1]:
             actuator, rate = tracking[block.signal]
             integral = control.TransferFunction(block.den[:-1], block.den)
-            paths.append(Path(f"{actuator}_excess", integral, gain=rate))
+            paths.append(Branch(f"{actuator}_excess", integral, gain=rate))
         if reactor and block.signal == "clean_y":
-            paths = [Path("concentration", delay=closed.real.as_controlled.path_to_y.delay)]
+            paths = [Branch("concentration", delay=closed.real.as_controlled.path_to_y.delay)]
         blocks.append(Block(block.signal, *paths))
     return Diagram((*blocks, *_integral_terms(closed, blocks)))
 
@@ -76,14 +76,14 @@ def with_equipment(closed: ClosedLoop, *, anti_windup: bool, reactor: bool) -> D
 def _integral_terms(closed: ClosedLoop, equipped: list[Block]) -> list[Block]:
     """The part of each controller that is over s, anti-windup included, in what it moves."""
     by_signal = {block.signal: block for block in equipped}
-    terms: dict[str, list[Path]] = {}
+    terms: dict[str, list[Branch]] = {}
     for loop in (each.loop for each in closed.loops):
         own = next(b for b in closed.diagram.blocks if b.controller is loop.tuned.controller)
         block = by_signal[own.signal]
         if not block.den[-1]:
             gain = (loop.tuned.k1 or 1) / block.den[-2]
             terms.setdefault(INTEGRALS[loop.place.moves], []).extend(
-                Path(path.source, INTEGRATOR, gain=gain * path.num[-1]) for path in block.paths
+                Branch(path.source, INTEGRATOR, gain=gain * path.num[-1]) for path in block.paths
             )
     return [Block(name, *paths) for name, paths in terms.items()]
 
@@ -93,7 +93,7 @@ def unheld_plant(closed: ClosedLoop, *, reactor: bool) -> Diagram:
     plant = replace(closed.real, hold=0.0)
     blocks = {block.signal: block for block in plant.blocks}
     if (fast := plant.fast_input) and "u_fast" in closed.outputs:
-        blocks["fast"] = Block("fast", Path("u_fast", fast.rational, fast.delay))
+        blocks["fast"] = Block("fast", Branch("u_fast", fast.rational, fast.delay))
     if reactor:
-        blocks["clean_y"] = Block("clean_y", Path("concentration", delay=plant.path_to_y.delay))
+        blocks["clean_y"] = Block("clean_y", Branch("concentration", delay=plant.path_to_y.delay))
     return Diagram(tuple(blocks.values()))

@@ -40,7 +40,9 @@ def loss_of_control(
     if swings_ever_wider(curves["y"], schedule.left_alone):
         return GROWING
     # A loop answers a step within one period of its crossover, so only then can it be judged.
-    period = math.ceil(math.tau / min(closed.figures.crossovers, default=math.inf) / schedule.step)
+    period = math.ceil(
+        math.tau / min(closed.robustness.crossovers, default=math.inf) / schedule.step
+    )
     error = np.abs(schedule.means("setpoint") - curves["y"])
     last = max(period, len(error) // 20, 2)
     if last > len(error) - schedule.left_alone or error[-last:].min() <= FADED * error.max():

@@ -25,9 +25,9 @@ def noise_gain(closed: ClosedLoop, band: float) -> float | None:
 
     With two actuators their squares are summed. An unstable design has none.
     """
-    if not closed.figures.stable:
+    if not closed.robustness.stable:
         return None
-    low = min([band, *closed.figures.crossovers]) / 30
+    low = min([band, *closed.robustness.crossovers]) / 30
     omega = np.union1d(np.geomspace(low, band, 70), np.linspace(0, band, 70)[1:])
     with guarded():
         gains = with_noise(closed).frequency_response(

@@ -6,7 +6,7 @@ from tuning.basics import Floats
 from tuning.designs import ClosedLoop, Run, guarded
 from tuning.runs import reactor
 from tuning.runs.continuous import continuous_run
-from tuning.runs.cycles import MANY, Cycle, comes_to_rest, has_faded, last_cycle
+from tuning.runs.cycles import MANY, LimitCycle, comes_to_rest, has_faded, last_cycle
 from tuning.runs.diagrams import DEMANDS, INTEGRALS, actuators_of
 from tuning.runs.failures import loss_of_control, out_of_range
 from tuning.runs.noise import bandwidth, noise_gain
@@ -42,7 +42,7 @@ def run(closed: ClosedLoop, study: Study, horizon: float) -> Run:
     if study.nonlinear and "measured_load" in closed.steps:
         warnings.append(NO_MEASURED_LOAD)
     warnings += late_steps(study).values()
-    has_figures = reached == schedule.count and closed.figures.stable
+    has_figures = reached == schedule.count and closed.robustness.stable
     cycle, ending = _ending(closed, study, schedule, curves) if has_figures else (None, "")
     failures = out_of_range(study, curves, step)
     if reached < schedule.count:
@@ -82,7 +82,7 @@ def _at_a_limit(closed: ClosedLoop, curves: Curves) -> np.ndarray:
 
 def _ending(
     closed: ClosedLoop, study: Study, schedule: Schedule, curves: Curves
-) -> tuple[Cycle | None, str]:
+) -> tuple[LimitCycle | None, str]:
     """The cycle that the run ends in, if any, and what there is to say."""
     valve, since = study.valve or Valve(), schedule.left_alone
     cycle = last_cycle(curves["y"], since)
@@ -101,7 +101,7 @@ def _ending(
 
 
 def _is_from_stiction(
-    closed: ClosedLoop, study: Study, schedule: Schedule, curves: Curves, cycle: Cycle
+    closed: ClosedLoop, study: Study, schedule: Schedule, curves: Curves, cycle: LimitCycle
 ) -> bool:
     """Where something else could be the cause, the run is made again with a smooth valve."""
     curvature, late = (study.valve or Valve()).curvature, slice(cycle.start, None)

@@ -11,14 +11,14 @@ import control
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from tuning.analysis import Block, Diagram, Path, Realisation, realise
+from tuning.analysis import Block, Branch, Diagram, Realisation, realise
 from tuning.basics import BETWEEN_PAUSES, Floats, between_pieces
 from tuning.designs import ClosedLoop
 from tuning.runs.diagrams import actuators_of, controller_outputs, unheld_plant, with_equipment
 from tuning.runs.reactor import Reactor
 from tuning.runs.schedule import Schedule
-from tuning.runs.stepping import RUNAWAY, Tape, limited_steps
-from tuning.runs.valve import Stiction, Travel, flow
+from tuning.runs.stepping import RUNAWAY, Stepper, limited_steps
+from tuning.runs.valve import KanoValve, RateLimiter, flow
 from tuning.study import Limits, Study, Valve
 
 
@@ -34,7 +34,7 @@ def sampled_run(closed: ClosedLoop, study: Study, schedule: Schedule) -> dict[st
     outputs = controller_outputs(closed, diagram)
     model = _block_by_block(blocks, [*inputs, *corrections], outputs)
 
-    tape = Tape(model, scan, np.transpose([schedule.scanned(name) for name in inputs]))
+    tape = Stepper(model, scan, np.transpose([schedule.scanned(name) for name in inputs]))
     readings = tape.inputs[:, : len(sensors)]
     readings[0] = plant.read()
     for done, signals in enumerate(limited_steps(tape, scan, limits.ranges[: len(actuators)]), 1):
@@ -54,8 +54,8 @@ class _Plant:
         self.schedule, self.sensors = schedule, closed.real.measurements
         self.actuators, valve = actuators_of(closed), study.valve or Valve()
         ranges = (study.limits or Limits()).ranges[: len(self.actuators)]
-        self.stiction, self.curvature = Stiction(valve, ranges[0]), valve.curvature
-        self.travels = [Travel(each, schedule.step) for each in ranges]
+        self.stiction, self.curvature = KanoValve(valve, ranges[0]), valve.curvature
+        self.travels = [RateLimiter(each, schedule.step) for each in ranges]
         self.vessel, self.flows = Reactor() if study.nonlinear else None, schedule.means("load")
 
         diagram = unheld_plant(closed, reactor=bool(study.nonlinear))
@@ -63,7 +63,7 @@ class _Plant:
         loads = [name for name in schedule.stepped if name != "setpoint"]
         inputs = [*loads, *self.actuators, "concentration"]
         model = realise(diagram, inputs, self.sensors, filter_time=schedule.step / 100)
-        self.tape = Tape(model, schedule.step, np.transpose([*map(schedule.means, inputs)]))
+        self.tape = Stepper(model, schedule.step, np.transpose([*map(schedule.means, inputs)]))
         self.driven = self.tape.inputs[:, len(loads) :]
         self.at_scans = np.transpose([*map(schedule.scanned, inputs)])
         self.at_start = _at_start(model, self.tape)
@@ -85,7 +85,7 @@ class _Plant:
         for index in range(first, min(first + schedule.per_scan, schedule.count)):
             if not index % BETWEEN_PAUSES:
                 between_pieces.get()()
-            self.positions.append(moved := [*map(Travel.toward, self.travels, targets)])
+            self.positions.append(moved := [*map(RateLimiter.toward, self.travels, targets)])
             passed, concentration = flow(moved[0], self.curvature), 0.0
             if self.vessel:
                 concentration = self.vessel.advance(passed, self.flows.item(index), schedule.step)
@@ -101,7 +101,7 @@ class _Plant:
         return dict(zip(names, table[is_bounded].T, strict=True))
 
 
-def _at_start(model: Realisation, tape: Tape) -> Floats:
+def _at_start(model: Realisation, tape: Stepper) -> Floats:
     """From what a step starts from to the outputs at that instant, rather than their means.
 
     A dead time's input is level over a step if it can jump, and else runs straight between means.
@@ -123,10 +123,12 @@ def _differenced(block: Block, scan: float) -> Block:
             continue
         derivatives = [*np.polydiv(path.num, den)[0][:-1], 0.0]
         proper = np.polysub(path.num, np.convolve(derivatives, den))[-len(den) :]
-        paths.append(Path(path.source, control.TransferFunction(proper, den), path.delay))
+        paths.append(Branch(path.source, control.TransferFunction(proper, den), path.delay))
         weights = Polynomial(derivatives[::-1])(Polynomial([1, -1]) / scan).coef
         paths += [
-            Path(path.source, control.TransferFunction(den, den), path.delay + back * scan, weight)
+            Branch(
+                path.source, control.TransferFunction(den, den), path.delay + back * scan, weight
+            )
             for back, weight in enumerate(weights.astype(float))
         ]
     return Block(block.signal, *paths)
@@ -138,7 +140,7 @@ def _block_by_block(blocks: list[Block], inputs: list[str], outputs: list[str]) 
     found = ((p.source, p.delay) for block in blocks for p in block.paths if p.source in known)
     wires = {wire: f"wire {number}" for number, wire in enumerate(dict.fromkeys(found))}
 
-    def cut(path: Path) -> Path:
+    def cut(path: Branch) -> Branch:
         end = path.moved_to(wires.get((path.source, path.delay), path.source))
         end.delay = 0.0
         return end

@@ -124,7 +124,7 @@ def effort(closed: ClosedLoop, study: Study, horizon: float) -> float:
 
 def _steps_wanted(closed: ClosedLoop, study: Study, end: float) -> tuple[float, int]:
     """As many as its fastest loop and its noise ask for, and as many of those as it may have."""
-    loops = [closed.figures, *(loop.figures for loop in closed.loops)]
+    loops = [closed.robustness, *(loop.robustness for loop in closed.loops)]
     fastest = max((omega for loop in loops for omega in loop.crossovers), default=0.0)
     noise = bandwidth(study) / NOISE_TURN if study.is_noisy else 0
     wanted = end * max(fastest / TURN_PER_STEP, noise)

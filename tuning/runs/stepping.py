@@ -12,11 +12,11 @@ from scipy.linalg import expm
 
 from tuning.analysis import Realisation
 from tuning.basics import BETWEEN_PAUSES, Floats, between_pieces
-from tuning.study import Range
+from tuning.study import ActuatorLimits
 
 RUNAWAY = 1e15
 # Given a step's number and the valve's mean signal, the value of the last correcting input.
-Shaping = Callable[[int, float], float]
+Nonlinearity = Callable[[int, float], float]
 
 
 def _step_matrix(model: Realisation, step: float, whole: Floats, part: Floats) -> Floats:
@@ -40,7 +40,7 @@ def _step_matrix(model: Realisation, step: float, whole: Floats, part: Floats) -
     return matrix + now @ np.linalg.solve(np.eye(channels) - now[z], matrix[z])
 
 
-class Tape:
+class Stepper:
     """A model's record, with one row for each step.
 
     `inputs` are the model's first inputs, by (step, input), and may be filled in on the way. Any
@@ -76,10 +76,10 @@ class Tape:
 
 
 def limited_steps(
-    tape: Tape,
+    tape: Stepper,
     step: float,
-    ranges: Sequence[Range],
-    shaping: Shaping | None = None,
+    ranges: Sequence[ActuatorLimits],
+    shaping: Nonlinearity | None = None,
     first_move: float = 1.0,
 ) -> Iterator[list[float]]:
     """Fill the tape, and give the actuators' signals after each step, until they run away.

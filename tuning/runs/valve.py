@@ -2,17 +2,17 @@
 
 import math
 
-from tuning.study import Range, Valve
+from tuning.study import ActuatorLimits, Valve
 
 
 def flow(position: float, curvature: float) -> float:
     return math.expm1(min(curvature * position, 60)) / curvature if curvature else position
 
 
-class Stiction:
+class KanoValve:
     """The model of Kano et al. (2004). With no jump it is a dead band, and with neither a wire."""
 
-    def __init__(self, valve: Valve, limits: Range) -> None:
+    def __init__(self, valve: Valve, limits: ActuatorLimits) -> None:
         self.stick, self.jump, self.ends = valve.stick, valve.jump, limits.ends
         self.slack = (valve.stick - valve.jump) / 2
         self.is_stuck, self.direction, self.position = True, 1, 0.0
@@ -33,10 +33,10 @@ class Stiction:
         return self.position
 
 
-class Travel:
+class RateLimiter:
     """An actuator's way to where it is to go, no faster than its rate."""
 
-    def __init__(self, limits: Range, step: float) -> None:
+    def __init__(self, limits: ActuatorLimits, step: float) -> None:
         self.reach, self.position = (limits.rate or math.inf) * step, 0.0
 
     def toward(self, target: float) -> float:

@@ -6,7 +6,7 @@ u  = um + Cd·(e^(−θs)·ym − y)
 
 from collections.abc import Sequence
 
-from tuning.analysis import Block, Path
+from tuning.analysis import Block, Branch
 from tuning.plant import Plant
 from tuning.rules import RejectingLoop, TrackingLoop, Tuned
 from tuning.structures.base import LoopKind
@@ -27,9 +27,9 @@ class AjmeriAli(UnstableSmith):
         assert reduced
         return [
             setpoint.controller.block("cs", "setpoint", "expected"),
-            Block("um", Path("cs"), Path("ym", gain=-setpoint.reported["kc"])),
-            Block("ym", Path("um", reduced.rational)),
-            Block("expected", Path("ym", delay=reduced.delay)),
+            Block("um", Branch("cs"), Branch("ym", gain=-setpoint.reported["kc"])),
+            Block("ym", Branch("um", reduced.rational)),
+            Block("expected", Branch("ym", delay=reduced.delay)),
             *(load.controller.block("cd", "expected", "y") for load in loops[1:]),
-            Block("u", Path("um"), Path("cd")),
+            Block("u", Branch("um"), Branch("cd")),
         ]

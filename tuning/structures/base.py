@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import ClassVar, Literal
 
-from tuning.analysis import Block, Break, Diagram, Path
+from tuning.analysis import Block, Branch, Break, Diagram
 from tuning.plant import Plant, Process, sampled_blocks, sampled_fast_input
 from tuning.rules import RULES, Feedforward, Key, Rule, Settings, Task, Tuned
 
@@ -133,7 +133,7 @@ class Structure(ABC):
         return []
 
     def with_feedforward(self, blocks: list[Block], inlet: str, added: Feedforward) -> list[Block]:
-        path = Path("measured_load", added.rational, added.delay, -added.gain)
+        path = Branch("measured_load", added.rational, added.delay, -added.gain)
         changed = [each.plus("feedforward") if each.signal == inlet else each for each in blocks]
         return [*changed, Block("feedforward", path)]
 
@@ -149,7 +149,7 @@ class Structure(ABC):
         if feedforward:
             blocks = self.with_feedforward(blocks, self.inlet_signal(len(loops)), feedforward)
         if setpoint and any(path.source == "unit_step" for b in blocks for path in b.paths):
-            blocks.append(Block("unit_step", Path("setpoint", gain=1 / setpoint)))
+            blocks.append(Block("unit_step", Branch("setpoint", gain=1 / setpoint)))
         fast = actual.fast_input if any(block.signal == "u_fast" for block in blocks) else None
         discrete = None
         if scan := actual.scan_time:
@@ -157,5 +157,5 @@ class Structure(ABC):
             scanned += [sampled_fast_input(fast, scan)] if fast else []
             discrete = Diagram((*sampled_blocks(actual), *scanned), scan)
         if fast:
-            blocks.append(Block("fast", Path("u_fast", fast.rational, fast.delay + actual.hold)))
+            blocks.append(Block("fast", Branch("u_fast", fast.rational, fast.delay + actual.hold)))
         return Diagram((*actual.blocks, *blocks), discrete=discrete)

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from tuning.analysis import Block, Break
 from tuning.basics import DesignError
 from tuning.plant import Plant, Process
-from tuning.rules import SET_POINT_WEIGHT, Task, Tuned, process_seen
+from tuning.rules import SET_POINT_WEIGHT, Task, Tuned, effective_model
 from tuning.structures.base import Loop, LoopKind, Structure, Tracking, back_calculation
 
 NEEDS_A_SENSOR = "It needs a second measurement. Edit the plant, and give it a second process."
@@ -58,7 +58,7 @@ class Cascade(Structure):
         return "r2"
 
     def inlet_path(self, task: Task, loops: Sequence[Tuned]) -> tuple[Process, float]:
-        return process_seen(task), loops[-1].controller.ki
+        return effective_model(task), loops[-1].controller.ki
 
     def tracking(self, loops: Sequence[Tuned]) -> Tracking:
         return back_calculation([*zip(_signals(len(loops)), loops, strict=False)])

@@ -11,7 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from tuning.analysis import Block, Break, Path
+from tuning.analysis import Block, Branch, Break
 from tuning.basics import DeclinedError, DesignError, product, trimmed
 from tuning.plant import Plant, Process, half_rule
 from tuning.rules import Primary, Secondary, Task, Tuned
@@ -48,8 +48,8 @@ class ImcCascade(Structure):
     def blocks(self, model: Plant, loops: Sequence[Tuned]) -> list[Block]:
         secondary, inner = model.processes[0], loops[0].controller
         blocks = [
-            Block("modelled", Path("u", secondary.rational, secondary.delay)),
-            Block("departure", Path(model.measurements[0]), Path("modelled", gain=-1)),
+            Block("modelled", Branch("u", secondary.rational, secondary.delay)),
+            Block("departure", Branch(model.measurements[0]), Branch("modelled", gain=-1)),
             inner.block("u", "r2", "departure"),
         ]
         for outer in loops[1:]:
@@ -58,11 +58,11 @@ class ImcCascade(Structure):
             above = trimmed(product([inner.den, primary.den]))
             inverse = above, product([inner.polynomials[0], primary.num])
             blocks += [
-                Block("filtered", Path("setpoint", (np.ones(1), lag))),
-                Block("expected", Path("filtered", delay=primary.delay)),
-                Block("forward", Path("filtered", inverse)),
+                Block("filtered", Branch("setpoint", (np.ones(1), lag))),
+                Block("expected", Branch("filtered", delay=primary.delay)),
+                Block("forward", Branch("filtered", inverse)),
                 outer.controller.block("correction", "expected", "y"),
-                Block("r2", Path("forward"), Path("correction")),
+                Block("r2", Branch("forward"), Branch("correction")),
             ]
         return blocks
 

@@ -8,20 +8,11 @@ K₀ removes the offset that a load leaves in the classic predictor.
 
 from collections.abc import Sequence
 
-from tuning.analysis import Block, Break, LoopGain, Path
+from tuning.analysis import Block, Branch, Break, LoopGain
 from tuning.basics import DeclinedError
+from tuning.pid_forms import Controller
 from tuning.plant import Plant, half_rule
-from tuning.rules import (
-    FRAGILE_MS,
-    Controller,
-    Key,
-    Rule,
-    Scale,
-    Settings,
-    Task,
-    Tuned,
-    first_that_holds,
-)
+from tuning.rules import FRAGILE_MS, Key, Rule, Scale, Settings, Task, Tuned, first_that_holds
 from tuning.structures.base import PREDICTOR, Loop, LoopKind, Structure, Tracking
 
 
@@ -80,11 +71,11 @@ class IntegratingSmith(Structure):
         (loop,) = loops
         assert loop.model
         return [
-            Block("predicted", Path("u1", loop.model.rational)),
-            Block("departure", Path("y"), Path("predicted", delay=loop.model.delay, gain=-1)),
-            Block("feedback", Path("predicted"), Path("departure")),
+            Block("predicted", Branch("u1", loop.model.rational)),
+            Block("departure", Branch("y"), Branch("predicted", delay=loop.model.delay, gain=-1)),
+            Block("feedback", Branch("predicted"), Branch("departure")),
             loop.controller.block("u1", "setpoint", "feedback"),
-            Block("u", Path("u1"), Path("departure", gain=-loop.reported["K0"])),
+            Block("u", Branch("u1"), Branch("departure", gain=-loop.reported["K0"])),
         ]
 
     def tracking(self, loops: Sequence[Tuned]) -> Tracking:

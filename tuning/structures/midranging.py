@@ -5,7 +5,7 @@ y = G₁·u + G₂·u_fast,   u_fast = C₂·(r − y),   u = C₁·(reset_targe
 
 from collections.abc import Sequence
 
-from tuning.analysis import Block, Break, Path
+from tuning.analysis import Block, Branch, Break
 from tuning.basics import DeclinedError, DesignError, UnsuitedError
 from tuning.plant import Plant, Process, half_rule
 from tuning.rules import SET_POINT_WEIGHT, Key, Manual, Scale, Simc, Task, Tuned, closed_loop_model
@@ -85,7 +85,7 @@ class Midranging(Structure):
         fast = loops[0]
         blocks = [fast.controller.block("u_fast", "setpoint", "y", fast.settings.get("b"))]
         for slow in loops[1:]:
-            target = Path("unit_step", gain=slow.settings.get("reset_target", 0.0))
+            target = Branch("unit_step", gain=slow.settings.get("reset_target", 0.0))
             resetting = slow.controller.block("u", "rest", "u_fast", slow.settings.get("b"))
             blocks += [Block("rest", target), resetting]
         return blocks

@@ -7,7 +7,7 @@ Normey-Rico et al. (1997), adds robustness and leaves the set-point response as 
 from collections.abc import Sequence
 from dataclasses import replace
 
-from tuning.analysis import Block, Break, LoopGain, Path
+from tuning.analysis import Block, Branch, Break, LoopGain
 from tuning.basics import DeclinedError
 from tuning.plant import Plant, Process, half_rule
 from tuning.rules import (
@@ -85,12 +85,12 @@ class Smith(Structure):
         lag = loop.settings.get("robustness_filter", 0.0)
         departure = "filtered" if lag else "departure"
         smoothing = Process.from_lags(1, [lag])
-        smoothed = Block("filtered", Path("departure", (smoothing.num, smoothing.den)))
+        smoothed = Block("filtered", Branch("departure", (smoothing.num, smoothing.den)))
         return [
-            Block("predicted", Path("u", process.rational)),
-            Block("departure", Path("y"), Path("predicted", delay=process.delay, gain=-1)),
+            Block("predicted", Branch("u", process.rational)),
+            Block("departure", Branch("y"), Branch("predicted", delay=process.delay, gain=-1)),
             *([smoothed] if lag else []),
-            Block("feedback", Path("predicted"), Path(departure)),
+            Block("feedback", Branch("predicted"), Branch(departure)),
             loop.controller.block("u", "setpoint", "feedback", loop.settings.get("b")),
         ]
 
@@ -104,7 +104,7 @@ class Smith(Structure):
         """The model knows nothing of the load, so it must not see the answer to it either."""
         predicted, *rest = super().with_feedforward(blocks, inlet, added)
         return [
-            Block("own_move", Path("u"), Path("feedforward", gain=-1)),
+            Block("own_move", Branch("u"), Branch("feedforward", gain=-1)),
             Block(predicted.signal, predicted.paths[0].moved_to("own_move")),
             *rest,
         ]

@@ -10,7 +10,7 @@ u  = um + K₁·Cd·(e^(−θs)·ym − y)
 from collections.abc import Sequence
 from dataclasses import replace
 
-from tuning.analysis import Block, Break, Path
+from tuning.analysis import Block, Branch, Break
 from tuning.basics import DeclinedError
 from tuning.plant import Plant, half_rule
 from tuning.rules import SET_POINT_WEIGHT, LoadLoop, SetPointLoop, Tuned
@@ -49,11 +49,11 @@ class UnstableSmith(Structure):
         k1, reduced = setpoint.k1, setpoint.model
         return [
             setpoint.controller.block("cs", "setpoint", "ym", setpoint.settings["b"]),
-            Block("um", Path("cs", gain=k1), Path("ym", gain=-k1)),
-            Block("ym", Path("um", reduced.rational)),
-            Block("expected", Path("ym", delay=reduced.delay)),
+            Block("um", Branch("cs", gain=k1), Branch("ym", gain=-k1)),
+            Block("ym", Branch("um", reduced.rational)),
+            Block("expected", Branch("ym", delay=reduced.delay)),
             *(load.controller.block("cd", "expected", "y") for load in loops[1:]),
-            Block("u", Path("um"), Path("cd", gain=k1)),
+            Block("u", Branch("um"), Branch("cd", gain=k1)),
         ]
 
     def tracking(self, loops: Sequence[Tuned]) -> Tracking:

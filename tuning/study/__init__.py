@@ -2,11 +2,11 @@
 
 from tuning.study.equipment import (
     MAX_EVENTS,
+    ActuatorLimits,
     Equipment,
     Event,
     Limits,
     Noise,
-    Range,
     SquareWave,
     Timeline,
     Valve,
@@ -27,7 +27,7 @@ from tuning.study.schema import (
     Study,
     rules_for,
 )
-from tuning.study.signals import MAX_NAME, MAX_UNIT, Signal, Signals
+from tuning.study.signals import MAX_NAME, MAX_UNIT, Signals, SignalSpec
 from tuning.study.source import (
     MAX_FIT_POINTS,
     MAX_SENTENCES,

@@ -5,13 +5,13 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from tuning.basics import Amount, Part, Positive, Size, Step, StudyError
+from tuning.basics import Amount, Positive, Size, StepName, StudyError, StudyPart
 
 MAX_EVENTS = 20
 MAX_PERIODS = 200
 
 
-class Range(Part):
+class ActuatorLimits(StudyPart):
     """`rate` is per time unit."""
 
     min: Annotated[float, Field(ge=-1e12, le=0)] | None = None
@@ -24,18 +24,18 @@ class Range(Part):
         return -math.inf if low is None else low, math.inf if high is None else high
 
 
-class Limits(Part):
-    valve: Range = Range()
-    fast_input: Range = Range()
+class Limits(StudyPart):
+    valve: ActuatorLimits = ActuatorLimits()
+    fast_input: ActuatorLimits = ActuatorLimits()
     anti_windup: bool = True
 
     @property
-    def ranges(self) -> tuple[Range, Range]:
+    def ranges(self) -> tuple[ActuatorLimits, ActuatorLimits]:
         """In the order of `ACTUATORS`."""
         return self.valve, self.fast_input
 
 
-class Noise(Part):
+class Noise(StudyPart):
     """RMS on y and on each inner sensor, flat up to `bandwidth` in radians per time unit."""
 
     y: Amount = 0.0
@@ -44,7 +44,7 @@ class Noise(Part):
     seed: Annotated[int, Field(ge=0, le=2**32)] = 1
 
 
-class Valve(Part):
+class Valve(StudyPart):
     """Flow is (e^(c·u) − 1)/c: equal-percentage for c > 0, quick-opening for c < 0.
 
     `stick` and `jump` are Kano's stiction, in the valve's units. With no jump it is a dead band.
@@ -55,9 +55,9 @@ class Valve(Part):
     jump: Amount = 0.0
 
 
-class Event(Part):
+class Event(StudyPart):
     at: Amount = 0.0
-    on: Step = "setpoint"
+    on: StepName = "setpoint"
     size: Size = 1.0
 
 
@@ -67,7 +67,7 @@ class SquareWave(Event):
     period: Positive
 
 
-class Timeline(Part):
+class Timeline(StudyPart):
     end: Positive
     steps: Annotated[list[Event], Field(max_length=MAX_EVENTS)] = []
     square_wave: SquareWave | None = None
@@ -90,7 +90,7 @@ class Timeline(Part):
         return [*self.steps, *edges]
 
 
-class Equipment(Part):
+class Equipment(StudyPart):
     limits: Limits | None = None
     noise: Noise | None = None
     valve: Valve | None = None

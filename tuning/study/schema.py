@@ -17,9 +17,9 @@ from tuning.basics import (
     Amount,
     MissingKeyError,
     OutOfBoundsError,
-    Part,
     Positive,
     StudyError,
+    StudyPart,
     quoted,
     under,
     unknown,
@@ -58,7 +58,7 @@ TIME_UNITS: tuple[str, ...] = get_args(TimeUnit)
 TOO_LARGE = f"The study is over the limit of {MAX_BYTES // 1000} kB. Remove what is not needed."
 
 
-class ActualSpec(Part):
+class ActualSpec(StudyPart):
     wiring: Literal["series", "parallel"] | None = None
     processes: list[str] | None = None
     load_paths: list[str] | None = None
@@ -102,7 +102,7 @@ class PlantSpec(ActualSpec):
         return Plant(self.wiring, tuple(processes), tuple(load_paths), fast_input, measured_load)
 
 
-class DesignSpec(Part):
+class DesignSpec(StudyPart):
     id: Annotated[str, Field(pattern=f"^{IDENTITY}$")] | None = None
     role: Role | None = None
     name: Annotated[str, Field(max_length=MAX_NAME)] | None = None

@@ -5,14 +5,14 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from tuning.analysis import ACTUATORS
-from tuning.basics import Part, Size, StudyError
+from tuning.basics import Size, StudyError, StudyPart
 
 MAX_NAME = 200
 MAX_UNIT = 40
 PERCENT = (0.0, 100.0)
 
 
-class Signal(Part):
+class SignalSpec(StudyPart):
     """`start` is the operating point."""
 
     name: Annotated[str, Field(max_length=MAX_NAME)] = ""
@@ -40,17 +40,17 @@ class Signal(Part):
         return self
 
 
-class Signals(Part):
+class Signals(StudyPart):
     """One that the plant does not have is kept, and has no effect."""
 
-    y: Signal = Signal()
-    y2: Signal = Signal()
-    y3: Signal = Signal()
-    u: Signal = Signal()
-    u_fast: Signal = Signal()
-    measured_load: Signal = Signal()
+    y: SignalSpec = SignalSpec()
+    y2: SignalSpec = SignalSpec()
+    y3: SignalSpec = SignalSpec()
+    u: SignalSpec = SignalSpec()
+    u_fast: SignalSpec = SignalSpec()
+    measured_load: SignalSpec = SignalSpec()
 
-    def of(self, signal: str) -> Signal:
+    def of(self, signal: str) -> SignalSpec:
         """A set point is in its measurement's terms, and any other signal in none."""
         name = {"r": "y", "setpoint": "y", "r2": "y2", "r3": "y3"}.get(signal, signal)
         return getattr(self, name) if name in NAMED else UNNAMED
@@ -89,4 +89,4 @@ class Signals(Part):
         return {name: ends[1] - ends[0] for name, ends in ranges.items() if ends}
 
 
-NAMED, UNNAMED = (*Signals.model_fields,), Signal()
+NAMED, UNNAMED = (*Signals.model_fields,), SignalSpec()

@@ -4,8 +4,8 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from tuning.basics import Amount, Part, Size, StudyError
-from tuning.plant import Box, Plant, parameters, size_of
+from tuning.basics import Amount, Size, StudyError, StudyPart
+from tuning.plant import ErrorBox, Plant, parameters, size_of
 from tuning.study.signals import MAX_NAME
 
 MAX_SENTENCES = 600
@@ -15,7 +15,7 @@ Sentences = Annotated[str, Field(max_length=MAX_SENTENCES)]
 Curve = Annotated[list[Size], Field(min_length=2, max_length=MAX_FIT_POINTS)]
 
 
-class FitCurves(Part):
+class FitCurves(StudyPart):
     """A recorded test, thinned, in true values: the input, y, and what the model makes of it."""
 
     t: Curve
@@ -30,7 +30,7 @@ class FitCurves(Part):
         return self
 
 
-class Source(Part):
+class Source(StudyPart):
     """`equipment` says what the plant is, and `note` where its numbers are from."""
 
     equipment: Sentences = ""
@@ -39,7 +39,7 @@ class Source(Part):
     fit: FitCurves | None = None
 
 
-class Spread(Part):
+class Spread(StudyPart):
     """Half of a 95% interval, in each quantity's own unit. `lag` is that of the slowest lag."""
 
     gain: Amount = 0.0
@@ -47,14 +47,14 @@ class Spread(Part):
     delay: Amount = 0.0
 
 
-class Uncertainty(Part):
+class Uncertainty(StudyPart):
     """Spreads for processes that the plant does not have are kept, and have no effect."""
 
     processes: Annotated[list[Spread], Field(max_length=3)] = []
 
-    def box(self, plant: Plant) -> Box:
+    def box(self, plant: Plant) -> ErrorBox:
         """As errors on this plant. No time goes below zero, but a gain may change its sign."""
-        found: Box = {}
+        found: ErrorBox = {}
         for parameter in parameters(plant):
             if not 0 <= parameter.process < len(self.processes):
                 continue

@@ -4,7 +4,7 @@ import math
 from typing import Literal, TypedDict
 
 from tuning.basics import Work
-from tuning.designs import TunedLoop, is_paced, slowed
+from tuning.designs import TunedLoop, can_be_detuned, slowed
 from tuning.evaluation import StudyLike, Trial, Trials
 from tuning.rules import GAINS, Settings, Typed, rounded
 
@@ -50,13 +50,13 @@ def frontier(
 
 def _tunings(trials: Trials) -> list[list[Settings]]:
     every = sorted(FACTORS + BETWEEN)
-    if not is_paced(trials.loops):
+    if not can_be_detuned(trials.loops):
         *inner, outer = trials.pinned
         return [[*inner, outer | _weakened(trials.loops[-1], factor)] for factor in every]
-    paced = [at for at, loop in enumerate(trials.loops) if is_paced([loop])]
-    if len(paced) == 1:
+    detunable = [at for at, loop in enumerate(trials.loops) if can_be_detuned([loop])]
+    if len(detunable) == 1:
         return [slowed(trials.loops, factor) for factor in every]
-    cut = paced[0] + 1
+    cut = detunable[0] + 1
     return [
         slowed(trials.loops, factor * ratio)[:cut] + slowed(trials.loops, factor)[cut:]
         for ratio in INNER_RATIOS

@@ -19,7 +19,7 @@ MAX_SIDE = 60
 CONTOUR_TRIALS = 14
 JUDGED_BY: Final = ("iae", "worst_ms")
 _ACROSS = np.linspace(0, 1, 65)
-Point = tuple[float, float]
+GridPoint = tuple[float, float]
 
 
 class MsMap(TypedDict):
@@ -80,7 +80,7 @@ class _Peaks:
         try:
             if study.scan_time:
                 closed = trials.close(loops)
-                return worst_ms(closed.figures, closed.loops)
+                return worst_ms(closed.robustness, closed.loops)
             tuned = tune_design(
                 trials.spec.model_copy(update={"loops": loops}), study.model, memo=trials.memo
             )
@@ -147,7 +147,7 @@ def best_on_contour(
         figures = trials.figures(loops)
         return {**figures, "x": x, "y": y, "loops": loops} if figures else None
 
-    def on_edge(start: Point, end: Point) -> MapPoint | None:
+    def on_edge(start: GridPoint, end: GridPoint) -> MapPoint | None:
         def at(share: float) -> list[float]:
             return [a + share * (b - a) for a, b in zip(start, end, strict=True)]
 
@@ -181,7 +181,7 @@ def _if_as_good(point: MapPoint | None, best: MapPoint) -> MapPoint:
     return best
 
 
-def _crossed_edges(grid: MsMap, ms: float) -> list[tuple[Point, Point]]:
+def _crossed_edges(grid: MsMap, ms: float) -> list[tuple[GridPoint, GridPoint]]:
     """The cell edges that the contour crosses, chained so that each is near the one before."""
     xs, ys = grid["x_values"], grid["y_values"]
     within = np.array(

@@ -38,7 +38,7 @@ def root_locus(study: StudyLike, design: int = 0, loop: int = -1) -> RootLocus:
     if not -len(closed.loops) <= loop < len(closed.loops):
         raise StudyError(f"There is no loop {loop}; they count from 0.")
     result = closed.loops[loop]
-    gain = result.figures.loop
+    gain = result.robustness.loop
     if not gain.num.terms:
         raise StudyError("This loop has no gain, and so no locus.")
     pades = {delay: control.pade(delay, PADE_ORDER) for delay in gain.delays[1:].tolist()}

@@ -10,7 +10,7 @@ from tests.support.pid_blocks import block
 from tests.support.sampled import Rig, chain
 from tests.support.sheets import SECONDS, Sheet
 from tests.support.studies import manual, study
-from tuning.rules.makes import MAKES
+from tuning.pid_forms import PID_FORMS
 
 PERCENT = {"u": 100, "y": 100}
 SPANS = {"u": 80, "u_fast": 120, "y": 50, "y2": 70}
@@ -91,7 +91,7 @@ def iae(sheet, make):
     return np.abs(5 - y).sum() * 0.1 / 60, abs(5 - y[-600:].mean())
 
 
-@pytest.mark.parametrize("make", MAKES)
+@pytest.mark.parametrize("make", PID_FORMS)
 def test_a_fast_scan_and_noise_do_not_break_a_filtered_pid(make):
     sheet = Sheet(FILTERED_PID, make, PERCENT)
     found, offset = iae(sheet, make)
@@ -146,7 +146,7 @@ def test_feedforward_is_scaled_to_the_span_of_the_inner_set_point():
     assert "raises r₂ by 0.75000" in text
 
 
-@pytest.mark.parametrize("make", MAKES)
+@pytest.mark.parametrize("make", PID_FORMS)
 def test_a_step_that_drives_the_valve_to_its_limit_leaves_no_offset(make):
     sheet = Sheet(FILTERED_PID, make, PERCENT)
     _, y = Rig(sheet, make, PERCENT, sheet.scan).run(3600, setpoint=40)

@@ -14,7 +14,7 @@ RESONANT = "0.25(30s+0.6)(0.04s^2+0.0001s+1.1) exp(-s)/((s^2+0.03s+254.9)(s+0.5)
 
 
 def loop_gain(process, loop):
-    return tuning.evaluate(study(process, loop, horizon=1)).designs[0].figures.loop
+    return tuning.evaluate(study(process, loop, horizon=1)).designs[0].robustness.loop
 
 
 def margins(design):

@@ -40,7 +40,7 @@ def random_loop(seed):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_random_loops_agree_with_the_z_transform(seed):
     data, exact = random_loop(seed)
-    figures = ClosedLoop.of(tuning.Study(**data), 0).figures
+    figures = ClosedLoop.of(tuning.Study(**data), 0).robustness
     assert figures.stable == bool(exact)
     if exact and exact["ms"] < 30:  # a sharper peak can lie between the reference's points
         found = figures.ms.value, figures.margins.gain_up.value, figures.margins.phase.value
@@ -77,7 +77,7 @@ def test_a_loop_that_only_its_scan_makes_stable_is_called_so():
 
 def test_no_figure_jumps_along_a_slider():
     designs = (
-        ClosedLoop.of(tuning.Study(**study("1/(60s+1)", loop, scan_time=0.6)), 0).figures
+        ClosedLoop.of(tuning.Study(**study("1/(60s+1)", loop, scan_time=0.6)), 0).robustness
         for kd in np.linspace(0, 25, 120)
         for loop in [manual(20, ki=0.4, kd=kd)]
     )
@@ -93,7 +93,7 @@ def test_each_tolerance_is_where_the_sampled_loop_fails(seed):
         for share, stable in ((0.95, True), (1.06, False)) if 0 < (limits["up"] or 0) < 90 else ():
             errors = [{}] * int(at) + [{quantity: share * limits["up"]}]
             wrong = tuning.Study(**data, mismatch={"processes": errors})
-            assert ClosedLoop.of(wrong, 0).figures.stable == stable, key
+            assert ClosedLoop.of(wrong, 0).robustness.stable == stable, key
 
 
 @pytest.mark.parametrize(("data", "index"), EVERY_STRUCTURE[:9])

@@ -31,9 +31,9 @@ def bends(loop, omega):
 
 def test_the_outer_knob_leaves_the_inner_loop_and_its_own_rule_as_they_were():
     (inner, outer), (same, moved) = (cascade(1.0713, speed).loops for speed in (2.31, 2.87))
-    assert (same.loop, same.figures, moved.loop.rule) == (
+    assert (same.loop, same.robustness, moved.loop.rule) == (
         inner.loop,
-        inner.figures,
+        inner.robustness,
         outer.loop.rule,
     )
     assert moved.loop.tuned.settings["lambda"] == 2.87
@@ -42,14 +42,14 @@ def test_the_outer_knob_leaves_the_inner_loop_and_its_own_rule_as_they_were():
     assert moved.loop.tuned.controller.ki == pytest.approx(
         afresh.loop.tuned.controller.ki, rel=1e-9
     )
-    assert moved.figures.ms.value == pytest.approx(afresh.figures.ms.value, rel=1e-9)
+    assert moved.robustness.ms.value == pytest.approx(afresh.robustness.ms.value, rel=1e-9)
 
 
 def test_the_inner_loops_figures_follow_the_real_plant():
     real = {"processes": [PAIR[0].replace("exp(-s)", "exp(-1.2s)"), PAIR[1]]}
     nominal, late = cascade(1.0713, 2.31).loops[0], cascade(1.0713, 2.31, actual=real).loops[0]
     assert late.loop is nominal.loop
-    assert late.figures.ms.value > 1.1 * nominal.figures.ms.value
+    assert late.robustness.ms.value > 1.1 * nominal.robustness.ms.value
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -67,7 +67,7 @@ def test_a_polynomials_roots_and_phase_over_twelve_decades(seed):
 
 @pytest.mark.parametrize("name", ["boskovic-1a", "boskovic-5a", "sun-3"])
 def test_few_plotted_points_keep_within_the_bend(name):
-    figures = tuning.evaluate(CASES[name] | {"horizon": 1}).designs[0].figures
+    figures = tuning.evaluate(CASES[name] | {"horizon": 1}).designs[0].robustness
     low, high = band_of_interest(figures)
     omega = plot_grid(figures, low / 10, high)
     assert (omega[0], omega[-1]) == pytest.approx((low / 10, high), rel=1e-6)
@@ -78,7 +78,7 @@ def test_few_plotted_points_keep_within_the_bend(name):
 
 def test_an_endless_spiral_does_not_take_the_points_of_its_first_turns():
     data = study("exp(-s)/(0.001s+1)", manual(0.9, ki=0.01), horizon=1)
-    figures = tuning.evaluate(data).designs[0].figures
+    figures = tuning.evaluate(data).designs[0].robustness
     omega = plot_grid(figures, 1e-3, 1e4)
     assert len(omega) == MAX_PLOTTED
     assert bends(figures.loop, omega[omega < 20]).max() <= 1

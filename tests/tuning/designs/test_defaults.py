@@ -14,8 +14,8 @@ from tests.support import families, laplace
 from tests.support.studies import first, gains, run, study
 from tuning.basics.errors import DesignError
 from tuning.designs.closed_loop import ClosedLoop
-from tuning.designs.pacing import FACTORS, equal_robustness, slowed
 from tuning.designs.results import worst_ms
+from tuning.designs.retuning import FACTORS, equal_robustness, slowed
 from tuning.designs.whole_design import tune_design
 from tuning.plant.text.parsing import parse_process
 from tuning.rules.classic import METHODS
@@ -28,7 +28,7 @@ POINTERS = {f"the {each.title}".lower(): name for name, each in STRUCTURES.items
 
 def peak(plant, design):
     closed = ClosedLoop.of(tuning.Study(version=1, plant=plant, designs=[design]), 0)
-    return worst_ms(closed.figures, closed.loops) or np.inf
+    return worst_ms(closed.robustness, closed.loops) or np.inf
 
 
 def followed(design, error):

@@ -14,7 +14,7 @@ from tuning.evaluation.trials import Trials
 from tuning.export.added_lags import with_lags
 from tuning.export.connections import Connections
 from tuning.export.sheet import sheet_for
-from tuning.rules.makes import MAKES
+from tuning.pid_forms import PID_FORMS
 from tuning.structures import STRUCTURES
 from tuning.study import preset, published_cases
 
@@ -47,7 +47,7 @@ def every_loop():
     return [loop for study in (*cases, *presets) for loop in loops_of(study)]
 
 
-@pytest.mark.parametrize("make", MAKES)
+@pytest.mark.parametrize("make", PID_FORMS)
 @pytest.mark.slow
 def test_every_published_controller_converts_exactly_or_is_refused(every_loop, make):
     converted = 0
@@ -74,7 +74,7 @@ def test_every_published_controller_converts_exactly_or_is_refused(every_loop, m
 def test_a_pid_with_real_zeros_and_a_filter_suits_every_make(kp, ti, td, den, b, sign, unit):
     kp *= sign
     loop = manual(unit, kp=kp, ki=kp / ti if ti else 0, kd=kp * td, den=den, b=b)
-    for make in MAKES:
+    for make in PID_FORMS:
         np.testing.assert_allclose(rebuilt(loop, make, unit), simulated(loop), rtol=1e-7)
 
 
@@ -87,15 +87,15 @@ def test_a_pid_with_real_zeros_and_a_filter_suits_every_make(kp, ti, td, den, b,
 @pytest.mark.slow
 def test_a_filter_of_higher_order_becomes_blocks_in_series(gains, num, den, b):
     loop = manual(**dict(zip(("kp", "ki", "kd"), gains, strict=True)), num=num, den=den, b=b)
-    for make in MAKES:
+    for make in PID_FORMS:
         np.testing.assert_allclose(rebuilt(loop, make, "min"), simulated(loop), rtol=1e-7)
 
 
 def values(loop, make, spans=SPANS):
-    return {name: value for name, value, _ in sheet_for(loop, MAKES[make], spans, "s").entries}
+    return {name: value for name, value, _ in sheet_for(loop, PID_FORMS[make], spans, "s").entries}
 
 
-@pytest.mark.parametrize("make", MAKES)
+@pytest.mark.parametrize("make", PID_FORMS)
 def test_a_lag_that_cancels_a_zero_leaves_no_rounding_noise(make):
     """Taking such a lag into the block leaves kd − Kp·Tf, or kp − ki·Tf, at about 1e-17."""
     for lag in (0.1, 0.3, 0.7, 1.3, 2.3):
@@ -193,14 +193,14 @@ def test_deltav_structures_have_their_own_names(keys, structure):
 
 
 def test_deltav_takes_a_plain_lag_in_its_own_filters():
-    found = sheet_for(manual(kp=2, ki=1, den=[0.5, 1]), MAKES["deltav-series"], SPANS, "min")
+    found = sheet_for(manual(kp=2, ki=1, den=[0.5, 1]), PID_FORMS["deltav-series"], SPANS, "min")
     lags = [value for name, value, _ in found.entries if name.endswith("_FTIME")]
     assert (lags, found.measurement, found.setpoint) == (pytest.approx([30, 30]), [], [])
 
 
 def test_a_lead_is_held_by_the_block_and_not_put_in_front_of_it():
     loop = manual(kp=2, num=[10, 1], den=[0.5, 1])
-    found = sheet_for(loop, MAKES["ideal"], SPANS, "s")
+    found = sheet_for(loop, PID_FORMS["ideal"], SPANS, "s")
     assert (found.measurement, found.setpoint) == ([], [])
     assert [*values(loop, "ideal").values()][2:] == [9.5, 0.5, "error"]
 

@@ -26,7 +26,7 @@ def doubts(data):
 def is_stable(data, errors):
     checked = tuning.Study(**data)
     real = with_errors(checked.model, errors)
-    return ClosedLoop(checked.designs[0], checked.model, real).figures.stable
+    return ClosedLoop(checked.designs[0], checked.model, real).robustness.stable
 
 
 @pytest.mark.parametrize("scan_time", [0, 0.04])

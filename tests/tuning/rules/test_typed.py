@@ -9,7 +9,7 @@ from tests.support.studies import first, run, study
 from tuning.basics import DesignError
 from tuning.evaluation import Trials
 from tuning.export.added_lags import with_lags
-from tuning.rules import MAKES
+from tuning.pid_forms import PID_FORMS
 from tuning.structures import STRUCTURES
 
 SIGNALS = {name: {"range": [-5, span - 5]} for name, span in SPANS.items()}
@@ -23,7 +23,7 @@ RANGES = {
 
 def typed_at_random(form, seed):
     """Every other seed leaves the optional boxes empty. Some have Td over Ti."""
-    rng, boxes = np.random.default_rng(seed), MAKES[form].boxes
+    rng, boxes = np.random.default_rng(seed), PID_FORMS[form].boxes
     values = {
         box: round(rng.uniform(*RANGES[box.meaning]), 3) if box.meaning in RANGES else 1
         for box in boxes[: 2 + seed // 2 % 2 if seed % 2 else None]
@@ -41,7 +41,7 @@ def simulated(loop):
     return forward, -feedback
 
 
-@pytest.mark.parametrize("form", MAKES)
+@pytest.mark.parametrize("form", PID_FORMS)
 def test_every_make_is_read_by_its_own_equation_and_comes_back_unchanged(form):
     for seed in range(4):
         values, data = typed_at_random(form, seed)
@@ -56,7 +56,7 @@ def test_every_make_is_read_by_its_own_equation_and_comes_back_unchanged(form):
         np.testing.assert_allclose(simulated(Trials(data).loops[0]), sign * np.array(wanted))
 
 
-@pytest.mark.parametrize("form", MAKES)
+@pytest.mark.parametrize("form", PID_FORMS)
 @pytest.mark.slow
 def test_typed_settings_convert_exactly_to_every_other_make(form):
     converted = 0
@@ -66,14 +66,14 @@ def test_typed_settings_convert_exactly_to_every_other_make(form):
         trials = Trials(data)
         model = trials.study.model
         (loop,) = with_lags(STRUCTURES["single"], model, model, trials.loops).loops
-        for make in MAKES:
+        for make in PID_FORMS:
             try:
                 found = rebuilt(loop, make, data["time_unit"])
             except DesignError:
                 continue
             converted += 1
             np.testing.assert_allclose(found, simulated(loop), rtol=1e-6)
-    assert converted >= 2 * len(MAKES)
+    assert converted >= 2 * len(PID_FORMS)
 
 
 @pytest.mark.parametrize("form", ["ideal", "series"])

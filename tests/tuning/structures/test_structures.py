@@ -6,7 +6,7 @@ import pytest
 import tuning
 from tests.support.laplace import assert_follows
 from tests.support.studies import PAIR, first, gains, manual, run, study
-from tuning.designs.pacing import equal_robustness
+from tuning.designs.retuning import equal_robustness
 from tuning.study import preset, published_cases
 
 FAST = {"fast_input": "0.1 exp(-0.1s)/(0.5s+1)"}

@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from tuning.basics import DeclinedError, DesignError
+from tuning.designs.defaults.limits import Sensitivity, fastest_crossover, sensitivity
 from tuning.designs.defaults.loop import LoopChoice
-from tuning.designs.defaults.promise import Standing, fastest_crossover, standing
 from tuning.designs.tuner import TunedLoop, Tuner, in_loop
 from tuning.rules import DEFAULT_MS, FRAGILE_MS, TARGETS, Settings
 from tuning.structures import LoopKind
@@ -58,7 +58,7 @@ def _by_the_book(tuner: Tuner, given: Sequence[Settings]) -> list[TunedLoop] | N
                 done.append(tuner.tune(done, settings))
     for position, loop in reversed([*enumerate(done)]):
         with in_loop(position):
-            found = standing(loop.rule, loop.tuned)
+            found = sensitivity(loop.rule, loop.tuned)
         if (found.worst if loop is done[-1] else found.own) > FRAGILE_MS:
             return None
     return done
@@ -67,7 +67,7 @@ def _by_the_book(tuner: Tuner, given: Sequence[Settings]) -> list[TunedLoop] | N
 def _one_by_one(tuner: Tuner, given: Sequence[Settings], inner_ms: float) -> list[TunedLoop]:
     are_open = [*map(is_open, given, tuner.kinds)]
     done: list[TunedLoop] = []
-    inside = Standing(1.0, 1.0)
+    inside = Sensitivity(1.0, 1.0)
     for position, settings in enumerate(given):
         is_last = not any(are_open[position + 1 :])
         with in_loop(position):
@@ -78,19 +78,19 @@ def _one_by_one(tuner: Tuner, given: Sequence[Settings], inner_ms: float) -> lis
                 if all(are_open[:position]) and inside.whole < FRAGILE_MS:
                     whole = min(whole, max(LAST_WHOLE_MS, (inside.whole + FRAGILE_MS) / 2))
                 crossover = fastest_crossover(tuner.structure, task, inside)
-                aim = Standing(DEFAULT_MS if is_last else inner_ms, whole, crossover)
+                aim = Sensitivity(DEFAULT_MS if is_last else inner_ms, whole, crossover)
                 kept = _kept(aim, is_last=is_last)
                 loop, inside = LoopChoice(tuner, position, task, settings, aim, kept).best()
             else:
                 loop = tuner.tune(done, settings)
-                inside = inside if is_last else standing(loop.rule, loop.tuned)
+                inside = inside if is_last else sensitivity(loop.rule, loop.tuned)
         done.append(loop)
     return done
 
 
-def _kept(aim: Standing, *, is_last: bool) -> Standing:
+def _kept(aim: Sensitivity, *, is_last: bool) -> Sensitivity:
     """The bound within which a textbook value stays."""
     if is_last:
-        return Standing(FRAGILE_MS, max(FRAGILE_MS, aim.whole), math.inf)
+        return Sensitivity(FRAGILE_MS, max(FRAGILE_MS, aim.whole), math.inf)
     whole = max(KEPT_ABOVE_AIM * INNER_WHOLE_MS, aim.whole)
-    return Standing(KEPT_ABOVE_AIM * aim.own, whole, math.inf)
+    return Sensitivity(KEPT_ABOVE_AIM * aim.own, whole, math.inf)

@@ -10,7 +10,7 @@ from tuning.fitting.columns.responses import ROUGH_POINTS
 from tuning.fitting.diagnosis.valve import positions
 from tuning.fitting.disturbed.joint import solved
 from tuning.fitting.search import Problem
-from tuning.recordings import Drive
+from tuning.recordings import ZohInput
 
 BANDS = np.linspace(0.02, 0.8, 40)  # of the input's range
 JUMPS = (0.0, 0.2, 0.35, 0.5)  # of the band
@@ -19,7 +19,7 @@ LEAST_MOVES, MOST_MOVES, LEAST_TURNS = 4, 30, 2
 WORTH_FITTING = 0.25  # of a free valve's squared error
 
 
-def with_play(problem: Problem) -> tuple[float, Drive] | None:
+def with_play(problem: Problem) -> tuple[float, ZohInput] | None:
     """The travel that is lost, and where the valve then was; unless a free one does as well."""
     t, u = problem.drive.t, problem.drive.levels
     turns = np.count_nonzero(np.diff(np.sign(np.diff(u))))
@@ -41,7 +41,7 @@ def with_play(problem: Problem) -> tuple[float, Drive] | None:
     best = min(valves, key=missed)
     if missed(best) > WORTH_FITTING * missed(u):
         return None
-    return float(np.ptp(u - best)), Drive(t, best - best[0])
+    return float(np.ptp(u - best)), ZohInput(t, best - best[0])
 
 
 def _unit_answers(problem: Problem, y: Floats) -> Floats:

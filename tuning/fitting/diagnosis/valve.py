@@ -14,7 +14,7 @@ from tuning.fitting.disturbed.fits import JointFits, first_order, fit_plant_mode
 from tuning.fitting.disturbed.regression import Regression
 from tuning.fitting.disturbed.sample import Sample
 from tuning.fitting.flaws import holds
-from tuning.recordings import Drive
+from tuning.recordings import ZohInput
 
 # Of the output's range. A cycle's slips are timed well only by a band that is nearly right.
 BANDS = (0.03, 0.06, 0.1, 0.15, 0.22, 0.3, 0.4, 0.5, 0.6, 0.68, 0.75, 0.81, 0.86, 0.9, 0.94, 0.97)
@@ -116,7 +116,11 @@ def _start(u: Floats, band: float, jump: float, patience: float) -> float:
 
 
 def find_stiction(
-    sample: Sample, drive: Drive, load: Drive | None, free: JointFits | None, travel: float = 0.0
+    sample: Sample,
+    drive: ZohInput,
+    load: ZohInput | None,
+    free: JointFits | None,
+    travel: float = 0.0,
 ) -> Stiction | None:
     """The likeliest valve that sticks, unless a free one is plainly as good.
 
@@ -153,7 +157,7 @@ def find_stiction(
     if max(leads.values()) < unstuck + WORTH_FITTING:
         return None
     x = moved(band, jump, patience)
-    stuck = fit_plant_models(first_order(sample, Drive(t, x - x[0]), load))
+    stuck = fit_plant_models(first_order(sample, ZohInput(t, x - x[0]), load))
     free = free or fit_plant_models(first_order(sample, drive, load))
     lead = min(stuck.joint.lead_over(each) for each in free.joints.values())
     leak = Regression(sample.first, sample.y, x, *loads).lead_with(u)

@@ -11,7 +11,7 @@ from tuning.fitting.disturbed.joint import Joint, Path, scanned
 from tuning.fitting.disturbed.sample import Sample
 from tuning.fitting.judgement import Fits
 from tuning.fitting.models import MODELS
-from tuning.recordings import Drive
+from tuning.recordings import ZohInput
 
 # What each model must gain to be preferred, in twice the log-likelihood.
 HURDLES = {"integrating": 0, "first": 8, "integrating-lag": 12, "second": 16, "oscillating": 28}
@@ -79,7 +79,7 @@ def _hurdle(joint: Joint) -> float:
     )
 
 
-def first_order(sample: Sample, drive: Drive, load: Drive | None = None) -> Joint:
+def first_order(sample: Sample, drive: ZohInput, load: ZohInput | None = None) -> Joint:
     """Scanned under a guess at the disturbance, and again under what that fit makes of it."""
     model, drives = MODELS["first"], [sample.thinned(each) for each in (drive, load) if each]
     noise = sample.predictor.mean_over(max(sample.pace / sample.step / 2, 1))

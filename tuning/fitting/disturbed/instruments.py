@@ -13,7 +13,7 @@ from tuning.basics import Floats, between_pieces, cached_property
 from tuning.fitting.disturbed.joint import Joint, Path, columns_of, solved
 from tuning.fitting.disturbed.sample import Sample
 from tuning.fitting.models import Probe
-from tuning.recordings import Drive
+from tuning.recordings import ZohInput
 
 MEMORY, WINDOWS = 12, 16  # how long a move is felt, in paces, and in how many pieces
 LOAD_LAGS = (0.03, 0.1, 0.3, 1, 3)  # of the load's own
@@ -58,7 +58,7 @@ def _projected(like: Joint, paths: tuple[Path, ...], basis: Floats, rest: float)
     )
 
 
-def instrumented(joints: dict[str, Joint], best: Joint, caused: Drive) -> dict[str, Joint]:
+def instrumented(joints: dict[str, Joint], best: Joint, caused: ZohInput) -> dict[str, Joint]:
     """`caused` is the input as the outside moves alone would have made it."""
     sample, columns = best.sample, []
     for joint in joints.values():
@@ -80,7 +80,7 @@ def instrumented(joints: dict[str, Joint], best: Joint, caused: Drive) -> dict[s
     }
 
 
-def caused_part(sample: Sample, drive: Drive, aim: Drive, auto: np.ndarray) -> Drive:
+def caused_part(sample: Sample, drive: ZohInput, aim: ZohInput, auto: np.ndarray) -> ZohInput:
     """In manual that is the whole input. In auto it is what the set point's past explains."""
     starts = np.arange(len(sample.t)) == sample.first
     moves, aims = (
@@ -92,4 +92,4 @@ def caused_part(sample: Sample, drive: Drive, aim: Drive, auto: np.ndarray) -> D
     sums, rows = np.append(0, np.cumsum(aims)), np.arange(len(aims)) + 1
     terms = (sums[rows] - sums[np.maximum(rows - windows[:, None], sample.first)]) * auto
     explained = solved(terms @ terms.T, terms @ moves) @ terms
-    return Drive(sample.t, np.cumsum(np.where(auto, explained, moves)))
+    return ZohInput(sample.t, np.cumsum(np.where(auto, explained, moves)))

@@ -13,7 +13,7 @@ from tuning.basics import Floats, between_pieces, cached_property
 from tuning.fitting.disturbed.sample import Sample
 from tuning.fitting.models import Model, Probe
 from tuning.fitting.search import DAMPINGS, LONGEST_LAG
-from tuning.recordings import Drive
+from tuning.recordings import ZohInput
 
 NUDGE = 1e-4
 MOST_TRIALS = 30
@@ -26,7 +26,7 @@ class Path:
     """From one input to the output, but for its gain. `times` is its shape, then its dead time."""
 
     model: Model
-    drive: Drive
+    drive: ZohInput
     times: Floats
 
     def response(self, t: Floats) -> Floats:
@@ -163,7 +163,7 @@ class Joint:
 
 
 def scanned(
-    sample: Sample, model: Model, drive: Drive, delays: Floats, noise: Floats, beside: list[Path]
+    sample: Sample, model: Model, drive: ZohInput, delays: Floats, noise: Floats, beside: list[Path]
 ) -> Path:
     """The best of a grid of shapes and dead times, beside other paths whose shapes are held."""
     known = [*(path.response(sample.t) for path in beside), sample.members * sample.since[:, None]]

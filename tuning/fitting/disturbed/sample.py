@@ -6,7 +6,7 @@ import numpy as np
 
 from tuning.basics import Floats, cached_property
 from tuning.fitting.disturbed.predictor import Predictor
-from tuning.recordings import Drive
+from tuning.recordings import ZohInput
 
 POINTS = 2500
 PER_PACE = 12  # a response keeps at least this many points
@@ -84,7 +84,7 @@ class Sample:
         pull = np.diag(is_long) * (noise / LONG_WEIGHT) ** 2
         return len(self.t) * (FLOOR * size) ** 2 * self.predictor.of_white_noise + pull
 
-    def thinned(self, drive: Drive) -> Drive:
+    def thinned(self, drive: ZohInput) -> ZohInput:
         """The drive in detail at the points and just before them, and averaged elsewhere."""
         if len(drive.t) < 2 * len(self.t):
             return drive
@@ -93,7 +93,7 @@ class Sample:
         rows = np.searchsorted(drive.t, np.append(self.t - self.step / 2, earlier))
         return drive.keeping(np.minimum(rows, len(drive.t) - 1), POINTS // 10)
 
-    def averaged(self, drive: Drive) -> Floats:
+    def averaged(self, drive: ZohInput) -> Floats:
         """The drive's mean over each point's own rows, so that it knows nothing of the next."""
         start = self.t - self.step * (1 - 1 / self.block) / 2
         ends = np.stack([start, start + self.step])

@@ -21,25 +21,25 @@ from tuning.analysis import (
 from tuning.basics import cached
 from tuning.designs import DesignResult, value_of
 
-Shape = tuple[str | float | None, ...]
-Shapes = dict[str, Shape]
+Overlay = tuple[str | float | None, ...]
+Overlays = dict[str, Overlay]
 
-NO_SHAPE: Shape = ("words", "")
+NO_SHAPE: Overlay = ("words", "")
 MARGINS = ("gain_up", "gain_down", "phase", "delay")
 NEAR_END = 0.96  # of the horizon, where an offset is measured
 
 
-def _upright(x: float, start: float, change: float) -> Shape:
+def _upright(x: float, start: float, change: float) -> Overlay:
     return "gap", brief(x), start, brief(x), start + brief(change)
 
 
-def of_output(response: Response, start: float, step: float | None) -> Shapes:
+def of_output(response: Response, start: float, step: float | None) -> Overlays:
     """`step` is that of the set point, and None for a load."""
     t, y, indices = response.t, response.signals["y"], response.indices
     target, peak, offset = start + (step or 0), indices["peak"], indices["offset"]
     if peak is None:
         return {}
-    found: Shapes = {
+    found: Overlays = {
         "iae": ("area", target),
         "ise": ("area", target, "size"),
         "itae": ("area", target, "time"),
@@ -56,88 +56,98 @@ def of_output(response: Response, start: float, step: float | None) -> Shapes:
     }
 
 
-def of_actuator(response: Response, signal: str) -> Shapes:
+def of_actuator(response: Response, signal: str) -> Overlays:
     key = ACTUATORS[signal]
     if signal in response.impulses:
         return {key: ("words", ": it gets an impulse")}
     return {} if response.indices[key] is None else {key: ("travel",)}
 
 
-def _has_weakest(design: DesignResult, figures: Robustness, key: str) -> bool:
+def _has_weakest(design: DesignResult, robustness: Robustness, key: str) -> bool:
     """Whether this loop's own figure is the one in the table."""
     if key == "worst_ms":
-        return figure(value_of(figures.ms)) == figure(design.worst_ms)
-    own, weakest = (value_of(getattr(x, key)) for x in (figures.margins, design.worst_margins))
+        return figure(value_of(robustness.ms)) == figure(design.worst_ms)
+    own, weakest = (value_of(getattr(x, key)) for x in (robustness.margins, design.worst_margins))
     return figure(own) == figure(weakest)
 
 
-def _of_other_loops(design: DesignResult, figures: Robustness) -> Shapes:
+def _of_other_loops(design: DesignResult, robustness: Robustness) -> Overlays:
     """The table's figures are the weakest of any loop, and so may not be on this curve."""
     loops = sorted(design.loops, key=lambda each: each.loop.place.is_in_the_model)
-    named = [("whole", design.figures), *((each.loop.kind.level, each.figures) for each in loops)]
-    found: Shapes = {}
+    named = [
+        ("whole", design.robustness),
+        *((each.loop.kind.level, each.robustness) for each in loops),
+    ]
+    found: Overlays = {}
     for key in (*MARGINS, "worst_ms"):
-        if not _has_weakest(design, figures, key):
+        if not _has_weakest(design, robustness, key):
             level = next(level for level, each in named if _has_weakest(design, each, key))
             found[key] = "words", f" is the {LEVELS[level]}’s"
     return found
 
 
-def _lag(figures: Robustness, margin: Margin, *, either_way: bool) -> float:
+def _lag(robustness: Robustness, margin: Margin, *, either_way: bool) -> float:
     """The degrees from −1, anticlockwise, to where the margin is taken."""
-    lag = float(np.angle(-figures.plotted.loop(np.array([margin.omega]))[0], deg=True))
+    lag = float(np.angle(-robustness.plotted.loop(np.array([margin.omega]))[0], deg=True))
     return brief(math.copysign(margin.value, lag) if either_way else lag % 360)
 
 
 @cached  # the Bode and the Nyquist plot both ask
-def _lags(figures: Robustness) -> dict[str, tuple[float, float]]:
+def _lags(robustness: Robustness) -> dict[str, tuple[float, float]]:
     """(ω, degrees) of the phase margin and the delay margin."""
     return {
-        key: (margin.omega, _lag(figures, margin, either_way=key == "phase"))
-        for key, margin in (("phase", figures.margins.phase), ("delay", figures.margins.delay))
+        key: (margin.omega, _lag(robustness, margin, either_way=key == "phase"))
+        for key, margin in (
+            ("phase", robustness.margins.phase),
+            ("delay", robustness.margins.delay),
+        )
         if margin and margin.omega < math.inf
     }
 
 
-def _gains(figures: Robustness) -> dict[str, Margin]:
-    both = {"gain_up": figures.margins.gain_up, "gain_down": figures.margins.gain_down}
+def _gains(robustness: Robustness) -> dict[str, Margin]:
+    both = {"gain_up": robustness.margins.gain_up, "gain_down": robustness.margins.gain_down}
     return {key: margin for key, margin in both.items() if margin}
 
 
-def on_nyquist(design: DesignResult, figures: Robustness) -> Shapes:
+def on_nyquist(design: DesignResult, robustness: Robustness) -> Overlays:
     if not design.stable:
         return {}
     found = dict.fromkeys(MARGINS, NO_SHAPE)
-    found |= {key: ("gap", -1, 0, brief(-1 / m.value), 0) for key, m in _gains(figures).items()}
-    found |= {key: ("arc", lag) for key, (_, lag) in _lags(figures).items()}
-    if ms := figures.ms:
+    found |= {key: ("gap", -1, 0, brief(-1 / m.value), 0) for key, m in _gains(robustness).items()}
+    found |= {key: ("arc", lag) for key, (_, lag) in _lags(robustness).items()}
+    if ms := robustness.ms:
         found["worst_ms"] = "circle", brief(1 / ms.value)
         if 0 < ms.omega < math.inf:
-            nearest = figures.plotted.loop(np.array([ms.omega]))[0]
+            nearest = robustness.plotted.loop(np.array([ms.omega]))[0]
             found["worst_ms"] += (brief(np.angle(nearest + 1, deg=True)),)
-    return found | _of_other_loops(design, figures)
+    return found | _of_other_loops(design, robustness)
 
 
 def on_bode(
-    design: DesignResult, figures: Robustness, function: str, drawn: FrequencyResponse, low: float
-) -> tuple[Shapes, Shapes]:
+    design: DesignResult,
+    robustness: Robustness,
+    function: str,
+    drawn: FrequencyResponse,
+    low: float,
+) -> tuple[Overlays, Overlays]:
     """For the magnitude and for the phase. What is taken at ω = 0 stands at `low`."""
     if not design.stable:
         return {}, {}
-    if function == "S" and figures.ms and _has_weakest(design, figures, "worst_ms"):
-        ms = figures.ms
+    if function == "S" and robustness.ms and _has_weakest(design, robustness, "worst_ms"):
+        ms = robustness.ms
         is_placed = ms.omega < math.inf
         return {"worst_ms": _upright(ms.omega or low, 1, ms.value - 1)} if is_placed else {}, {}
     if function != "L":
         return {}, {}
-    sizes: Shapes = {
+    sizes: Overlays = {
         key: ("gap", brief(m.omega or low), 1, brief(m.omega or low), brief(1 / m.value))
-        for key, m in _gains(figures).items()
-        if m.omega < math.inf and _has_weakest(design, figures, key)
+        for key, m in _gains(robustness).items()
+        if m.omega < math.inf and _has_weakest(design, robustness, key)
     }
-    phases: Shapes = {}
-    for key, (omega, lag) in _lags(figures).items():
+    phases: Overlays = {}
+    for key, (omega, lag) in _lags(robustness).items():
         turns = round((np.interp(omega, drawn.omega, drawn.phase) - lag + 180) / 360)
-        if _has_weakest(design, figures, key):
+        if _has_weakest(design, robustness, key):
             phases[key] = _upright(omega, 360 * turns - 180, lag)
     return sizes, phases

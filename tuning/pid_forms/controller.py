@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import control
 import numpy as np
 
-from tuning.analysis import Block, Path
+from tuning.analysis import Block, Branch
 from tuning.basics import Floats, add, cached_property, product, trimmed
 
 DERIVATIVE_FILTER_RATIO = 10
@@ -90,7 +90,7 @@ class Controller:
         elif b is not None and (b != 1 or self.kd):
             weighted = self._numerator(b * self.kp, 0)
         num, den = trimmed(num), trimmed(den)
-        paths = Path(reference, (weighted, den)), Path(measured, (num, den), gain=-1)
+        paths = Branch(reference, (weighted, den)), Branch(measured, (num, den), gain=-1)
         return Block(signal, *paths, controller=self)
 
     def to_dict(self) -> dict[str, float | list[float]]:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from tuning.basics import DesignError
-from tuning.rules.controller import Controller
+from tuning.pid_forms.controller import Controller
 
 ROUND_OFF = 1e-9
 
@@ -32,13 +32,13 @@ class Terms:
     def td(self) -> float:
         return self.d / self.p if self.d else 0.0
 
-    def times(self, factor: float, pace: float = 1.0) -> "Terms":
-        """With its gains multiplied by `factor`, and its times by `pace`."""
+    def times(self, factor: float, time_factor: float = 1.0) -> "Terms":
+        """With its gains multiplied by `factor`, and its times by `time_factor`."""
         p, i, d = (factor * gain + 0.0 for gain in (self.p, self.i, self.d))
-        return Terms(p, i / pace, d * pace, self.lag * pace)
+        return Terms(p, i / time_factor, d * time_factor, self.lag * time_factor)
 
 
-class Form(NamedTuple):
+class Equation(NamedTuple):
     """From a controller and the lag to take in; and back, to kp and kd over (lag·s + 1)."""
 
     terms: Callable[[Controller, float], Terms]
@@ -97,9 +97,9 @@ def _multiplied(terms: Terms, lead: float) -> tuple[float, float]:
     return terms.p + terms.i * lead, terms.p * lead
 
 
-PARALLEL = Form(_parallel, _summed)
-IDEAL = Form(_ideal, _summed)
-SERIES = Form(_series, lambda terms: _multiplied(terms, terms.td))
-SERIES_WITH_LAGGED_TERM = Form(
+PARALLEL = Equation(_parallel, _summed)
+IDEAL = Equation(_ideal, _summed)
+SERIES = Equation(_series, lambda terms: _multiplied(terms, terms.td))
+SERIES_WITH_LAGGED_TERM = Equation(
     _series_with_lagged_term, lambda terms: _multiplied(terms, terms.td + terms.lag)
 )

@@ -18,18 +18,18 @@ def first_order_model(task: Task, title: str) -> Process:
     if task.own.is_unstable:
         raise DeclinedError(f"{title} is not for unstable processes.", "rule")
     try:
-        return half_rule(process_seen(task), 1)
+        return half_rule(effective_model(task), 1)
     except DeclinedError as error:
         raise DeclinedError(str(error), "rule") from None
 
 
-def pace(model: Process, task: Task) -> float:
+def effective_delay(model: Process, task: Task) -> float:
     """θ; with no dead time, a fifth of the model's fastest lag."""
     scales = model.time_scales if model.has_time_scale else task.time_scales
     return model.delay or min(scales) / NO_DELAY_RATIO
 
 
-def process_seen(task: Task) -> Process:
+def effective_model(task: Task) -> Process:
     """The loop's own process, behind the closed inner loop taken as a lag and a dead time."""
     if task.inner is None:
         return task.own

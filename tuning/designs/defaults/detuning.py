@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 
 from tuning.basics import DesignError
-from tuning.designs.defaults.promise import Standing, standing
+from tuning.designs.defaults.limits import Sensitivity, sensitivity
 from tuning.designs.tuner import guarded
 from tuning.rules import FRAGILE_MS, Rule, rounded
 
@@ -14,25 +14,25 @@ NEAR_THE_LOWEST = 1.05
 JUST_ROBUST = 0.985 * FRAGILE_MS
 
 
-class Pace:
+class Detuning:
     """Trials of one rule's speed knob. The larger x, the slower the loop."""
 
     def __init__(self, rule: Rule) -> None:
         self.rule = rule
-        self.tried: dict[float, Standing] = {}
+        self.tried: dict[float, Sensitivity] = {}
         self.refusals: list[DesignError] = []
 
-    def __call__(self, x: float) -> Standing:
+    def __call__(self, x: float) -> Sensitivity:
         if x not in self.tried:
             try:
                 with guarded():
-                    self.tried[x] = standing(self.rule, self.rule.tune(self.rule.slowness(x)))
+                    self.tried[x] = sensitivity(self.rule, self.rule.tune(self.rule.slowness(x)))
             except DesignError as error:
                 self.refusals.append(error)
-                self.tried[x] = Standing()
+                self.tried[x] = Sensitivity()
         return self.tried[x]
 
-    def slowed(self, start: float, aim: Standing, *, has_floor: bool) -> float:
+    def slowed(self, start: float, aim: Sensitivity, *, has_floor: bool) -> float:
         """The fastest x within the aim, or else near the lowest Ms.
 
         `has_floor` says that Ms rises again in a slow loop, so the scan may end once it does.
@@ -58,7 +58,7 @@ class Pace:
             target = max(min(target, JUST_ROBUST) if has_floor else JUST_ROBUST, lowest)
         return self._fastest(lambda each: each.worst / target)
 
-    def _fastest(self, share: Callable[[Standing], float]) -> float:
+    def _fastest(self, share: Callable[[Sensitivity], float]) -> float:
         """Close in on where `share` falls to 1, by false position on its reciprocal."""
         inside = min(x for x in self.tried if share(self(x)) <= 1)
         outside = max((x for x in self.tried if x < inside), default=inside)

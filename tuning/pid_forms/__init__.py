@@ -1,8 +1,14 @@
-"""The forms and makes that settings are typed and given in. docs/export.md cites each manual."""
+"""The controller, and the PID forms in which its settings are typed and given.
 
-from tuning.rules.makes import deltav, rockwell, siemens, textbook
+docs/export.md cites each vendor's manual.
+"""
 
-MAKES = {
+from tuning.pid_forms import deltav, rockwell, siemens, textbook
+from tuning.pid_forms.base import PLAIN_GAIN, BlockTuning, Entry, FormKey, Meaning, PidForm
+from tuning.pid_forms.controller import DERIVATIVE_FILTER_RATIO, Controller, OwnEquation, lag
+from tuning.pid_forms.equations import ROUND_OFF, Terms
+
+PID_FORMS = {
     "ideal": textbook.IDEAL,
     "series": textbook.SERIES,
     "parallel": textbook.PARALLEL,

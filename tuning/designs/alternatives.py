@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from tuning.basics import DeclinedError, DesignError
-from tuning.designs.defaults.promise import standing
+from tuning.designs.defaults.limits import sensitivity
 from tuning.designs.tuner import guarded
 from tuning.designs.whole_design import tune_design
 from tuning.plant import Plant
@@ -14,7 +14,7 @@ from tuning.study import DesignSpec, rules_for
 OTHER_STRUCTURES = ("cascade", "single", "smith", "integrating_smith", "unstable_smith")
 
 
-def with_way_out(error: DeclinedError, spec: DesignSpec, model: Plant) -> DesignError:
+def with_alternative(error: DeclinedError, spec: DesignSpec, model: Plant) -> DesignError:
     advice = next(
         (advice for advice, other in _others(error, spec) if _works(other, model)),
         "No other rule or structure here has a default for it: set the gains by hand.",
@@ -58,6 +58,6 @@ def _works(spec: DesignSpec, model: Plant) -> bool:
     try:
         last = tune_design(spec, model)[-1]
         with guarded():
-            return standing(last.rule, last.tuned).worst < float("inf")
+            return sensitivity(last.rule, last.tuned).worst < float("inf")
     except DesignError:
         return False

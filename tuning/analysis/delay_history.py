@@ -51,7 +51,7 @@ def _window(grains: tuple[int, ...]) -> _Window:
 _usual_window = lru_cache(maxsize=2048)(_window)
 
 
-class Past:
+class DelayHistory:
     """The channels' inputs so far, by (channel, piece, node, column)."""
 
     def __init__(self, delays: Floats, columns: int) -> None:
@@ -98,7 +98,7 @@ class Past:
         return worst
 
 
-class Echoes:
+class Breakpoints:
     """Times at which an earlier kink returns.
 
     Each has the step that accuracy allowed just after that kink, or infinity if it set no limit.

@@ -10,8 +10,9 @@ import numpy as np
 
 from tuning.analysis import FrequencyResponse, LoopGain, frequency_response
 from tuning.basics import Complexes, Floats
-from tuning.designs.defaults.promise import Standing
-from tuning.rules import DERIVATIVE_FILTER_RATIO, Controller, Task, Tuned
+from tuning.designs.defaults.limits import Sensitivity
+from tuning.pid_forms import DERIVATIVE_FILTER_RATIO, Controller
+from tuning.rules import Task, Tuned
 
 FREQUENCIES_PER_DECADE = 30
 RESET_TIMES_PER_DECADE = 6
@@ -19,12 +20,12 @@ FLANKS = (-4, -2, -1, -0.4, 0.01, 0.4, 1, 2, 4)  # in half-widths of a resonance
 PI, PID = (0.0,), (0.25, 1.0)  # τD/τI, in series form
 
 
-class Shaping:
+class Migo:
     """For a loop that sees no unstable pole, and whose S multiplies that of the loops inside."""
 
-    def __init__(self, task: Task, aim: Standing) -> None:
+    def __init__(self, task: Task, aim: Sensitivity) -> None:
         self.task, self.aim, self.omega = task, aim, _frequencies(task, aim)
-        self.response = frequency_response(task.seen, "L", self.omega)
+        self.response = frequency_response(task.effective_process, "L", self.omega)
 
     def load_error(self, controller: Controller) -> float:
         """A lower bound on a load step's IAE: 1/ki, or more where the response swings."""
@@ -37,9 +38,12 @@ class Shaping:
 
 
 def _shaped(
-    task: Task, aim: Standing, response: FrequencyResponse, ratios: tuple[float, ...]
+    task: Task, aim: Sensitivity, response: FrequencyResponse, ratios: tuple[float, ...]
 ) -> Controller | None:
-    (above, zeros), (below, poles) = task.seen.num.near_origin(), task.seen.den.near_origin()
+    (above, zeros), (below, poles) = (
+        task.effective_process.num.near_origin(),
+        task.effective_process.den.near_origin(),
+    )
     if not above or zeros > poles:
         return None
     sign, omega = math.copysign(1, above * below), response.omega
@@ -74,9 +78,9 @@ def _shaped(
     return Controller(k_c * (1 + t_d / t_i), k_c / t_i, k_c * t_d + 0.0, den=den) if k_c else None
 
 
-def _frequencies(task: Task, aim: Standing) -> Floats:
+def _frequencies(task: Task, aim: Sensitivity) -> Floats:
     """With the peak and the flanks of every resonance."""
-    low, high = task.seen.span
+    low, high = task.effective_process.span
     if aim.crossover < math.inf:
         low, high = min(low, aim.crossover), max(high, aim.crossover)
     low, high = low / 1e4, high * 30

@@ -33,7 +33,7 @@ class NoisePath:
 
 def slowest_scan(result: DesignResult, loops: list[TunedLoop]) -> float | None:
     """In the study's time unit. None if the design is unstable, or has no speed of its own."""
-    figures = [result.figures, *(loop.figures for loop in result.loops)]
+    figures = [result.robustness, *(loop.robustness for loop in result.loops)]
     scans = [RADIANS_A_SCAN / omega for each in figures for omega in each.crossovers if omega]
     poles = [pole for loop in loops for pole in np.roots(loop.tuned.controller.den)]
     scans += [1 / (SCANS_A_LAG * float(abs(pole))) for pole in poles]

@@ -6,7 +6,7 @@ from scipy.linalg import get_lapack_funcs
 from tuning.basics import Floats, cached_property
 
 
-class Drive:
+class ZohInput:
     """An input as the times at which it changes and the levels that follow, less its rest."""
 
     def __init__(self, t: Floats, levels: Floats) -> None:
@@ -26,15 +26,15 @@ class Drive:
         fed = np.concatenate([[0], (1 - decay) * self.levels[:-1]])
         return get_lapack_funcs("tbtrs", (bands,))(bands, fed, uplo="L", diag="U")[0]
 
-    def coarser(self, most: int) -> "Drive":
+    def coarser(self, most: int) -> "ZohInput":
         """With its largest jumps kept, and the rest averaged."""
         if len(self.t) <= most:
             return self
         return self.keeping(np.linspace(0, len(self.t) - 1, most // 2).astype(int), most // 2)
 
-    def keeping(self, changes: np.ndarray, jumps: int) -> "Drive":
+    def keeping(self, changes: np.ndarray, jumps: int) -> "ZohInput":
         """With those changes and that many of its largest jumps kept, and the rest averaged."""
         largest = np.argsort(-np.abs(np.diff(self.levels, prepend=0.0)))[:jumps]
         kept = np.union1d(largest, np.append(changes, [0, len(self.t) - 1]))
         t, at = np.unique(self.t[kept], return_index=True)
-        return Drive(t, np.append(np.diff(self.areas[kept[at]]) / np.diff(t), self.levels[-1]))
+        return ZohInput(t, np.append(np.diff(self.areas[kept[at]]) / np.diff(t), self.levels[-1]))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from tuning.basics import SECONDS
-from tuning.rules.makes.forms import Form, Terms
+from tuning.pid_forms.equations import Equation, Terms
 
 BOTH_IN_PERCENT = ("measurement", "output")
 PLAIN_GAIN = "output/PV"  # the unit of a gain in the plant's own units
@@ -16,7 +16,7 @@ Meaning = Literal[
 ]  # fmt: skip
 
 
-class Box(NamedTuple):
+class FormKey(NamedTuple):
     """A number to type: its key in a study, and its name on the controller and in an `Entry`.
 
     In `unit`, {t} stands for the block's unit of time. `factory` is the value that the block is
@@ -34,7 +34,7 @@ class Box(NamedTuple):
     if_zero: str = ""
 
 
-ON_ERROR = Box("on_error", "Derivative on the error", "on_error", bounds=(0, 1), is_whole=True)
+ON_ERROR = FormKey("on_error", "Derivative on the error", "on_error", bounds=(0, 1), is_whole=True)
 
 
 class Entry(NamedTuple):
@@ -44,7 +44,7 @@ class Entry(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Tuning:
+class BlockTuning:
     """A PID block as its make counts: gains scaled to its spans, and times in its unit.
 
     `on_error` is the share of the set point that the derivative sees. A `direct` block's output
@@ -85,7 +85,7 @@ class DerivativeLag:
 
 
 @dataclass(frozen=True)
-class Make:
+class PidForm:
     """`percent` names the signals that the block takes in % of span, and `time_unit` its own.
 
     `weigh` gives the set-point weight that the block can take, for the one wanted.
@@ -93,9 +93,9 @@ class Make:
 
     title: str
     equation: str
-    form: Form
-    entries: Callable[[Tuning], list[Entry]]
-    boxes: tuple[Box, ...]
+    form: Equation
+    entries: Callable[[BlockTuning], list[Entry]]
+    boxes: tuple[FormKey, ...]
     derivative_lag: DerivativeLag | None = DerivativeLag()
     weigh: Callable[[float], float] = lambda wanted: 1.0
     percent: tuple[str, ...] = ()
@@ -104,7 +104,7 @@ class Make:
     has_input_lags: bool = False
     note: str = ""
     assumption: str = ""  # what is taken for granted of settings that are typed in it
-    cautions: Callable[[Tuning], list[str]] = lambda block: []
+    cautions: Callable[[BlockTuning], list[str]] = lambda block: []
 
     @property
     def factory_settings(self) -> dict[str, float]:

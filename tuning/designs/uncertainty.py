@@ -11,7 +11,7 @@ from tuning.plant import Parameter, Plant, parameters, size_of
 from tuning.rules import rounded
 from tuning.study import Uncertainty
 
-WAY_OUT = "Retune it, or test the plant again."
+REMEDY = "Retune it, or test the plant again."
 
 
 def fails_within(closed: ClosedLoop, centre: Plant, uncertainty: Uncertainty) -> str | None:
@@ -30,7 +30,7 @@ def fails_within(closed: ClosedLoop, centre: Plant, uncertainty: Uncertainty) ->
         where = f" in G{'₁₂₃'[count - 1 - position]}" if count > 1 else ""
         places.append(" and ".join(filter(None, [", ".join(others), last])) + where)
     errors = ", and ".join(places) or "no error at all"
-    return f"{DOUBT}: within the plant's uncertainty, it fails with {errors}. {WAY_OUT}"
+    return f"{DOUBT}: within the plant's uncertainty, it fails with {errors}. {REMEDY}"
 
 
 def _in_words(plant: Plant, parameter: Parameter, error: float) -> str:

@@ -17,16 +17,16 @@ AIM = 1 - 1e-4
 
 
 @dataclass(frozen=True)
-class Paced:
+class Retuned:
     """`loops` is None if the target cannot be reached; `worst_ms` is then the lowest that can."""
 
     loops: list[Settings] | None
     worst_ms: float
 
 
-def is_paced(loops: list[TunedLoop]) -> bool:
+def can_be_detuned(loops: list[TunedLoop]) -> bool:
     """Whether a design has any knob that makes it faster or slower."""
-    return any(loop.rule.speed and loop.rule.paced for loop in loops)
+    return any(loop.rule.speed and loop.rule.moves_with_design for loop in loops)
 
 
 def slowed(loops: list[TunedLoop], factor: float, digits: int = 5) -> list[Settings]:
@@ -34,7 +34,7 @@ def slowed(loops: list[TunedLoop], factor: float, digits: int = 5) -> list[Setti
     listed = []
     for loop in loops:
         settings, rule = dict(loop.pinned), loop.rule
-        if rule.speed and rule.paced:
+        if rule.speed and rule.moves_with_design:
             knob = rule.key(rule.speed)
             value = rule.slowness(factor * rule.slowness(loop.tuned.settings[rule.speed]))
             settings = {key: each for key, each in settings.items() if key not in TARGETS}
@@ -43,14 +43,14 @@ def slowed(loops: list[TunedLoop], factor: float, digits: int = 5) -> list[Setti
     return listed
 
 
-def equal_robustness(spec: DesignSpec, model: Plant, target: float) -> Paced:
+def equal_robustness(spec: DesignSpec, model: Plant, target: float) -> Retuned:
     """The fastest stable tuning whose `worst_ms` on the model is at most the target."""
     loops = tune_design(spec, model)
 
     def peak(factor: float) -> float:
         trial = spec.model_copy(update={"loops": slowed(loops, factor, 15)})
         closed = ClosedLoop(trial, model, model)
-        return worst_ms(closed.figures, closed.loops) or math.inf
+        return worst_ms(closed.robustness, closed.loops) or math.inf
 
     factor, reached = Search(peak, *FACTORS).fastest_or_lowest(target * AIM)
-    return Paced(None if factor is None else slowed(loops, factor), reached)
+    return Retuned(None if factor is None else slowed(loops, factor), reached)

@@ -1,10 +1,18 @@
 """PID_Compact, of the S7-1200 and S7-1500."""
 
-from tuning.rules.makes import forms
-from tuning.rules.makes.make import Box, DerivativeLag, Entry, Make, Tuning, check_box, from_0_to_1
+from tuning.pid_forms import equations
+from tuning.pid_forms.base import (
+    BlockTuning,
+    DerivativeLag,
+    Entry,
+    FormKey,
+    PidForm,
+    check_box,
+    from_0_to_1,
+)
 
 
-def _entries(block: Tuning) -> list[Entry]:
+def _entries(block: BlockTuning) -> list[Entry]:
     terms = block.terms
     return [
         Entry("Gain", terms.p, "% per unit of PV"),
@@ -17,17 +25,17 @@ def _entries(block: Tuning) -> list[Entry]:
     ]
 
 
-PID_COMPACT = Make(
+PID_COMPACT = PidForm(
     "Siemens PID_Compact",
     "y = Gain·((b·w − x) + (w − x)/(Ti·s) + Td·s/(a·Td·s + 1)·(c·w − x))",
-    forms.IDEAL,
+    equations.IDEAL,
     _entries,
     (
-        Box("gain", "Gain", "p", "% per unit of PV"),
-        Box("ti", "Ti", "ti", "s"),
-        Box("td", "Td", "td", "s"),
-        Box("td_filt_ratio", "TdFiltRatio (a)", "lag_ratio", bounds=(0, 10), factory=0.2),
-        Box("d_weighting", "DWeighting (c)", "on_error", bounds=(0, 1), factory=1.0),
+        FormKey("gain", "Gain", "p", "% per unit of PV"),
+        FormKey("ti", "Ti", "ti", "s"),
+        FormKey("td", "Td", "td", "s"),
+        FormKey("td_filt_ratio", "TdFiltRatio (a)", "lag_ratio", bounds=(0, 10), factory=0.2),
+        FormKey("d_weighting", "DWeighting (c)", "on_error", bounds=(0, 1), factory=1.0),
     ),
     # The manual calls the derivative "almost not effective" at a = 0, so that is never asked for.
     DerivativeLag(spare=0.05),

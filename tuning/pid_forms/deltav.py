@@ -2,14 +2,14 @@
 
 from functools import partial
 
-from tuning.rules.makes import forms
-from tuning.rules.makes.make import (
+from tuning.pid_forms import equations
+from tuning.pid_forms.base import (
     BOTH_IN_PERCENT,
-    Box,
+    BlockTuning,
     DerivativeLag,
     Entry,
-    Make,
-    Tuning,
+    FormKey,
+    PidForm,
     check_box,
     from_0_to_1,
 )
@@ -20,13 +20,13 @@ NO_RESET = (
     "integral action alone, which the parallel form can hold."
 )
 BOXES = (
-    Box("gain", "GAIN", "p", "%/%"),
-    Box("reset", "RESET", "ti", "s/repeat", (1e-12, 1e12), if_zero=NO_RESET),
-    Box("rate", "RATE", "td", "s"),
-    Box("alpha", "ALPHA", "lag_ratio", bounds=(ALPHA.least, ALPHA.most), factory=0.125),
-    Box("gamma", "GAMMA", "on_error", bounds=(0, 1)),
-    Box("pv_ftime", "PV_FTIME", "measurement_lag", "s"),
-    Box("sp_ftime", "SP_FTIME", "setpoint_lag", "s"),
+    FormKey("gain", "GAIN", "p", "%/%"),
+    FormKey("reset", "RESET", "ti", "s/repeat", (1e-12, 1e12), if_zero=NO_RESET),
+    FormKey("rate", "RATE", "td", "s"),
+    FormKey("alpha", "ALPHA", "lag_ratio", bounds=(ALPHA.least, ALPHA.most), factory=0.125),
+    FormKey("gamma", "GAMMA", "on_error", bounds=(0, 1)),
+    FormKey("pv_ftime", "PV_FTIME", "measurement_lag", "s"),
+    FormKey("sp_ftime", "SP_FTIME", "setpoint_lag", "s"),
 )
 # By whether there is integral action, then BETA and GAMMA.
 STRUCTURES = {
@@ -38,7 +38,7 @@ STRUCTURES = {
 }
 
 
-def _structure(block: Tuning) -> list[Entry]:
+def _structure(block: BlockTuning) -> list[Entry]:
     beta, gamma = block.weight, float(block.on_error)
     if name := STRUCTURES.get((bool(block.terms.i), beta, gamma)):
         return [Entry("STRUCTURE", name)]
@@ -49,7 +49,7 @@ def _structure(block: Tuning) -> list[Entry]:
     ]
 
 
-def _entries(form: str, block: Tuning) -> list[Entry]:
+def _entries(form: str, block: BlockTuning) -> list[Entry]:
     terms = block.terms
     return [
         Entry("GAIN", terms.p, "%/%"),
@@ -64,8 +64,8 @@ def _entries(form: str, block: Tuning) -> list[Entry]:
     ]
 
 
-def _make(name: str, equation: str, form: forms.Form) -> Make:
-    return Make(
+def _make(name: str, equation: str, form: equations.Equation) -> PidForm:
+    return PidForm(
         f"Emerson DeltaV, {name.lower()}",
         f"OUT = GAIN·{equation}·E, in % of scale",
         form,
@@ -81,7 +81,7 @@ def _make(name: str, equation: str, form: forms.Form) -> Make:
     )
 
 
-STANDARD = _make("Standard", "(1 + 1/(RESET·s) + RATE·s/(ALPHA·RATE·s + 1))", forms.IDEAL)
+STANDARD = _make("Standard", "(1 + 1/(RESET·s) + RATE·s/(ALPHA·RATE·s + 1))", equations.IDEAL)
 SERIES = _make(
-    "Series", "(1 + 1/(RESET·s))·(1 + RATE·s/(ALPHA·RATE·s + 1))", forms.SERIES_WITH_LAGGED_TERM
+    "Series", "(1 + 1/(RESET·s))·(1 + RATE·s/(ALPHA·RATE·s + 1))", equations.SERIES_WITH_LAGGED_TERM
 )

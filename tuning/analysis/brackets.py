@@ -43,7 +43,7 @@ def _grazes(values: Floats) -> NDArray[np.bool_]:
     return beside
 
 
-class Survey:
+class Brackets:
     """Where on a sweep the figures lie, and which unfollowed intervals could hide a worse one.
 
     It works with T, which is bounded. Where a dead time is not followed, T is known to lie in a

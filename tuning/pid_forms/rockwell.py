@@ -3,8 +3,16 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from tuning.rules.makes import forms
-from tuning.rules.makes.make import BOTH_IN_PERCENT, ON_ERROR, Box, Entry, Make, Tuning, check_box
+from tuning.pid_forms import equations
+from tuning.pid_forms.base import (
+    BOTH_IN_PERCENT,
+    ON_ERROR,
+    BlockTuning,
+    Entry,
+    FormKey,
+    PidForm,
+    check_box,
+)
 
 INDEPENDENT = "CV = Kp·E + Ki·∫E dt + Kd·dE/dt, with E and CV in % of span"
 DEPENDENT = "CV = Kc·(E + ∫E dt/Ti + Td·dE/dt), with E and CV in % of span"
@@ -18,10 +26,10 @@ SIXTY = (
 )
 
 
-def pide(*, dependent: bool) -> Make:
+def pide(*, dependent: bool) -> PidForm:
     boxes = _boxes("PGain IGain DGain", dependent)
 
-    def entries(block: Tuning) -> list[Entry]:
+    def entries(block: BlockTuning) -> list[Entry]:
         return [
             *_gains(block, boxes),
             _flag("DependIndepend", dependent),
@@ -39,10 +47,10 @@ def pide(*, dependent: bool) -> Make:
     )
 
 
-def pid(*, dependent: bool) -> Make:
+def pid(*, dependent: bool) -> PidForm:
     boxes = _boxes(".KP .KI .KD", dependent)
 
-    def entries(block: Tuning) -> list[Entry]:
+    def entries(block: BlockTuning) -> list[Entry]:
         return [
             *_gains(block, boxes),
             Entry("PID equation", "Dependent" if dependent else "Independent"),
@@ -56,15 +64,15 @@ def pid(*, dependent: bool) -> Make:
 
 def _instruction(
     name: str,
-    entries: Callable[[Tuning], list[Entry]],
-    boxes: list[Box],
+    entries: Callable[[BlockTuning], list[Entry]],
+    boxes: list[FormKey],
     time_unit: str,
     dependent: bool,
-) -> Make:
-    return Make(
+) -> PidForm:
+    return PidForm(
         f"Rockwell {name}, {'dependent' if dependent else 'independent'}",
         DEPENDENT if dependent else INDEPENDENT,
-        forms.IDEAL if dependent else forms.PARALLEL,
+        equations.IDEAL if dependent else equations.PARALLEL,
         entries,
         (*boxes, ON_ERROR),
         derivative_lag=None,
@@ -75,14 +83,14 @@ def _instruction(
     )
 
 
-def _boxes(names: str, dependent: bool) -> list[Box]:
+def _boxes(names: str, dependent: bool) -> list[FormKey]:
     p, i, d = ((name.strip(".").lower(), name) for name in names.split())
     if dependent:
-        return [Box(*p, "p", "%/%"), Box(*i, "ti", "{t}/repeat"), Box(*d, "td", "{t}")]
-    return [Box(*p, "p", "%/%"), Box(*i, "i", "1/{t}"), Box(*d, "d", "{t}")]
+        return [FormKey(*p, "p", "%/%"), FormKey(*i, "ti", "{t}/repeat"), FormKey(*d, "td", "{t}")]
+    return [FormKey(*p, "p", "%/%"), FormKey(*i, "i", "1/{t}"), FormKey(*d, "d", "{t}")]
 
 
-def _gains(block: Tuning, boxes: list[Box]) -> list[Entry]:
+def _gains(block: BlockTuning, boxes: list[FormKey]) -> list[Entry]:
     """An integral time of 0 stands for no integral action."""
     return [
         Entry(box.name, block.value(box.meaning) or 0.0, box.unit.format(t=block.time_unit))
@@ -94,7 +102,7 @@ def _flag(name: str, is_set: bool) -> Entry:
     return Entry(name, "1" if is_set else "0")
 
 
-def _velocity_form_cautions(block: Tuning) -> list[str]:
+def _velocity_form_cautions(block: BlockTuning) -> list[str]:
     """PIDE adds changes to its last CV, so it forgets whatever a limit cuts off."""
     if not block.terms.i:
         return [

@@ -1,0 +1,82 @@
+"""The forms that belong to no make."""
+
+from functools import partial
+
+from tuning.pid_forms import equations
+from tuning.pid_forms.base import (
+    BOTH_IN_PERCENT,
+    ON_ERROR,
+    PLAIN_GAIN,
+    BlockTuning,
+    Entry,
+    FormKey,
+    PidForm,
+)
+
+SIGNED, POSITIVE = (-1e30, 1e30), (1e-12, 1e12)
+KC = FormKey("kc", "Kc", "p", PLAIN_GAIN, SIGNED)
+PERCENT_KC = FormKey("kc", "Kc", "p", "%/%")
+PB = FormKey(
+    "pb", "PB", "band", "%", POSITIVE, if_zero="A band of 0 is on-off control. Type 100/gain."
+)
+TI = FormKey("ti", "Ti", "ti", "{t}", POSITIVE, if_zero="For no integral action, leave it empty.")
+REPEATS = FormKey("repeats", "Reset", "repeats", "repeats/{t}")
+TD = FormKey("td", "Td", "td", "{t}")
+TF = FormKey("tf", "Tf", "lag", "{t}")
+GAINS = (
+    FormKey("kp", "Kp", "p", PLAIN_GAIN, SIGNED),
+    FormKey("ki", "Ki", "i", PLAIN_GAIN + " per {t}", SIGNED),
+    FormKey("kd", "Kd", "d", PLAIN_GAIN + " × {t}", SIGNED),
+)
+
+
+def _entries(boxes: tuple[FormKey, ...], alone: str, block: BlockTuning) -> list[Entry]:
+    """`alone` is what acts on the measurement, when it does not act on the error."""
+    found = []
+    for box in boxes if block.terms.d else boxes[:-1]:
+        value, unit = block.value(box.meaning), box.unit.format(t=block.time_unit)
+        if value is None:
+            found.append(Entry(box.name, "no integral action"))
+        else:
+            found.append(Entry(box.name, value, unit))
+    where = Entry("Derivative on", "error") if block.on_error else Entry(alone, "measurement")
+    return [*found, where] if block.terms.d else found
+
+
+def _make(
+    title: str,
+    equation: str,
+    form: equations.Equation,
+    terms: tuple[FormKey, ...],
+    *,
+    in_percent: bool = False,
+) -> PidForm:
+    boxes = (*terms, TF)
+    return PidForm(
+        title,
+        f"u = {equation}·e" + (", with e and u in % of span" if in_percent else ""),
+        form,
+        partial(_entries, boxes, "Td and Tf on" if form is equations.SERIES else "Derivative on"),
+        (*boxes, ON_ERROR._replace(is_optional=True)),
+        percent=BOTH_IN_PERCENT if in_percent else (),
+        time_unit="min" if REPEATS in boxes else "",
+        negative_gains=form is equations.PARALLEL,
+    )
+
+
+TIMES, RESET = "(1 + 1/(Ti·s) + Td·s/(Tf·s + 1))", "(1 + Reset/s + Td·s/(Tf·s + 1))"
+PARALLEL = _make("Parallel form", "(Kp + Ki/s + Kd·s/(Tf·s + 1))", equations.PARALLEL, GAINS)
+IDEAL = _make("Ideal (ISA) form", f"Kc·{TIMES}", equations.IDEAL, (KC, TI, TD))
+SERIES = _make(
+    "Series form", "Kc·(1 + 1/(Ti·s))·(Td·s + 1)/(Tf·s + 1)", equations.SERIES, (KC, TI, TD)
+)
+
+_in_percent = partial(_make, form=equations.IDEAL, in_percent=True)
+PERCENT = _in_percent("Gain in % of span", f"Kc·{TIMES}", terms=(PERCENT_KC, TI, TD))
+BAND = _in_percent("Proportional band", f"(100/PB)·{TIMES}", terms=(PB, TI, TD))
+GAIN_AND_REPEATS = _in_percent(
+    "Gain, repeats per minute", f"Kc·{RESET}", terms=(PERCENT_KC, REPEATS, TD)
+)
+BAND_AND_REPEATS = _in_percent(
+    "Band, repeats per minute", f"(100/PB)·{RESET}", terms=(PB, REPEATS, TD)
+)
