@@ -22,7 +22,7 @@ from tuning.plant import parse_number
 from tuning.recordings import DATE_ORDERS, DECIMAL_MARKS, MAX_FILE_BYTES, WIRINGS, Choices
 from tuning.study import MAX_BYTES, read_study
 
-BAD_INPUT = 2
+BAD_INPUT = 2  # the exit code that argparse uses
 
 
 class _Parser(argparse.ArgumentParser):

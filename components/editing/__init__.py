@@ -13,6 +13,7 @@ from dataclasses import dataclass, field
 from pydantic import ValidationError
 
 from components.editing import drafts, learning, new_loop
+from components.editing.address import Address
 from components.editing.boxes import box_at
 from components.editing.fields import OPENERS, Field, check_is_fresh, field_in, renewed_by
 from components.editing.refusals import StaleError, UnknownEditError
@@ -25,8 +26,8 @@ log = logging.getLogger(__name__)
 NOT_UNDERSTOOD = "That change was not understood, so it was left out."
 OUR_FAULT = "That change met a fault in Loopwright, so it was left out. The fault has been logged."
 NOTICED = ("file", "time_unit")  # the fields whose notes have no place of their own
-MAX_DRAFT = 2000
-MAX_RETRIES = 4
+MAX_DRAFT = 2000  # characters: four times the longest process
+MAX_RETRIES = 4  # each costs a tuning, so only the latest drafts are tried again
 # A horizon is kept while it is within these multiples of the one that would be chosen afresh.
 HORIZON_SLACK = (0.75, 2.0)
 SETTLED_SHARE = (0.35, 0.85)  # of the horizon, for the slowest settling time
@@ -38,9 +39,11 @@ NAVIGATION: Json = dict.fromkeys(("tab", "slide", "pair", "paper", "fit_horizon"
 
 @dataclass
 class Applied:
-    """`notes` has what each edited field had to say, and `notices` what belongs to no field.
+    """The page after a request's edits.
 
-    `earlier` has the page after each edit but the last, so that Undo can take them back singly.
+    `notes` has what each edited field had to say, and `notices` what belongs to no field. `earlier`
+    has the page after each edit but the last, so that Undo can take them back singly. `edited` has
+    where each edit went, if it was to the study.
     """
 
     page: Page
@@ -48,6 +51,7 @@ class Applied:
     notes: dict[str, str] = field(default_factory=dict)
     notices: list[str] = field(default_factory=list)
     earlier: list[Json] = field(default_factory=list)
+    edited: list[Address | None] = field(default_factory=list)
 
 
 def apply(page: Page, now: Evaluated, edits: list[Edit], *, live: bool) -> Applied:
@@ -57,9 +61,10 @@ def apply(page: Page, now: Evaluated, edits: list[Edit], *, live: bool) -> Appli
         if number and not live:
             done.earlier.append(_marked(done).model_dump())
         try:
-            _take(done, edit)
-            if not live and edit.field.startswith(drafts.RETRIED):
-                _retry_drafts(done, edit.field)
+            edited = _take(done, edit)
+            done.edited.append(edited.at if edited else None)
+            if edited and not live and edited.at.section in drafts.RETRIED:
+                _retry_drafts(done, edited)
         except StaleError as stale:
             typed = f"The entry {quoted(edit.value)}" if 0 < len(edit.value) <= 40 else "One change"
             what = "One change" if edit.value in ("true", "false") else typed
@@ -86,8 +91,9 @@ def _marked(done: Applied) -> Page:
     return page
 
 
-def _take(done: Applied, edit: Edit) -> None:
-    page, now = done.page, done.now
+def _take(done: Applied, edit: Edit) -> Field | None:
+    """Apply one edit, and give its field if it was to the study."""
+    page, now, edited = done.page, done.now, None
     if edit.field == "pin":
         page.pinned = Pinned(study=now.data, axes=dict(page.axes)) if edit.value == "true" else None
     elif edit.field == "leave":
@@ -99,14 +105,15 @@ def _take(done: Applied, edit: Edit) -> None:
         done.notices.append("Mend the entries that are marked in red first.")
     elif edit.field == "equalise" and not edit.value and edit.field in page.drafts:
         pass  # its button, pressed while its box holds a refused target
-    elif _attempt(done, edit):
+    elif _attempt(done, edited := field_in(now, edit.field), edit):
         if edit.field in OPENERS:
             learning.set_aside(page, now, done.now)
             page.axes, page.pinned = {}, None
-        page.drafts = drafts.kept_after(edit.field, page.drafts, done.now)
+        page.drafts = drafts.kept_after(edited, page.drafts, done.now)
         _renew(page, edit.field)
         if edit.field == "guess":
             page.pinned = Pinned(study=learning.start_of(now.view), axes=dict(page.axes))
+    return edited
 
 
 def _own_work(text: str) -> OwnStudy:
@@ -122,26 +129,27 @@ def _renew(page: Page, edited: str) -> None:
     page.epochs = page.epochs | {each: page.epochs.get(each, 0) + 1 for each in renewed_by(edited)}
 
 
-def _retry_drafts(done: Applied, edited: str) -> None:
+def _retry_drafts(done: Applied, edited: Field) -> None:
     waiting = [
         name
-        for name in done.page.drafts
-        if name.startswith(drafts.RETRIED) and name != edited and not name.endswith(drafts.CLICKS)
+        for name, each in drafts.drafted_fields(done.page.drafts, done.now).items()
+        if each.at.section in drafts.RETRIED and each.at.key not in drafts.CLICKS
+        if name != edited.name
     ]
     for name in waiting[-MAX_RETRIES:]:
         with suppress(StaleError, UnknownEditError):
-            _attempt(done, Edit(field=name, value=done.page.drafts[name].value))
+            edit = Edit(field=name, value=done.page.drafts[name].value)
+            _attempt(done, field_in(done.now, name), edit)
 
 
-def _attempt(done: Applied, edit: Edit) -> bool:
+def _attempt(done: Applied, edited: Field, edit: Edit) -> bool:
     """Whether the edit was taken. If not, it is a draft or a notice."""
-    page, before = done.page, done.now
-    edited, study = field_in(before, edit.field), before.editable()
+    page, before, study = done.page, done.now, done.now.editable()
     if edit.seen is not None:
         check_is_fresh(edited, edit.seen, page.epochs)
     try:
         note = _edit(before, study, edited, edit.value)
-        after = _checked(page, before, study, edit)
+        after = _checked(page, before, study, edited)
         learning.check_stays(before, after, edit.field, edit.value)
     except (StudyError, DesignError) as error:
         if edit.field in OPENERS:
@@ -149,7 +157,7 @@ def _attempt(done: Applied, edit: Edit) -> bool:
             return False
         message = str(error)
         if isinstance(error, StudyError):
-            box = box_at(before, edited.path)
+            box = box_at(before, edited.at)
             message = box.explained(error) if box else error.reason
         page.drafts[edit.field] = Draft(value=edit.value[:MAX_DRAFT], message=message)
         return False
@@ -161,18 +169,17 @@ def _attempt(done: Applied, edit: Edit) -> bool:
 
 def _edit(before: Evaluated, study: Json, edited: Field, text: str) -> str | None:
     # A slider's number has no unit, and its frames must be quick.
-    box = None if text[-1:].isdigit() and " " not in text else box_at(before, edited.path)
-    return edited.editor(before, study, edited.path, box.without_unit(text) if box else text)
+    box = None if text[-1:].isdigit() and " " not in text else box_at(before, edited.at)
+    return edited.editor(before, study, edited.at, box.without_unit(text) if box else text)
 
 
-def _checked(page: Page, before: Evaluated, study: Json, edit: Edit) -> Evaluated:
-    """A signal's start and its range may each be wrong until the other has been taken."""
+def _checked(page: Page, before: Evaluated, study: Json, edited: Field) -> Evaluated:
+    """Validate the study. A signal's start and range may each be wrong without the other."""
     try:
         return Evaluated(study)
     except StudyError as error:
-        signal, _, key = edit.field.rpartition(".")
-        other = f"{signal}.{'start' if key == 'range' else 'range'}"
-        if not signal.startswith("signals.") or other not in page.drafts:
+        other = f"{edited.holder}.{'start' if edited.at.key == 'range' else 'range'}"
+        if edited.at.section != "signals" or other not in page.drafts:
             raise
         try:
             _edit(before, study, field_in(before, other), page.drafts[other].value)

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 
+from components.editing.address import Address
 from components.editing.loops import keys_shown, loops_of, rule_of
 from components.state.evaluated import Evaluated
 from components.words.run import LIMITED, step_unit
@@ -22,7 +23,10 @@ AUTOMATIC = "Leave it empty to have one chosen."
 
 @dataclass(frozen=True)
 class NumberBox:
-    """`way_on` is what to do in place of typing a 0 that it cannot take."""
+    """A box that takes a number.
+
+    `way_on` is what to do in place of typing a 0 that it cannot take.
+    """
 
     name: str
     unit: str = ""
@@ -51,20 +55,20 @@ class NumberBox:
         return f"{self.name}: {error.reason}"
 
 
-def box_at(now: Evaluated, path: list[str]) -> NumberBox | None:
-    """None for a field that takes text, a choice or a click."""
+def box_at(now: Evaluated, at: Address) -> NumberBox | None:
+    """Give the box at an address, or None if its field takes text, a choice or a click."""
     study, time = now.study, now.study.time_unit
-    match path:
-        case ["designs", index, "loops", position, key]:
-            return _of_a_loop(now, int(index), int(position), key)
-        case ["designs", _, "feedforward", key] if key != "rule":
+    match at.keys:
+        case ["designs", "loops", key]:
+            return _of_a_loop(now, at.design, at.loop, key)
+        case ["designs", "feedforward", key] if key != "rule":
             return NumberBox(FEEDFORWARD_TITLES[key].capitalize(), "" if key == "gain" else time)
-        case ["plant", "processes", _, "lags" | "delay" as key]:
+        case ["plant", "processes", "lags" | "delay" as key]:
             return NumberBox("Lags" if key == "lags" else "Dead time", time)
-        case ["plant", "processes", _, key]:
+        case ["plant", "processes", key]:
             return NumberBox(key.capitalize())
-        case ["shape", index, key] if key != "kind":
-            return shape_boxes(now, int(index)).get(key, NumberBox("Damping"))
+        case ["shape", "gain" | "lag" | "delay" | "damping" as key]:
+            return shape_boxes(now, at.process).get(key, NumberBox("Damping"))
         case ["signals", signal, "start" | "range" as key]:
             return NumberBox("Runs at" if key == "start" else "Range", unit_of(study, signal))
         case ["scan_time"]:
@@ -81,9 +85,9 @@ def box_at(now: Evaluated, path: list[str]) -> NumberBox | None:
             return NumberBox("Dead time", time)
         case ["mismatch", *_, key] if key != "clear":
             return NumberBox(f"{QUANTITIES[key].capitalize()} error", "%")
-        case ["uncertainty", _, _, key]:
+        case ["uncertainty", _, key]:
             return NumberBox(f"{QUANTITIES[key].capitalize()} ±", "" if key == "gain" else time)
-    return _of_the_equipment(now, path)
+    return _of_the_equipment(now, at)
 
 
 def shape_boxes(now: Evaluated, index: int) -> dict[str, NumberBox]:
@@ -110,9 +114,9 @@ def _of_a_loop(now: Evaluated, index: int, position: int, name: str) -> NumberBo
     return NumberBox(kind.symbol(key), unit, own.if_zero if own else "")
 
 
-def _of_the_equipment(now: Evaluated, path: list[str]) -> NumberBox | None:
+def _of_the_equipment(now: Evaluated, at: Address) -> NumberBox | None:
     study, time = now.study, now.study.time_unit
-    match path:
+    match at.keys:
         case ["limits", actuator, "min" | "max" as key]:
             return NumberBox(key.capitalize(), unit_of(study, LIMITED[actuator]))
         case ["limits", actuator, "rate"]:
@@ -135,8 +139,8 @@ def _of_the_equipment(now: Evaluated, path: list[str]) -> NumberBox | None:
             return NumberBox("Period", time, FOR_NONE)
         case ["timeline", *_, "at"]:
             return NumberBox("Time", time)
-        case ["timeline", *which, "size"]:
+        case ["timeline", which, "size"]:
             timeline = timeline_of(study, now.horizon)
-            step = timeline.steps[int(which[1])] if which[1:] else timeline.square_wave
+            step = timeline.steps[at.step] if which == "steps" else timeline.square_wave
             return NumberBox("Size", step_unit(study, step.on) if step else "")
     return None

@@ -1,5 +1,6 @@
 """Edits that set all the designs on one footing. Each says what it did."""
 
+from components.editing.address import Address
 from components.editing.feedforward import BEST_FIRST
 from components.editing.lineup import Lineup
 from components.editing.plant import show_measured_load
@@ -17,7 +18,7 @@ FED = " with feedforward"
 OTHERS = "Add design says what the other structures need."
 
 
-def add_all(before: Evaluated, study: Json, path: list[str], value: str) -> str:
+def add_all(before: Evaluated, study: Json, at: Address, value: str) -> str:
     lineup, unsuited = Lineup(before, study), False
     # One that fails, or is only a record of the plant, does not show what its structure can do.
     working = [each for each in before.nominal.plotted if each.result.stable]
@@ -44,14 +45,14 @@ def _single_loop(now: Evaluated) -> Json:
     return {"structure": "single"}
 
 
-def set_target(before: Evaluated, study: Json, path: list[str], value: str) -> None:
+def set_target(before: Evaluated, study: Json, at: Address, value: str) -> None:
     study["view"]["target"] = (
         TARGETS["ms"].checked(parse_number(value)) if value else before.view.target
     )
 
 
-def equalise(before: Evaluated, study: Json, path: list[str], value: str) -> str:
-    set_target(before, study, path, value)
+def equalise(before: Evaluated, study: Json, at: Address, value: str) -> str:
+    set_target(before, study, at, value)
     target = study["view"]["target"]
     retuned, notes, has_changed = [], [], False
     for index, spec in enumerate(before.study.designs):

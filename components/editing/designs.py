@@ -3,6 +3,7 @@
 import copy
 
 from components.editing import roster
+from components.editing.address import Address
 from components.editing.derived import set_derived
 from components.editing.feedforward import edit_feedforward, recommend_feedforward
 from components.editing.loops import CHOICES, edit_loop
@@ -12,7 +13,7 @@ from components.editing.refusals import StaleError, UnknownEditError
 from components.editing.trial import problem_with, slow_into_range
 from components.state.evaluated import Evaluated
 from tuning.basics import DesignError, Json
-from tuning.designs import blank_present, recommended_beside
+from tuning.evaluation import blank_present, recommended_beside
 from tuning.structures import STRUCTURES
 from tuning.study import CURRENT, MAX_NAME, RECOMMENDED
 
@@ -21,13 +22,13 @@ COPY = {"colour": None, "hidden": False, "present": False}
 A_RECORD = "the present settings are a record of the plant, which only typing changes"
 
 
-def edit_list(before: Evaluated, study: Json, path: list[str], value: str) -> None:
-    if path[1] == "retune":
+def edit_list(before: Evaluated, study: Json, at: Address, value: str) -> None:
+    if at.key == "retune":
         for index, role in enumerate(before.study.roles):
             if role != "current":
                 _retune(study, index)
                 follow_the_tuning(before, study, index)
-    elif path[1] == "present":
+    elif at.key == "present":
         _add_present(before, study, value or "single")
     elif value in STRUCTURES:
         index = roster.insert(before, study, {"structure": value})
@@ -38,11 +39,11 @@ def edit_list(before: Evaluated, study: Json, path: list[str], value: str) -> No
         raise UnknownEditError
 
 
-def edit_design(before: Evaluated, study: Json, path: list[str], value: str) -> None:
-    index = int(path[1])
+def edit_design(before: Evaluated, study: Json, at: Address, value: str) -> None:
+    index = at.design
     design, entry = study["designs"][index], study["view"]["designs"][index]
     name, role = before.study.name_of(index), before.study.roles[index]
-    match path[2]:
+    match at.key:
         case "remove":
             roster.remove(before, study, index)
         case "duplicate":
@@ -61,10 +62,10 @@ def edit_design(before: Evaluated, study: Json, path: list[str], value: str) -> 
             _add_offer(before, study, index, value, "Best found from")
 
 
-def edit_tuning(before: Evaluated, study: Json, path: list[str], value: str) -> str | None:
-    index, note = int(path[1]), None
+def edit_tuning(before: Evaluated, study: Json, at: Address, value: str) -> str | None:
+    index, note = at.design, None
     is_current = before.study.roles[index] == "current"
-    match path[2:]:
+    match at.keys[1:]:
         case ["retune"] if is_current:
             raise StaleError(A_RECORD)
         case ["retune"]:
@@ -75,14 +76,14 @@ def edit_tuning(before: Evaluated, study: Json, path: list[str], value: str) -> 
             study["designs"][index]["loops"] = (
                 roster.offered(before, index, value) or study["designs"][index]["loops"]
             )
-        case ["loops", loop, key]:
-            note = edit_loop(before, study, index, int(loop), key, value)
+        case ["loops", key]:
+            note = edit_loop(before, study, index, at.loop, key, value)
             if key == "action" and is_current:
-                set_derived(study, action_of(study["designs"][index], int(loop)), follows=False)
+                set_derived(study, action_of(study["designs"][index], at.loop), follows=False)
         case ["feedforward", key]:
             edit_feedforward(before, study, index, key, value)
     if not is_current:
-        if path[2] != "retune":
+        if at.key != "retune":
             roster.select(study, index)
         follow_the_tuning(before, study, index)
     return note
@@ -105,7 +106,7 @@ def _add_offer(before: Evaluated, study: Json, index: int, value: str, source: s
 
 
 def _add_present(before: Evaluated, study: Json, structure: str) -> None:
-    """They come first, with a recommended tuning of the same structure unless there is one."""
+    """Put present settings first, with a recommended tuning beside them if there is none."""
     if structure not in ("single", "cascade"):
         raise UnknownEditError
     if "current" in before.study.roles:
@@ -115,13 +116,12 @@ def _add_present(before: Evaluated, study: Json, structure: str) -> None:
     roster.insert(before, study, present, 0)
     study["view"]["designs"][0]["open"] = True
     if not rivals:
-        roster.insert(before, study, recommended_beside(present), 1)
+        slow_into_range(study, roster.insert(before, study, recommended_beside(present), 1))
     roster.select(study, rivals[0].index + 1 if rivals else 1)
-    slow_into_range(study)
 
 
 def _retune(study: Json, index: int) -> None:
-    """Back to the recommended knobs: under the same rules if they still apply, or else any."""
+    """Put back the recommended knobs, under the same rules if those still apply."""
     design = study["designs"][index]
     design["loops"] = [
         {} if loop.get("rule") == "manual" else {key: loop[key] for key in KEPT if key in loop}
@@ -132,4 +132,5 @@ def _retune(study: Json, index: int) -> None:
         design["loops"] = None
     if design.get("feedforward"):
         recommend_feedforward(study, index)
-    slow_into_range(study, reset=index)
+    if design.get("role") == "recommended":
+        slow_into_range(study, index)

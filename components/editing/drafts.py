@@ -1,6 +1,8 @@
 """What becomes of the entries that could not be taken, as other edits follow."""
 
-from components.editing.fields import field_in, renewed_by
+from contextlib import suppress
+
+from components.editing.fields import Field, field_in, renewed_by
 from components.editing.loops import CHOICES
 from components.editing.refusals import StaleError, UnknownEditError
 from components.state.evaluated import Evaluated
@@ -9,31 +11,38 @@ from components.state.page import Draft
 # A later edit to any of these may make room for a draft in another.
 RETRIED = ("plant", "actual", "designs", "signals")
 # A click that was refused is not made again later.
-CLICKS = (".add", ".present", ".duplicate", ".take", ".rival")
+CLICKS = ("add", "present", "duplicate", "take", "rival")
+# Each of these sets anew all that stands beside it.
+RESETS = ("retune", "take", "clear", "kind", "by", *CHOICES)
 
 
-def kept_after(edited: str, drafts: dict[str, Draft], now: Evaluated) -> dict[str, Draft]:
-    """Those that still have their field, and their meaning, in the study that an edit left."""
-    return {name: draft for name, draft in drafts.items() if _stands(edited, name, now)}
+def drafted_fields(drafts: dict[str, Draft], now: Evaluated) -> dict[str, Field]:
+    """Parse the names of the drafts, leaving out those whose fields this study lacks."""
+    found = {}
+    for name in drafts:
+        with suppress(StaleError, UnknownEditError):
+            found[name] = field_in(now, name)
+    return found
 
 
-def _stands(edited: str, drafted: str, now: Evaluated) -> bool:
-    try:
-        field = field_in(now, drafted)
-    except (StaleError, UnknownEditError):
+def kept_after(edited: Field, drafts: dict[str, Draft], now: Evaluated) -> dict[str, Draft]:
+    """Keep the drafts that still have their field, and their meaning, after an edit."""
+    fields = drafted_fields(drafts, now)
+    return {name: drafts[name] for name, field in fields.items() if _stands(edited, field, now)}
+
+
+def _stands(edited: Field, drafted: Field, now: Evaluated) -> bool:
+    new, old = edited.at, drafted.at
+    if old.key in CLICKS and new.key != "show":
         return False
-    if edited != "show" and drafted.endswith(CLICKS):
+    if any(epoch in drafted.epochs for epoch in renewed_by(edited.name)):
         return False
-    if any(epoch in field.epochs for epoch in renewed_by(edited)):
-        return False
-    path, (holder, _, key) = edited.split("."), edited.rpartition(".")
-    if edited in ("designs.retune", "equalise"):
-        is_a_knob = field.path[2:3] == ["loops"] and field.path[0] == "designs"
-        return not is_a_knob or now.study.roles[int(field.path[1])] == "current"
-    if key in ("retune", "take", "clear", "kind", "by", *CHOICES):
-        return not drafted.startswith(f"{holder}.")
-    if path[2:3] == ["feedforward"]:
-        return drafted != f"{holder}.rule"
+    if edited.name in ("designs.retune", "equalise"):
+        return old.keys[:2] != ("designs", "loops") or now.study.roles[old.design] == "current"
+    if new.key in RESETS:
+        return not drafted.name.startswith(f"{edited.holder}.")
+    if new.keys[1:2] == ("feedforward",):
+        return drafted.name != f"{edited.holder}.rule"
     # A process can be edited as text or as numbers, and the later of the two stands.
-    is_same_process = path[:2] == ["plant", "processes"] and field.path[:3] == path[:3]
-    return not (is_same_process and len(field.path) != len(path))
+    is_same_process = new.keys[:2] == old.keys[:2] == ("plant", "processes")
+    return not (is_same_process and new.process == old.process and len(new.keys) != len(old.keys))

@@ -1,5 +1,6 @@
 """Edits to the real equipment and its timeline."""
 
+from components.editing.address import Address
 from components.editing.refusals import StaleError
 from components.state.evaluated import Evaluated
 from components.words.run import LIMITED, run_start
@@ -12,41 +13,45 @@ from tuning.rules import rounded
 from tuning.runs import timeline_of
 
 
-def edit_equipment(before: Evaluated, study: Json, path: list[str], value: str) -> None:
-    """Set the key at this path, or remove it if the box was emptied."""
-    if path[0] == "timeline":
+def edit_equipment(before: Evaluated, study: Json, at: Address, value: str) -> None:
+    """Set the key at this address, or remove it if the box was emptied."""
+    if at.section == "timeline":
         study["timeline"] = timeline_of(before.study, before.horizon).model_dump(exclude_none=True)
-    match path:
+    match at.keys:
         case ["nonlinear"] | ["timeline", "clear"]:
-            study.pop(path[0], None)
+            study.pop(at.section, None)
         case ["timeline", "steps", "add"]:
             timeline = study["timeline"]
             last = max((event["at"] for event in timeline["steps"]), default=0)
             timeline["steps"].append(
                 {"at": rounded((last + timeline["end"]) / 2), "on": "load", "size": 1}
             )
-        case ["timeline", "steps", index, "remove"]:
-            del study["timeline"]["steps"][int(index)]
+        case ["timeline", "steps", "remove"]:
+            del study["timeline"]["steps"][at.step]
         case ["timeline", "square_wave", "period"] if not value.strip():
             study["timeline"].pop("square_wave", None)
-        case ["timeline", "square_wave", key] if key != "period" and path[1] not in study[path[0]]:
+        case ["timeline", "square_wave", key] if (
+            key != "period" and "square_wave" not in study["timeline"]
+        ):
             raise StaleError("the square wave is gone")
         case ["limits", actuator, "take"]:
             if not (ends := before.study.signals.range_of(LIMITED[actuator])):
                 raise StudyError("It has no range yet. Give it one among the plant's signals.")
             for key, end in zip(("min", "max"), ends, strict=True):
-                _holder(study, path)[key] = _from_the_start(before.study, actuator, key, end)
+                _holder(study, at)[key] = _from_the_start(before.study, actuator, key, end)
         case ["limits", actuator, "min" | "max" as key] if value.strip():
             end = parse_number(value.strip())
-            _holder(study, path)[key] = _from_the_start(before.study, actuator, key, end)
+            _holder(study, at)[key] = _from_the_start(before.study, actuator, key, end)
         case [*_, key]:
-            _holder(study, path)[key] = _read(key, value.strip())
+            _holder(study, at)[key] = _read(key, value.strip())
 
 
-def _holder(study: Json, path: list[str]) -> Json:
+def _holder(study: Json, at: Address) -> Json:
+    if at.keys[:2] == ("timeline", "steps"):
+        return study["timeline"]["steps"][at.step]
     holder = study
-    for parent in path[:-1]:
-        holder = holder[int(parent)] if parent.isdigit() else holder.setdefault(parent, {})  # type: ignore[index]
+    for parent in at.keys[:-1]:
+        holder = holder.setdefault(parent, {})
     return holder
 
 

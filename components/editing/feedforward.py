@@ -13,7 +13,10 @@ BEST_FIRST = ("lead_lag", "static")
 
 
 def edit_feedforward(before: Evaluated, study: Json, index: int, key: str, text: str) -> None:
-    """Setting one value turns the rule to manual, and keeps the other three."""
+    """Set the feedforward's rule or a value.
+
+    Setting one value turns the rule to manual, and keeps the other three.
+    """
     design = study["designs"][index]
     if (key, text) == ("rule", NONE):
         design.pop("feedforward", None)

@@ -14,6 +14,7 @@ from components.editing import (
     signals,
     whole_study,
 )
+from components.editing.address import Address
 from components.editing.equipment import edit_equipment
 from components.editing.loops import is_by_hand, keys_shown, loops_of, rule_of
 from components.editing.plant_errors import edit_mismatch, edit_uncertainty
@@ -24,7 +25,7 @@ from tuning.runs import timeline_of
 from tuning.study import IDENTITY, Signals
 
 # An editor changes the study that it is given, and may return a note on what it did.
-Editor = Callable[[Evaluated, Json, list[str], str], str | None]
+Editor = Callable[[Evaluated, Json, Address, str], str | None]
 
 OPENERS: dict[str, Editor] = {
     "example": whole_study.open_example,
@@ -51,7 +52,7 @@ EDITORS: dict[str, Editor] = OPENERS | {
     "designs.(add|present|retune)": designs.edit_list,
     f"{DESIGN}.(name|hidden|open|duplicate|remove|rival)": designs.edit_design,
     f"{DESIGN}.(retune|take|feedforward.(rule|gain|lead|lag|delay))": designs.edit_tuning,
-    f"{DESIGN}.loops.(?P<loop>[0-9]).(?P<key>[a-z_0-9]+)": designs.edit_tuning,
+    f"{DESIGN}.loops.(?P<loop>[0-9]).[a-z][a-z_0-9]*": designs.edit_tuning,
     "compare": comparison.add_all,
     "compare_rules": rules.add_rules,
     "equalise": comparison.equalise,
@@ -83,41 +84,48 @@ OF_NO_STUDY = (*OPENERS, "view.tab", "show")
 
 @dataclass(frozen=True)
 class Field:
-    """In `path`, a design stands by its present position. `epochs` are those that it rests on."""
+    """A control of the page. `epochs` are those that its meaning rests on."""
 
-    path: list[str]
+    name: str
+    at: Address
     editor: Editor
     epochs: tuple[str, ...]
 
+    @property
+    def holder(self) -> str:
+        """The name of what it is a key of."""
+        return self.name.removesuffix(f".{self.at.key}")
+
 
 def field_in(now: Evaluated, name: str) -> Field:
-    """Raises `UnknownEditError`, or `StaleError` if this study has no such field."""
+    """Parse a field's name. Raises `StaleError` if this study has no such field any more."""
     matches = ((found, e) for pattern, e in _PATTERNS.items() if (found := pattern.fullmatch(name)))
     match, editor = next(matches, (None, whole_study.keep))
     if not match:
         raise UnknownEditError
-    path, parts = name.split("."), {key: text for key, text in match.groupdict().items() if text}
     study, epochs = now.study, [] if name in OF_NO_STUDY else ["study"]
+    parts = {key: text for key, text in match.groupdict().items() if text}
+    by_position = name
+    if identity := parts.get("design"):
+        _check(identity in study.identities, "its design is gone")
+        by_position = f"designs.{study.identities.index(identity)}{name[match.end('design') :]}"
+    at = Address.of(by_position)
     if "process" in parts:
         epochs.append("processes")
-        _check(int(parts["process"]) < len(study.model.processes), "that process is gone")
+        _check(at.process < len(study.model.processes), "that process is gone")
     if "step" in parts:
         epochs.append("timeline")
-        _check(int(parts["step"]) < len(timeline_of(study, now.horizon).steps), "that step is gone")
-    if "design" in parts:
-        _check(parts["design"] in study.identities, "its design is gone")
-        index = study.identities.index(parts["design"])
-        path[1] = str(index)
-        if "loop" in parts:
-            loops, position = loops_of(now, index), int(parts["loop"])
-            _check(position < len(loops), "that loop is gone")
-            keys = ["rule", "by", *keys_shown(*loops[position])]
-            keys += ["form"] if is_by_hand(rule_of(*loops[position])) else []
-            _check(parts["key"] in keys, "its loop no longer has that setting")
-            # A cascade's loops come and go with the processes.
-            if study.designs[index].structure == "cascade" or now.view.tab == new_loop.TAB:
-                epochs.append("processes")
-    return Field(path, editor, (*epochs,))
+        _check(at.step < len(timeline_of(study, now.horizon).steps), "that step is gone")
+    if "loop" in parts:
+        loops = loops_of(now, at.design)
+        _check(at.loop < len(loops), "that loop is gone")
+        keys = ["rule", "by", *keys_shown(*loops[at.loop])]
+        keys += ["form"] if is_by_hand(rule_of(*loops[at.loop])) else []
+        _check(at.key in keys, "its loop no longer has that setting")
+        # A cascade's loops come and go with the processes.
+        if study.designs[at.design].structure == "cascade" or now.view.tab == new_loop.TAB:
+            epochs.append("processes")
+    return Field(name, at, editor, (*epochs,))
 
 
 def renewed_by(name: str) -> list[str]:

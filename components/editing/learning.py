@@ -1,6 +1,7 @@
 """Edits made in a lesson: opening a step, making its prediction, and leaving."""
 
 from components.editing import designs, plant
+from components.editing.address import Address
 from components.editing.equipment import edit_equipment
 from components.editing.plant_errors import edit_mismatch
 from components.editing.refusals import StaleError, UnknownEditError
@@ -28,23 +29,23 @@ def start_of(view: View) -> Json:
     return {"title": step.title} | step.start | {"view": step.start.get("view", {}) | place}
 
 
-def open_step(before: Evaluated, study: Json, path: list[str], value: str) -> None:
+def open_step(before: Evaluated, study: Json, at: Address, value: str) -> None:
     lesson, _, number = value.rpartition("/")
     if not number.isdecimal():
         raise UnknownEditError
     replace_study(study, start_of(View(lesson=lesson, step=int(number[:9]))))
 
 
-def guess(before: Evaluated, study: Json, path: list[str], value: str) -> None:
-    """The experiment is made from the step's start, whatever was moved before."""
+def guess(before: Evaluated, study: Json, at: Address, value: str) -> None:
+    """Take a prediction, and make its experiment from the step's start, whatever has moved."""
     if not (step := step_in(before.view)):
         raise StaleError("the lesson has been left")
     if value not in map(str, range(1, len(step.prediction.choices) + 1)):
         raise UnknownEditError
     now = Evaluated(start_of(before.view))
     for field, number in step.prediction.tried.items():
-        data, parts = now.editable(), field.split(".")
-        KNOB_EDITORS[parts[0]](now, data, parts, as_typed(field, number))
+        data, knob = now.editable(), Address.of(field)
+        KNOB_EDITORS[knob.section](now, data, knob, as_typed(field, number))
         now = Evaluated(data)
     replace_study(study, now.data, guess=int(value))
 

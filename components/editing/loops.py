@@ -17,7 +17,7 @@ from tuning.rules import TARGETS, Key, Manual, Rule, Settings, Typed, rounded, w
 from tuning.structures import STRUCTURES, LoopKind
 from tuning.study import rules_for
 
-FALLBACK_TARGET = 2.0
+FALLBACK_TARGET = 2.0  # the limit of robustness, for a loop that has no usable peak
 CHOICES = ("rule", "method", "form")
 CANNOT_HOLD = "That form cannot hold these settings as they are, so they stay in this one."
 READERS: dict[str, Callable[[str], object]] = {
@@ -45,7 +45,7 @@ def rule_of(kind: LoopKind, loop: Settings) -> type[Rule]:
 
 
 def keys_shown(kind: LoopKind, loop: Settings) -> dict[str, Key]:
-    """Those that the loop's card has a control for, with its targets in place of its speed."""
+    """List the keys that a loop's card shows, with any targets in place of its speed."""
     rule, targets = rule_of(kind, loop), {name: TARGETS[name] for name in TARGETS if name in loop}
     own = (key for key in kind.keys_of(rule) if not (targets and key.name == rule.speed))
     return {key.name: key for key in own} | targets
@@ -63,7 +63,10 @@ def extras_of(kind: LoopKind, loop: Settings) -> Settings:
 def edit_loop(
     before: Evaluated, study: Json, index: int, position: int, key: str, text: str
 ) -> str | None:
-    """Touching one knob pins the others, so that they do not move under the user's hand."""
+    """Set one key of a loop.
+
+    That pins the others, so that they do not move under the user's hand.
+    """
     listed = loops_of(before, index)
     kind, loop = listed[position]
     study["designs"][index]["loops"] = [settings for _, settings in listed]

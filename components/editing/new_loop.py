@@ -2,14 +2,15 @@
 
 from dataclasses import replace
 
+from components.editing.address import Address
 from components.editing.derived import is_derived, set_derived
 from components.editing.plant import inner_process, set_layout
 from components.editing.refusals import StaleError, UnknownEditError
-from components.editing.trial import slow_into_range
+from components.editing.trial import note_the_slowed
 from components.state.evaluated import Evaluated
 from tuning import Study
 from tuning.basics import Json
-from tuning.designs import blank_present, starting_study
+from tuning.evaluation import blank_present, starting_study
 from tuning.pid_forms import PID_FORMS
 from tuning.plant import SHAPES, Shape, parse_number, parse_process
 from tuning.study import VERSION
@@ -33,11 +34,11 @@ def action_of(design: Json, position: int) -> str:
     return "action" if position == len(design["loops"]) - 1 else "inner action"
 
 
-def edit_new_loop(before: Evaluated, study: Json, path: list[str], value: str) -> None:
+def edit_new_loop(before: Evaluated, study: Json, at: Address, value: str) -> None:
     if before.view.tab != TAB or before.study.roles != ["current"]:
         raise StaleError("the new loop's sheet has been left")
     processes, structure = study["plant"]["processes"], study["designs"][0]["structure"]
-    match path[1:]:
+    match at.keys[1:]:
         case ["inner"] if value == "true":
             set_layout(before, study, "series-2")
             structure = "cascade" if is_derived(study, "structure") else structure
@@ -49,8 +50,8 @@ def edit_new_loop(before: Evaluated, study: Json, path: list[str], value: str) -
         case ["structure"] if value in ("single", "cascade"):
             structure = value
             set_derived(study, "structure", follows=False)
-        case [index, key]:
-            processes[int(index)] = _changed(before, study, int(index), key, value).process.text()
+        case [key] if key != "structure":
+            processes[at.process] = _changed(before, study, at.process, key, value).process.text()
     if is_derived(study, "inner"):
         processes = study["plant"]["processes"]
         processes[:-1] = [inner_process(parse_process(processes[-1]))] * (len(processes) - 1)
@@ -90,19 +91,18 @@ def _suit_the_plant(before: Evaluated, study: Json, structure: str) -> None:
 
 
 def finish(study: Json) -> None:
-    """Present settings that were left empty go."""
+    """Give a new loop its designs. Present settings that were left empty go."""
+    study.pop("horizon", None)
     keys = {key: value for key, value in study.items() if key != "version"}
     keys["designs"] = [
         design for design in study["designs"] if any(map(_is_typed, design.get("loops") or []))
     ]
     study |= starting_study(keys.pop("plant"), keys.pop("time_unit", "s"), **keys)
     study["view"] |= {
-        "designs": [],
         "selected": 1 if keys["designs"] else None,
         "shelved_loops": [],
     }
-    study.pop("horizon", None)
-    slow_into_range(study)
+    note_the_slowed(study)
 
 
 def _is_typed(loop: Json) -> bool:

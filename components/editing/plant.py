@@ -3,6 +3,7 @@
 import re
 from contextlib import suppress
 
+from components.editing.address import Address
 from components.state.evaluated import Evaluated
 from tuning.basics import Json, StudyError, quoted
 from tuning.plant import Plant, Process, parse_number, parse_process
@@ -14,7 +15,7 @@ LAYOUTS = {
     "series-3": "Three in series",
     "parallel-2": "Two in parallel",
 }
-NEW_PROCESS_RATIO = 5
+NEW_PROCESS_RATIO = 5  # a cascade's inner loop is usually meant to be this much faster
 
 
 def layout_of(plant: Plant) -> str:
@@ -22,7 +23,7 @@ def layout_of(plant: Plant) -> str:
 
 
 def parse_numbers(text: str) -> list[float]:
-    """Numbers apart by spaces or semicolons; a comma also parts them if a space follows it.
+    """Read numbers that are parted by spaces, semicolons, or commas with a space after them.
 
     Any other comma is asked about, but for the decimal mark in 0,5 or between semicolons.
     """
@@ -49,16 +50,16 @@ def _mends(parts: list[str], unclear: list[str]) -> str:
     return f"Write {', or '.join(mends) or 'numbers with spaces between them'}."
 
 
-def edit(before: Evaluated, study: Json, path: list[str], value: str) -> None:
+def edit(before: Evaluated, study: Json, at: Address, value: str) -> None:
     plant, text = study["plant"], value.strip()
-    match path:
+    match at.keys:
         case ["plant", "layout"]:
             set_layout(before, study, value)
-        case ["plant", "processes", index]:
-            plant["processes"][int(index)] = text
-        case ["plant", "processes", index, part]:
-            process = before.study.model.processes[int(index)]
-            plant["processes"][int(index)] = _with_part(process, part, text).text()
+        case ["plant", "processes"]:
+            plant["processes"][at.process] = text
+        case ["plant", "processes", part]:
+            process = before.study.model.processes[at.process]
+            plant["processes"][at.process] = _with_part(process, part, text).text()
         case ["plant", "fast_input"]:
             plant["fast_input"] = text or None
         case ["plant", "measured_load"] if not text:
@@ -69,14 +70,14 @@ def edit(before: Evaluated, study: Json, path: list[str], value: str) -> None:
                 show_measured_load(study)
         case ["actual", "measured_load"]:
             _set_real_measured_load(study, text)
-        case [part, key, index]:
-            _set_override(study, part, key, int(index), text)
-    if path[0] == "plant" or before.view.example:
+        case [part, key]:
+            _set_override(study, part, key, at.process, text)
+    if at.section == "plant" or before.view.example:
         _disown(before, study)
 
 
 def _disown(before: Evaluated, study: Json) -> None:
-    """An edited plant is no longer the example, the paper's case or the fit that it was."""
+    """Mark an edited plant as no longer the example, the paper's case or the fit that it was."""
     source = study.get("source", {})
     if before.view.example or before.view.case:
         study["title"] = source["note"] = ""
@@ -86,12 +87,12 @@ def _disown(before: Evaluated, study: Json) -> None:
 
 
 def show_measured_load(study: Json) -> None:
-    """Feedforward changes no other response, so the plots and the analyses turn to this one."""
+    """Turn the views to the measured load, the one response that feedforward changes."""
     study["view"] |= {"load": "measured_load", "response": "measured_load"}
 
 
 def _remove_measured_load(study: Json) -> None:
-    """Its steps go with it."""
+    """Remove the measured load, and its steps with it."""
     study["plant"].pop("measured_load", None)
     _set_real_measured_load(study, "")
     study.get("steps", {}).pop("measured_load", None)
@@ -112,7 +113,7 @@ def _set_real_measured_load(study: Json, text: str) -> None:
 
 
 def _set_override(study: Json, part: str, key: str, index: int, text: str) -> None:
-    """Load paths and actual processes are the plant's own processes until they are typed."""
+    """Set a load path or a real process. Until typed, each is the plant's own process."""
     processes = study["plant"]["processes"]
     holder = study.setdefault(part, {})
     listed = holder.get(key) or list(processes)
@@ -146,7 +147,10 @@ def inner_process(outer: Process) -> str:
 
 
 def set_layout(before: Evaluated, study: Json, layout: str) -> None:
-    """Processes, and a cascade's loops, come and go at the valve's end."""
+    """Set the wiring and the number of processes.
+
+    Processes, and a cascade's loops, come and go at the valve's end.
+    """
     if layout not in LAYOUTS:
         raise StudyError("Choose a layout from the list.")
     wiring, count = layout[:-2], int(layout[-1])

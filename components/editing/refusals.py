@@ -6,4 +6,4 @@ class StaleError(Exception):
 
 
 class UnknownEditError(Exception):
-    """No control of the page sends this."""
+    """An edit that no control of the page sends."""

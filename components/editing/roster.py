@@ -22,7 +22,7 @@ def insert(before: Evaluated, study: Json, design: Json, at: int | None = None) 
 
 
 def copy_of(design: Json, **changes: object) -> Json:
-    """It is one more candidate, whatever the original's role."""
+    """Copy a design as one more candidate, whatever the original's role."""
     return design | ({"role": "candidate"} if "role" in design else {}) | changes
 
 

@@ -1,5 +1,6 @@
 """Compare rules: copies of one design that differ in the rule of one loop."""
 
+from components.editing.address import Address
 from components.editing.lineup import Lineup
 from components.editing.loops import extras_of, loops_of
 from components.editing.names import form_of, name_by_rule, unused
@@ -8,23 +9,10 @@ from components.editing.roster import copy_of
 from components.state.evaluated import Evaluated, Shown
 from components.words.tunings import rule_title
 from tuning.basics import Json
-from tuning.rules import RULES, Settings
+from tuning.rules import RULES, rules_to_compare
 from tuning.structures import STRUCTURES
 
 COMPARABLE = ("single", "cascade")
-# Those that are asked for most come first, since not all fit.
-RIVALS: list[Settings] = [
-    {"rule": "classic", "method": "ziegler_nichols"},
-    {"rule": "lambda"},
-    {"rule": "simc"},
-    {"rule": "classic", "method": "amigo"},
-    {"rule": "classic", "method": "tyreus_luyben"},
-    {"rule": "classic", "method": "cohen_coon"},
-    {"rule": "classic", "method": "itae"},
-    {"rule": "synthesis"},
-    {"rule": "lee"},
-    {"rule": "damping"},
-]
 
 
 def compared(now: Evaluated) -> Shown | None:
@@ -33,8 +21,11 @@ def compared(now: Evaluated) -> Shown | None:
     return next((design for design in designs if design.structure in COMPARABLE), None)
 
 
-def add_rules(before: Evaluated, study: Json, path: list[str], value: str) -> str:
-    """`value` is the loop's position; the outermost if empty. With no design, a single loop."""
+def add_rules(before: Evaluated, study: Json, at: Address, value: str) -> str:
+    """Add a design for each other rule.
+
+    `value` is the loop's position; the outermost if empty. With no design, a single loop.
+    """
     base = compared(before)
     design: Json = study["designs"][base.index] if base else {"structure": "single"}
     loops = loops_of(before, base.index) if base else [(STRUCTURES["single"].kinds(1)[0], {})]
@@ -46,7 +37,7 @@ def add_rules(before: Evaluated, study: Json, path: list[str], value: str) -> st
     present = _present(before, base, position) if base else []
     names = [each.name for each in before.designs]
     lineup = Lineup(before, study)
-    for rival in RIVALS:
+    for rival in rules_to_compare():
         rule = RULES[rival["rule"]]
         title, forms = rule_title(rule, rival), rule.offered("form", rival)
         form = wanted if wanted in forms else "PI"  # which every rule has

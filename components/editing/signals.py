@@ -2,6 +2,7 @@
 
 import re
 
+from components.editing.address import Address
 from components.editing.derived import is_derived, set_derived
 from components.editing.refusals import UnknownEditError
 from components.state.evaluated import Evaluated
@@ -18,8 +19,8 @@ STEPS_OF = {"y": ("setpoint", "output_load"), "u": ("load",), "measured_load": (
 BETWEEN = r"\s*(?:to|\.{2,3}|…|[–—;:]|,\s|(?<=\d)-|(?<=\d\s)-(?=\s))\s*"
 
 
-def edit_signal(before: Evaluated, study: Json, path: list[str], value: str) -> None:
-    _, signal, key = path
+def edit_signal(before: Evaluated, study: Json, at: Address, value: str) -> None:
+    _, signal, key = at.keys
     own, text = study.setdefault("signals", {}).setdefault(signal, {}), value.strip()
     if not text:
         own.pop(key, None)
@@ -33,12 +34,12 @@ def edit_signal(before: Evaluated, study: Json, path: list[str], value: str) -> 
         _suit_the_steps(before, study, signal)
 
 
-def edit_all_in_percent(before: Evaluated, study: Json, path: list[str], value: str) -> None:
+def edit_all_in_percent(before: Evaluated, study: Json, at: Address, value: str) -> None:
     """Give the range 0 to 100 to each sensor and actuator that has none."""
     plant = before.in_use(before.study.model)
     for signal in [*plant.measurements, "u", *(["u_fast"] if plant.fast_input else [])]:
         if not before.study.signals.range_of(signal):
-            edit_signal(before, study, ["signals", signal, "range"], "0 to 100")
+            edit_signal(before, study, Address(("signals", signal, "range")), "0 to 100")
 
 
 def _keep_the_limits(before: Evaluated, study: Json, signal: str, start: float) -> None:
@@ -57,7 +58,10 @@ def _keep_the_limits(before: Evaluated, study: Json, signal: str, start: float) 
 
 
 def _suit_the_steps(before: Evaluated, study: Json, signal: str) -> None:
-    """A step of 1 may be nothing on a span, or all of it. One that the user gave stays."""
+    """Size a signal's steps to its range.
+
+    A step of 1 may be nothing on a span, or all of it. One that the user gave stays.
+    """
     own, steps = study["signals"][signal], study.setdefault("steps", {})
     ends = own.get("range") or ((0, 100) if (signal, own.get("unit")) == ("u", "%") else None)
     is_new = ends and tuple(ends) != before.study.signals.range_of(signal)
@@ -80,8 +84,8 @@ def parse_range(text: str) -> list[float]:
     return [parse_number(end) for end in ends]
 
 
-def edit_scan_time(before: Evaluated, study: Json, path: list[str], value: str) -> None:
-    """It may have a unit of its own, since a scan is seldom known in minutes."""
+def edit_scan_time(before: Evaluated, study: Json, at: Address, value: str) -> None:
+    """Set the scan time, which may have a unit of its own since it is seldom known in minutes."""
     own = before.study.time_unit
     typed = re.fullmatch(rf"(.*?)\s*({'|'.join(SECONDS)})?", value.strip()[:200], re.S)
     assert typed
@@ -93,8 +97,8 @@ def edit_scan_time(before: Evaluated, study: Json, path: list[str], value: str) 
     set_derived(study, "scan_time", follows=bool(typed[2]))
 
 
-def edit_time_unit(before: Evaluated, study: Json, path: list[str], value: str) -> str:
-    """It is a label, but a scan that was typed with a unit of its own keeps its length."""
+def edit_time_unit(before: Evaluated, study: Json, at: Address, value: str) -> str:
+    """Set the label of time. A scan that was typed with a unit of its own keeps its length."""
     if value not in TIME_UNITS:
         raise UnknownEditError
     old, scan = before.study.time_unit, before.study.scan_time
@@ -107,7 +111,7 @@ def edit_time_unit(before: Evaluated, study: Json, path: list[str], value: str) 
     return "" if value == old else note
 
 
-def edit_new_setpoint(before: Evaluated, study: Json, path: list[str], value: str) -> None:
+def edit_new_setpoint(before: Evaluated, study: Json, at: Address, value: str) -> None:
     """The page shows where the set point goes, and the study holds how far that is."""
     size = rounded(parse_number(value) - start_of(before.study, "y"), 10)
     if not size:

@@ -19,14 +19,15 @@ def objection(study: Json, design: Json) -> str:
     return "" if outcome.robustness.stable else "Unstable here"
 
 
-def slow_into_range(study: Json, reset: int | None = None) -> None:
-    """For a recommended design that is new, or has just been `reset`. Its card says so."""
-    roles = Evaluated(study).study.roles
-    for index, design in enumerate(study["designs"]):
-        is_fresh = index == reset or (reset is None and not design.get("loops"))
-        if roles[index] != "recommended" or not is_fresh:
-            continue
-        if loops := slowed_into_range(study, index):
-            entries = study["view"].setdefault("designs", [])
-            entries += [{} for _ in study["designs"][len(entries) :]]
-            design["loops"] = entries[index]["slowed"] = loops
+def slow_into_range(study: Json, index: int) -> None:
+    """Make a design that is new, or has just been reset, the engine's recommendation."""
+    if loops := slowed_into_range(study, index):
+        study["designs"][index]["loops"] = study["view"]["designs"][index]["slowed"] = loops
+
+
+def note_the_slowed(study: Json) -> None:
+    """Have a card say so, where a starting study has slowed its recommendation."""
+    study["view"]["designs"] = [
+        {"slowed": each["loops"]} if each.get("role") == "recommended" and "loops" in each else {}
+        for each in study["designs"]
+    ]

@@ -3,15 +3,15 @@
 import base64
 
 from components.editing import new_loop
+from components.editing.address import Address
 from components.editing.derived import set_derived
 from components.editing.refusals import StaleError, UnknownEditError
-from components.editing.trial import slow_into_range
+from components.editing.trial import note_the_slowed
 from components.state.evaluated import Evaluated
 from components.state.page import View
 from components.state.saving import taken_back
 from tuning.basics import Json, StudyError, encoding_note
-from tuning.designs import starting_study
-from tuning.evaluation import case_study
+from tuning.evaluation import case_study, starting_study
 from tuning.plant import parse_number
 from tuning.study import EXAMPLES, from_fragment, preset, read_study
 
@@ -21,7 +21,7 @@ def replace_study(study: Json, new: Json, **view: object) -> None:
     study |= new | {"view": new.get("view", {}) | view}
 
 
-def open_example(before: Evaluated, study: Json, path: list[str], value: str) -> None:
+def open_example(before: Evaluated, study: Json, at: Address, value: str) -> None:
     if value not in EXAMPLES:
         raise StudyError("There is no such example. Choose one from the list.")
     example = preset(value)
@@ -29,15 +29,15 @@ def open_example(before: Evaluated, study: Json, path: list[str], value: str) ->
     replace_study(study, example, example=value, tab=tab, vendor=before.view.vendor)
 
 
-def open_case(before: Evaluated, study: Json, path: list[str], value: str) -> None:
+def open_case(before: Evaluated, study: Json, at: Address, value: str) -> None:
     replace_study(study, case_study(value), paper=before.view.paper, case=True)
 
 
-def open_link(before: Evaluated, study: Json, path: list[str], value: str) -> None:
+def open_link(before: Evaluated, study: Json, at: Address, value: str) -> None:
     replace_study(study, taken_back(from_fragment(value).to_dict()))
 
 
-def open_file(before: Evaluated, study: Json, path: list[str], value: str) -> str:
+def open_file(before: Evaluated, study: Json, at: Address, value: str) -> str:
     try:
         content = base64.b64decode(value)
     except ValueError:
@@ -46,48 +46,48 @@ def open_file(before: Evaluated, study: Json, path: list[str], value: str) -> st
     return encoding_note(content)
 
 
-def open_new(before: Evaluated, study: Json, path: list[str], value: str) -> None:
+def open_new(before: Evaluated, study: Json, at: Address, value: str) -> None:
     replace_study(study, new_loop.blank_study(before.form))
 
 
-def open_fitted(before: Evaluated, study: Json, path: list[str], value: str) -> None:
-    """Any design in it is the controller that was running."""
+def open_fitted(before: Evaluated, study: Json, at: Address, value: str) -> None:
+    """Start a study from a fit. Any design in it is the controller that was running."""
     fitted = read_study(value.encode())
     keys = fitted.to_dict()
     started = starting_study(keys.pop("plant"), keys.pop("time_unit", fitted.time_unit), **keys)
     proposed = {"selected": len(fitted.designs)} if fitted.designs else {}
     view = proposed | ({"load": "measured_load"} if fitted.model.measured_load else {})
     replace_study(study, started, vendor=before.view.vendor, **view)
-    slow_into_range(study)
+    note_the_slowed(study)
 
 
-def edit_selected(before: Evaluated, study: Json, path: list[str], value: str) -> None:
+def edit_selected(before: Evaluated, study: Json, at: Address, value: str) -> None:
     if value not in before.study.identities:
         raise StaleError("that design is gone")
     study["view"]["selected"] = before.study.identities.index(value)
 
 
-def edit_view(before: Evaluated, study: Json, path: list[str], value: str) -> None:
-    study["view"] = View.model_validate(study["view"] | {path[1]: value}).model_dump(
+def edit_view(before: Evaluated, study: Json, at: Address, value: str) -> None:
+    study["view"] = View.model_validate(study["view"] | {at.key: value}).model_dump(
         exclude_defaults=True
     )
     if before.view.tab == new_loop.TAB != study["view"].get("tab"):
         new_loop.finish(study)
 
 
-def edit_horizon(before: Evaluated, study: Json, path: list[str], value: str) -> None:
+def edit_horizon(before: Evaluated, study: Json, at: Address, value: str) -> None:
     study["horizon"] = parse_number(value) if value.strip() else None
     study["view"]["fit_horizon"] = not value.strip()
 
 
-def edit_step(before: Evaluated, study: Json, path: list[str], value: str) -> None:
-    study.setdefault("steps", {})[path[1]] = parse_number(value) if value.strip() else 1
-    set_derived(study, f"steps.{path[1]}", follows=False)
+def edit_step(before: Evaluated, study: Json, at: Address, value: str) -> None:
+    study.setdefault("steps", {})[at.key] = parse_number(value) if value.strip() else 1
+    set_derived(study, f"steps.{at.key}", follows=False)
 
 
-def edit_title(before: Evaluated, study: Json, path: list[str], value: str) -> None:
+def edit_title(before: Evaluated, study: Json, at: Address, value: str) -> None:
     study["title"] = value.strip()
 
 
-def keep(before: Evaluated, study: Json, path: list[str], value: str) -> None:
-    """For a request that only wants the page drawn."""
+def keep(before: Evaluated, study: Json, at: Address, value: str) -> None:
+    """Change nothing, for a request that only wants the page drawn."""

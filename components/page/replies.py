@@ -9,6 +9,7 @@ from pydantic import ValidationError
 
 from components import editing
 from components.downloads import download
+from components.editing.address import Address
 from components.figures.base import Trace
 from components.panels.controls import button, menu
 from components.panels.lesson import way_back
@@ -40,10 +41,11 @@ class MalformedRequestError(Exception):
 
 
 def answer(data: object) -> bytes:
-    """Never raises. A reply with no `page` leaves the browser exactly as it was.
+    """Answer a request, and never raise.
 
-    `panels` are Dash components to mount, `readouts` the parts that also change during a drag, and
-    `traces` the curves that have moved; each by the id of its element.
+    A reply with no `page` leaves the browser exactly as it was. `panels` are Dash components to
+    mount, `readouts` the parts that also change during a drag, and `traces` the curves that have
+    moved; each by the id of its element.
     """
 
     def reply() -> bytes:
@@ -75,7 +77,10 @@ def answer_download(data: object) -> bytes:
 
 
 def answer_fit(body: bytes) -> bytes:
-    """The body is one line of JSON and then the file, which is sent afresh with every change."""
+    """Answer a request to fit a file.
+
+    The body is one line of JSON and then the file, which is sent afresh with every change.
+    """
 
     def fitted() -> bytes:
         head, _, content = body.partition(b"\n")
@@ -86,7 +91,7 @@ def answer_fit(body: bytes) -> bytes:
 
 
 def _read(kind: type[Asked], data: object) -> Asked:
-    """This is the one place where a request is refused. Any error after it is a fault of ours."""
+    """Validate a request. Any error after this is a fault of ours."""
     try:
         if isinstance(data, bytes):
             request = kind.model_validate_json(data)
@@ -102,7 +107,10 @@ def _read(kind: type[Asked], data: object) -> Asked:
 
 
 def _safely(reply: Callable[[], bytes]) -> bytes:
-    """Writing it is part of it. If it were found later that it cannot be, the page would retry."""
+    """Make a reply and write it out, and log any fault in either.
+
+    A reply that failed later to be written would make the page retry.
+    """
     try:
         return reply()
     except MalformedRequestError:
@@ -126,7 +134,7 @@ def _answer(request: Request) -> Json:
     done = editing.apply(page, before, request.edits, live=request.live)
     scene = Scene(page, done.now, look_for(request.preferences), notes=done.notes)
     tab = TABS.get(scene.now.view.tab, TABS["tune"])
-    reply = _frame(scene, tab, request, before.view) if request.live else _whole(scene, tab)
+    reply = _frame(scene, tab, done.edited, before.view) if request.live else _whole(scene, tab)
     if done.notices:
         reply["notice"] = " ".join(dict.fromkeys(done.notices))
     if done.earlier:
@@ -164,15 +172,13 @@ def _header(scene: Scene, tab: Tab) -> Regions:
     }
 
 
-def _frame(scene: Scene, tab: Tab, request: Request, before: View) -> Json:
-    """Only the designs that moved, and one that has just lost the selection and so its labels."""
-    paths = [edit.field.split(".") for edit in request.edits]
-    named = {path[1] for path in paths if path[0] == "designs" and path[2:]}
-    moved = {design.index for design in scene.now.designs if design.id in named}
+def _frame(scene: Scene, tab: Tab, edited: list[Address | None], before: View) -> Json:
+    """Draw only the designs that moved, and one that has lost the selection and so its labels."""
+    moved = {at.design for at in edited if at and at.section == "designs"}
     # Told from the view alone, since this worker may never have computed the frame before.
     shown = [index for index, entry in enumerate(before.designs) if not entry.hidden]
     moved |= {before.selected} if before.selected in shown else set(shown[-1:])
-    everything = any(path[0] != "designs" for path in paths)
+    everything = any(not at or at.section != "designs" for at in edited)
     scene.moved = [design for design in scene.now.plotted if everything or design.index in moved]
     traces = {
         f"plot-{name}": [_moved(trace) for trace in figure.traces if "uid" in trace]

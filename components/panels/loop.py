@@ -73,7 +73,7 @@ class LoopPanel:
 
     @property
     def _preset(self) -> list[Key]:
-        """Those that a make is delivered with, which must be seen to be checked."""
+        """List the settings that a make is delivered with, which must be seen to be checked."""
         preset = self.rule.make.factory_settings if issubclass(self.rule, Typed) else {}
         return [key for key in self.keys if key.name in preset]
 
@@ -98,7 +98,7 @@ class LoopPanel:
         return notes | {element_id("gains", self.field("")): self._controller()}
 
     def as_a_form(self) -> Component:
-        """Typed settings alone, in boxes, with no sliders and no figures."""
+        """Show typed settings alone, in boxes, with no sliders and no figures."""
         knobs = [key for key in self.rule.keys if key.knob] + self._preset
         boxes = [
             text_box(
@@ -204,7 +204,7 @@ class LoopPanel:
         return [switch(self.field("form"), self.label("Form"), forms, chosen)]
 
     def _scale(self, knob: Key) -> Scale | None:
-        """Present settings are a record of the plant, so they have no slider to be brushed."""
+        """Give a slider's scale. Present settings are a record of the plant, so they have none."""
         study = self.scene.now.study
         if self.design.is_current:
             return None
@@ -243,7 +243,7 @@ class LoopPanel:
         return unit_of_key(study, structure, self.position, self.rule, key)
 
     def _settings(self, loop: TunedLoop) -> Component:
-        """In the chosen form; unless they are typed in it, and stand in their boxes."""
+        """Show the controller in the chosen form, unless it is typed in that form already."""
         brief = brief_of(self.scene.now, loop, 4 if self.is_open else 3)
         if is_typed_in(loop, brief.make):
             return html.Div(className="gains")

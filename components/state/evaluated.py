@@ -109,7 +109,7 @@ class Evaluated(Evaluation):
 
     @property
     def parameters(self) -> list[Parameter]:
-        """Those of the plant that can change a verdict."""
+        """The parameters of the plant that can change a verdict."""
         return parameters(self.in_use(self.study.baseline))
 
     @cached_property
@@ -120,7 +120,7 @@ class Evaluated(Evaluation):
 
     @cached_property
     def small_gain(self) -> SmallGain:
-        """For the selected design."""
+        """The small-gain test of the selected design."""
         assert self.selected
         pair = [each.closed_loop(self.selected.index) for each in (self.nominal, self)]
         return compare(*(closed for closed in pair if isinstance(closed, ClosedLoop)))
@@ -169,7 +169,7 @@ class Evaluated(Evaluation):
 
     @cached_property
     def spans(self) -> dict[str, float]:
-        """A signal's range gives its span."""
+        """The span of each signal that has a range."""
         return self.view.spans | self.study.signals.spans
 
     @cached_property

@@ -13,7 +13,7 @@ def offer(now: Evaluated, design: Shown, tunings: list[list[Settings]]) -> list[
 
 
 def read_offer(value: str) -> tuple[str, list[Settings] | None]:
-    """Its stamp and its tuning."""
+    """Split an offer into its stamp and its tuning."""
     stamp, _, text = value.partition(" ")
     try:
         return stamp, json.loads(text)

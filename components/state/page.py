@@ -21,7 +21,7 @@ Position = Annotated[int, Field(ge=0, lt=MAX_DESIGNS)]
 
 
 class Forgiving(BaseModel):
-    """A study's `view` is free, so anything unexpected in it falls back to the default."""
+    """A part of a study's `view`, in which anything unexpected falls back to the default."""
 
     model_config = ConfigDict(extra="allow", validate_assignment=False, allow_inf_nan=False)
 
@@ -89,7 +89,7 @@ class View(Forgiving):
     guess: int | None = None
 
     def for_designs(self, count: int) -> "View":
-        """With exactly one entry for each design, each in a colour of its own."""
+        """Give the view with exactly one entry for each design, each in a colour of its own."""
         entries = [*self.designs, *[DesignView()] * count][:count]
         free = [c for c in range(MAX_DESIGNS) if all(entry.colour != c for entry in entries)]
         entries = [
@@ -129,7 +129,7 @@ class Pinned(BaseModel):
 
 
 class Preferences(BaseModel):
-    """They belong to the browser, and are no part of a study."""
+    """Choices that belong to the browser, and are no part of a study."""
 
     model_config = ConfigDict(frozen=True)
 
@@ -138,7 +138,7 @@ class Preferences(BaseModel):
 
 
 class OwnStudy(BaseModel):
-    """`study` is always the last good one. `axes` lets the plots hold still."""
+    """The last good study, with its drafts and pins, and the `axes` that hold its plots still."""
 
     model_config = ConfigDict(allow_inf_nan=False)
 
@@ -149,7 +149,7 @@ class OwnStudy(BaseModel):
 
 
 class Page(OwnStudy):
-    """`own` is the user's work, set aside while a lesson has its place.
+    """All that the browser holds. `own` is the user's work, set aside while a lesson has its place.
 
     `epochs` counts how often the study has been replaced, and each of its lists rearranged. Two
     pages with one `mark` are the same step for Undo. `has_long_runs` holds for a whole drag.
@@ -162,7 +162,7 @@ class Page(OwnStudy):
 
 
 class Request(BaseModel):
-    """A `live` request is one frame of a drag, and is answered with only what moved."""
+    """Edits to a page. A `live` request is one frame of a drag, answered with only what moved."""
 
     page: Page | None = None
     preferences: Preferences = Preferences()
@@ -172,7 +172,7 @@ class Request(BaseModel):
 
 
 class JobRequest(BaseModel):
-    """`done` is what earlier instalments of the job found."""
+    """A request for a job's next instalment. `done` is what the earlier ones found."""
 
     page: Page
     preferences: Preferences = Preferences()
@@ -186,7 +186,7 @@ class DownloadRequest(BaseModel):
 
 
 class FitRequest(BaseModel):
-    """`options` holds what was typed or chosen in each field of the Fit data view."""
+    """A request for a fit. `options` holds what was typed or chosen in the Fit data view."""
 
     page: Page
     preferences: Preferences = Preferences()

@@ -13,9 +13,10 @@ LEAST_FILL = 0.6
 
 @dataclass
 class Scene:
-    """`moved` is set in a frame of a drag, and holds the designs that need drawing again.
+    """All that one reply is drawn from.
 
-    `notes` has an entry for each field that has just been edited, with what that edit had to say.
+    `moved` is set in a frame of a drag, and holds the designs that need drawing again. `notes` has
+    an entry for each field that has just been edited, with what that edit had to say.
     """
 
     page: Page

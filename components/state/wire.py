@@ -37,7 +37,7 @@ def packed(values: ArrayLike, *, is_fine: bool = False) -> Part:
 
 
 def frozen(component: Component) -> Component:
-    """Written out once, to stand in any number of replies. It may hold no part."""
+    """Write a component out once, to stand in any number of replies. It may hold no part."""
     return cast(Component, orjson.Fragment(_written(component)))
 
 
@@ -64,7 +64,7 @@ def encoded(reply: Json, held: Collection[str] = ()) -> bytes:
 
 
 def _properties(component: Component) -> dict[str, Any]:
-    """As `to_plotly_json` finds them. Calling that for every one took a quarter of a view."""
+    """Give a component's properties as `to_plotly_json` does, which is too slow to call."""
     attributes = vars(component)
     if type(component) not in _KINDS:
         example = component.to_plotly_json()

@@ -42,7 +42,10 @@ def readable(text: str, encoding: str) -> str:
 
 
 def _in_columns(line: str, encoding: str) -> str:
-    """A longer stand-in takes its room from a table's padding, so that the columns stay in line."""
+    """Spell a line for the console.
+
+    A longer stand-in takes its room from a table's padding, so that the columns stay in line.
+    """
     shown = ""
     for cell in _CELL.finditer(line):
         text = _spelt_out(cell[0], encoding)

@@ -107,5 +107,5 @@ def fit_report(fitted: FittedPlant) -> str:
 
 
 def printable(text: str) -> str:
-    """A user's text must not move the cursor."""
+    """Make a user's text safe to print, so that it cannot move the cursor."""
     return "".join(character if character.isprintable() else " " for character in text)

@@ -16,7 +16,7 @@ from tuning.runs import bandwidth, noise_gain
 
 # A change is worth making if the present error is this many times the proposed one.
 WORTHWHILE = 1.25
-NOTABLE, NOTABLE_NOISE = 1.1, 3
+NOTABLE, NOTABLE_NOISE = 1.1, 3  # ratios worth a mention; noise gain varies far more than Ms
 TO = "\xa0→\xa0"
 # In percent of the step: a difference in overshoot that is worth a word, and one worth a change.
 NOTABLE_OVERSHOOT, WORTHWHILE_OVERSHOOT = 5, 15
@@ -144,7 +144,7 @@ def _noise(closed: ClosedLoop | DesignError, band: float) -> float | None:
 
 
 def _change(now: Evaluated, present: Shown, proposed: Shown) -> str:
-    """Term by term, where there is one controller and nothing else differs."""
+    """Word a change, term by term where there is one controller and nothing else differs."""
     old, new = present.result, proposed.result
     whole = f"to {proposed.name}"
     if (old.structure, old.feedforward, 1) != (new.structure, new.feedforward, len(new.loops)):
@@ -166,5 +166,5 @@ def _change(now: Evaluated, present: Shown, proposed: Shown) -> str:
 
 
 def _digits(term: ShownSetting | None) -> str:
-    """A typed 18 is a computed 18.0."""
+    """Give a setting's digits, by which a typed 18 equals a computed 18.0."""
     return unpadded(term.number) if term else ""

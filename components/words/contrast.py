@@ -7,11 +7,11 @@ from components.words.wording import figure
 from tuning.structures import STRUCTURES
 
 LEVEL = 1.03  # figures closer than this are called level
-NOTABLE_TRAVEL = 1.1
+NOTABLE_TRAVEL = 1.1  # a smaller ratio is not worth a mention
 
 
 def less(value: float, than: float) -> str:
-    """Never 100%, unless nothing at all is left."""
+    """Say by what percentage a value is less, which is never 100% unless nothing at all is left."""
     share = 1 - value / than
     return f"{min(share, 0.99):.0%} less" if share < 1 - 1e-6 else "no"
 

@@ -44,7 +44,10 @@ CAPTIONS = {
 
 @dataclass(frozen=True)
 class Measure:
-    """`response` names the step that a figure is taken from, if any, and `key` the figure."""
+    """One column of the table.
+
+    `response` names the step that a figure is taken from, if any, and `key` the figure.
+    """
 
     group: str
     title: str
@@ -76,7 +79,7 @@ class Measure:
         return "" if self.key == "worst_ms" else in_unit("", self.unit)
 
     def leaders(self, designs: list[DesignResult]) -> list[DesignResult]:
-        """Those with the best figure as written, if there is a contest.
+        """List the designs with the best figure as written, if there is a contest.
 
         A response that has not settled wins none, since a longer run would add to its figures.
         """
@@ -241,7 +244,7 @@ def in_plain_words(study: Study, listed: list[Measure], load: str, integral: str
 
 
 def every_measure(study: Study, designs: list[DesignResult], integral: str) -> list[Measure]:
-    """With the figures of every load that the plant has, and of every loop."""
+    """List the columns for every load that the plant has, and for every loop."""
     by_load = [measures(study, load, integral, designs) for load in study.real.loads]
     levels = {
         loop.loop.kind.level

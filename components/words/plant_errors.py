@@ -18,7 +18,10 @@ def name_of_error(study: Study, parameter: Parameter) -> str:
 
 
 def unit_of_size(study: Study, parameter: Parameter) -> str:
-    """A gain has a unit once the signals on both sides of its process have."""
+    """Give a parameter's unit.
+
+    A gain has one once the signals on both sides of its process have.
+    """
     if parameter.quantity != "gain":
         return study.time_unit
     plant, at = study.baseline, parameter.process
@@ -38,7 +41,7 @@ def _size(study: Study, parameter: Parameter, error: float) -> str:
 
 
 def point_words(study: Study, errors: Mapping[str, float], *, as_shares: bool) -> str:
-    """`errors` goes by the keys of `mismatch`."""
+    """Put errors, which go by the keys of `mismatch`, into words."""
     return ", ".join(
         f"{name_of_error(study, each)} "
         + (percent(errors[each.key]) if as_shares else _size(study, each, errors[each.key]))
@@ -90,6 +93,6 @@ def tolerance_words(study: Study, parameter: Parameter, tolerance: Tolerance) ->
 
 
 def extra_time(study: Study, time: float) -> str:
-    """Cut towards zero, since it is a bound that must not be overstated."""
+    """Word a dead time, cut towards zero since it is a bound that must not be overstated."""
     digits, power = f"{time:.9e}".split("e")
     return "+" + in_unit(figure(float(f"{digits[:4]}e{power}")), study.time_unit)

@@ -23,7 +23,10 @@ def run_shift(study: Study, signal: str) -> float:
 
 
 def step_unit(study: Study, step: str) -> str:
-    """The reactor's load is a flow of its own, and the plant may have lost a step's place."""
+    """Give the unit of a timeline's step.
+
+    The reactor's load is a flow of its own, and the plant may have lost a step's place.
+    """
     if (study.nonlinear and step == "load") or step not in ("setpoint", *study.model.loads):
         return ""
     return unit_of(study, stepped_signal(study.model, step))
@@ -35,7 +38,7 @@ def in_full(value: float) -> str:
 
 
 def run_notes(study: Study, run: Run | DesignError) -> list[str]:
-    """Its warnings and the measure of any cycle, or why there is no run."""
+    """List a run's warnings and the measure of any cycle, or say why there is no run."""
     if isinstance(run, DesignError):
         return [str(run)]
     size, period = run.indices["cycle_size"], run.indices["cycle_period"]

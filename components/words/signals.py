@@ -9,7 +9,7 @@ from tuning.basics import SECONDS
 from tuning.plant import Plant
 
 UNNAMED = {"y": "output y", "u": "valve u", "u_fast": "fast input"}
-MOST_DIGITS = 9
+MOST_DIGITS = 9  # more than any transmitter resolves
 
 
 def name_of(study: Study, signal: str) -> str:
@@ -17,7 +17,7 @@ def name_of(study: Study, signal: str) -> str:
 
 
 def actuator_word(study: Study) -> str:
-    """A motor's current is no valve."""
+    """Give the word for the actuator, since a motor's current is no valve."""
     own = study.signals.u
     return "valve" if own.unit in ("", "%") or "valve" in own.name.lower() else "actuator"
 
@@ -32,12 +32,12 @@ def start_of(study: Study, signal: str) -> float:
 
 
 def title_of(study: Study, signal: str) -> str:
-    """For an axis or a column."""
+    """Give a signal's title for an axis or a column."""
     return titled(name_of(study, signal), unit_of(study, signal))
 
 
 def signals_of(plant: Plant) -> list[str]:
-    """Those that can be named, y first."""
+    """List the signals that can be named, y first."""
     others = {"u_fast": plant.fast_input, "measured_load": plant.measured_load}
     return [*plant.measurements[::-1], "u", *(name for name, has in others.items() if has)]
 
@@ -62,18 +62,18 @@ def amount(study: Study, signal: str, size: float) -> str:
 
 
 def true_value(study: Study, signal: str, change: float) -> str:
-    """With the digits that it takes to show the change: 1001.5 hPa."""
+    """Word a signal's true value, with the digits that show the change, as in 1001.5 hPa."""
     return in_unit(_resolved(start_of(study, signal) + change, change), unit_of(study, signal))
 
 
 def move(study: Study, signal: str, change: float) -> str:
-    """80 → 85 °C"""
+    """Word a signal's move from its operating point, as in 80 → 85 °C."""
     start = _resolved(start_of(study, signal), change)
     return f"{start} → {true_value(study, signal, change)}"
 
 
 def error_unit(study: Study, integral: str) -> str:
-    """Of `iae`, `ise` or `itae`; none while y has none."""
+    """Give the unit of `iae`, `ise` or `itae`, which is none while y has none."""
     y, time = unit_of(study, "y"), study.time_unit
     error = y if y.isalpha() or len(y) <= 2 else f"({y})"
     units = {"iae": f"{error}·{time}", "ise": f"{error}²·{time}", "itae": f"{error}·{time}²"}
@@ -86,7 +86,7 @@ def _resolved(value: float, change: float) -> str:
 
 
 def gain_unit(study: Study, moved: str, per: str) -> str:
-    """%/°C; or nothing, unless both signals have a unit."""
+    """Give a gain's unit, such as %/°C, if both signals have one."""
     above, below = unit_of(study, moved), unit_of(study, per)
     parts = (f"({unit})" if "/" in unit else unit for unit in (above, below))
     return "/".join(parts) if above and below else ""
@@ -101,7 +101,7 @@ def load_name(now: Evaluated, load: str) -> str:
 
 
 def step_name(now: Evaluated, step: str) -> str:
-    """With its size, once that has a unit: Set point 80 → 85 °C."""
+    """Name a step, with its size once that has a unit, as in Set point 80 → 85 °C."""
     study = now.study
     signal, size = stepped_signal(study.real, step), study.steps.get(step, 1)
     is_true = step in ("setpoint", "measured_load") and study.signals.of(signal).start is not None
@@ -115,7 +115,7 @@ def step_name(now: Evaluated, step: str) -> str:
 
 
 def step_names(now: Evaluated) -> dict[str, str]:
-    """For a menu."""
+    """Name each step for a menu."""
     return {"setpoint": "Set point"} | {
         each: load_name(now, each) for each in now.study.model.loads
     }

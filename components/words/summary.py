@@ -12,7 +12,7 @@ from components.words.wording import listed
 
 @dataclass(frozen=True)
 class _Contest:
-    """The leader is set against the plain single loop, or else against the runner-up."""
+    """The leading design, set against the plain single loop or else against the runner-up."""
 
     response: str
     leader: Shown

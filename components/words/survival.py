@@ -28,7 +28,7 @@ def robustness_in_words(now: Evaluated, design: Shown) -> str:
 
 
 def _ways_to_fail(now: Evaluated, design: Shown) -> list[str]:
-    """For each way that a gain or a dead time can go, the process that fails soonest."""
+    """Name the process that fails soonest, for each way that a gain or a dead time can go."""
     plant, unit = now.study.baseline, now.study.time_unit
     survived = tolerances(now.study, design.index)
     if not survived:

@@ -12,7 +12,7 @@ OTHER_GAINS = {"K0": "K₀", "kc": "kc"}
 
 
 def rule_title(rule: type[Rule], settings: Settings) -> str:
-    """A rule with several methods goes by the one in use."""
+    """Give a rule's title. One with several methods goes by the method in use."""
     if not rule.offered("method", settings):
         return rule.title
     method = rule.key("method")
@@ -20,7 +20,7 @@ def rule_title(rule: type[Rule], settings: Settings) -> str:
 
 
 def other_gains(loop: TunedLoop) -> list[tuple[str, str]]:
-    """Those that a structure has beside the loop's controller, as (symbol, value)."""
+    """List the gains that a structure has beside the loop's controller, as (symbol, value)."""
     reported = loop.tuned.reported
     return [
         (symbol, figure(reported[key], 4)) for key, symbol in OTHER_GAINS.items() if key in reported
@@ -35,7 +35,7 @@ def ultimate_terms(loop: TunedLoop, time_unit: str) -> list[tuple[str, str]]:
 
 
 def textbook_terms(loop: TunedLoop, time_unit: str) -> list[tuple[str, str]]:
-    """Kc, Ti and Td, where the rule is stated in those."""
+    """Give Kc, Ti and Td, where the rule is stated in those."""
     return [
         (symbol, _valued(value, "" if symbol == "Kc" else time_unit))
         for symbol, value in loop.rule.ideal_terms(loop.tuned).items()

@@ -25,12 +25,12 @@ def with_unit(value: float, unit: str) -> str:
 
 
 def titled(name: str, aside: str) -> str:
-    """With its unit or a remark in brackets, if it has one."""
+    """Give a name with its unit or a remark in brackets, if it has one."""
     return f"{name} ({aside})" if aside else name
 
 
 def ms_name(level: str) -> str:
-    """Several figures are a peak of |S|, so each is named for its loop."""
+    """Name an Ms for its loop, since several figures are a peak of |S|."""
     return f"{LEVELS[level].replace(' ', '-')} Ms"
 
 
@@ -91,7 +91,7 @@ def step_titles(plant: Plant) -> dict[str, str]:
 
 
 def percent(share: float) -> str:
-    """Cut towards zero, since it may be a bound that must not be overstated."""
+    """Word a share, cut towards zero since it may be a bound that must not be overstated."""
     size = 100 * share * (1 + 1e-9)
     cut = math.trunc(size) if abs(size) >= 10 else math.trunc(10 * size) / 10
     return f"{cut:+g}%".replace("-", "−")
@@ -125,7 +125,7 @@ def estimates(estimate: Estimate, time_unit: str) -> list[tuple[str, str]]:
 
 
 def filter_text(controller: Controller) -> tuple[str, str] | None:
-    """Numerator and denominator of a filter that is more than the one lag that `gains` gives."""
+    """Write a filter's numerator and denominator, if it is more than the one lag of `gains`."""
     if len(controller.num) == 1 and len(controller.den) <= 2:
         return None
     num, den = (pretty(polynomial_text(part, 4)) for part in (controller.num, controller.den))
@@ -143,5 +143,5 @@ _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def unpadded(number: str) -> str:
-    """18.0 as 18."""
+    """Drop a number's trailing zeros, so that 18.0 is 18."""
     return number.rstrip("0").rstrip(".") if "." in number and "e" not in number else number

@@ -35,7 +35,10 @@ def bytes_held() -> int:
 
 
 def remembered(key: Hashable, compute: Callable[[], Cached]) -> Cached:
-    """`key` must hold all that the value depends on. An error is not kept."""
+    """Compute a value once for a key, which must hold all that it depends on.
+
+    An error is not kept.
+    """
     entry = _entries.get(key)
     if entry is None:
         entry = _entries[key] = [next(_clock), compute()]

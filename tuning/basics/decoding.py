@@ -8,7 +8,7 @@ from charset_normalizer import from_bytes
 
 
 def guessed_code_page(content: bytes) -> str | None:
-    """None for Unicode. Otherwise a guess, by which only names can come out wrong."""
+    """Guess the code page of a file that is not Unicode. Only names can come out wrong by it."""
     with suppress(UnicodeDecodeError):
         content.decode(json.detect_encoding(content))
         return None

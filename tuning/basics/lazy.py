@@ -8,7 +8,10 @@ Value = TypeVar("Value")
 
 
 class cached_property(Generic[Value]):  # noqa: N801
-    """As in Python 3.12. That of 3.11 locks all instances at once, so users wait on each other."""
+    """A cached property with no lock, as in Python 3.12.
+
+    That of 3.11 locks all instances at once, so users wait on each other.
+    """
 
     def __init__(self, compute: Callable[[Any], Value]) -> None:
         self.compute, self.__doc__ = compute, compute.__doc__
@@ -21,7 +24,7 @@ class cached_property(Generic[Value]):  # noqa: N801
 
 
 class Recent(Generic[Value]):
-    """As `lru_cache`, with a key that is not simply the arguments. It is for small values."""
+    """A cache of the latest small values, like `lru_cache` but with the caller's own key."""
 
     def __init__(self, size: int) -> None:
         self._slot: Callable[[Hashable], list[Value]] = lru_cache(size)(lambda _: [])

@@ -38,7 +38,7 @@ def add(first: Floats, second: Floats) -> Floats:
 
 
 def trimmed(coefficients: ArrayLike) -> Floats:
-    """Without leading zeros; the zero polynomial keeps one."""
+    """Drop a polynomial's leading zeros. The zero polynomial keeps one."""
     polynomial = np.asarray(coefficients, dtype=float)
     if polynomial[0]:
         return polynomial
@@ -58,7 +58,7 @@ def eigenvalues(matrix: Floats) -> list[complex]:
 
 
 def roots_of(polynomial: Floats) -> list[complex]:
-    """Of a trimmed polynomial. Those at the origin are exact, and come last."""
+    """Find the roots of a trimmed polynomial. Those at the origin are exact, and come last."""
     order = len(trimmed(polynomial[::-1])) - 1
     companion = np.eye(order, k=-1)
     companion[:1] = -polynomial[1 : order + 1] / polynomial[0]
@@ -66,7 +66,7 @@ def roots_of(polynomial: Floats) -> list[complex]:
 
 
 def tidy_roots(polynomial: ArrayLike) -> list[complex]:
-    """Roots, with multiple ones made equal and those on an axis put exactly on it.
+    """Find the roots, with multiple ones made equal and those on an axis put exactly on it.
 
     Round-off splits an m-fold root by about eps^(1/m), which would turn (s+1)³ into a lag and an
     oscillation. A cluster is merged only if that leaves the polynomial unchanged.

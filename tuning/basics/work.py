@@ -21,7 +21,10 @@ class OutOfTimeError(Exception):
 
 
 class Work:
-    """Each piece's result must be plain JSON. `expected` is a guess at their number."""
+    """The pieces of an analysis that are done so far.
+
+    Each piece's result must be plain JSON. `expected` is a guess at their number.
+    """
 
     def __init__(self, done: list[Any] | None = None, seconds: float = math.inf) -> None:
         self.done = done or []

@@ -14,11 +14,6 @@ from tuning.designs.results import (
     worst_ms,
 )
 from tuning.designs.retuning import can_be_detuned, equal_robustness, slowed
-from tuning.designs.starting import (
-    blank_present,
-    recommended_beside,
-    starting_study,
-)
 from tuning.designs.tuner import Memo, TunedLoop, guarded
 from tuning.designs.uncertainty import fails_within
 from tuning.designs.whole_design import tune_design

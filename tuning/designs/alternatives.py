@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from tuning.basics import DeclinedError, DesignError
-from tuning.designs.defaults.limits import sensitivity
+from tuning.designs.defaults.sensitivity import sensitivity
 from tuning.designs.tuner import guarded
 from tuning.designs.whole_design import tune_design
 from tuning.plant import Plant

@@ -25,13 +25,16 @@ OTHERS = {"gain": 2, "lag": 2, "delay": 3, "extra_delay": 3}  # samples
 SAFE_SHARE = 0.8  # of the distance to a root, under which a frequency needs no closer look
 NUDGES = (0.02, 0.002)  # past the edge of stability, as shares of the gain and of the dead time
 SHARP_DAMPING = 0.2  # a resonance this sharp could hide between the grid's frequencies
-MAX_RESONANCE_POINTS = 150
+MAX_RESONANCE_POINTS = 150  # bounds the time that a nearly undamped pair takes
 SAMPLED_DELAYS = (0, 0.25, 0.5, 0.75)  # across their range, at the highest gains and shortest lags
 _ACROSS = np.linspace(0, 1, 4)
 
 
 def unstable_point(closed: ClosedLoop, centre: Plant, box: ErrorBox) -> PlantErrors | None:
-    """Errors on `centre` that are unstable, and one alone where that is enough. None if none is."""
+    """Find errors in the box round `centre` that make the design unstable, if there are any.
+
+    It gives one error alone where that is enough.
+    """
     structure, tuned = STRUCTURES[closed.spec.structure], [each.loop.tuned for each in closed.loops]
 
     def diagram_at(errors: PlantErrors) -> Diagram:
@@ -51,7 +54,10 @@ def unstable_point(closed: ClosedLoop, centre: Plant, box: ErrorBox) -> PlantErr
 
 
 class _Search:
-    """`omega` has a row of frequencies across each stretch in which a root could cross the axis."""
+    """A search of a box of errors for a closed-loop root on the imaginary axis.
+
+    `omega` has a row of frequencies across each stretch in which a root could cross the axis.
+    """
 
     def __init__(self, diagram: Diagram, whole: LoopGain, centre: Plant, box: ErrorBox) -> None:
         self.box, self.is_sampled = box, diagram.discrete is not None
@@ -102,7 +108,7 @@ class _Search:
                 yield {p: a + ends.get(p.quantity, share) * (b - a) for p, (a, b) in box.items()}
 
     def _resonances(self) -> list[float]:
-        """Frequencies close enough to follow each sharp peak, wherever a lag error moves it."""
+        """List frequencies that follow each sharp peak, wherever a lag error moves it."""
         found = []
         for at, process in self.processes.items():
             low, high = self.box.get(Parameter(at, "lag"), (0, 0))
@@ -160,7 +166,7 @@ class _Search:
     def _samples(
         self, at: int, box: ErrorBox, omega: Floats
     ) -> tuple[list[PlantErrors], Complexes]:
-        """Errors in one process, and the factor that each gives."""
+        """Sample the errors in one process, and the factor that each gives."""
         keys = Parameter(at, "gain"), Parameter(at, "lag"), self._delay(at)
         if box.keys().isdisjoint(keys):
             return [{}], np.ones((1, len(omega)), dtype=complex)
@@ -175,7 +181,7 @@ class _Search:
         return points, factors.reshape(-1, len(omega))
 
     def _found(self, table: Complexes, own: int, box: ErrorBox) -> Iterator[PlantErrors]:
-        """With the gain and dead time of the process `own` solved for."""
+        """Give the errors found, with the gain and dead time of the process `own` solved for."""
         omega, positions = self.omega.ravel(), list(self.processes)
         nominal = table.reshape(-1, len(omega))[-1]
         rows, others = np.moveaxis(table, positions.index(own), -2)[None], [PlantErrors()]

@@ -37,7 +37,10 @@ LONGEST_SCAN = 0.6
 
 
 class ClosedLoop:
-    """Raises `DesignError` if the design cannot be applied to the plant."""
+    """A design tuned on the model and closed round the real plant.
+
+    Making one raises `DesignError` if the design cannot be applied.
+    """
 
     @classmethod
     def of(cls, study: Study, index: int, memo: Memo | None = None) -> "ClosedLoop":
@@ -107,7 +110,7 @@ class ClosedLoop:
         return self._simulated(model, [name], horizon, steps, outputs)[0][name]
 
     def control_sensitivity(self, position: int | None) -> LoopGain:
-        """CS: from one loop's measurement to its controller's output, or from y to the actuator."""
+        """Give CS, from a loop's measurement to its output, or else from y to the actuator."""
         if position is None:
             return self.diagram.transfer("output_load", self.loops[0].loop.place.moves)
         loop = self.loops[position].loop
@@ -140,7 +143,7 @@ class ClosedLoop:
         return self.robustness.stable and not self.robustness.is_misdrawn
 
     def _settling_time(self, known: Response) -> float | None:
-        """That of the set-point response, however short the horizon."""
+        """Find the set-point response's settling time, however short the horizon."""
         if known.has_settled or known.indices["offset"] or not self.settled_by:
             return known.indices["settling_time"]
         return self.response("setpoint", 2 * self.settled_by, {}).indices["settling_time"]

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from tuning.basics import Complexes, Floats
 
-LEAST_GAIN = 1e-6
+LEAST_GAIN = 1e-6  # stands for a gain of zero, which has no logarithm
 
 
 class Crossing(NamedTuple):

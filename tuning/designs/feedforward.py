@@ -33,7 +33,7 @@ NEEDS_A_LOAD = "Feedforward needs a measured load. Edit the plant, and give it o
 def feedforward_for(
     given: Settings, structure: Structure, model: Plant, loops: Sequence[TunedLoop]
 ) -> tuple[Feedforward, list[str]]:
-    """With any warnings."""
+    """Tune a design's feedforward, and list any warnings about it."""
     plant, warnings = model.as_controlled, list[str]()
     load = plant.measured_load
     if load is None:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from tuning.analysis import Robustness
-from tuning.designs.defaults.limits import has_robust_default
+from tuning.designs.defaults.policy import has_robust_default
 from tuning.designs.results import LoopResult, is_fragile, ms_digits, worst_ms
 from tuning.designs.tuner import TunedLoop
 from tuning.plant import Plant

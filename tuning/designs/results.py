@@ -71,11 +71,12 @@ def worst_ms(whole: Robustness, loops: Iterable[LoopResult]) -> float | None:
 
 @dataclass(frozen=True)
 class Run:
-    """Means over equal steps, at the middle of each. `u` and `u_fast` are what the actuators did.
+    """One run on real equipment, as means over equal steps.
 
-    `demand` is what the controller asked of the valve, and `integral` its integral term. `limited`
-    is the share of the run in which any limit acts. `cycle_size` is y from peak to peak.
-    `has_failed` says that control is lost, or that a measurement leaves its range.
+    `u` and `u_fast` are what the actuators did. `demand` is what the controller asked of the valve,
+    and `integral` its integral term. `limited` is the share of the run in which any limit acts.
+    `cycle_size` is y from peak to peak. `has_failed` says that control is lost, or that a
+    measurement leaves its range.
     """
 
     t: Floats
@@ -95,7 +96,7 @@ class Run:
 
 @dataclass(frozen=True)
 class DesignResult:
-    """`robustness` is that of the whole design, taken where all feedback passes.
+    """All that is found of one design. `robustness` is taken where all feedback passes.
 
     `sluggish` is the settling time of a design that takes far longer than its plant does.
     """
@@ -190,5 +191,5 @@ class Result:
     horizon: float
 
     def to_dict(self) -> Json:
-        """Plain JSON values. A figure that does not exist is None."""
+        """Give the result as plain JSON values. A figure that does not exist is None."""
         return {"horizon": self.horizon, "designs": [design.to_dict() for design in self.designs]}

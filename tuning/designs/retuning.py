@@ -11,14 +11,17 @@ from tuning.plant import Plant
 from tuning.rules import TARGETS, Search, Settings, rounded
 from tuning.study import DesignSpec
 
-FACTORS = (1 / 40, 200)
+FACTORS = (1 / 40, 200)  # on the knobs: wider than any slider's travel
 # Aiming just under the target leaves room for the knobs to be rounded.
 AIM = 1 - 1e-4
 
 
 @dataclass(frozen=True)
 class Retuned:
-    """`loops` is None if the target cannot be reached; `worst_ms` is then the lowest that can."""
+    """A design's loops, retuned to a worst Ms.
+
+    `loops` is None if the target cannot be reached; `worst_ms` is then the lowest that can.
+    """
 
     loops: list[Settings] | None
     worst_ms: float

@@ -17,7 +17,10 @@ from tuning.study import rules_for
 
 @dataclass(frozen=True, eq=False)
 class TunedLoop:
-    """`pinned` is the least that a study must say to get this tuning without a default speed."""
+    """One loop of a design, with its rule and that rule's answer.
+
+    `pinned` is the least that a study must say to get this tuning without a default speed.
+    """
 
     kind: LoopKind
     place: Loop
@@ -93,7 +96,7 @@ class Tuner:
         )
 
     def rule(self, task: Task, position: int, given: Settings) -> tuple[str, Rule]:
-        """With no rule named, SIMC hands over to synthesis where it declines."""
+        """Set up a loop's rule. With none named, SIMC hands over to synthesis where it declines."""
         kind = self.kinds[position]
         settings = {key.name: key.default for key in kind.extras} | given
         first, *others = rules_for(given, kind)
@@ -105,7 +108,10 @@ class Tuner:
         return others[0], kind.rules[others[0]](task, settings)
 
     def tune(self, inside: Sequence[TunedLoop], given: Settings) -> TunedLoop:
-        """`given` holds the loop's speed knob or its targets, unless its rule needs no search."""
+        """Tune the next loop outwards.
+
+        `given` holds the loop's speed knob or its targets, unless its rule needs no search.
+        """
         around = self.structure, self.model, *inside
         with in_loop(len(inside)):
             return _LOOPS.get((around, repr(given)), lambda: self._tuned(inside, given, around))

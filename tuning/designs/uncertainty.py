@@ -15,7 +15,7 @@ REMEDY = "Retune it, or test the plant again."
 
 
 def fails_within(closed: ClosedLoop, centre: Plant, uncertainty: Uncertainty) -> str | None:
-    """`centre` is the plant that the uncertainty lies round."""
+    """Warn if a design is unstable anywhere within the uncertainty round the plant `centre`."""
     try:
         with guarded():
             point = unstable_point(closed, centre, uncertainty.box(centre))

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 from tuning.analysis import Robustness
 from tuning.basics import DesignError
-from tuning.designs.defaults.choice import is_open, with_defaults
+from tuning.designs.defaults.policy import is_open, with_defaults
 from tuning.designs.tuner import Memo, TunedLoop, Tuner, guarded
 from tuning.plant import Plant
 from tuning.rules import TARGETS, Settings

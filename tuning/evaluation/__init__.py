@@ -11,7 +11,12 @@ from tuning.evaluation.published import (
     papers,
 )
 from tuning.evaluation.ranges import beyond_range, cautions
-from tuning.evaluation.recommending import slowed_into_range
+from tuning.evaluation.recommending import (
+    blank_present,
+    recommended_beside,
+    slowed_into_range,
+    starting_study,
+)
 from tuning.evaluation.saving import in_full, settings_in_force, share_link
 from tuning.evaluation.scales import scale_of
 from tuning.evaluation.trials import Indices, Knob, Trial, Trials, knobs_of

@@ -10,14 +10,16 @@ from tuning.basics import Json, StudyError
 from tuning.evaluation.whole_study import evaluate
 from tuning.study import published_cases
 
-AGREEMENT = 0.01
+AGREEMENT = 0.01  # papers print two or three digits
 NO_EXPLANATION = "No cause was found."
 
 
 @dataclass(frozen=True)
 class Case:
-    """`rival` is the case that the paper sets beside this one. A `load_only` one is known only by
-    its load controller, and `explained` gives the cause of a disagreement by the end of its key.
+    """One worked case of a paper.
+
+    `rival` is the case that the paper sets beside this one. A `load_only` one is known only by its
+    load controller, and `explained` gives the cause of a disagreement by the end of its key.
     """
 
     name: str
@@ -91,7 +93,7 @@ def case_named(name: str) -> Case:
 
 
 def agrees(printed: float, computed: float) -> bool:
-    """Within 1%, or equal once rounded to the printed decimals, of which there is at least one."""
+    """Say whether two figures are within 1%, or equal to the printed decimals, one at least."""
     decimals = max(-int(Decimal(repr(printed)).as_tuple().exponent), 1)
     return (
         abs(computed - printed) <= AGREEMENT * abs(printed) or round(computed, decimals) == printed

@@ -1,38 +1,115 @@
-"""A recommendation that the valve can follow."""
+"""What is recommended for a new or fitted plant, to the page, the terminal and Python alike.
+
+A recommendation is the default for the present structure, slowed if a step would take the valve
+out of its range.
+"""
 
 import math
+from contextlib import suppress
+from typing import Any
 
-from tuning.basics import Json
-from tuning.designs import DesignResult, can_be_detuned, slowed
+from tuning.basics import DesignError, Json
+from tuning.designs import ClosedLoop, DesignResult, can_be_detuned, slowed
 from tuning.evaluation.ranges import ALWAYS_JUDGED, beyond_range
 from tuning.evaluation.whole_study import Evaluation
-from tuning.rules import FRAGILE_MS, Settings
+from tuning.pid_forms import PID_FORMS
+from tuning.plant import Plant
+from tuning.rules import FRAGILE_MS, Search, Settings
+from tuning.structures import STRUCTURES
+from tuning.study import CURRENT, RECOMMENDED, VERSION, Study
 
-FACTORS = (1.5, 2, 3, 5, 8, 12, 20)
+MUCH_DELAY = 0.5  # of the slowest lag: from here on a predictor is worth comparing
+FACTORS = (1.5, 2, 3, 5, 8, 12, 20)  # on λ or τc: round ones, since the knob is to be read
+
+
+def starting_study(plant: Json, time_unit: str, **more: Any) -> Json:
+    """Make a study of the designs that an engineer would try first, of those that are stable.
+
+    `more` holds any other keys. Designs among them are present settings, and a recommended
+    tuning of their structure stands beside them.
+    """
+    present = more.pop("designs", [])
+    base = {"version": VERSION, "time_unit": time_unit, "plant": plant, **more}
+    model = Study(**base, designs=[]).model
+    path, has_two = model.path_to_y, len(model.processes) > 1
+    wanted: list[Json] = [{"name": "Single PI", "structure": "single", "loops": [{"form": "PI"}]}]
+    if has_two:
+        wanted.append({"structure": "cascade"})
+    else:
+        wanted.append({"name": "Single PID", "structure": "single", "loops": [{"form": "PID"}]})
+    if model.is_parallel:
+        wanted.append({"structure": "imc_cascade"})
+    if path.delay > MUCH_DELAY * path.lag:
+        wanted.append({"structure": "smith"})
+    if model.measured_load:
+        fed = {"name": "Single PI with feedforward", "feedforward": {"rule": "lead_lag"}}
+        wanted.append(wanted[0] | fed)
+    if present:
+        wanted = [recommended_beside(present[0])]
+        if model.measured_load:
+            wanted.append(wanted[0] | fed | {"name": "With feedforward", "role": "candidate"})
+    designs, controllers = [], []
+    for design in wanted:
+        with suppress(DesignError):
+            closed = ClosedLoop.of(Study(**base, designs=[design]), 0)
+            own = [loop.loop.tuned.controller for loop in closed.loops], closed.feedforward
+            if closed.robustness.stable and own not in controllers:
+                designs.append(design)
+                controllers.append(own)
+    study = base | {"designs": [*present, *(designs or wanted[:1])]}
+    for index, design in enumerate(study["designs"]):
+        if design.get("role") == "recommended" and (loops := slowed_into_range(study, index)):
+            design["loops"] = loops
+    return study
+
+
+def recommended_beside(present: Json) -> Json:
+    """Give a design on the same equipment as the present one, so that only numbers need change."""
+    kept = {key: present[key] for key in ("structure", "feedforward") if present.get(key)}
+    return {"name": RECOMMENDED, "role": "recommended", **kept}
+
+
+def blank_present(structure: str, model: Plant, form: str) -> Json:
+    """Give present settings that are yet to be typed, each with the action that its loop needs."""
+    places = STRUCTURES[structure].loops(model)
+    gains = [place.own.gain * (places[0].own.gain if place.parallel else 1) for place in places]
+    loops = [
+        {"rule": "manual", "form": form, "action": "direct" if gain < 0 else "reverse"}
+        | PID_FORMS[form].factory_settings
+        for gain in gains
+    ]
+    return {"name": CURRENT, "role": "current", "structure": structure, "loops": loops}
 
 
 def slowed_into_range(study: Json, index: int) -> list[Settings] | None:
-    """A design's loops, slowed until no usual step takes an actuator out of its range.
+    """Slow a design's loops until no usual step takes an actuator out of its range.
 
-    None if they need no slowing, or if it is of no use.
+    Gives None if they need no slowing, or if it is of no use.
     """
     design = study["designs"][index]
     alone = study | {"designs": [design], "view": {}}
     first = Evaluation(alone)
-    if not isinstance(found := first.outcome(0), DesignResult) or _is_within(first):
+    if not isinstance(found := first.outcome(0), DesignResult) or _is_in_range(first):
         return None
     loops = [each.loop for each in found.loops]
-    for factor in FACTORS if can_be_detuned(loops) else ():
-        slower = slowed(loops, factor, 3)
-        trial = alone | {"designs": [design | {"loops": slower}], "horizon": first.horizon}
-        if _is_within(Evaluation(trial), most_ms=max(found.worst_ms or 0, FRAGILE_MS)):
-            return slower
-    return None
+    if not can_be_detuned(loops):
+        return None
+
+    def ms_if_in_range(factor: float) -> float:
+        slower = design | {"loops": slowed(loops, factor, 3)}
+        trial = Evaluation(alone | {"designs": [slower], "horizon": first.horizon})
+        if isinstance(result := trial.outcome(0), DesignResult) and _is_in_range(trial):
+            return result.worst_ms or math.inf
+        return math.inf
+
+    search = Search(ms_if_in_range, FACTORS[0], FACTORS[-1])
+    factor = search.first_within(max(found.worst_ms or 0, FRAGILE_MS), FACTORS)
+    return slowed(loops, factor, 3) if factor else None
 
 
-def _is_within(evaluation: Evaluation, most_ms: float = math.inf) -> bool:
+def _is_in_range(evaluation: Evaluation) -> bool:
     found = evaluation.outcome(0)
-    if not isinstance(found, DesignResult) or not found.worst_ms or found.worst_ms > most_ms:
+    if not isinstance(found, DesignResult) or not found.stable:
         return False
     usual = {step: each for step, each in found.responses.items() if step in ALWAYS_JUDGED}
     return not beyond_range(evaluation.study, usual)

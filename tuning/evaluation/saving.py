@@ -8,7 +8,31 @@ from tuning.study import to_fragment
 
 
 def share_link(study: StudyLike, address: str = "http://127.0.0.1:8050/") -> str:
-    """A link that opens the study in the dashboard at this address. It holds the whole study."""
+    """Make a link that opens a study in the dashboard.
+
+    Parameters
+    ----------
+    study : dict or Study
+        In the format of docs/study.md.
+    address : str, optional
+        Where the dashboard is served.
+
+    Returns
+    -------
+    str
+        The address, with the whole study after its `#` and every default written out.
+
+    Examples
+    --------
+    >>> import tuning
+    >>> study = {
+    ...     "version": 1,
+    ...     "plant": {"processes": ["exp(-s)/(5s+1)"]},
+    ...     "designs": [{"structure": "single", "loops": [{"rule": "simc"}]}],
+    ... }
+    >>> tuning.share_link(study, "https://example.org/").partition("=")[0]
+    'https://example.org/#study'
+    """
     return f"{address.partition('#')[0]}#{to_fragment(in_full(Evaluation(study)))}"
 
 

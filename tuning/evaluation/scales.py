@@ -12,14 +12,17 @@ from tuning.plant import Plant
 from tuning.rules import TARGETS, Scale, Settings, rounded
 from tuning.study import DesignSpec
 
-CACHED_SCALES = 2048
-BAND_GRAIN = 1.25
+CACHED_SCALES = 2048  # each is only a few numbers
+BAND_GRAIN = 1.25  # an inner knob is rounded to within 12%, so a drag reuses bands
 
 
 def scale_of(
     structure: str, model: Plant, loops: Sequence[TunedLoop], position: int, key: str
 ) -> Scale | None:
-    """It depends on the loops inside, not on the knob or the loops outside."""
+    """Give a slider's range and band.
+
+    It depends on the loops inside, not on the knob or the loops outside.
+    """
     own, inside = loops[position], loops[:position]
     free = (own.rule.speed, *TARGETS, *(extra.name for extra in own.kind.extras))
     fixed = {name: value for name, value in own.pinned.items() if name not in free}
@@ -36,7 +39,10 @@ def scale_of(
 
 @dataclass(frozen=True)
 class _Slider:
-    """`spec` also holds the knob's value, which only saves a search for its default."""
+    """All that a slider's scale depends on.
+
+    `spec` also holds the knob's value, which only saves a search for its default.
+    """
 
     model: Plant
     depends_on: str

@@ -16,11 +16,14 @@ from tuning.runs import bandwidth, noise_gain
 
 # A slower tuning than the study's own must still settle, or its IAE would flatter it.
 HORIZON_STRETCH = 3
-WORTHLESS_MS = 50
+WORTHLESS_MS = 50  # past this a tuning is of no use, and slow to simulate
 
 
 class Indices(TypedDict):
-    """`tv` is the valve's travel, and `peaks` every Ms that `worst_ms` is the most of."""
+    """The performance and robustness of one trial tuning.
+
+    `tv` is the valve's travel, and `peaks` every Ms that `worst_ms` is the most of.
+    """
 
     worst_ms: float
     iae: float
@@ -37,7 +40,7 @@ class Trial(Indices):
 
 @dataclass(frozen=True)
 class Knob:
-    """Named as in the study, such as `loops.1.lambda`."""
+    """One knob of a design, named as in the study, such as `loops.1.lambda`."""
 
     position: int
     loop: TunedLoop
@@ -56,7 +59,7 @@ class Knob:
         return self.loop.tuned.settings[self.key.name]
 
     def values(self, count: int, *, near: bool = False) -> list[float]:
-        """Across its slider's travel, or only round its suggested band; always round its value."""
+        """List values across the slider's travel or its band, and always round its value."""
         key, delay = self.key, self.loop.rule.task.plant.path_to_y.delay
         scale = key.fixed_scale(1, delay) or self.loop.rule.scale(key.name)
         low, high = scale.travel
@@ -81,7 +84,11 @@ def knobs_of(loops: list[TunedLoop]) -> dict[str, Knob]:
 
 
 class Trials:
-    """Raises `StudyError` if there is no such design, or if it cannot be applied to the plant."""
+    """Trials of one design under other knobs, or on another plant.
+
+    Making one raises `StudyError` if there is no such design, or if it cannot be applied to the
+    plant.
+    """
 
     def __init__(self, study: StudyLike, design: int = 0, response: str = "load") -> None:
         self.study = as_study(study)
@@ -131,7 +138,7 @@ class Trials:
         return Evaluation(self.study).horizon
 
     def figures(self, loops: list[Settings]) -> Indices | None:
-        """For the step `response`. None unless the tuning is stable."""
+        """Find a tuning's indices for the step `response`, or None if it is unstable."""
         try:
             closed = self.close(loops)
             levels = [closed.robustness, *(loop.robustness for loop in closed.loops)]

@@ -26,8 +26,28 @@ def as_study(study: StudyLike) -> Study:
 def evaluate(study: StudyLike) -> Result:
     """Tune every design of a study, and find its verdict, margins, responses and indices.
 
-    A malformed study raises `StudyError`. A design that cannot be applied to the plant is reported
-    with its reason, and the others are still evaluated. Call `.to_dict()` on the result.
+    Parameters
+    ----------
+    study : dict or Study
+        In the format of docs/study.md. A malformed one raises `StudyError`.
+
+    Returns
+    -------
+    Result
+        Its `to_dict()` gives the plain JSON values that docs/study.md defines. A design that cannot
+        be applied to the plant is reported with its reason, and the others are still evaluated.
+
+    Examples
+    --------
+    >>> import tuning
+    >>> study = {
+    ...     "version": 1,
+    ...     "plant": {"processes": ["exp(-s)/(5s+1)"]},
+    ...     "designs": [{"structure": "single", "loops": [{"rule": "simc"}]}],
+    ... }
+    >>> (design,) = tuning.evaluate(study).to_dict()["designs"]
+    >>> design["loops"][0]["controller"]["kp"], round(design["worst_ms"], 2)
+    (2.5, 1.59)
     """
     evaluation = Evaluation(study)
     count = len(evaluation.study.designs)
@@ -35,7 +55,7 @@ def evaluate(study: StudyLike) -> Result:
 
 
 class Evaluation:
-    """Raises `StudyError` if the study is malformed. All else is computed when first asked for.
+    """A study whose results are computed when first asked for. A malformed one raises `StudyError`.
 
     A design that cannot be applied gives its `DesignError` in place of each answer.
     """
@@ -125,7 +145,7 @@ def _or_error(find: Callable[[], Found]) -> Found | DesignError:
 
 @cached
 def _memo(tuning: object) -> Memo:
-    """So that a design is not tuned again when only the real plant changes."""
+    """Keep a design's defaults, so that it is not tuned again when only the real plant changes."""
     return Memo()
 
 
@@ -166,7 +186,7 @@ def _doubts(design: _Design) -> tuple[str, ...]:
 
 @cached
 def _run(design: _Design, horizon: float, conditions: str) -> Run | DesignError:
-    """`conditions` is all else that the run reads from the study."""
+    """Run a design on its equipment. `conditions` is all else that the run reads from the study."""
     closed = _closed_loop(design)
     if isinstance(closed, DesignError):
         return closed

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from tuning.basics import SECONDS, Json, StudyError, quoted, unknown
-from tuning.designs import starting_study
+from tuning.evaluation import starting_study
 from tuning.fitting.attempt import Attempt, attempt_fit
 from tuning.fitting.models import MODELS
 from tuning.fitting.study import fitted_study

@@ -26,7 +26,7 @@ from tuning.rules.lee import Lee
 from tuning.rules.manual import GAINS, Manual
 from tuning.rules.parallel_imc import Primary, Secondary
 from tuning.rules.pole_placement import LoadLoop, SetPointLoop
-from tuning.rules.search import Search, first_that_holds, worst_peak
+from tuning.rules.search import DIGITS, Search, worst_peak
 from tuning.rules.simc import Simc
 from tuning.rules.synthesis import Synthesis
 from tuning.rules.typed import TYPED, WRONG_ACTION, Typed
@@ -40,3 +40,9 @@ RULES: dict[str, type[Rule]] = {
     "lee": Lee,
     "manual": Manual,
 }
+
+
+def rules_to_compare() -> list[Settings]:
+    """List the keys that name each rule and method, with those asked for most first."""
+    ranked = [(rank, {"rule": x} | keys) for x in RULES for rank, keys in RULES[x].variants()]
+    return [keys for _, keys in sorted(ranked, key=lambda pair: pair[0])]

@@ -10,7 +10,7 @@ from tuning.plant import half_rule
 from tuning.rules.base import Rule, Task, Tuned
 from tuning.rules.keys import CLOSED_LOOP_TIME, Scale, Settings
 
-LONGEST_DELAY_RATIO = 0.5
+LONGEST_DELAY_RATIO = 0.5  # θ/τ, past which a warning is given
 
 
 class _Synthesised(Rule):
@@ -33,7 +33,7 @@ class _Synthesised(Rule):
 
 
 class TrackingLoop(_Synthesised):
-    """Cs = ki·θ/2 + ki/s, round a model that the gain kc has stabilised."""
+    """The set-point controller Cs = ki·θ/2 + ki/s, round a model that kc has stabilised."""
 
     def tune(self, speed: float) -> Tuned:
         k, tau, theta = self.k, self.tau, self.theta
@@ -48,7 +48,7 @@ class TrackingLoop(_Synthesised):
 
 
 class RejectingLoop(_Synthesised):
-    """Cd = (kp + ki/s)(θs/2 + 1)/(βs+1), with three poles at −1/λd."""
+    """The load controller Cd = (kp + ki/s)(θs/2 + 1)/(βs+1), with three poles at −1/λd."""
 
     def __init__(self, task: Task, given: Settings) -> None:
         super().__init__(task, given)

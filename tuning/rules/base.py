@@ -15,7 +15,7 @@ from tuning.plant import Plant, Process
 from tuning.rules.keys import TARGETS, Key, Scale, Settings
 from tuning.rules.search import Search, worst_peak
 
-DEFAULT_MS = 1.7
+DEFAULT_MS = 1.7  # midway in the usual range of 1.4 to 2
 FRAGILE_MS = 2.0  # a design above this is fragile, and a default must not be
 
 
@@ -70,7 +70,10 @@ class Task:
 
     @property
     def time_scales(self) -> list[float]:
-        """Those of `own`. A bare integrator has none, so the plant's or its slope's stands in."""
+        """The time scales of `own`.
+
+        A bare integrator has none, so the plant's or its slope's stands in.
+        """
         own = self.own
         if own.has_time_scale or not own.integrators:
             return own.time_scales
@@ -79,7 +82,7 @@ class Task:
 
     @cached_property
     def sign(self) -> float:
-        """That of a stabilising gain. Each unstable real pole turns the low-frequency one."""
+        """The sign of a stabilising gain. Each unstable real pole turns the low-frequency one."""
         low_gain = (
             self.effective_process.num.near_origin()[0]
             * self.effective_process.den.near_origin()[0]
@@ -116,6 +119,7 @@ class Rule(ABC):
     title: ClassVar[str]
     keys: ClassVar[tuple[Key, ...]]
     speed: ClassVar[str] = ""
+    rank: ClassVar[int] = 9  # in Compare rules, where those asked for most come first
     is_rate: ClassVar[bool] = False
     moves_with_design: ClassVar[bool] = True
     recommends: ClassVar[Literal["textbook", "fast end", "final", "published"]] = "textbook"
@@ -131,6 +135,11 @@ class Rule(ABC):
         return cls
 
     @classmethod
+    def variants(cls) -> list[tuple[int, Settings]]:
+        """List the keys of each version that Compare rules tries, with its `rank`."""
+        return [(cls.rank, {})] if cls.speed else []
+
+    @classmethod
     def key(cls, name: str) -> Key:
         return next(key for key in cls.keys if key.name == name)
 
@@ -140,7 +149,7 @@ class Rule(ABC):
         return next((key.choices for key in cls.keys if key.name == name), ())
 
     def ideal_terms(self, tuned: Tuned) -> dict[str, float]:
-        """Kc, and any Ti and Td, if the rule is stated in the ideal form."""
+        """Give Kc, and any Ti and Td, if the rule is stated in the ideal form."""
         return {}
 
     @abstractmethod
@@ -152,7 +161,7 @@ class Rule(ABC):
         """Where the choice of a default speed starts."""
 
     def alternatives(self, *, keeps_method: bool) -> list[Settings]:
-        """Other values of keys that were left out, to try if the usual ones give a poor default."""
+        """List other values of keys that were left out, to try if the usual ones do badly."""
         return []
 
     @abstractmethod
@@ -170,11 +179,11 @@ class Rule(ABC):
         return [self.task.loop_with(tuned.controller)]
 
     def slowness(self, speed: float) -> float:
-        """From the speed knob to what a `Search` moves, and also back."""
+        """Convert the speed knob to the x that a `Search` moves. It is its own inverse."""
         return 1 / speed if self.is_rate else speed
 
     def search(self, start: float = 0.0, *, whole: bool = False, rough: bool = False) -> Search:
-        """For Ms."""
+        """Set up a search of the speed knob for Ms, which with `whole` includes the design's."""
 
         def peak(x: float) -> float:
             tuned = self.tune(self.slowness(x))
@@ -192,7 +201,7 @@ class Rule(ABC):
             return {figure: worst_peak(loops, figure) for figure in targets}
 
         def nearest_to_its_target(x: float) -> float:
-            """In terms of the first."""
+            """Give the peak that is nearest to its target, scaled to the first target."""
             return max(peak * (targets[first] / targets[name]) for name, peak in peaks(x).items())
 
         search = Search(nearest_to_its_target, *sorted(map(self.slowness, self.search_range)))

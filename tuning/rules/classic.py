@@ -16,7 +16,7 @@ from tuning.rules.keys import Key, Scale, Settings
 from tuning.rules.ultimate import Ultimate, ultimate
 
 TuningTable = dict[str, tuple[float, float, float]]  # Kc, Ti and Td, by form
-ITAE_RATIOS = (0.1, 1)
+ITAE_RATIOS = (0.1, 1)  # the θ/τ that López et al. (1967) fitted over
 METHODS = {
     "ziegler_nichols": "Ziegler–Nichols",
     "tyreus_luyben": "Tyreus–Luyben",
@@ -89,6 +89,7 @@ FROM_THE_MODEL = {"cohen_coon": cohen_coon, "itae": itae, "amigo": amigo}
 
 class Classic(Rule):
     title = "Classic"
+    rank = 3
     speed = "detune"
     recommends = "published"
     keys = (
@@ -117,6 +118,12 @@ class Classic(Rule):
         if form not in table:
             raise DeclinedError(f"{self.name} has no {form} controller.", "form")
         self.k_c, self.tau_i, self.tau_d = table[form]
+
+    @classmethod
+    def variants(cls) -> list[tuple[int, Settings]]:
+        # Every rule is measured against Ziegler and Nichols's, and AMIGO is its successor.
+        ranks = {"ziegler_nichols": 0, "amigo": 2}
+        return [(ranks.get(method, cls.rank), {"method": method}) for method in METHODS]
 
     @classmethod
     def offered(cls, name: str, given: Settings) -> tuple[str, ...]:

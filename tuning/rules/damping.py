@@ -14,7 +14,7 @@ from tuning.pid_forms import Controller
 from tuning.rules.base import Rule, Task, Tuned
 from tuning.rules.keys import Key, Scale, Settings
 
-POINTS_PER_DECADE = 120
+POINTS_PER_DECADE = 120  # steps of 2% along the ray
 ZETA = Key(
     "zeta",
     "ζ",

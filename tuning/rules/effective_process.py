@@ -10,11 +10,11 @@ from tuning.basics import DeclinedError, DesignError
 from tuning.plant import Process, half_rule
 from tuning.rules.base import Task, Tuned
 
-NO_DELAY_RATIO = 5
+NO_DELAY_RATIO = 5  # with no dead time, τc = θ would ask for infinite gain
 
 
 def first_order_model(task: Task, title: str) -> Process:
-    """k·e^(−θs)/(τs+1), or k·e^(−θs)/s."""
+    """Reduce the effective process to k·e^(−θs)/(τs+1), or to k·e^(−θs)/s."""
     if task.own.is_unstable:
         raise DeclinedError(f"{title} is not for unstable processes.", "rule")
     try:
@@ -24,7 +24,7 @@ def first_order_model(task: Task, title: str) -> Process:
 
 
 def effective_delay(model: Process, task: Task) -> float:
-    """θ; with no dead time, a fifth of the model's fastest lag."""
+    """Give the model's dead time θ, or a fifth of its fastest lag if it has none."""
     scales = model.time_scales if model.has_time_scale else task.time_scales
     return model.delay or min(scales) / NO_DELAY_RATIO
 
@@ -47,7 +47,11 @@ def effective_model(task: Task) -> Process:
 
 
 def closed_loop_model(task: Task, tuned: Tuned) -> Process:
-    """k·e^(−θs)/(τs+1): what SIMC aimed at, or a fit at ω = 0 and where T lags 90°, or else 45°."""
+    """Model a closed loop as k·e^(−θs)/(τs+1).
+
+    That is what SIMC aimed at, or else a fit to T at ω = 0 and where it lags 90°, or failing that
+    45°.
+    """
     if tuned.closed:
         return tuned.closed
     loop = task.loop_with(tuned.controller)

@@ -16,12 +16,12 @@ FEEDFORWARD_KEYS = (
     Key("lag", "lag", "Acts more gradually.", bounds=(0, 1e12), unit=1, knob=True),
     Key("delay", "delay", "Waits, if the load is late.", bounds=(0, 1e12), unit=1, knob=True),
 )
-LEAD_RATIO = 10
+LEAD_RATIO = 10  # limits the gain for noise, as a derivative's filter does
 
 
 @dataclass(frozen=True)
 class Feedforward:
-    """Adds −gain·(lead·s + 1)/(lag·s + 1)·e^(−delay·s) times the load to a controller's output."""
+    """The law u = −gain·(lead·s + 1)/(lag·s + 1)·e^(−delay·s)·d, added to a controller's output."""
 
     rule: str
     gain: float
@@ -38,7 +38,10 @@ class Feedforward:
 
 
 def tune_feedforward(rule: str, valve: Process, load: Process, k_i: float) -> Feedforward:
-    """`valve` runs from where it is added to y, and `k_i` is the feedback's integral gain there."""
+    """Tune static or lead-lag feedforward.
+
+    `valve` runs from where it is added to y, and `k_i` is the feedback's integral gain there.
+    """
     is_self_regulating = load.is_stable
     valve, load = _without_shared_poles(valve, load)
     if rule == "static":
@@ -71,7 +74,10 @@ def _static_gain(process: Process) -> float:
 
 
 def _without_leads(valve: Process, load: Process) -> tuple[Process, Process]:
-    """In their ratio, a lead of one is a lag of the other. Cancelling it would move the gain."""
+    """Move each path's leads to the other as lags.
+
+    In their ratio, a lead of one is a lag of the other. Cancelling it would move the gain.
+    """
 
     def given_the_leads_of(own: Process, other: Process) -> Process:
         inverse = tuple(zero for zero in own.zeros if zero.real > 0)
@@ -82,7 +88,7 @@ def _without_leads(valve: Process, load: Process) -> tuple[Process, Process]:
 
 
 def _without_shared_poles(valve: Process, load: Process) -> tuple[Process, Process]:
-    """Those that integrate or run away."""
+    """Cancel the integrators and unstable poles that both paths have."""
     poles = [*valve.poles]
     for shared in (pole for pole in load.poles if pole.real >= 0):
         twin = next((pole for pole in poles if cmath.isclose(pole, shared)), None)

@@ -7,7 +7,7 @@ from typing import Any, Literal
 from tuning.basics import OutOfBoundsError, StudyError, quoted, unknown
 
 Settings = dict[str, Any]
-MAX_COEFFICIENTS = 11
+MAX_COEFFICIENTS = 11  # a filter of order 10, half the limit of a process
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,10 @@ class Key:
         titles: dict[str, str] | tuple[str, ...],
         default: str,
     ) -> "Key":
-        """`titles` is by choice, unless each choice is its own title."""
+        """Declare a key that is one of several choices.
+
+        `titles` is by choice, unless each choice is its own title.
+        """
         named = titles if isinstance(titles, dict) else {each: each for each in titles}
         key = cls(name, symbol, help, "choice", default=default)
         return replace(key, choices=(*named,), titles=(*named.values(),))

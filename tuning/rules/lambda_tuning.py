@@ -11,6 +11,7 @@ USUAL_RATIO = 3  # λ/θ
 
 class LambdaTuning(Rule):
     title = "Lambda"
+    rank = 1
     speed = "lambda"
     keys = (CLOSED_LOOP_TIME,)
 

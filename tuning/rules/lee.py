@@ -12,6 +12,7 @@ FIXED = {"cancel": 0, "order": 1, "extra_lag": 0.0}
 
 class Lee(Synthesis):
     title = "Lee"
+    rank = 5
     keys = tuple(key for key in Synthesis.keys if key.name not in FIXED)
 
     def __init__(self, task: Task, given: Settings) -> None:

@@ -13,12 +13,12 @@ from tuning.rules.keys import CLOSED_LOOP_TIME, Key, Scale, Settings, rounded
 
 
 def _time_scale(model: Process) -> float:
-    """θ, or a fifth of the lag if there is no dead time."""
+    """Give the dead time θ, or a fifth of the lag if there is none."""
     return model.delay or min(model.time_scales) / 5
 
 
 class Secondary(Rule):
-    """C₂ = (τ₂s+1)/(k₂(λ₂s+1)), in an internal model loop."""
+    """The inner controller C₂ = (τ₂s+1)/(k₂(λ₂s+1)), in an internal model loop."""
 
     title = "IMC"
     speed = "lambda"
@@ -45,7 +45,7 @@ class Secondary(Rule):
         return [self.task.close(tuned)]
 
     def recommended(self) -> float:
-        """Inside the paper's range, but never below half the secondary's dead time."""
+        """Give a λ₂ inside the paper's range, but never below half the secondary's dead time."""
         share = 0.05 if self.is_hard else 0.2
         return rounded(max(share * self.theta, self.model.delay / 2), 4)
 
@@ -59,7 +59,10 @@ class Secondary(Rule):
 
 
 class Primary(Rule):
-    """C₁ = ki·(Ts+1)(λ₂s+1)/s · (θ²s²/6 + 2θs/3 + 1)/den(s), from a Padé form of the dead time."""
+    """The outer controller, from a Padé form of the dead time.
+
+    C₁ = ki·(Ts+1)(λ₂s+1)/s · (θ²s²/6 + 2θs/3 + 1)/den(s).
+    """
 
     title = "Parallel IMC"
     recommends = "fast end"
@@ -118,7 +121,7 @@ class Primary(Rule):
         return [self.task.close(tuned)]
 
     def recommended(self) -> float:
-        """Ms is often lowest just where C₁ turns unstable, which is no place for a default."""
+        """Give a λ₁ clear of where C₁ turns unstable, which is often just where Ms is lowest."""
         start = _time_scale(self.model) / 11
         if self.model.is_stable:
             return rounded(start)

@@ -12,7 +12,7 @@ from tuning.plant import half_rule
 from tuning.rules.base import Rule, Task, Tuned
 from tuning.rules.keys import Key, Scale, Settings, rounded
 
-LONGEST_DELAY_RATIO = 1.2
+LONGEST_DELAY_RATIO = 1.2  # the largest θ/τ that the paper covers
 RATE = Key(
     "rate",
     "λ",
@@ -50,7 +50,7 @@ class _Placement(Rule):
 
 
 class SetPointLoop(_Placement):
-    """Cs = (kp + ki/s)/(τf·s+1), with three poles at −λs."""
+    """The set-point controller Cs = (kp + ki/s)/(τf·s+1), with three poles at −λs."""
 
     keys = (RATE, K1)
     moves_with_design = False
@@ -82,7 +82,10 @@ class SetPointLoop(_Placement):
 
 
 class LoadLoop(_Placement):
-    """Cd = (kp + ki/s + kd·s)(θs/4 + 1)/(βs+1), with three poles at −λd and one at −4/θ."""
+    """The load controller, with three poles at −λd and one at −4/θ.
+
+    Cd = (kp + ki/s + kd·s)(θs/4 + 1)/(βs+1).
+    """
 
     keys = (RATE,)
 

@@ -1,11 +1,11 @@
-"""Solve a knob for a wanted Ms or Mt.
+"""The one search along a knob: for the fastest tuning whose peak, such as Ms, is within a target.
 
-Neither is monotonic in the knob, so the range is scanned from its fast end. The search works on
+A peak is not monotonic in the knob, so the range is scanned from its fast end. The search works on
 the reciprocal of the peak, which falls continuously to 0 as a loop becomes unstable.
 """
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
@@ -14,17 +14,19 @@ from tuning.analysis import LoopGain, Robustness
 from tuning.basics import DesignError, between_pieces
 from tuning.rules.keys import rounded
 
-SCAN_RATIO = 1.4
-FINE_RATIO = 1.07
-DIPS_REFINED = 3
-GOLDEN = 0.382
-ROUGH = 0.04
-EDGE_ROOM = 1.05
-NEAR_ENOUGH = 1 + 1e-6
+SCAN_RATIO = 1.4  # seven trials a decade; a peak seldom dips and recovers between two of them
+FINE_RATIO = 1.07  # before the user is told that a target cannot be reached
+DIPS_REFINED = 3  # Ms may dip at either end of a stable window, and once between
+GOLDEN = 0.382  # 2 − φ
+ROUGH = 0.04  # a few pixels of a slider's suggested band
+EDGE_ROOM = 1.05  # kept from a knob's value at which the controller itself turns unstable
+NEAR_ENOUGH = 1 + 1e-6  # so that a peak which equals its target but for round-off meets it
+CLOSE = 0.993  # of a target: near enough for a default, and mostly reached in one or two trials
+DIGITS = 4  # of a knob's value that a user will read or type
 
 
 def worst_peak(loops: Iterable[LoopGain], figure: str = "ms") -> float:
-    """The largest Ms or Mt of these loops; infinite if one is unstable."""
+    """Give the largest Ms or Mt of these loops, which is infinite if one is unstable."""
     worst = 0.0
     for loop in loops:
         if (peak := getattr(Robustness(loop), figure)) is None:
@@ -33,23 +35,8 @@ def worst_peak(loops: Iterable[LoopGain], figure: str = "ms") -> float:
     return worst
 
 
-def first_that_holds(
-    holds: Callable[[float], bool], start: float, high: float, within: float = ROUGH
-) -> float | None:
-    """A round x from `start` up at which this holds, and `within` a share of where it begins to."""
-    below = above = start
-    while not holds(above):
-        if above >= high:
-            return None
-        below, above = above, min(rounded(2 * above), high)
-    while above > (1 + within) * below:
-        middle = rounded(math.sqrt(below * above), 3 if within >= ROUGH else 4)
-        below, above = (below, middle) if holds(middle) else (middle, above)
-    return above
-
-
 class Search:
-    """Over a positive x between `low` and `high`, where a larger x is a slower tuning.
+    """Search over a positive x between `low` and `high`, where a larger x is a slower tuning.
 
     A `rough` search finds x to a few percent, which is enough for a suggested band.
     """
@@ -62,7 +49,7 @@ class Search:
         self.refusal: DesignError | None = None
 
     def peak(self, x: float) -> float:
-        """Infinite where the loop is unstable or cannot be tuned."""
+        """Give the peak at x, which is infinite where the loop is unstable or cannot be tuned."""
         if x not in self._known:
             between_pieces.get()()
             try:
@@ -91,8 +78,38 @@ class Search:
             (x * EDGE_ROOM if self._meets(x * EDGE_ROOM, target) else second) if on_an_edge else x
         )
 
+    def first_within(self, target: float, trials: Iterable[float]) -> float | None:
+        """Give the first of these values of x whose peak is within the target."""
+        return next((x for x in trials if self.peak(x) <= target), None)
+
+    def fastest_round(
+        self, target: float, trials: Iterable[float] = (), close: float = CLOSE
+    ) -> float | None:
+        """Find a round x whose peak is just within the target, from the first trial that is.
+
+        The trials rise. By default they double from `low`. `close` is the share of the target
+        that the peak must reach.
+        """
+        inside = self.first_within(target, trials or self._doublings())
+        outside = max((x for x in self._known if inside and x < inside), default=None)
+        if inside is None or outside is None:
+            return inside
+        ends = {math.log(x): x for x in (outside, inside)}
+
+        def room(log_x: float) -> float:
+            ratio = target / self.peak(ends.get(log_x) or rounded(math.exp(log_x), DIGITS))
+            return 0.0 if 1 <= ratio <= 1 / close else ratio - 2 / (1 + close)
+
+        brentq(room, *ends, xtol=1 - close)
+        return self.first_within(target, sorted(self._known))
+
+    def _doublings(self) -> Iterator[float]:
+        yield (x := self.low)
+        while x < self.high:
+            yield (x := min(rounded(2 * x), self.high))
+
     def fastest(self, target: float) -> float | None:
-        """The smallest x that gives a stable loop within the target."""
+        """Find the smallest x that gives a stable loop within the target."""
         scan = self._scan(self.low)
         for index, x in enumerate(scan):
             if self._meets(x, target):
@@ -103,7 +120,7 @@ class Search:
         return self._between(max(x for x in scan if x < best), best, target)
 
     def fastest_or_lowest(self, target: float) -> tuple[float | None, float]:
-        """`fastest` and its peak, or None and the lowest peak, which the user is to be told.
+        """Give `fastest` and its peak, or else None and the lowest peak that can be reached.
 
         A peak can dip between the points of the usual scan, so that claim gets a finer one.
         """
@@ -126,12 +143,20 @@ class Search:
         peaks = [math.inf, *map(self.peak, scan), math.inf]
         dips = [at for at in range(len(scan)) if peaks[at + 1] < min(peaks[at], peaks[at + 2])]
         for at in sorted(dips, key=lambda at: peaks[at + 1])[:DIPS_REFINED]:
-            # Golden section, since a dip often ends at a cliff where the loop turns unstable.
-            left, best, right = scan[max(at - 1, 0)], scan[at], scan[min(at + 1, len(scan) - 1)]
-            while right > (1 + 3e-4) * left:
-                x = best + GOLDEN * max(left - best, right - best, key=abs)
-                x, best = sorted((x, best), key=self.peak, reverse=True)
-                left, right = (x, right) if x < best else (left, x)
+            self.refine_dip(scan[max(at - 1, 0)], scan[at], scan[min(at + 1, len(scan) - 1)], 3e-4)
+
+    def refine_dip(
+        self, left: float, best: float, right: float, within: float, digits: int | None = None
+    ) -> None:
+        """Try values round `best`, until the lowest peak is bracketed `within` a share of its x.
+
+        It goes by golden section, since a dip often ends at a cliff where the loop turns unstable.
+        """
+        while right > (1 + within) * left:
+            x = best + GOLDEN * max(left - best, right - best, key=abs)
+            x = rounded(x, digits) if digits else x
+            x, best = sorted((x, best), key=self.peak, reverse=True)
+            left, right = (x, right) if x < best else (left, x)
 
     def most_robust(self) -> float:
         scan = self._scan(self.low)
@@ -151,7 +176,7 @@ class Search:
         return best
 
     def fastest_or_nearest(self, target: float, slack: float = 1.05) -> float:
-        """Like `fastest`, but never asking for less than `slack` times the lowest peak."""
+        """Find the fastest x, but never ask for less than `slack` times the lowest peak."""
         if self.fastest(target / slack) is None:
             best = self.most_robust()
             if self.peak(best) == math.inf:
@@ -162,7 +187,7 @@ class Search:
         return self.fastest(target) or self.low
 
     def slowest_within(self, start: float, target: float, slack: float) -> float:
-        """Up from `start`: where the peak has fallen to the target, or has risen again."""
+        """Go up from `start` until the peak has fallen to the target, or has risen again."""
         best, last = math.inf, start
         for x in self._scan(start)[1:8]:
             best = min(best, self.peak(x))

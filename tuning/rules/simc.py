@@ -8,13 +8,13 @@ from tuning.plant import Process, half_rule
 from tuning.rules.base import FRAGILE_MS, Rule, Task, Tuned
 from tuning.rules.effective_process import NO_DELAY_RATIO, effective_delay, effective_model
 from tuning.rules.keys import Key, Scale, Settings
-from tuning.rules.search import first_that_holds
 
 NO_SECOND_LAG = "SIMC's PID comes out as PI here: the model has no second lag for D to cancel."
 
 
 class Simc(Rule):
     title = "SIMC"
+    rank = 2
     speed = "tau_c"
     keys = (
         Key.choice("form", "Form", "PID tunes on a second-order model.", ("PI", "PID"), "PI"),
@@ -82,13 +82,12 @@ class Simc(Rule):
     @cached_property
     def safe(self) -> float:
         """The usual τc, or a larger one if that is fragile on the full plant."""
-        search = self.search(whole=bool(self.task.inner))
-        found = first_that_holds(lambda x: search.peak(x) <= FRAGILE_MS, self.usual, search.high)
-        return found or self.usual
+        search = self.search(self.usual, whole=bool(self.task.inner))
+        return search.fastest_round(FRAGILE_MS) or self.usual
 
     @property
     def fast_end(self) -> float:
-        """For a band that reaches down to half the usual τc, where that one is sound."""
+        """The fast end of the suggested band: half the usual τc where that one is sound."""
         return self.usual / 2 if self.safe == self.usual else self.safe
 
     def scale(self, key: str) -> Scale:

@@ -27,13 +27,14 @@ from tuning.plant import Process
 from tuning.rules.base import Rule, Task, Tuned
 from tuning.rules.keys import CLOSED_LOOP_TIME, Key, Scale, Settings, rounded
 
-FILTER_RATIO = 20
-BAND_MS = (2.0, 1.4)
+FILTER_RATIO = 20  # Tf = λ/20, as recovered from the paper's Table I
+BAND_MS = (2.0, 1.4)  # the usual range of Ms, from tight to gentle
 ROUND_OFF = 1e-9
 
 
 class Synthesis(Rule):
     title = "Synthesis"
+    rank = 4
     speed = "lambda"
     recommends = "fast end"
     keys: ClassVar[tuple[Key, ...]] = (
@@ -124,7 +125,7 @@ class Synthesis(Rule):
         return speed / FILTER_RATIO
 
     def _numerator(self, speed: float) -> Floats:
-        """N, which must equal P·e^(Ls)/B at the origin and at the poles to cancel.
+        """Solve for N, which must equal P·e^(Ls)/B at the origin and at the poles to cancel.
 
         A function of a bidiagonal matrix holds the divided differences at its diagonal (Opitz),
         which keeps repeated and nearly repeated poles accurate.
@@ -142,9 +143,10 @@ class Synthesis(Rule):
 
     @cached_property
     def _advance(self) -> tuple[list[complex], Any, Any]:
-        """Those points, their matrix, and what multiplies (λs + 1)^p there: e^(Ls)/B and any lag.
+        """The points that fix N, their matrix, and what multiplies (λs + 1)^p there.
 
-        SciPy's `expm` would wake its BLAS threads, and slow all that follows.
+        That factor is e^(Ls)/B and any lag. SciPy's `expm` would wake its BLAS threads, and slow
+        all that follows.
         """
         nodes = [0.0, *(pole if pole.imag else pole.real for pole in self.poles)]
         diagonal, above, time = np.diag(nodes), np.eye(len(nodes), k=1), self.lateness or 1.0
@@ -226,7 +228,7 @@ class Synthesis(Rule):
 
 
 def _poles_to_cancel(process: Process, count: int | None) -> list[complex]:
-    """Rightmost first, with each complex pair side by side."""
+    """List the poles to cancel, rightmost first, with each complex pair side by side."""
     poles = sorted(process.poles, key=lambda pole: (-pole.real, abs(pole.imag)))
 
     def splits_a_pair(n: int) -> bool:

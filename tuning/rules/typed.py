@@ -54,7 +54,10 @@ WRONG_ACTION = "Its action is the opposite of what this plant needs. Check both 
 
 
 class Typed(Rule):
-    """`TYPED` holds a subclass for each make, which differs only in `make` and `keys`."""
+    """Settings as they are typed in a PID form.
+
+    `TYPED` holds a subclass for each make, which differs only in `make` and `keys`.
+    """
 
     title = "Manual"
     recommends = "final"
@@ -118,7 +121,7 @@ class Typed(Rule):
         return 0.0
 
     def scale(self, key: str) -> Scale:
-        """Round the gain and the time at which the loop would be on its edge."""
+        """Give a range round the gain or the time at which the loop would turn unstable."""
         box, (gain, time) = self.box(key), self.task.reach
         assert box
         slowest = self.time_factor * max(30 * time, 3 * max(self.task.time_scales))

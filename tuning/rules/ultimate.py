@@ -20,7 +20,10 @@ class Ultimate(NamedTuple):
 
 
 def ultimate(task: Task) -> Ultimate | None:
-    """None if no gain makes it cycle, or if no lower gain holds it."""
+    """Find the ultimate gain and period.
+
+    There are none if no gain makes the loop cycle, or if no lower gain holds it.
+    """
     # Like every rule, it takes a scan as dead time.
     seen, sign = replace(task.effective_process, discrete=None), task.sign
     low, high = seen.span

@@ -9,16 +9,19 @@ from tuning.basics import Floats
 STEADY = 0.03  # the change in size from the earlier cycles to the later
 UNEVEN = 0.35  # the same, where they differ in size with no trend
 REGULAR = 0.1  # the spread of the periods
-MANY = 4
+MANY = 4  # periods: enough to tell a trend from scatter
 ROUND_OFF = 1e-7
 CREEP = 0.02  # of the band in which a valve sticks
 FADED = 0.05  # of the largest error
-GROWTH = 1.5
+GROWTH = 1.5  # in the swing: more than noise or an uneven cycle gives
 
 
 @dataclass(frozen=True)
 class LimitCycle:
-    """Its `size` is from peak to peak. `period` and `start` are in steps of the run."""
+    """A sustained cycle of y.
+
+    Its `size` is from peak to peak. `period` and `start` are in steps of the run.
+    """
 
     size: float
     period: float

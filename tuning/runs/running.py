@@ -75,7 +75,7 @@ def _curves(closed: ClosedLoop, study: Study, schedule: Schedule) -> Curves:
 
 
 def _at_a_limit(closed: ClosedLoop, curves: Curves) -> np.ndarray:
-    """For each step, whether any limit acts."""
+    """Say for each step whether any limit acts."""
     pairs = [(curves[name], curves[f"{name}_limited"]) for name in actuators_of(closed)]
     return np.any([np.abs(asked - sent) > 1e-9 * np.abs(asked) for asked, sent in pairs], axis=0)
 

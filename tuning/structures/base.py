@@ -17,10 +17,11 @@ PREDICTOR = "a model that runs in the controller"
 def back_calculation(
     chain: Sequence[tuple[str, Tuned]], actuator: str = "u", gain: float = 1
 ) -> Tracking:
-    """For controllers in a chain from the actuator outwards, with `gain` after the first.
+    """Wire anti-windup by back-calculation for a chain of controllers.
 
-    Each unwinds in its own integral time. An outer one sees the excess divided by the gains inside
-    it, so that it settles on the reference that the inner loop can really reach.
+    The chain runs from the actuator outwards, with `gain` after the first. Each unwinds in its own
+    integral time. An outer one sees the excess divided by the gains inside it, so that it settles
+    on the reference that the inner loop can really reach.
     """
     found = {}
     for signal, tuned in chain:
@@ -85,7 +86,7 @@ class Loop:
 
 
 class Structure(ABC):
-    """Blocks and wires. Responses, margins and the verdict are all derived from them."""
+    """A control structure as blocks and wires, from which every analysis is derived."""
 
     title: ClassVar[str]
     needs: ClassVar[str] = ""  # what it needs beyond one sensor and one valve
@@ -106,15 +107,15 @@ class Structure(ABC):
 
     @abstractmethod
     def blocks(self, model: Plant, loops: Sequence[Tuned]) -> list[Block]:
-        """From `setpoint` and the measurements to `u`. Internal models come from `model`.
+        """List the blocks from `setpoint` and the measurements to `u`.
 
-        While a design is being tuned, `loops` holds only the first few. `unit_step` is a signal
-        that steps to 1 with the set point.
+        Internal models come from `model`. While a design is being tuned, `loops` holds only the
+        first few. `unit_step` is a signal that steps to 1 with the set point.
         """
 
     @abstractmethod
     def tracking(self, loops: Sequence[Tuned]) -> Tracking:
-        """For anti-windup: how each controller's integral follows a limited actuator."""
+        """Say how each controller's integral follows a limited actuator, for anti-windup."""
 
     def inlet_signal(self, count: int) -> str:
         """The signal that feedforward is added to, in a design with this many loops."""
@@ -125,7 +126,10 @@ class Structure(ABC):
         return "valve", plant.path_to_y
 
     def inlet_path(self, task: Task, loops: Sequence[Tuned]) -> tuple[Process, float]:
-        """From that signal to y, and the feedback's integral gain there. `task` is the last's."""
+        """Give the process from where feedforward is added to y, and the feedback's integral gain.
+
+        `task` is the outermost loop's.
+        """
         return task.plant.path_to_y, loops[-1].controller.ki * (loops[-1].k1 or 1)
 
     def warnings(self, model: Plant, loops: Sequence[Tuned], setpoint: float) -> list[str]:

@@ -12,7 +12,7 @@ from tuning.analysis import Block, Branch, Break, LoopGain
 from tuning.basics import DeclinedError
 from tuning.pid_forms import Controller
 from tuning.plant import Plant, half_rule
-from tuning.rules import FRAGILE_MS, Key, Rule, Scale, Settings, Task, Tuned, first_that_holds
+from tuning.rules import FRAGILE_MS, Key, Rule, Scale, Settings, Task, Tuned
 from tuning.structures.base import PREDICTOR, Loop, LoopKind, Structure, Tracking
 
 
@@ -36,14 +36,13 @@ class RampPredictor(Rule):
         )
 
     def judged(self, tuned: Tuned) -> list[LoopGain]:
-        """The delay-free loop's Ms is always 1."""
+        """Judge the whole design, since the delay-free loop's Ms is always 1."""
         return [self.task.whole(tuned)]
 
     def recommended(self) -> float:
-        """The fastest with a worst Ms of 2, which is about 2.5θ."""
-        search, start = self.search(), self.model.delay
-        found = first_that_holds(lambda x: search.peak(x) <= FRAGILE_MS, start, search.high, 0.004)
-        return found or search.high
+        """Find the fastest τc with a worst Ms of 2, which is about 2.5θ."""
+        search = self.search(self.model.delay)
+        return search.fastest_round(FRAGILE_MS, close=0.998) or search.high
 
     def scale(self, key: str) -> Scale:
         theta = self.model.delay
@@ -79,5 +78,5 @@ class IntegratingSmith(Structure):
         ]
 
     def tracking(self, loops: Sequence[Tuned]) -> Tracking:
-        """It has no integral, and its model takes the limit too."""
+        """Track nothing, since it has no integral and its model takes the limit too."""
         return {}

@@ -11,8 +11,8 @@ from tuning.plant import Plant, Process, half_rule
 from tuning.rules import SET_POINT_WEIGHT, Key, Manual, Scale, Simc, Task, Tuned, closed_loop_model
 from tuning.structures.base import Loop, LoopKind, Structure, Tracking, back_calculation
 
-DELAY_RATIOS = (0.1, 3)
-LARGEST_RESET_SHARE = 0.2
+DELAY_RATIOS = (0.1, 3)  # the θ/τ that the paper covers
+LARGEST_RESET_SHARE = 0.2  # of the set point, as far as the paper covers
 RESET_TARGET = Key(
     "reset_target",
     "rest",

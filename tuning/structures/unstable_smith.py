@@ -57,5 +57,8 @@ class UnstableSmith(Structure):
         ]
 
     def tracking(self, loops: Sequence[Tuned]) -> Tracking:
-        """The model takes the limit too, so the departure that Cd acts on is not wound up."""
+        """Wire the anti-windup.
+
+        The model takes the limit too, so the departure that Cd acts on is not wound up.
+        """
         return back_calculation([("cs", loops[0])], gain=loops[0].k1 or 1)

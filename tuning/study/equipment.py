@@ -12,7 +12,7 @@ MAX_PERIODS = 200
 
 
 class ActuatorLimits(StudyPart):
-    """`rate` is per time unit."""
+    """An actuator's range, and its highest `rate` per unit of time."""
 
     min: Annotated[float, Field(ge=-1e12, le=0)] | None = None
     max: Amount | None = None
@@ -31,12 +31,12 @@ class Limits(StudyPart):
 
     @property
     def ranges(self) -> tuple[ActuatorLimits, ActuatorLimits]:
-        """In the order of `ACTUATORS`."""
+        """The limits of each actuator, in the order of `ACTUATORS`."""
         return self.valve, self.fast_input
 
 
 class Noise(StudyPart):
-    """RMS on y and on each inner sensor, flat up to `bandwidth` in radians per time unit."""
+    """RMS noise on y and on each inner sensor, flat up to `bandwidth` in rad per time unit."""
 
     y: Amount = 0.0
     inner: Amount = 0.0
@@ -45,9 +45,10 @@ class Noise(StudyPart):
 
 
 class Valve(StudyPart):
-    """Flow is (e^(c·u) − 1)/c: equal-percentage for c > 0, quick-opening for c < 0.
+    """A valve's curve and stiction.
 
-    `stick` and `jump` are Kano's stiction, in the valve's units. With no jump it is a dead band.
+    Flow is (e^(c·u) − 1)/c: equal-percentage for c > 0, quick-opening for c < 0. `stick` and `jump`
+    are Kano's stiction, in the valve's units. With no jump it is a dead band.
     """
 
     curvature: Annotated[float, Field(ge=-100, le=100)] = 0.0
@@ -62,7 +63,7 @@ class Event(StudyPart):
 
 
 class SquareWave(Event):
-    """`size` for the first half of each period from `at`, and 0 for the second."""
+    """A wave that is `size` for the first half of each period from `at`, and 0 for the second."""
 
     period: Positive
 

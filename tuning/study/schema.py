@@ -47,7 +47,7 @@ from tuning.study.signals import MAX_NAME, Signals
 from tuning.study.source import Source, Uncertainty
 
 VERSION = 1
-MAX_DESIGNS = 8
+MAX_DESIGNS = 8  # as many as have a colour and dash pattern of their own
 MAX_BYTES = 256_000
 TimeUnit = Literal["ms", "s", "min", "h"]
 IDENTITY = "[A-Za-z0-9_-]{1,16}"
@@ -149,8 +149,12 @@ class DesignSpec(StudyPart):
         return self
 
 
+# This order is part of version 1 of the format, and never changes. A later rule must be named.
+INFERRED_RULES = ("simc", "synthesis", "damping", "classic", "lambda", "lee", "manual")
+
+
 def rules_for(loop: Settings, kind: LoopKind) -> list[str]:
-    """The rule that a loop names, or else those that know most of its keys, best first."""
+    """Give the rule that a loop names, or else those that know most of its keys, best first."""
     if "rule" in loop:
         return [loop["rule"]]
 
@@ -160,8 +164,10 @@ def rules_for(loop: Settings, kind: LoopKind) -> list[str]:
             for key in kind.rule(name, loop).keys
         )
 
-    most = max(map(known, kind.rules))
-    return [name for name in kind.rules if known(name) == most]
+    # A structure's own rule, which is its only one, has no name in a study.
+    names = [name for name in INFERRED_RULES if name in kind.rules] or list(kind.rules)
+    most = max(map(known, names))
+    return [name for name in names if known(name) == most]
 
 
 def _checked_loop(given: Settings, kind: LoopKind) -> Settings:
@@ -231,7 +237,7 @@ class Study(Equipment):
         return cls(**{str(key): value for key, value in data.items()})
 
     def to_dict(self) -> dict[str, Any]:
-        """Plain JSON values, without the keys that were left out."""
+        """Give the study as plain JSON values, without the keys that were left out."""
         data = self.model_dump(exclude_unset=True)
         first = [key for key in data if key not in Equipment.model_fields and key != "view"]
         return {key: data[key] for key in first} | data

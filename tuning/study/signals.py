@@ -13,7 +13,7 @@ PERCENT = (0.0, 100.0)
 
 
 class SignalSpec(StudyPart):
-    """`start` is the operating point."""
+    """A signal's name, unit and range, and its operating point, `start`."""
 
     name: Annotated[str, Field(max_length=MAX_NAME)] = ""
     unit: Annotated[str, Field(max_length=MAX_UNIT)] = ""
@@ -51,7 +51,10 @@ class Signals(StudyPart):
     measured_load: SignalSpec = SignalSpec()
 
     def of(self, signal: str) -> SignalSpec:
-        """A set point is in its measurement's terms, and any other signal in none."""
+        """Give a signal's description.
+
+        A set point is in its measurement's terms, and any other signal in none.
+        """
         name = {"r": "y", "setpoint": "y", "r2": "y2", "r3": "y3"}.get(signal, signal)
         return getattr(self, name) if name in NAMED else UNNAMED
 
@@ -64,13 +67,13 @@ class Signals(StudyPart):
         return PERCENT if is_percent and 0 <= (own.start or 0) <= 100 else None
 
     def called(self, signal: str) -> str:
-        """Its name, for the middle of a sentence."""
+        """Give a signal's name for the middle of a sentence."""
         return self.of(signal).name or {"u": "the valve", "u_fast": "the fast input"}.get(
             signal, signal
         )
 
     def subject(self, signal: str) -> str:
-        """Its name, for the start of a sentence."""
+        """Give a signal's name for the start of a sentence."""
         return self.of(signal).name or f"The measurement {signal}"
 
     def in_words(self, signal: str, value: float, digits: int = 4) -> str:

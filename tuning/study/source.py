@@ -9,7 +9,7 @@ from tuning.plant import ErrorBox, Plant, parameters, size_of
 from tuning.study.signals import MAX_NAME
 
 MAX_SENTENCES = 600
-MAX_FIT_POINTS = 120
+MAX_FIT_POINTS = 120  # enough for a small plot, and few enough for a link
 LEAST_LAG = 0.01  # of the lag itself: where an interval that reaches zero is cut
 Sentences = Annotated[str, Field(max_length=MAX_SENTENCES)]
 Curve = Annotated[list[Size], Field(min_length=2, max_length=MAX_FIT_POINTS)]
@@ -31,7 +31,10 @@ class FitCurves(StudyPart):
 
 
 class Source(StudyPart):
-    """`equipment` says what the plant is, and `note` where its numbers are from."""
+    """Where a plant came from.
+
+    `equipment` says what the plant is, and `note` where its numbers are from.
+    """
 
     equipment: Sentences = ""
     note: Sentences = ""
@@ -48,12 +51,18 @@ class Spread(StudyPart):
 
 
 class Uncertainty(StudyPart):
-    """Spreads for processes that the plant does not have are kept, and have no effect."""
+    """How well each process is known.
+
+    Spreads for processes that the plant does not have are kept, and have no effect.
+    """
 
     processes: Annotated[list[Spread], Field(max_length=3)] = []
 
     def box(self, plant: Plant) -> ErrorBox:
-        """As errors on this plant. No time goes below zero, but a gain may change its sign."""
+        """Give the spreads as errors on a plant.
+
+        No time goes below zero, but a gain may change sign.
+        """
         found: ErrorBox = {}
         for parameter in parameters(plant):
             if not 0 <= parameter.process < len(self.processes):

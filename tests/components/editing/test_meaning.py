@@ -292,7 +292,7 @@ def test_every_box_with_a_unit_in_its_label_takes_that_unit(tab):
     for node in (n for n in user.fields() if n["type"] == "Label"):
         field, label = node["props"]["data-field"], text_of(node).strip()
         if label.endswith(")") and field != "scan_time":
-            assert label.endswith(f"({box_at(now, field_in(now, field).path).unit})"), field
+            assert label.endswith(f"({box_at(now, field_in(now, field).at).unit})"), field
 
 
 @pytest.mark.parametrize(

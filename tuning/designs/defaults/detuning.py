@@ -4,14 +4,14 @@ import math
 from collections.abc import Callable
 
 from tuning.basics import DesignError
-from tuning.designs.defaults.limits import Sensitivity, sensitivity
+from tuning.designs.defaults.sensitivity import Sensitivity, sensitivity
 from tuning.designs.tuner import guarded
-from tuning.rules import FRAGILE_MS, Rule, rounded
+from tuning.rules import DIGITS, FRAGILE_MS, Rule, Search, rounded
 
 STRIDES = (1.7, 1.1)  # the second finds the narrow stable window of a hard unstable process
-CLOSE = 0.993  # of the aim
-NEAR_THE_LOWEST = 1.05
-JUST_ROBUST = 0.985 * FRAGILE_MS
+NEAR_THE_LOWEST = 1.05  # Ms is flat round its lowest, so this much more of it buys much speed
+JUST_ROBUST = 0.985 * FRAGILE_MS  # so that it reads as under 2 when shown to three digits
+DIP_WIDTH = 0.1  # of the knob: within this, the lowest Ms hardly changes
 
 
 class Detuning:
@@ -33,7 +33,7 @@ class Detuning:
         return self.tried[x]
 
     def slowed(self, start: float, aim: Sensitivity, *, has_floor: bool) -> float:
-        """The fastest x within the aim, or else near the lowest Ms.
+        """Find the fastest x within the aim, or else near the lowest Ms.
 
         `has_floor` says that Ms rises again in a slow loop, so the scan may end once it does.
         """
@@ -59,23 +59,18 @@ class Detuning:
         return self._fastest(lambda each: each.worst / target)
 
     def _fastest(self, share: Callable[[Sensitivity], float]) -> float:
-        """Close in on where `share` falls to 1, by false position on its reciprocal."""
-        inside = min(x for x in self.tried if share(self(x)) <= 1)
-        outside = max((x for x in self.tried if x < inside), default=inside)
-        while inside > 1.01 * outside and share(self(inside)) < CLOSE:
-            near, far = 1 / share(self(inside)), 1 / share(self(outside))
-            part = min(max((near - 2 / (1 + CLOSE)) / (near - far), 0.1), 0.9) if far else 0.5
-            x = rounded(inside * (outside / inside) ** part, 4)
-            inside, outside = (x, outside) if share(self(x)) <= 1 else (inside, x)
-        return inside
+        """Close in on where `share` falls to 1, from the trials so far, one of which is there."""
+        trials = sorted(self.tried)
+        found = Search(lambda x: share(self(x)), trials[0], trials[-1]).fastest_round(1, trials)
+        assert found
+        return found
 
     def _lowest(self) -> float:
-        """Halve the gaps on both sides of the best trial."""
-        for _ in range(3):
-            order = sorted(self.tried)
-            best = min(order, key=lambda x: self(x).worst)
-            at = order.index(best)
-            for neighbour in order[max(at - 1, 0) : at + 2]:
-                if self(neighbour).worst > 1.02 * self(best).worst:
-                    self(rounded(math.sqrt(best * neighbour), 4))
+        """Find the lowest worst Ms, between the neighbours of the best trial so far."""
+        trials = sorted(self.tried)
+        search = Search(lambda x: self(x).worst, trials[0], trials[-1])
+        at = trials.index(best := min(trials, key=search.peak))
+        left, right = trials[max(at - 1, 0)], trials[min(at + 1, len(trials) - 1)]
+        if search.peak(best) < math.inf:
+            search.refine_dip(left, best, right, DIP_WIDTH, DIGITS)
         return min(each.worst for each in self.tried.values())

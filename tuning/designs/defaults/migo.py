@@ -1,6 +1,6 @@
 """The PI or PID with the most integral gain within a bound on Ms, from the frequency response.
 
-It needs no model, so it serves as the yardstick for a rule's default, and as the last resort. The
+It needs no model, so it serves as the benchmark for a rule's default, and as the last resort. The
 criterion and the circle for both Ms and Mt are those of Åström and Hägglund's MIGO design.
 """
 
@@ -10,18 +10,18 @@ import numpy as np
 
 from tuning.analysis import FrequencyResponse, LoopGain, frequency_response
 from tuning.basics import Complexes, Floats
-from tuning.designs.defaults.limits import Sensitivity
+from tuning.designs.defaults.sensitivity import Sensitivity
 from tuning.pid_forms import DERIVATIVE_FILTER_RATIO, Controller
 from tuning.rules import Task, Tuned
 
-FREQUENCIES_PER_DECADE = 30
-RESET_TIMES_PER_DECADE = 6
+FREQUENCIES_PER_DECADE = 30  # coarse, since the answer is then checked exactly
+RESET_TIMES_PER_DECADE = 6  # steps of about 1.5 in τI
 FLANKS = (-4, -2, -1, -0.4, 0.01, 0.4, 1, 2, 4)  # in half-widths of a resonance
 PI, PID = (0.0,), (0.25, 1.0)  # τD/τI, in series form
 
 
 class Migo:
-    """For a loop that sees no unstable pole, and whose S multiplies that of the loops inside."""
+    """MIGO for a loop that sees no unstable pole, and whose S multiplies the inner loops' S."""
 
     def __init__(self, task: Task, aim: Sensitivity) -> None:
         self.task, self.aim, self.omega = task, aim, _frequencies(task, aim)
@@ -79,7 +79,7 @@ def _shaped(
 
 
 def _frequencies(task: Task, aim: Sensitivity) -> Floats:
-    """With the peak and the flanks of every resonance."""
+    """Make a frequency grid that holds the peak and the flanks of every resonance."""
     low, high = task.effective_process.span
     if aim.crossover < math.inf:
         low, high = min(low, aim.crossover), max(high, aim.crossover)
@@ -99,7 +99,7 @@ def _sensitivity_inside(task: Task, omega: Floats) -> Complexes:
 def _gains_inside(
     sizes: Floats, lags: Floats, centre: float, radius: Floats | float
 ) -> tuple[Floats, Floats]:
-    """From one frequency to the next, the gains that put the loop in a circle round −centre."""
+    """Find the gains that put the loop in a circle round −centre, between frequencies."""
     along = -centre * np.cos(lags)
     chord = along**2 - centre**2 + radius**2
     half, meets = np.sqrt(np.abs(chord)), (chord > 0) & (along > 0)
@@ -109,7 +109,7 @@ def _gains_inside(
 
 
 def _highest_free(starts: Floats, ends: Floats) -> Floats:
-    """In each row, the highest value that none of the ranges covers; 0 if they cover all."""
+    """Find each row's highest value that none of its ranges covers, or 0 if they cover all."""
     order = starts.argsort(axis=1)
     starts, ends = (np.take_along_axis(each, order, axis=1) for each in (starts, ends))
     is_gap = starts[:, 1:] > np.maximum.accumulate(ends, axis=1)[:, :-1]

@@ -36,7 +36,7 @@ class Check(TypedDict, total=False):
 
 
 class PublishedCase(TypedDict):
-    """Each of the `checks` is under its dotted path in the design's result."""
+    """A paper's case. Each of the `checks` is under its dotted path in the design's result."""
 
     name: str
     source: str
@@ -56,5 +56,5 @@ def preset(name: str) -> dict[str, Any]:
 
 
 def published_cases() -> dict[str, PublishedCase]:
-    """By name: a study, and checks that give each figure as printed and as computed exactly."""
+    """Give each case by name: a study, and its figures as printed and as computed exactly."""
     return {case["name"]: case for name in CASE_FILES for case in json.loads(_text(name))}

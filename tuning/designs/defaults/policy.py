@@ -1,27 +1,151 @@
-"""The default of one loop: the first of its rules that is robust and not needlessly slow."""
+"""The default for a loop whose speed or rule is left out.
+
+The steps are numbered as in docs/methods.md, under Defaults:
+
+1. Textbook values stay if the whole design's worst Ms is at most 2 with them.
+2. Otherwise the loops are chosen from the inside out, each leaving room for those round it.
+3. A loop with no dead time has a limit on its crossover.
+4. A tuning is needlessly slow if it falls far behind the MIGO controller.
+5. With no rule named, the first that is robust and not needlessly slow is taken.
+"""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from tuning.basics import DeclinedError, DesignError, UnsuitedError, cached_property
 from tuning.designs.defaults.detuning import Detuning
-from tuning.designs.defaults.limits import Sensitivity, has_robust_default, sensitivity
 from tuning.designs.defaults.migo import PI, PID, Migo
-from tuning.designs.tuner import TunedLoop, Tuner, guarded
+from tuning.designs.defaults.sensitivity import Sensitivity, sensitivity
+from tuning.designs.tuner import TunedLoop, Tuner, guarded, in_loop
 from tuning.pid_forms import Controller
-from tuning.rules import FRAGILE_MS, Rule, Settings, Task, first_that_holds, rounded
+from tuning.plant import Plant, Process
+from tuning.rules import DEFAULT_MS, FRAGILE_MS, TARGETS, Rule, Search, Settings, Task, rounded
+from tuning.structures import LoopKind, Structure
 from tuning.study import rules_for
 
-NEEDLESSLY_SLOW = 2.5  # times the yardstick's load error
-AT_THE_LIMIT = 2  # the further allowance for a loop that is as fast as a missing dead time lets it
-INSIDE_THE_BOUND = 0.95
-AUTOMATIC_RULES = ("simc", "synthesis")
+# Step 2. The whole design's Ms is slowed to these: with a loop still to come, and with the last.
+INNER_WHOLE_MS, LAST_WHOLE_MS = 1.85, 1.95
+GENTLE_MS = 1.4  # for the inner loops, where the usual leaves the last no room
+KEPT_ABOVE_AIM = 1.03  # an inner loop's textbook value is not changed for less than this
+INSIDE_THE_BOUND = 0.95  # a textbook value that must move goes to 1.9, a little inside 2
+ROOM = 1.08  # what an outer loop may add to an Ms that the loops inside have already spent
+# Step 3. With no dead time, only these keep a loop's crossover from running off to any frequency.
+OVER_THE_PROCESS, UNDER_THE_INNER_LOOP = 6, 4
+# Step 4.
+NEEDLESSLY_SLOW = 2.5  # times the MIGO controller's load error
+AT_THE_LIMIT = 2  # the further allowance for a loop that is as fast as step 3 lets it be
+# Step 5.
+AUTOMATIC_RULES = ("simc", "synthesis")  # SIMC is the simpler, and synthesis takes unstable plants
+MOST_EASING = 100  # the most by which the MIGO controller's gains are divided
+
+
+def is_stable_or_integrating(process: Process) -> bool:
+    """Whether it is stable but for two integrators at most, so that a gentle PID is robust."""
+    return process.integrators <= 2 and all(pole.real < 0 for pole in process.poles if pole)
+
+
+def has_robust_default(plant: Plant) -> bool:
+    """Whether a default must have a worst Ms of at most 2 on this plant."""
+    return all(map(is_stable_or_integrating, (plant.path_to_y, *plant.processes)))
+
+
+def is_open(given: Settings, kind: LoopKind) -> bool:
+    """Whether a loop leaves its speed to a default that must be robust."""
+    rule = kind.rules[rules_for(given, kind)[0]]
+    is_set = not rule.speed or given.keys() & {rule.speed, *TARGETS}
+    return not is_set and rule.recommends != "published"
+
+
+def with_defaults(tuner: Tuner, given: Sequence[Settings]) -> list[TunedLoop]:
+    with suppress(DesignError):
+        if loops := _textbook_values(tuner, given):
+            return loops
+    try:
+        return _inside_out(tuner, given, DEFAULT_MS)
+    except DeclinedError as error:
+        if any(map(is_open, given[: error.loop], tuner.kinds)):
+            with suppress(DesignError):
+                return _inside_out(tuner, given, GENTLE_MS)
+        raise
+
+
+def _textbook_values(tuner: Tuner, given: Sequence[Settings]) -> list[TunedLoop] | None:
+    """Step 1: take every textbook value, unless the design is fragile with them."""
+    done: list[TunedLoop] = []
+    for position, (settings, kind) in enumerate(zip(given, tuner.kinds, strict=False)):
+        with in_loop(position):
+            if is_open(settings, kind):
+                name, rule = tuner.rule(tuner.task(done), position, settings)
+                if rule.recommends != "textbook":
+                    return None
+                speed = rule.recommended()
+                pinned = {rule.speed: speed} | settings
+                done.append(tuner.at_speed(position, name, rule, pinned, speed))
+            else:
+                done.append(tuner.tune(done, settings))
+    for position, loop in reversed([*enumerate(done)]):
+        with in_loop(position):
+            found = sensitivity(loop.rule, loop.tuned)
+        if (found.worst if loop is done[-1] else found.own) > FRAGILE_MS:
+            return None
+    return done
+
+
+def _inside_out(tuner: Tuner, given: Sequence[Settings], inner_ms: float) -> list[TunedLoop]:
+    """Step 2: choose each loop in turn, with `inner_ms` as the aim of all but the last."""
+    are_open = [*map(is_open, given, tuner.kinds)]
+    done: list[TunedLoop] = []
+    inside = Sensitivity(1.0, 1.0)
+    for position, settings in enumerate(given):
+        is_last = not any(are_open[position + 1 :])
+        with in_loop(position):
+            if are_open[position]:
+                task = tuner.task(done)
+                # An outer loop cannot take back what the loops inside it have spent.
+                whole = max(LAST_WHOLE_MS if is_last else INNER_WHOLE_MS, ROOM * inside.whole)
+                if all(are_open[:position]) and inside.whole < FRAGILE_MS:
+                    whole = min(whole, max(LAST_WHOLE_MS, (inside.whole + FRAGILE_MS) / 2))
+                crossover = fastest_crossover(tuner.structure, task, inside)
+                aim = Sensitivity(DEFAULT_MS if is_last else inner_ms, whole, crossover)
+                kept = _kept(aim, is_last=is_last)
+                loop, inside = LoopChoice(tuner, position, task, settings, aim, kept).best()
+            else:
+                loop = tuner.tune(done, settings)
+                inside = inside if is_last else sensitivity(loop.rule, loop.tuned)
+        done.append(loop)
+    return done
+
+
+def _kept(aim: Sensitivity, *, is_last: bool) -> Sensitivity:
+    """Give the bound within which a textbook value stays."""
+    if is_last:
+        return Sensitivity(FRAGILE_MS, max(FRAGILE_MS, aim.whole), math.inf)
+    whole = max(KEPT_ABOVE_AIM * INNER_WHOLE_MS, aim.whole)
+    return Sensitivity(KEPT_ABOVE_AIM * aim.own, whole, math.inf)
+
+
+def fastest_crossover(structure: Structure, task: Task, inside: Sensitivity) -> float:
+    """Step 3: give the limit that stands in for a dead time, in a loop that has none."""
+    if structure.is_plain_feedback:
+        is_limited = task.delay > 0
+    else:
+        is_limited = task.plant.path_to_y.delay > 0 or not has_robust_default(task.plant)
+    if is_limited:
+        return math.inf
+    to_stabilise = max((abs(pole) for pole in task.own.poles if pole.real > 0), default=0.0)
+    if task.inner and inside.crossover:
+        usual = inside.crossover / UNDER_THE_INNER_LOOP
+    else:
+        times = task.time_scales
+        usual = OVER_THE_PROCESS / math.prod(time ** (1 / len(times)) for time in times)
+    return max(usual, OVER_THE_PROCESS * to_stabilise)
 
 
 @dataclass(frozen=True)
 class _Candidate:
-    """`why` is what was wrong with the rule's own value, `start`, if that could not stay."""
+    """A trial default. `why` is what was wrong with the rule's own value, `start`, if anything."""
 
     loop: TunedLoop
     sensitivity: Sensitivity
@@ -35,7 +159,10 @@ class _Candidate:
 
 @dataclass
 class LoopChoice:
-    """A rule's own value stays if it is within `kept`. Otherwise it is slowed to `aim`."""
+    """Steps 4 and 5: the choice of one loop's default.
+
+    A rule's own value stays if it is within `kept`. Otherwise it is slowed to `aim`.
+    """
 
     tuner: Tuner
     position: int
@@ -84,7 +211,7 @@ class LoopChoice:
         return is_textbook or self._slowness(candidate) <= NEEDLESSLY_SLOW
 
     def _risk(self, candidate: _Candidate) -> float:
-        """Gains of mixed sign must earn their place."""
+        """Give the worst Ms, with 15% more for gains of mixed sign, which few controllers take."""
         return candidate.sensitivity.worst * (1.15 if candidate.has_mixed_signs else 1)
 
     def _slowness(self, candidate: _Candidate) -> float:
@@ -155,7 +282,7 @@ class LoopChoice:
         return _Candidate(loop, detuning(x), start, why)
 
     def _from_migo_controller(self, controller: Controller) -> _Candidate:
-        """It was found on a grid, so it is checked exactly, and eased if need be."""
+        """Check the MIGO controller, which was found on a grid, and ease it if need be."""
         extras = {key: value for key, value in self.given.items() if key != "form"}
 
         def eased(factor: float) -> _Candidate:
@@ -168,9 +295,8 @@ class LoopChoice:
             loop = self.tuner.at_speed(self.position, "manual", rule, settings, 0.0)
             return _Candidate(loop, sensitivity(rule, loop.tuned))
 
-        return eased(
-            first_that_holds(lambda x: eased(x).sensitivity.within(self.kept), 1, 100) or 1
-        )
+        search = Search(lambda x: eased(x).sensitivity.share_of(self.kept), 1, MOST_EASING)
+        return eased(search.fastest_round(1) or 1)
 
     def _explained(self, chosen: _Candidate, first: _Candidate) -> TunedLoop:
         loop, rule = chosen.loop, chosen.loop.rule
@@ -212,7 +338,7 @@ class LoopChoice:
 
 
 def _fault(found: Sensitivity, kept: Sensitivity) -> str:
-    """Why a rule's own value could not stay, or nothing."""
+    """Say why a rule's own value could not stay, or nothing."""
     if found.worst == math.inf:
         return "the loop was unstable on the full plant"
     if found.own <= kept.own and found.whole <= kept.whole:
