@@ -14,20 +14,65 @@ DIGITS = 12  # so that what was typed comes back as it was
 
 
 def controllers(study: StudyLike, design: int = 0) -> list[control.TransferFunction]:
-    """One for each loop, in the study's order: from its error to its output, with K₁ in it.
+    """Return a design's controllers as python-control transfer functions.
 
-    The set-point weight and any predictor are not part of them.
+    Parameters
+    ----------
+    study : dict or Study
+        The plant and its designs, in the study format.
+    design : int, optional
+        The design's place in the study, counted from 0.
+
+    Returns
+    -------
+    list of control.TransferFunction
+        There is one for each loop, in the study's order, from its error to its output and with K₁
+        in it. The set-point weight and any predictor are not part of them.
+
+    Examples
+    --------
+    >>> import tuning
+    >>> plant = {"processes": ["exp(-s)/(5s+1)"]}
+    >>> study = {"version": 1, "plant": plant, "designs": [{"structure": "single"}]}
+    >>> (pi,) = tuning.controllers(study)
+    >>> pi.num[0][0].tolist(), pi.den[0][0].tolist()
+    ([2.5, 0.5], [1.0, 0.0])
     """
     return [whole_controller(loop).rational for loop in Trials(study, design).loops]
 
 
 def settings(study: StudyLike, design: int = 0, make: str = "ideal") -> list[Json]:
-    """What to type into a form or a make of PID block, for each loop in the study's order.
+    """Return what to type into a form or a make of PID block, for each loop of a design.
 
-    Each has its `role`, the block's `equation`, `values` and `units` by the block's own names, and
-    its `action`. `filters` lists what must stand on its `measurement` and `setpoint`, each as `num`
-    and `den` with time in `filter_unit`. Read the `warnings`: they say if the design is unstable.
-    A predictor and feedforward are not part of them. Spans are the ranges in `signals`.
+    A predictor and feedforward are not part of the settings.
+
+    Parameters
+    ----------
+    study : dict or Study
+        The plant and its designs, in the study format.
+    design : int, optional
+        The design's place in the study, counted from 0.
+    make : str, optional
+        The form or make, such as "ideal", "series", "parallel", "band" or "pid-compact". One that
+        counts in percent takes its spans from the ranges in the study's `signals`.
+
+    Returns
+    -------
+    list of dict
+        There is one for each loop, in the study's order. Each has its `role`, the block's
+        `equation`, `values` and `units` by the block's own names, and its `action`, "direct" or
+        "reverse". `filters` lists what must stand on its `measurement` and `setpoint`, each as
+        `num` and `den` with time in `filter_unit`. Read the `warnings`: they say if the design is
+        unstable.
+
+    Examples
+    --------
+    >>> import tuning
+    >>> plant = {"processes": ["exp(-s)/(5s+1)"]}
+    >>> study = {"version": 1, "plant": plant, "designs": [{"structure": "single"}]}
+    >>> (loop,) = tuning.settings(study, make="ideal")
+    >>> loop["values"]["Kc"], loop["values"]["Ti"], loop["action"]
+    (2.5, 5.0, 'reverse')
     """
     if make not in list(PID_FORMS):
         raise StudyError(unknown("make", make, PID_FORMS))

@@ -25,11 +25,47 @@ LISTS = ("output", "model")
 
 
 def fit(file: str | PathLike[str] | bytes, **options: Any) -> Json:
-    """Fit a plant to a recorded trend, given as a path or as the file's bytes.
+    r"""Fit a plant to a recorded trend, as `loopwright fit` does.
 
-    The options are those of `loopwright fit`, with `_` for `-`; `output` and `model` may be lists
-    of two. The result is that command's JSON, whose `study` is ready for `evaluate`. A file that
-    cannot be read, or that holds no model, raises `StudyError`.
+    A file that cannot be read, or that holds no model, raises `StudyError`.
+
+    Parameters
+    ----------
+    file : str, path or bytes
+        The path of a CSV, TSV, text or xlsx file, or its bytes.
+    **options
+        The command's options, with `_` for `-`. What is left out is worked out from the file.
+        `time`, `input`, `output`, `setpoint`, `mode` and `load` are columns, by name or by number
+        from 1. `sample_time` is for a file with no time. `time_unit`, `dates` and `decimal` settle
+        what the file leaves open. `start` and `end` bound the stretch to fit. `wiring` and `model`
+        choose the plant's form. `output` and `model` may be lists of two, the inner one first.
+
+    Returns
+    -------
+    dict
+        This is the command's JSON. `study` is ready for `evaluate`, `plant` is the fitted plant,
+        and `time_unit` is the unit of its times. `stretches` has the first and last time of each
+        stretch that was fitted, and `notes` says what was skipped or assumed.
+
+        `fits` has an entry for each process, from its `input` to its `output`: the `model`'s name,
+        the `process` as text, its `gain`, `lags` and `delay`, whether it is `integrating`, the
+        `rms` error, the parameters' `uncertainty`, `warnings`, and the other models as
+        `alternatives`. An oscillating model has no lags, but a `time` T and a `damping` ζ, as in
+        T²s² + 2ζTs + 1.
+
+        With a measured load, `load_fit` is the fit of its path. `controller` is the PID that was
+        running, as a loop's keys, and is there only if it fits well.
+
+    Examples
+    --------
+    >>> import math
+    >>> import tuning
+    >>> y = [70 - 10 * math.exp(-max(t - 14, 0) / 20) for t in range(150)]
+    >>> rows = [f"{t},{40 + 5 * (t >= 10)},{y[t]:.3f}" for t in range(150)]
+    >>> file = "\n".join(["Time (s),Valve (%),Temp (°C)", *rows]).encode()
+    >>> (found,) = tuning.fit(file)["fits"]
+    >>> round(found["gain"], 2), round(found["lags"][0], 1), round(found["delay"], 1)
+    (2.0, 20.0, 4.0)
     """
     choices = _choices(options)
     if isinstance(file, bytes | bytearray):

@@ -56,16 +56,43 @@ def envelope(
     *,
     work: Work | None = None,
 ) -> Envelope:
-    """y at the corners of the box in which every gain, lag and dead time is off by ± `size`.
+    """Simulate y at the corners of a box of errors in every gain, lag and dead time.
 
-    With no `size`, the box is the study's `uncertainty`, or ± 20% if it has none.
+    With over six parameters, the six that matter most take every corner, and each of the rest stays
+    at its worse end. The measured load's path varies too, for its own response.
 
-    Gives `t`, `nominal`, and `low` and `high` over the stable corners; the numbers of `corners`
-    and of `unstable` ones; and the `worst` corner's `errors`, `iae` and `y`. The worst is an
-    unstable corner if there is one, with no IAE. With over six parameters, the six that matter
-    most take every corner, and each of the rest stays at its worse end. The measured load's
-    path varies too, for its own response. `box` holds each parameter's lowest and highest error.
-    `fails_at` holds errors inside it that are unstable, even between stable corners, or is None.
+    Parameters
+    ----------
+    study : dict or Study
+        The plant and its designs, in the study format.
+    design : int, optional
+        The design's place in the study, counted from 0.
+    response : str, optional
+        The step to judge by: "setpoint", or one of the plant's loads, such as "load".
+    size : float, optional
+        The relative error either way, above 0 and at most 0.9. The default box is the study's
+        `uncertainty`, or ± 20% if it has none.
+    work : optional
+        For internal use.
+
+    Returns
+    -------
+    dict
+        At the times `t`, `nominal` is y with no error, whose IAE is `nominal_iae`; `low` and `high`
+        bound it and the stable corners. `corners` and `unstable` count the corners. `worst` has the
+        `errors`, `iae` and `y` of the corner of highest IAE, or of an unstable one if there is one.
+        The curve and IAE of an unstable loop are None. `box` holds each parameter's lowest and
+        highest error. `fails_at` holds errors inside it that are unstable, even between stable
+        corners, or is None.
+
+    Examples
+    --------
+    >>> import tuning
+    >>> plant = {"processes": ["exp(-s)/(5s+1)"]}
+    >>> study = {"version": 1, "plant": plant, "designs": [{"structure": "single"}]}
+    >>> spread = tuning.envelope(study, size=0.2)
+    >>> spread["corners"], spread["unstable"], spread["fails_at"]
+    (8, 0, None)
     """
     work, trials = work or Work(), Trials(study, design, response)
     box = error_box(trials.study, size)

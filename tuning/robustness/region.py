@@ -39,14 +39,39 @@ def stable_region(
     reach: float | None = None,
     work: Work | None = None,
 ) -> StableRegion:
-    """The stable gain errors of one process, for each error in its dead time.
+    """Find the gain errors of one process that a design survives, at each of its dead times.
 
-    `process` counts from the valve, and −1 is the fast input. `gain_errors` holds [low, high] for
-    each of `delay_errors`, or None where no stable gain was found; a high of None is unbounded.
     Where the stable gains form several ranges, the one nearest to no error is given.
 
-    Relative errors leave a dead time of zero as it is. So `absolute` has `gain_errors` for the
-    dead times `delays` themselves, as far as `reach`, which by default holds the uncertainty.
+    Parameters
+    ----------
+    study : dict or Study
+        The plant and its designs, in the study format.
+    design : int, optional
+        The design's place in the study, counted from 0.
+    process : int, optional
+        The process in error, counted from 0 at the valve. The fast input is -1.
+    reach : float, optional
+        The dead time that `absolute` must reach. The default holds the study's uncertainty.
+    work : optional
+        For internal use.
+
+    Returns
+    -------
+    dict
+        `gain_errors` holds [low, high] for each of `delay_errors`, or None where no stable gain was
+        found; a high of None is unbounded. These errors are relative, so they leave a dead time of
+        zero as it is. `absolute` has `gain_errors` for the dead times `delays` themselves.
+
+    Examples
+    --------
+    >>> import tuning
+    >>> plant = {"processes": ["exp(-s)/(5s+1)"]}
+    >>> study = {"version": 1, "plant": plant, "designs": [{"structure": "single"}]}
+    >>> region = tuning.stable_region(study)
+    >>> low, high = region["gain_errors"][region["delay_errors"].index(0)]
+    >>> low, round(high, 2)
+    (-1.0, 2.14)
     """
     work, trials = work or Work(), Trials(study, design)
     if reach is None:

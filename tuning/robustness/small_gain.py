@@ -22,11 +22,32 @@ class SmallGain(TypedDict):
 
 
 def small_gain(study: StudyLike, design: int = 0) -> SmallGain:
-    """|T| on the model against the bound 1/|ΔL/L| that the real plant sets, over `omega`.
+    """Test whether |T| on the model stays under the bound 1/|ΔL/L| that the real plant sets.
 
-    L is the whole design's loop gain, so with one path to y, ΔL/L is ΔG/G. `t` and `bound` are
-    lists, with a bound of None where the plants agree. `passes` says that |T| stays under the
-    bound, which is enough for stability but not needed; `stable` is the exact verdict.
+    L is the whole design's loop gain, so with one path to y, ΔL/L is ΔG/G.
+
+    Parameters
+    ----------
+    study : dict or Study
+        The plant and its designs, in the study format.
+    design : int, optional
+        The design's place in the study, counted from 0.
+
+    Returns
+    -------
+    dict
+        `t` lists |T| and `bound` the bound, at the frequencies `omega`; the bound is None where the
+        plants agree. `peak` is the largest |T·ΔL/L|. `passes` says that the test is met, which is
+        enough for stability but not needed. `stable` is the exact verdict.
+
+    Examples
+    --------
+    >>> import tuning
+    >>> plant = {"processes": ["exp(-s)/(5s+1)"]}
+    >>> study = {"version": 1, "plant": plant, "designs": [{"structure": "single"}]}
+    >>> test = tuning.small_gain(study | {"mismatch": {"processes": [{"gain": 0.5}]}})
+    >>> round(test["peak"], 2), test["passes"], test["stable"]
+    (0.5, True, True)
     """
     trials = Trials(study, design)
     try:

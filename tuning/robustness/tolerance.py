@@ -34,12 +34,36 @@ def loop_through(trials: Trials, process: int, errors: dict[Parameter, float]) -
 def tolerances(
     study: StudyLike, design: int = 0, *, work: Work | None = None
 ) -> dict[str, Tolerance] | None:
-    """For each parameter alone, the errors `down` and `up` that first make it unstable.
+    """Find the error in each parameter alone that first makes a design unstable.
 
-    Keys are paths under `mismatch`, such as `processes.0.delay`, and the study's own mismatch is
-    left out. None means that it survives any; for a lag, any from about 0.1 to 10 times. The
-    result is None if the design is unstable with no error. A process with no dead time has
-    `extra_delay` in place of `delay`, and its `up` is in the unit of time.
+    The study's own mismatch is left out.
+
+    Parameters
+    ----------
+    study : dict or Study
+        The plant and its designs, in the study format.
+    design : int, optional
+        The design's place in the study, counted from 0.
+    work : optional
+        For internal use.
+
+    Returns
+    -------
+    dict or None
+        Keys are paths under `mismatch`, such as "processes.0.delay". Each has the relative errors
+        `down` and `up`, where 0.2 is +20%. An error of None means that the design survives any; for
+        a lag, any from about 0.1 to 10 times. A process with no dead time has `extra_delay` in
+        place of `delay`, and its `up` is in the unit of time. The result is None if the design is
+        unstable with no error.
+
+    Examples
+    --------
+    >>> import tuning
+    >>> plant = {"processes": ["exp(-s)/(5s+1)"]}
+    >>> study = {"version": 1, "plant": plant, "designs": [{"structure": "single"}]}
+    >>> delay = tuning.tolerances(study)["processes.0.delay"]
+    >>> delay["down"], round(delay["up"], 2)
+    (None, 2.14)
     """
     work, trials = work or Work(), Trials(study, design)
     listed = parameters(trials.study.baseline)

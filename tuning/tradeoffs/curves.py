@@ -31,10 +31,38 @@ class KnobSweep(TypedDict):
 def frontier(
     study: StudyLike, design: int = 0, response: str = "load", *, work: Work | None = None
 ) -> Frontier:
-    """A design's figures as its knobs vary: `present`, and `points`, which are all stable.
+    """Trace how a design trades performance against robustness as its knobs vary.
 
-    Each has `worst_ms`, `iae`, `tv`, `noise_gain` and the `loops` that give it. All the speed knobs
-    move together, at three ratios of the innermost to the rest; manual gains are scaled.
+    All the speed knobs move together, at three ratios of the innermost to the rest. Manual gains
+    are scaled.
+
+    Parameters
+    ----------
+    study : dict or Study
+        The plant and its designs, in the study format.
+    design : int, optional
+        The design's place in the study, counted from 0.
+    response : str, optional
+        The step to judge by: "setpoint", or one of the plant's loads, such as "load".
+    work : optional
+        For internal use.
+
+    Returns
+    -------
+    dict
+        `points` lists the stable tunings that were tried, and `present` is the design's own. Each
+        has `worst_ms`, the `peaks` of sensitivity that it is the largest of, `iae`, the valve's
+        `tv`, `noise_gain`, and the `loops` that give it. A tuning that is unstable, or whose worst
+        Ms is over 50, is left out of `points`, and is None as `present`.
+
+    Examples
+    --------
+    >>> import tuning
+    >>> plant = {"processes": ["exp(-s)/(5s+1)"]}
+    >>> study = {"version": 1, "plant": plant, "designs": [{"structure": "single"}]}
+    >>> present = tuning.frontier(study)["present"]
+    >>> round(present["worst_ms"], 2), round(present["iae"], 1)
+    (1.59, 2.0)
     """
     work, trials = work or Work(), Trials(study, design, response)
     tunings = [trials.pinned, *_tunings(trials)]
@@ -98,9 +126,35 @@ def knob_sweep(
     *,
     work: Work | None = None,
 ) -> KnobSweep:
-    """Figures across one knob's slider, such as `loops.0.tau_c`, with the others held.
+    """Vary one knob across its slider, with the others held.
 
-    Gives the lists `values`, `worst_ms`, `iae`, `tv` and `noise_gain`, with None where unstable.
+    Parameters
+    ----------
+    study : dict or Study
+        The plant and its designs, in the study format.
+    knob : str
+        The knob's path in the design, such as "loops.0.tau_c".
+    design : int, optional
+        The design's place in the study, counted from 0.
+    response : str, optional
+        The step to judge by: "setpoint", or one of the plant's loads, such as "load".
+    work : optional
+        For internal use.
+
+    Returns
+    -------
+    dict
+        `values` lists the knob's values, and `worst_ms`, `iae`, `tv` and `noise_gain` the figures
+        at each. They are None where the tuning is unstable, or its worst Ms is over 50.
+
+    Examples
+    --------
+    >>> import tuning
+    >>> plant = {"processes": ["exp(-s)/(5s+1)"]}
+    >>> study = {"version": 1, "plant": plant, "designs": [{"structure": "single"}]}
+    >>> sweep = tuning.knob_sweep(study, "loops.0.tau_c")
+    >>> sweep["worst_ms"][0] > sweep["worst_ms"][-1], sweep["iae"][0] < sweep["iae"][-1]
+    (True, True)
     """
     work, trials = work or Work(), Trials(study, design, response)
     work.expected = SWEEP_POINTS + 1

@@ -45,10 +45,38 @@ def ms_map(
     y_values: Sequence[float] | None = None,
     work: Work | None = None,
 ) -> MsMap:
-    """`worst_ms[row][column]` over the knobs `x` (columns) and `y` (rows); None where unstable.
+    """Map a design's worst Ms over two of its knobs.
 
-    The grid is 30 by 30 round the suggested bands unless values are given, at most 60 of each.
-    The verdict is exact. Peaks are interpolated on its frequency grid, to about 0.2%.
+    The verdict on stability is exact. Peaks are interpolated on its frequency grid, to about 0.2%.
+
+    Parameters
+    ----------
+    study : dict or Study
+        The plant and its designs, in the study format.
+    x, y : str
+        The paths of two different knobs, such as "loops.0.tau_c".
+    design : int, optional
+        The design's place in the study, counted from 0.
+    x_values, y_values : sequence of float, optional
+        At most 60 values of each knob. The default is 30, round its suggested band.
+    work : optional
+        For internal use.
+
+    Returns
+    -------
+    dict
+        `worst_ms[row][column]` is at `y_values[row]` and `x_values[column]`, and is None where the
+        tuning is unstable. `x` and `y` name the knobs.
+
+    Examples
+    --------
+    >>> import tuning
+    >>> plant = {"processes": ["exp(-s)/(5s+1)"]}
+    >>> study = {"version": 1, "plant": plant, "designs": [{"structure": "single"}]}
+    >>> knobs = "loops.0.tau_c", "loops.0.b"
+    >>> grid = tuning.ms_map(study, *knobs, x_values=[1, 3], y_values=[1])
+    >>> [round(ms, 2) for ms in grid["worst_ms"][0]]
+    [1.59, 1.25]
     """
     work, trials = work or Work(), Trials(study, design)
     across, up = trials.knob(x), trials.knob(y)
@@ -132,9 +160,40 @@ def best_on_contour(
     *,
     work: Work | None = None,
 ) -> MapPoint | None:
-    """The tuning of least IAE found along the contour `worst_ms` = `ms` of a map from `ms_map`.
+    """Search one contour of a map of worst Ms for the tuning of least IAE.
 
-    Gives `x`, `y`, `loops` and the tuning's figures; None if the map has no such contour.
+    Parameters
+    ----------
+    study : dict or Study
+        The plant and its designs, in the study format.
+    grid : dict
+        The result of `ms_map` for the same study and design.
+    ms : float
+        The worst Ms along the contour.
+    design : int, optional
+        The design's place in the study, counted from 0.
+    response : str, optional
+        The step to judge by: "setpoint", or one of the plant's loads, such as "load".
+    work : optional
+        For internal use.
+
+    Returns
+    -------
+    dict or None
+        `x` and `y` are the knobs' values at the best point found. Its `loops`, `worst_ms`, `peaks`,
+        `iae`, `tv` and `noise_gain` are as in `frontier`. None means that the map has no such
+        contour.
+
+    Examples
+    --------
+    >>> import tuning
+    >>> plant = {"processes": ["exp(-s)/(5s+1)"]}
+    >>> study = {"version": 1, "plant": plant, "designs": [{"structure": "single"}]}
+    >>> knobs = "loops.0.tau_c", "loops.0.b"
+    >>> grid = tuning.ms_map(study, *knobs, x_values=[0.5, 3], y_values=[1])
+    >>> best = tuning.best_on_contour(study, grid, ms=1.59)
+    >>> round(best["x"], 1), round(best["iae"], 1)
+    (1.0, 2.0)
     """
     work, trials = work or Work(), Trials(study, design, response)
     edges, peaks = _crossed_edges(grid, ms), _Peaks(trials)

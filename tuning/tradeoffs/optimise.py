@@ -33,10 +33,37 @@ def best_controller(
 ) -> Improvement:
     """Minimise IAE over the gains and filter of each loop, starting from the design as it is.
 
-    `worst_ms` and the noise gain may not rise, and each loop keeps its form and its b. Gives
-    `start` and `best`, each with its figures and manual `loops`. `best` is never worse than
-    `start`, but it is the best found, and not proven to be the optimum. A PID block's own
-    set-point path has no manual form, so for that step such a design keeps its own `loops`.
+    The worst Ms and the noise gain may not rise, and each loop keeps its form and its b. The search
+    is local, so its result is not proven to be the optimum.
+
+    Parameters
+    ----------
+    study : dict or Study
+        The plant and its designs, in the study format.
+    design : int, optional
+        The design's place in the study, counted from 0. It must be a stable single loop or
+        cascade.
+    response : str, optional
+        The step to judge by: "setpoint", or one of the plant's loads, such as "load".
+    work : optional
+        For internal use.
+
+    Returns
+    -------
+    dict
+        `start` is the design, and `best` the best tuning found, which is never worse. Each has
+        `worst_ms`, `peaks`, `iae`, `tv` and `noise_gain` as in `frontier`, and manual `loops`. A
+        PID block's own set-point path has no manual form, so for that step such a design keeps its
+        own `loops`.
+
+    Examples
+    --------
+    >>> import tuning
+    >>> plant = {"processes": ["exp(-s)/(5s+1)"]}
+    >>> study = {"version": 1, "plant": plant, "designs": [{"structure": "single"}]}
+    >>> found = tuning.best_controller(study)
+    >>> found["best"]["iae"] < found["start"]["iae"]
+    True
     """
     work, trials = work or Work(), Trials(study, design, response)
     if trials.spec.structure not in STRUCTURES:

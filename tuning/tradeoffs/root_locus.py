@@ -27,12 +27,34 @@ class RootLocus(TypedDict):
 
 
 def root_locus(study: StudyLike, design: int = 0, loop: int = -1) -> RootLocus:
-    """Closed-loop poles as one loop's gain is scaled, with the loops outside it open.
+    """Trace the closed-loop poles as one loop's gain is scaled, with the loops outside it open.
 
-    Points are [real, imaginary]. `poles` are the present ones, rightmost first, and are true roots
-    with exact dead time. `branches` has one list of points for each branch, at the `gains`; it is
-    `approximate` if there is dead time, which is then drawn by Padé. `zeta` is the rule's damping
-    ratio, or else that of the slowest pair. `open_poles` and `zeros` are where branches end.
+    Parameters
+    ----------
+    study : dict or Study
+        The plant and its designs, in the study format.
+    design : int, optional
+        The design's place in the study, counted from 0.
+    loop : int, optional
+        The loop's place in the design, counted from 0. The default is the last.
+
+    Returns
+    -------
+    dict
+        Every point is [real, imaginary]. `poles` are the present ones, rightmost first, and are
+        true roots with exact dead time. `branches` has a list of points for each branch, at the
+        `gains`, which are multiples of the present gain. They are `approximate` if there is dead
+        time, which is then drawn by Padé. Branches start at `open_poles` and end at `zeros`. `zeta`
+        is the rule's damping ratio, or else that of the slowest complex pair, or else None.
+
+    Examples
+    --------
+    >>> import tuning
+    >>> plant = {"processes": ["exp(-s)/(5s+1)"]}
+    >>> study = {"version": 1, "plant": plant, "designs": [{"structure": "single"}]}
+    >>> locus = tuning.root_locus(study)
+    >>> [[round(part, 2) for part in pole] for pole in locus["poles"][:3]]
+    [[-0.2, 0.0], [-0.79, 0.77], [-0.79, -0.77]]
     """
     closed = Trials(study, design).close()
     if not -len(closed.loops) <= loop < len(closed.loops):
