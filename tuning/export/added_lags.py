@@ -18,14 +18,18 @@ from tuning.plant import Plant
 from tuning.rules import rounded
 from tuning.structures import Structure
 
-# Of the controller's shortest lead: the customary tenth first, then ever less.
-SHARES = (0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001)
+# The lag is a share of the controller's shortest lead: the customary tenth first, then ever less.
+LAG_SHARES = (0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001)
+# A longer lag passes less noise but costs robustness: the worst Ms may rise by this factor.
 MS_ALLOWANCE = 1.1
 
 
 @dataclass(frozen=True)
-class Lagged:
-    """`lags` has the time added to each loop, or 0. If any was, `ms` is the worst Ms with them."""
+class LaggedLoops:
+    """A design's loops, with a lag on each bare derivative.
+
+    `lags` has the time added to each loop, or 0. If any was, `ms` is the worst Ms with them.
+    """
 
     loops: list[TunedLoop]
     lags: list[float]
@@ -38,10 +42,10 @@ def with_lags(
     actual: Plant,
     loops: list[TunedLoop],
     make: PidForm | None = None,
-) -> Lagged:
-    """The longest lags that cost little robustness. If none does, the loops are left alone.
+) -> LaggedLoops:
+    """Give bare derivatives the longest lags that cost little robustness.
 
-    So is a loop that was typed in this `make`.
+    If no lag is that cheap, the loops are left alone. So is a loop that was typed in this `make`.
     """
 
     def worst_ms(trial: list[TunedLoop]) -> float:
@@ -59,12 +63,12 @@ def with_lags(
     if any(leads):
         with suppress(DesignError), guarded():
             allowed = MS_ALLOWANCE * worst_ms(loops)
-            for share in SHARES:
+            for share in LAG_SHARES:
                 lags = [rounded(share * lead, 2) for lead in leads]
                 trial = [*map(_lagged, loops, lags)]
                 if (ms := worst_ms(trial)) <= allowed:
-                    return Lagged(trial, lags, ms)
-    return Lagged(loops, [0.0 for _ in loops])
+                    return LaggedLoops(trial, lags, ms)
+    return LaggedLoops(loops, [0.0 for _ in loops])
 
 
 def _lags_missing(controller: Controller) -> int:

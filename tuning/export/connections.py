@@ -47,7 +47,7 @@ class Connections:
         self.extras = {block.signal: self._terms(block) for block in blocks if block not in own}
 
     def gains_from_sensors(self, output: str, omega: float) -> dict[str, float]:
-        """From each sensor that reaches a controller's output without passing the plant."""
+        """Return the gain at `omega` from each sensor to a controller's output, with no plant."""
         sensors = [name for name in self._sensors if name in self._upstream(output)]
         gains = self._diagram.frequency_response(sensors, [output], np.array([omega]))[0, 0]
         return dict(zip(sensors, np.abs(self._k1[output] * gains).tolist(), strict=True))

@@ -9,9 +9,10 @@ from tuning.rules import Feedforward
 
 @dataclass(frozen=True)
 class FeedforwardSheet:
-    """Adds gain·(lead·s + 1)/(lag·s + 1)·e^(−delay·s) times the load: the sign is in this gain.
+    """The settings of a block that adds gain·(lead·s + 1)/(lag·s + 1)·e^(−delay·s) times the load.
 
-    `percent_gain` is the same in percent of the span of the signal that it is added to.
+    The sign is in this gain. `percent_gain` is the same in percent of the span of the signal that
+    it is added to.
     """
 
     gain: float
@@ -25,7 +26,7 @@ class FeedforwardSheet:
 def feedforward_sheet(
     added: Feedforward, make: PidForm, span: float | None, time_unit: str
 ) -> FeedforwardSheet:
-    """Raises `DesignError` with the reason if it cannot be built."""
+    """Convert a feedforward to a make's units, or raise `DesignError` if it cannot be built."""
     if added.lead and not added.lag:
         raise DesignError(
             "It has a lead with no lag, so noise on the load would drive the output to its limits. "

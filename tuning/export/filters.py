@@ -11,40 +11,46 @@ from tuning.basics import Floats, tidy_roots, trimmed
 from tuning.plant import Process
 
 NO_FILTER = Process(1.0)
-SAME = 1e-8
+# A zero and a pole this close differ only by round-off, and cancel.
+RELATIVE_TOLERANCE = 1e-8
 
 
 @dataclass(frozen=True)
 class Section:
-    """num/den, in descending powers. A plain gain, or of first or second order with a gain of 1."""
+    """One block of a filter: a plain gain, or of first or second order with a gain of 1.
+
+    `num` and `den` are in descending powers of s.
+    """
 
     num: Floats
     den: Floats
 
     @property
     def lead_and_lag(self) -> tuple[float, float] | None:
-        """Its times, if an ordinary lead-lag block can hold it."""
+        """The times in (lead·s + 1)/(lag·s + 1), or None if no lead-lag block can hold it."""
         lead = float(self.num[0]) if len(self.num) == 2 else 0.0
         return (lead, float(self.den[0])) if len(self.den) == 2 and lead >= 0 else None
 
 
 def quotient(above: Sequence[ArrayLike], below: Sequence[ArrayLike]) -> Process:
-    """One product of polynomials over another, without the factors that they share."""
+    """Divide one product of polynomials by another, and cancel the factors that they share."""
     gain = math.prod(trimmed(x)[-1] for x in above) / math.prod(trimmed(x)[-1] for x in below)
     if not gain:
         return Process(0.0)
     zeros, poles = [], [root for each in below for root in tidy_roots(each)]
     for zero in (root for each in above for root in tidy_roots(each)):
-        twins = [pole for pole in poles if abs(pole - zero) <= SAME * abs(zero)]
+        twins = [pole for pole in poles if abs(pole - zero) <= RELATIVE_TOLERANCE * abs(zero)]
         if twins:
             poles.remove(twins[0])
         else:
             zeros.append(zero)
-    return Process(1.0 if abs(gain - 1) <= SAME else float(gain), (*zeros,), (*poles,))
+    return Process(
+        1.0 if abs(gain - 1) <= RELATIVE_TOLERANCE else float(gain), (*zeros,), (*poles,)
+    )
 
 
 def peak_gain(whole: Process) -> float:
-    """The most that it magnifies at any frequency, against its steady gain."""
+    """Return max |F(jω)/F(0)|, the most that a filter F magnifies against its steady gain."""
     corners = np.array([*map(abs, whole.zeros + whole.poles)] or [1.0])
     s = 1j * np.union1d(corners, np.geomspace(corners.min() / 100, corners.max() * 100, 200))
     shape = Process(1.0, whole.zeros, whole.poles)
@@ -52,18 +58,18 @@ def peak_gain(whole: Process) -> float:
 
 
 def sections(whole: Process, time_factor: float) -> list[Section]:
-    """A stable, proper filter as blocks in series, with its times multiplied by `time_factor`."""
+    """Factor a stable, proper filter into blocks in series, with times scaled by `time_factor`."""
     zeros, poles = (
         tuple(root / time_factor for root in roots) for roots in (whole.zeros, whole.poles)
     )
     scaled = Process(1.0, zeros, poles)
     found = [Section(np.ones(1), np.array(factor)) for factor in scaled.pole_factors.elements()]
     for factor in sorted(scaled.zero_factors.elements(), key=len, reverse=True):
-        _give(found, np.array(factor))
+        _place_zeros(found, np.array(factor))
     return found if whole.gain == 1 else [*found, Section(np.array([whole.gain]), np.ones(1))]
 
 
-def _give(found: list[Section], zeros: Floats) -> None:
+def _place_zeros(found: list[Section], zeros: Floats) -> None:
     """Put `zeros` over the poles nearest to them that leave a section proper."""
 
     def room(at: int) -> int:
@@ -71,7 +77,7 @@ def _give(found: list[Section], zeros: Floats) -> None:
 
     nearest = sorted(
         filter(room, range(len(found))),
-        key=lambda at: abs(math.log(_time(found[at].den) / _time(zeros))),
+        key=lambda at: abs(math.log(_time_constant(found[at].den) / _time_constant(zeros))),
     )
     if roomy := [at for at in nearest if room(at) >= len(zeros) - 1]:
         host = found[roomy[0]]
@@ -82,5 +88,5 @@ def _give(found: list[Section], zeros: Floats) -> None:
         del found[second]
 
 
-def _time(factor: Floats) -> float:
+def _time_constant(factor: Floats) -> float:
     return float(abs(factor[0]) ** (1 / (len(factor) - 1)))

@@ -23,8 +23,9 @@ TOO_NOISY = (
 
 @dataclass(frozen=True)
 class LoopReview:
-    """`loop` has any lag that its sheet adds, and `signals` are its set point, PV and output.
+    """One loop's sheet, with what must be said of it.
 
+    `loop` has any lag that its sheet adds, and `signals` are its set point, PV and output.
     `cautions` hold in any make, and `remarks` need no action.
     """
 
@@ -41,7 +42,7 @@ class LoopReview:
 
 
 class Review:
-    """The one source of Export's sheets, the report's, and those of `tuning.settings`."""
+    """A design's sheets in one make: the one source for Export, the report and `settings`."""
 
     def __init__(
         self, study: Study, result: DesignResult, make: PidForm, spans: Mapping[str, float]
@@ -55,7 +56,7 @@ class Review:
 
     @property
     def warnings(self) -> list[str]:
-        """Those of the sheets, beyond the design's own."""
+        """The warnings of the sheets, without the design's own."""
         found = [
             f"{each.loop.kind.role.capitalize()} loop: {text}" if len(self.loops) > 1 else text
             for each in self.loops

@@ -12,12 +12,16 @@ from tuning.export.split import check_buildable, split
 from tuning.pid_forms import BlockTuning, Controller, Entry, PidForm
 from tuning.plant import Process
 
+# A filter with a higher peak gain gets a caution, as it can throw an input out of range.
 HARMLESS_MAGNIFICATION = 2
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """`measurement` and `setpoint` are the filters on those inputs, with times in `filter_unit`."""
+    """The settings of one PID block, and the filters in front of it.
+
+    `measurement` and `setpoint` are the filters on those inputs, with times in `filter_unit`.
+    """
 
     entries: list[Entry]
     block: BlockTuning
@@ -32,12 +36,12 @@ class Sheet:
 
 
 def whole_controller(loop: TunedLoop) -> Controller:
-    """With K₁ in it."""
+    """Return the loop's controller, multiplied by its K₁ if it has one."""
     return loop.tuned.controller.times(loop.tuned.k1 or 1.0)
 
 
 def spanned(loop: TunedLoop, make: PidForm) -> dict[str, str]:
-    """The signals whose spans the make needs, by their part in this loop."""
+    """Return the signals whose spans the make needs, by their part in this loop."""
     return {part: loop.place.ends[part] for part in make.percent}
 
 
@@ -46,7 +50,7 @@ def is_typed_in(loop: TunedLoop, make: PidForm) -> bool:
 
 
 def sheet_for(loop: TunedLoop, make: PidForm, spans: Mapping[str, float], time_unit: str) -> Sheet:
-    """Raises `DesignError` with the reason if the make has no such controller."""
+    """Return a loop's sheet, or raise `DesignError` if the make has no such controller."""
     _check_gains(loop.tuned.controller, make)
     if not is_typed_in(loop, make):
         check_buildable(loop.tuned.controller)
@@ -66,7 +70,7 @@ def block_for(
     time_unit: str,
     b: float | None = None,
 ) -> tuple[BlockTuning, Process, Process]:
-    """The block, and the filters left for its measurement and its set point."""
+    """Return a loop's PID block, and the filters left for its measurement and its set point."""
     whole = whole_controller(loop)
     if missing := [signal for signal in spanned(loop, make).values() if signal not in spans]:
         raise DesignError(f"It needs the range of {' and '.join(missing)}. Give it under Signals.")
@@ -100,7 +104,7 @@ def _check_gains(controller: Controller, make: PidForm) -> None:
 
 
 def _own_lag(whole: Process, has_one: bool) -> tuple[float, Process]:
-    """The time for the block's own filter, and what is left to build."""
+    """Return the time for the block's own input filter, and the filter that is left to build."""
     is_one_lag = whole.gain == 1 and len(whole.poles) == 1 and not whole.zeros
     return (whole.lag, NO_FILTER) if has_one and is_one_lag else (0.0, whole)
 

@@ -21,9 +21,10 @@ LEAST_GAIN_SHARE = 0.01
 
 @dataclass(frozen=True)
 class Split:
-    """`weight` is the block's own, on the set point in its proportional term.
+    """A controller as a PID block's terms, and the filters on its two inputs.
 
-    `on_error` is the share of the set point that its derivative sees.
+    `weight` is the block's own, on the set point in its proportional term. `on_error` is the share
+    of the set point that its derivative sees.
     """
 
     terms: Terms
@@ -35,8 +36,10 @@ class Split:
 
 @lru_cache(maxsize=256)
 def split(pid: Controller, b: float | None, make: PidForm, typed: Terms | None = None) -> Split:
-    """`pid` has its action taken out. With a `b`, its derivative acts on the measurement alone,
-    unless its own equation says otherwise. `typed` are its terms, if it was typed in this make.
+    """Split a controller, with its action taken out, into a make's block and input filters.
+
+    With a `b`, its derivative acts on the measurement alone, unless its own equation says
+    otherwise. `typed` are its terms, if it was typed in this make.
     """
     held = _with_lead_as_derivative(pid)
     terms = typed or _with_lag(held, make)
@@ -81,11 +84,11 @@ def check_buildable(pid: Controller) -> None:
 
 
 def _with_lead_as_derivative(pid: Controller) -> Controller:
-    """A lead in front of a block throws its inputs out of range, so the block holds it if it can.
+    """Turn a PI's lead into a derivative: (kp + ki/s)·(T·s + 1) = kp + ki·T + ki/s + kp·T·s.
 
-    (kp + ki/s)·(T·s + 1) = kp + ki·T + ki/s + kp·T·s
+    A lead in front of a block throws its inputs out of range, so the block holds it if it can.
     """
-    leads = _times(pid.num)
+    leads = _time_constants(pid.num)
     if pid.kd or pid.has_mixed_signs or not leads:
         return pid
     if peak_gain(quotient([pid.num], [pid.den])) <= 1 + ROUND_OFF:
@@ -96,7 +99,7 @@ def _with_lead_as_derivative(pid: Controller) -> Controller:
 
 
 def _with_lag(pid: Controller, make: PidForm) -> Terms:
-    """With the shortest of the filter's lags that the block's derivative can take."""
+    """Return the block's terms, with the shortest filter lag that its derivative can take."""
     allowed, bare = make.derivative_lag, make.form.terms(pid, 0.0)
     if allowed is None or not pid.kd or pid.has_mixed_signs:
         return bare
@@ -106,7 +109,7 @@ def _with_lag(pid: Controller, make: PidForm) -> Terms:
         has_gains = terms.p > LEAST_GAIN_SHARE * pid.kp and terms.d > 0
         return has_gains and low <= terms.lag / terms.td <= high
 
-    for time in _times(pid.den):
+    for time in _time_constants(pid.den):
         if suits(terms := make.form.terms(pid, time)):
             return terms
     if not allowed.spare:
@@ -126,7 +129,7 @@ def _with_lag(pid: Controller, make: PidForm) -> Terms:
     return terms
 
 
-def _times(polynomial: tuple[float, ...]) -> list[float]:
-    """The T of each of its factors (T·s + 1), shortest first."""
+def _time_constants(polynomial: tuple[float, ...]) -> list[float]:
+    """Return the T of each stable real factor (T·s + 1), shortest first."""
     roots = tidy_roots(polynomial)
     return sorted(-1 / root.real for root in roots if root.real < 0 and not root.imag)

@@ -10,7 +10,8 @@ from tuning.export.sheet import Sheet, spanned, whole_controller
 from tuning.pid_forms import PID_FORMS
 from tuning.rules import rounded
 
-DIGITS = 12  # so that what was typed comes back as it was
+# Rounding off the conversions' error lets what was typed come back as it was.
+DIGITS = 12
 
 
 def controllers(study: StudyLike, design: int = 0) -> list[control.TransferFunction]:

@@ -12,8 +12,10 @@ from tuning.plant import FAST, MEASURED, ErrorBox, Parameter, relative_box, with
 from tuning.rules import rounded
 from tuning.study import Study
 
+# This is the relative error either way where the study states no uncertainty.
 USUAL_SIZE = 0.2
-VARIED = 6
+# Each parameter that takes both its ends doubles the number of simulations.
+MAX_VARIED = 6
 POINTS = 200
 
 
@@ -40,7 +42,7 @@ class Envelope(TypedDict):
 
 
 def error_box(study: Study, size: float | None = None) -> ErrorBox:
-    """± `size`; with none, the study's uncertainty, or ± 20% if it has none."""
+    """Return the box of errors ± `size`; by default the study's uncertainty, or else ± 20%."""
     if size is None and study.uncertainty and (box := study.uncertainty.box(study.baseline)):
         return box
     if size is not None and not 0 < size <= 0.9:
@@ -100,7 +102,7 @@ def envelope(
     matters = {FAST: "u_fast" in trials.close().outputs, MEASURED: response == "measured_load"}
     box = {p: ends for p, ends in box.items() if matters.get(p.process, True)}
     listed = list(box)
-    work.expected = 2 ** min(len(listed), VARIED)
+    work.expected = 2 ** min(len(listed), MAX_VARIED)
 
     def attempt(errors: dict[Parameter, float]) -> _Outcome:
         try:
@@ -111,7 +113,7 @@ def envelope(
         y = np.interp(t, found.t, found.signals["y"]).tolist()
         return {"iae": found.indices["iae"], "y": [rounded(value, 4) for value in y]}
 
-    def harm(found: _Outcome) -> float:
+    def severity(found: _Outcome) -> float:
         return 1e300 if found["iae"] is None else found["iae"]
 
     def failure() -> dict[str, float] | None:
@@ -123,16 +125,16 @@ def envelope(
         return None if point is None else {p.key: error for p, error in point.items()}
 
     held: dict[Parameter, float] = {}
-    if len(listed) > VARIED:
+    if len(listed) > MAX_VARIED:
         work.expected += 2 * len(listed)
-        ends = {p: [harm(work.do(attempt, {p: error})) for error in box[p]] for p in listed}
+        ends = {p: [severity(work.do(attempt, {p: error})) for error in box[p]] for p in listed}
         listed.sort(key=lambda p: -max(ends[p]))
-        held = {p: box[p][1] if ends[p][1] > ends[p][0] else box[p][0] for p in listed[VARIED:]}
-    signs = product(*(box[p] for p in listed[:VARIED]))
+        held = {p: box[p][1] if ends[p][1] > ends[p][0] else box[p][0] for p in listed[MAX_VARIED:]}
+    signs = product(*(box[p] for p in listed[:MAX_VARIED]))
     corners = [held | dict(zip(listed, each, strict=False)) for each in signs]
     nominal, *found = (work.do(attempt, errors) for errors in [{}, *corners])
     stable = np.array([each["y"] for each in (nominal, *found) if each["iae"] is not None])
-    worst = max(range(len(found)), key=lambda index: harm(found[index]))
+    worst = max(range(len(found)), key=lambda index: severity(found[index]))
     errors = {p.key: error for p, error in sorted(corners[worst].items())}
     return {
         "t": t.tolist(),

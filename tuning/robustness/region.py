@@ -13,9 +13,11 @@ from tuning.plant import Parameter, parameters, process_at, size_of, with_errors
 from tuning.robustness.tolerance import loop_through, tolerance_of
 
 DELAY_ERRORS = np.linspace(-1, 1.5, 26).round(6).tolist()
+# These multiples of the gain are tried, from 1 outwards, until one is stable.
 GAIN_PROBES = (1, 0.8, 1.25, 0.65, 1.55, 0.5, 2, 0.35, 0.2, 0.1, 0.03)
 # The stable gain falls as one over the dead time, so the points crowd at the start.
 REACH_SHARES = (np.linspace(0, 1, 21)[1:] ** 2).tolist()
+# These shares of a tolerated error put points inside, at and past the region's edge.
 EDGE_SHARES = (0.5, 0.99, 1.1)
 Gains = list[float | None] | None
 
@@ -80,7 +82,7 @@ def stable_region(
 
 
 def slices_as_set(study: StudyLike, design: int, process: int, reach: float, work: Work) -> Slices:
-    """Give the `absolute` region with the study's `mismatch` in every other parameter."""
+    """Return the `absolute` region with the study's `mismatch` in every other parameter."""
     trials = Trials(study, design)
     return _region(trials, process, reach, trials.study.mismatch.errors(), work)["absolute"]
 
@@ -137,7 +139,7 @@ def _region(
 
 
 def delay_reach(study: StudyLike, designs: Iterable[int], process: int) -> float:
-    """A dead time long enough to show the uncertainty, and where these designs fail.
+    """Return a dead time long enough to show the uncertainty, and where these designs fail.
 
     One very robust design must not squeeze the others into a corner, unless it is the first.
     """

@@ -9,6 +9,7 @@ from tuning.basics import DesignError, Floats, StudyError
 from tuning.designs import ClosedLoop
 from tuning.evaluation import StudyLike, Trials
 
+# Each refinement makes the grid about four times as fine round the highest peaks.
 REFINEMENTS, MOST_PEAKS = 2, 12
 
 
@@ -57,13 +58,16 @@ def small_gain(study: StudyLike, design: int = 0) -> SmallGain:
 
 
 def compare(nominal: ClosedLoop, actual: ClosedLoop) -> SmallGain:
+    """Apply the small-gain test |T·ΔL/L| < 1 to one design, closed on two plants."""
     low, high = band_of_interest(nominal.robustness)
     low, high = low / 30, high * 30
     omega = np.union1d(*(plot_grid(each.robustness, low, high) for each in (nominal, actual)))
     omega = np.union1d(omega, frequency_grid(actual.robustness.loop, omega[0], omega[-1]))
     for _ in range(REFINEMENTS):
-        omega = np.union1d(omega, _round_the_peaks(omega, _sizes(nominal, actual, omega)[2]))
-    t, error, product = _sizes(nominal, actual, omega)
+        omega = np.union1d(
+            omega, _frequencies_near_peaks(omega, _magnitudes(nominal, actual, omega)[2])
+        )
+    t, error, product = _magnitudes(nominal, actual, omega)
     peak = float(product.max())
     unstable_poles = {
         sum(pole.real > 0 for process in each.real.processes for pole in process.poles)
@@ -81,16 +85,16 @@ def compare(nominal: ClosedLoop, actual: ClosedLoop) -> SmallGain:
     }
 
 
-def _sizes(nominal: ClosedLoop, actual: ClosedLoop, omega: Floats) -> tuple[Floats, ...]:
-    """|T|, |ΔL/L| and their product."""
+def _magnitudes(nominal: ClosedLoop, actual: ClosedLoop, omega: Floats) -> tuple[Floats, ...]:
+    """Return |T|, |ΔL/L| and their product."""
     with np.errstate(all="ignore"):
         model, real = nominal.robustness.loop(omega), actual.robustness.loop(omega)
         t, error = np.abs(model / (1 + model)), np.nan_to_num(np.abs(real / model - 1))
         return t, error, np.nan_to_num(t * error)
 
 
-def _round_the_peaks(omega: Floats, sizes: Floats) -> Floats:
-    """The product has ripples that neither loop's own grid was made for."""
+def _frequencies_near_peaks(omega: Floats, sizes: Floats) -> Floats:
+    """Return more frequencies round the highest peaks, which neither loop's grid was made for."""
     inner = sizes[1:-1]
     peaks = ((inner > sizes[:-2]) & (inner >= sizes[2:])).nonzero()[0]
     highest = peaks[inner[peaks].argsort()[-MOST_PEAKS:]]

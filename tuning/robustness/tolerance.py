@@ -12,7 +12,9 @@ from tuning.evaluation import StudyLike, Trials
 from tuning.plant import Parameter, output_of, parameters, size_of, with_errors
 from tuning.structures import STRUCTURES
 
+# A lag has no margin to read off, so it is scanned to about 10 times: finely, then in 6% steps.
 LAG_FACTORS = np.exp(np.cumsum([0.004, 0.008, 0.016, 0.03, *[0.06] * 37]))
+# These cover the same range in five steps, which is enough for a slider's travel.
 LAG_PROBES = np.array([1.6, 2.5, 4, 6.3, 10])
 DELAY_SHARES = np.linspace(0, 2, 25)[1:]  # of the dead time at which the phase margin runs out
 
@@ -23,7 +25,7 @@ class Tolerance(TypedDict):
 
 
 def loop_through(trials: Trials, process: int, errors: dict[Parameter, float]) -> LoopGain:
-    """The whole design's loop gain, cut at this process, so that its gain and delay scale L."""
+    """Return the design's loop gain L, cut at this process so that its gain and delay scale L."""
     study = trials.study
     plant = with_errors(study.baseline, errors)
     tuned = [loop.tuned for loop in trials.loops]
@@ -79,7 +81,7 @@ def tolerances(
 
 def tolerance_of(trials: Trials, parameter: Parameter) -> Tolerance:
     if parameter.quantity == "lag":
-        down, up = (_first_unstable(trials, parameter, LAG_FACTORS**way - 1) for way in (-1, 1))
+        down, up = (_stability_limit(trials, parameter, LAG_FACTORS**way - 1) for way in (-1, 1))
         return {"down": down, "up": up}
     figures = Robustness(loop_through(trials, parameter.process, {}))
     margins = figures.margins
@@ -95,32 +97,34 @@ def tolerance_of(trials: Trials, parameter: Parameter) -> Tolerance:
     if figures.is_aliased:
         # A part of a scan does not simply turn the sampled loop's phase, so the verdict is asked.
         furthest = (up or 0) + trials.study.scan_time / unit
-        up = _first_unstable(trials, parameter, furthest * DELAY_SHARES)
+        up = _stability_limit(trials, parameter, furthest * DELAY_SHARES)
         down = (
-            _first_unstable(trials, parameter, -DELAY_SHARES / DELAY_SHARES[-1]) if delay else None
+            _stability_limit(trials, parameter, -DELAY_SHARES / DELAY_SHARES[-1]) if delay else None
         )
     return {"down": down, "up": up}
 
 
-def _holds(trials: Trials, parameter: Parameter, error: float) -> bool:
+def _is_stable_with(trials: Trials, parameter: Parameter, error: float) -> bool:
     return is_stable(loop_through(trials, parameter.process, {parameter: float(error)}))
 
 
-def _first_unstable(trials: Trials, parameter: Parameter, errors: Floats) -> float | None:
-    """The last stable error before the first of these at which it fails."""
+def _stability_limit(trials: Trials, parameter: Parameter, errors: Floats) -> float | None:
+    """Bisect for the last stable error before the first of `errors` that is unstable."""
     good = 0.0
     for bad in errors.tolist():
-        if not _holds(trials, parameter, bad):
+        if not _is_stable_with(trials, parameter, bad):
             for _ in range(9):
                 middle = (good + bad) / 2
-                good, bad = (middle, bad) if _holds(trials, parameter, middle) else (good, middle)
+                good, bad = (
+                    (middle, bad) if _is_stable_with(trials, parameter, middle) else (good, middle)
+                )
             return good
         good = bad
     return None
 
 
 def failing_errors(study: StudyLike, design: int) -> dict[Parameter, list[float]]:
-    """For each parameter, errors at or a little past those that first make the design unstable.
+    """Return each parameter's errors at or a little past those that make the design unstable.
 
     It is for a slider's travel, and is far quicker than `tolerances`, since lags are only probed.
     """
@@ -132,7 +136,8 @@ def failing_errors(study: StudyLike, design: int) -> dict[Parameter, list[float]
             if each.quantity == "lag":
                 probes = (LAG_PROBES**way - 1 for way in (-1, 1))
                 ends = [
-                    next((x for x in way if not _holds(trials, each, x)), None) for way in probes
+                    next((x for x in way if not _is_stable_with(trials, each, x)), None)
+                    for way in probes
                 ]
             else:
                 limits = tolerance_of(trials, each)

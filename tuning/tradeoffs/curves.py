@@ -1,4 +1,4 @@
-"""Figures along one knob, and across a design's knobs together."""
+"""IAE, Ms, TV and noise gain along one knob, and across a design's knobs together."""
 
 import math
 from typing import Literal, TypedDict
@@ -8,8 +8,11 @@ from tuning.designs import TunedLoop, can_be_detuned, slowed
 from tuning.evaluation import StudyLike, Trial, Trials
 from tuning.rules import GAINS, Settings, Typed, rounded
 
-FACTORS = (0.2, 0.35, 0.55, 0.75, 1.0, 1.4, 2.0, 3.2)
-BETWEEN = (0.27, 0.45, 0.65, 0.87, 1.2, 1.7, 2.5, 4.5)
+# These multiply the speed knobs. More would smooth the frontier, at one simulation each.
+DETUNING_FACTORS = (0.2, 0.35, 0.55, 0.75, 1.0, 1.4, 2.0, 3.2)
+# These are added where there is no inner ratio to vary, which leaves time for them.
+INTERMEDIATE_FACTORS = (0.27, 0.45, 0.65, 0.87, 1.2, 1.7, 2.5, 4.5)
+# The innermost loop is detuned by this much more than the rest.
 INNER_RATIOS = (0.5, 1.0, 2.0)
 SWEEP_POINTS = 28
 Criterion = Literal["worst_ms", "iae", "tv", "noise_gain"]
@@ -77,10 +80,10 @@ def frontier(
 
 
 def _tunings(trials: Trials) -> list[list[Settings]]:
-    every = sorted(FACTORS + BETWEEN)
+    every = sorted(DETUNING_FACTORS + INTERMEDIATE_FACTORS)
     if not can_be_detuned(trials.loops):
         *inner, outer = trials.pinned
-        return [[*inner, outer | _weakened(trials.loops[-1], factor)] for factor in every]
+        return [[*inner, outer | _detuned_gains(trials.loops[-1], factor)] for factor in every]
     detunable = [at for at, loop in enumerate(trials.loops) if can_be_detuned([loop])]
     if len(detunable) == 1:
         return [slowed(trials.loops, factor) for factor in every]
@@ -88,12 +91,12 @@ def _tunings(trials: Trials) -> list[list[Settings]]:
     return [
         slowed(trials.loops, factor * ratio)[:cut] + slowed(trials.loops, factor)[cut:]
         for ratio in INNER_RATIOS
-        for factor in FACTORS
+        for factor in DETUNING_FACTORS
     ]
 
 
-def _weakened(loop: TunedLoop, factor: float) -> Settings:
-    """A manual controller's keys that change when its whole gain is divided by the factor."""
+def _detuned_gains(loop: TunedLoop, factor: float) -> Settings:
+    """Return the keys of a manual controller that change when its gain is divided by `factor`."""
     powers = dict.fromkeys(GAINS, -1)
     if isinstance(loop.rule, Typed):
         by_meaning = {"p": -1, "i": -1, "d": -1, "band": 1}
@@ -107,7 +110,7 @@ def _weakened(loop: TunedLoop, factor: float) -> Settings:
 
 
 def undominated(points: list[Trial], x: Criterion, y: Criterion) -> list[Trial]:
-    """The points that no other beats on both figures, in rising x."""
+    """Return the Pareto front, in rising x: the points that no other beats on both criteria."""
     pairs = ((point[x], point[y], index) for index, point in enumerate(points))
     known = [(across, up, at) for across, up, at in pairs if across is not None and up is not None]
     front, lowest = [], math.inf

@@ -1,4 +1,4 @@
-"""`worst_ms` over two knobs, and the best tuning along one of its contours."""
+"""The worst Ms over two knobs, and the best tuning along one of its contours."""
 
 import math
 from collections.abc import Sequence
@@ -14,11 +14,13 @@ from tuning.evaluation import StudyLike, Trial, Trials
 from tuning.rules import Settings, rounded
 from tuning.structures import STRUCTURES
 
-SIDE = 30
-MAX_SIDE = 60
+# Each knob takes this many values, so the cost of a map grows as its square.
+GRID_POINTS = 30
+MAX_GRID_POINTS = 60
+# The first pass along a contour simulates at most this many points; a second refines the best.
 CONTOUR_TRIALS = 14
 JUDGED_BY: Final = ("iae", "worst_ms")
-_ACROSS = np.linspace(0, 1, 65)
+_PARABOLA_POINTS = np.linspace(0, 1, 65)
 GridPoint = tuple[float, float]
 
 
@@ -82,13 +84,21 @@ def ms_map(
     across, up = trials.knob(x), trials.knob(y)
     if x == y:
         raise StudyError("A map needs two different knobs.")
-    work.expected = SIDE + 2 + CONTOUR_TRIALS
-    xs = list(x_values) if x_values is not None else work.do(lambda: across.values(SIDE, near=True))
-    ys = list(y_values) if y_values is not None else work.do(lambda: up.values(SIDE, near=True))
-    if max(len(xs), len(ys)) > MAX_SIDE:
-        raise StudyError(f"The limit is {MAX_SIDE} values of each knob.")
+    work.expected = GRID_POINTS + 2 + CONTOUR_TRIALS
+    xs = (
+        list(x_values)
+        if x_values is not None
+        else work.do(lambda: across.values(GRID_POINTS, near=True))
+    )
+    ys = (
+        list(y_values)
+        if y_values is not None
+        else work.do(lambda: up.values(GRID_POINTS, near=True))
+    )
+    if max(len(xs), len(ys)) > MAX_GRID_POINTS:
+        raise StudyError(f"The limit is {MAX_GRID_POINTS} values of each knob.")
     xs, ys = [*map(across.key.checked, xs)], [*map(up.key.checked, ys)]
-    peaks = _Peaks(trials)
+    peaks = _WorstMs(trials)
     rows = [
         work.do(lambda at: [peaks(trials.with_knobs({x: each, y: at})) for each in xs], at)
         for at in ys
@@ -96,8 +106,11 @@ def ms_map(
     return {"x": x, "y": y, "x_values": xs, "y_values": ys, "worst_ms": rows}
 
 
-class _Peaks:
-    """`worst_ms` at a third of its usual cost. An inner loop is measured once for each tuning."""
+class _WorstMs:
+    """The worst Ms of a tuning, at a third of its usual cost.
+
+    Peaks are interpolated, and an inner loop is measured once for each of its tunings.
+    """
 
     def __init__(self, trials: Trials) -> None:
         self.trials, self.inner = trials, dict[str, float]()
@@ -117,25 +130,30 @@ class _Peaks:
                 verdict = judge(diagram.loop_gain(structure.cut, whole=True))
                 if not verdict.stable or verdict.sweep is None:
                     return None
-                peaks = [_peak(verdict.sweep)]
+                peaks = [_interpolated_ms(verdict.sweep)]
                 for count, loop in enumerate(tuned[:-1], start=1):
                     if (key := repr(loops[:count])) not in self.inner:
-                        self.inner[key] = _alone(diagram.loop_gain(loop.place.cut))
+                        self.inner[key] = _inner_ms(diagram.loop_gain(loop.place.cut))
                     peaks.append(self.inner[key])
                 if (cut := tuned[-1].place.cut) != structure.cut:
-                    peaks.append(_peak(Sweep.over(diagram.loop_gain(cut), verdict.sweep.omega)))
+                    peaks.append(
+                        _interpolated_ms(Sweep.over(diagram.loop_gain(cut), verdict.sweep.omega))
+                    )
         except DesignError:
             return None
         return max(peaks)
 
 
-def _alone(loop: LoopGain) -> float:
+def _inner_ms(loop: LoopGain) -> float:
     verdict = judge(loop)
-    return _peak(verdict.sweep) if verdict.stable and verdict.sweep else 1.0
+    return _interpolated_ms(verdict.sweep) if verdict.stable and verdict.sweep else 1.0
 
 
-def _peak(sweep: Sweep) -> float:
-    """From a parabola through 1 + L at its three points nearest to 0, where the grid follows L."""
+def _interpolated_ms(sweep: Sweep) -> float:
+    """Return Ms = 1/min|1 + L|, from a parabola through the three points of 1 + L nearest to 0.
+
+    Where the grid does not follow L, the peak is found exactly.
+    """
     num, den = sweep.terms.sum(axis=1)
     size = np.abs(den / (num + den))
     at, unfollowed = int(size.argmax()), sweep.unfollowed[-1]
@@ -145,7 +163,7 @@ def _peak(sweep: Sweep) -> float:
     near = slice(at - 1, at + 2)
     (a, b, c), (fa, fb, fc) = sweep.omega[near].tolist(), (1 + num[near] / den[near]).tolist()
     left, right = (fb - fa) / (b - a), (fc - fb) / (c - b)
-    omega = a + (c - a) * _ACROSS
+    omega = a + (c - a) * _PARABOLA_POINTS
     return float(
         1 / np.abs(fa + (omega - a) * (left + (omega - b) * (right - left) / (c - a))).min()
     )
@@ -196,7 +214,7 @@ def best_on_contour(
     (1.0, 2.0)
     """
     work, trials = work or Work(), Trials(study, design, response)
-    edges, peaks = _crossed_edges(grid, ms), _Peaks(trials)
+    edges, peaks = _crossed_edges(grid, ms), _WorstMs(trials)
 
     def tuning_at(x: float, y: float) -> list[Settings]:
         return trials.with_knobs({grid["x"]: x, grid["y"]: y})
@@ -241,7 +259,7 @@ def _if_as_good(point: MapPoint | None, best: MapPoint) -> MapPoint:
 
 
 def _crossed_edges(grid: MsMap, ms: float) -> list[tuple[GridPoint, GridPoint]]:
-    """The cell edges that the contour crosses, chained so that each is near the one before."""
+    """Return the cell edges that the contour crosses, each near the one before."""
     xs, ys = grid["x_values"], grid["y_values"]
     within = np.array(
         [[peak is not None and peak <= ms for peak in row] for row in grid["worst_ms"]]

@@ -12,10 +12,13 @@ from tuning.evaluation import StudyLike, Trial, Trials
 from tuning.rules import Settings, rounded
 
 STRUCTURES = ("single", "cascade")
+# Each trial is a simulation, so this trades the wait against how far the search gets.
 MAX_TRIALS = 220
+# The search is local: it moves each gain and filter time by a factor of 8 at most.
 LARGEST_CHANGE = math.log(8)
 # The search aims this far inside the constraints, so that the points it visits truly meet them.
-ROOM = 5e-4
+CONSTRAINT_MARGIN = 5e-4
+# One unit of the search's variables is this change in the logarithm of a gain.
 FIRST_STEP = 0.3
 
 
@@ -24,7 +27,7 @@ class Improvement(TypedDict):
     best: Trial
 
 
-class _SpentError(Exception):
+class _OutOfTrialsError(Exception):
     pass
 
 
@@ -88,7 +91,7 @@ def best_controller(
     def figures(x: Floats) -> Trial | None:
         if (key := tuple(x.round(9).tolist())) not in tried:
             if len(tried) >= MAX_TRIALS:
-                raise _SpentError
+                raise _OutOfTrialsError
             loops = [dict(loop) for loop in manual]
             for (at, name), factor in zip(free, np.exp(FIRST_STEP * x).tolist(), strict=True):
                 value = manual[at][name]
@@ -111,13 +114,16 @@ def best_controller(
         noise = math.log(most_noise / found["noise_gain"])
         return [noise, *(start["worst_ms"] / peak - 1 for peak in found["peaks"])]
 
-    with suppress(_SpentError):
+    with suppress(_OutOfTrialsError):
         minimize(
             cost,
             np.zeros(len(free)),
             method="SLSQP",
             bounds=[(-LARGEST_CHANGE / FIRST_STEP, LARGEST_CHANGE / FIRST_STEP)] * len(free),
-            constraints={"type": "ineq", "fun": lambda x: np.array(slack(figures(x))) - ROOM},
+            constraints={
+                "type": "ineq",
+                "fun": lambda x: np.array(slack(figures(x))) - CONSTRAINT_MARGIN,
+            },
             options={"eps": 0.01, "ftol": 1e-3, "maxiter": 60},
         )
     allowed = [found for found in tried.values() if found and min(slack(found)) >= 0]

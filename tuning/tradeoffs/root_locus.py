@@ -10,7 +10,9 @@ from tuning.analysis import QuasiPolynomial
 from tuning.basics import Complexes, Floats, StudyError, add, product
 from tuning.evaluation import StudyLike, Trials
 
+# A higher order follows the true locus further out, but adds branches.
 PADE_ORDER = 5
+# These multiply the present gain, and are densest within a decade of it.
 GAINS = np.concatenate(
     [[0], np.geomspace(1e-4, 0.1, 60), np.geomspace(0.102, 10, 260), np.geomspace(10.5, 3e3, 60)]
 )
@@ -86,7 +88,10 @@ def root_locus(study: StudyLike, design: int = 0, loop: int = -1) -> RootLocus:
 
 
 def _branches(num: Floats, den: Floats) -> Complexes:
-    """python-control keeps each root on its branch, but needs as many roots at every gain."""
+    """Return the roots of den + k·num at each gain k, with a column for each branch.
+
+    python-control keeps each root on its branch, but needs as many roots at every gain.
+    """
     gains = GAINS if len(num) <= len(den) else np.maximum(GAINS, GAINS[1])
     if max(len(num), len(den)) == 1:
         return np.zeros((len(gains), 0), dtype=complex)
@@ -96,7 +101,7 @@ def _branches(num: Floats, den: Floats) -> Complexes:
 
 
 def _rational(function: QuasiPolynomial, pades: dict[float, tuple[Floats, Floats]]) -> Floats:
-    """With each dead time as its Padé form, and all their denominators multiplied out."""
+    """Replace each dead time by its Padé form, and multiply out all their denominators."""
     total = np.zeros(1)
     for delay, polynomial in function.terms.items():
         forms = (pair[0] if each == delay else pair[1] for each, pair in pades.items())
@@ -106,7 +111,7 @@ def _rational(function: QuasiPolynomial, pades: dict[float, tuple[Floats, Floats
 
 @np.errstate(all="ignore")
 def _true_roots(function: QuasiPolynomial, guesses: np.ndarray) -> list[complex]:
-    """Newton's method from each guess. One that does not settle on a root near it is dropped."""
+    """Refine each guess by Newton's method, and drop any that does not settle on a root near it."""
     s = guesses.astype(complex)
     for _ in range(40):
         value, slope, size = np.zeros((3, len(s)), dtype=complex)
