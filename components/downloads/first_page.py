@@ -32,13 +32,13 @@ FURTHER = "It also needs the blocks that are listed with its details."
 
 
 def _compared(now: Evaluated) -> list[Shown]:
-    """The present settings and their rival; or else the verdict's leader and the selected one."""
+    """Return the present and proposed designs, or else the leading and the selected one."""
     pair = (now.present, now.proposed) if now.present else (leader(now), now.selected)
     return [each for each in dict.fromkeys(pair) if each and each.works]
 
 
 def _is_proposed(now: Evaluated, design: Shown) -> bool:
-    """Only what the verdict speaks for is proposed, and nothing that is warned against."""
+    """Say whether the verdict speaks for this design, and nothing warns against it."""
     if _run_fails(now, design):
         return False
     if now.present:
@@ -52,7 +52,7 @@ def _run_fails(now: Evaluated, design: Shown) -> bool:
 
 
 def in_question(now: Evaluated) -> Evaluated:
-    """With only the present settings and the proposed design on show, if there are both."""
+    """Return the study with only the present and proposed designs on show, if it has both."""
     if not (now.present and now.proposed):
         return now
     entries = [
@@ -149,7 +149,7 @@ def _settings(scene: Scene, design: Shown) -> Component:
 
 
 def _sheet(scene: Scene, loop: TunedLoop, make: PidForm) -> list[Component]:
-    """In the ideal form, with the reason, if the chosen one cannot hold it."""
+    """Return a loop's settings. If `make` cannot hold them, say why and use a textbook form."""
     try:
         sheet = sheet_for(loop, make, scene.now.spans, scene.now.study.time_unit)
     except DesignError as refusal:

@@ -50,7 +50,7 @@ for index, design in enumerate(result["designs"]):
 
 
 def script(now: Evaluated) -> str:
-    """Users' text only ever stands in it as a string literal."""
+    """Return the script, in which users' text only ever stands as a string literal."""
     study = {key: value for key, value in written_out(now).items() if key != "view"}
     lines = [
         f"    {key!r}: "

@@ -16,7 +16,7 @@ FORMULA_STARTS = tuple("=+-@＝＋－＠")
 
 
 def _cell(value: object) -> object:
-    """An apostrophe keeps a spreadsheet from running a name as a formula."""
+    """Format a cell. An apostrophe keeps a spreadsheet from running a name as a formula."""
     if isinstance(value, str):
         is_formula = value.lstrip().startswith(FORMULA_STARTS) or value[:1] in ("\t", "\r")
         return "'" + value if is_formula else value
@@ -24,7 +24,7 @@ def _cell(value: object) -> object:
 
 
 def _csv(rows: Iterable[Sequence[object]]) -> str:
-    """The byte-order mark tells Excel that it is UTF-8. Quotes keep every name in one cell."""
+    """Write rows as CSV, with text in quotes and a byte-order mark to tell Excel it is UTF-8."""
     text = io.StringIO()
     csv.writer(text, quoting=csv.QUOTE_NONNUMERIC).writerows([*map(_cell, row)] for row in rows)
     return "\ufeff" + text.getvalue()
@@ -65,7 +65,7 @@ def _feedforward(design: Shown) -> list[object]:
 
 
 def curves_csv(now: Evaluated) -> str:
-    """In true values. One row for each point, since every response has times of its own."""
+    """Write the responses in true values, a row for each point, as each has times of its own."""
     responses = [
         (design.name, step, response)
         for design in now.plotted

@@ -53,7 +53,7 @@ def _formulas(plant: Plant, prefix: str = "") -> Component:
 
 
 def figure_rows(each: PrintedFigure, heading: Component, verdict: str) -> list[Component]:
-    """Its row, and under a disagreement another with the cause."""
+    """Return a printed figure's row and, under a disagreement, another with the cause."""
     printed = f"{each.printed:.10g}".replace("-", "−")
     digits = max(len(printed.lstrip("−0.").replace(".", "").rstrip("0")), 4)
     cells = [html.Td(printed), html.Td(figure(each.computed, digits)), html.Td(verdict)]

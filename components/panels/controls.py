@@ -22,7 +22,7 @@ Options = Mapping[str, str]
 
 
 def attributes(**named: object) -> dict[str, Any]:
-    """`aria_label="x"` becomes `aria-label="x"`."""
+    """Turn keywords into HTML attributes: `aria_label` becomes `aria-label`."""
     return {
         key.replace("_", "-"): str(value).lower() if isinstance(value, bool) else value
         for key, value in named.items()
@@ -31,7 +31,7 @@ def attributes(**named: object) -> dict[str, Any]:
 
 
 def unfolded_if(wanted: bool) -> dict[str, Any]:
-    """For `html.Details`. Saying nothing otherwise leaves it as the user left it."""
+    """Return the arguments that open an `html.Details`, or none, to leave it as the user did."""
     return {"open": True} if wanted else {}
 
 
@@ -59,7 +59,7 @@ def text_box(
     hide_label: bool = False,
     disabled: bool = False,
 ) -> Component:
-    """assets/inputs.js puts a native input in it.
+    """Return a labelled box, in which assets/inputs.js puts a native input.
 
     Dash's input puts its caret and its text back a moment after each change, which scrambles any
     keys that have come since.
@@ -130,19 +130,19 @@ def button(
 
 
 def action(name: str, text: str, hint: str, kind: str = "") -> Component:
-    """A button that a script answers; see assets/actions.js."""
+    """Return a button that a script answers; see assets/actions.js."""
     named = attributes(data_action=name, aria_label=None if text else hint)
     return html.Button(text, title=hint, className=kind, **named)
 
 
 def entry(field: str, value: str, title: str, detail: str, **more: object) -> Component:
-    """A large button in a list."""
+    """Return a large button for a list."""
     named = attributes(data_field=field, data_value=value, **more)
     return html.Button([html.B(title), html.Span(detail)], className="entry", **named)
 
 
 def scroller(content: Component, label: str) -> Component:
-    """For a table that may be wider than the screen."""
+    """Wrap a table that may be wider than the screen, so that it scrolls."""
     return html.Div(
         content, className="scroller", tabIndex=0, role="region", **attributes(aria_label=label)
     )
@@ -168,7 +168,7 @@ def toggle(field: str, text: str, *, on: bool, hint: str | None = None) -> Compo
 
 @reused
 def slider(field: str, label: str, value: float, scale: Scale, *, logarithmic: bool) -> Component:
-    """Its travel grows to hold a value that was typed beyond it.
+    """Return a slider, whose travel grows to hold a value that was typed beyond it.
 
     assets/inputs.js puts a native range input in it: Dash's slider has no accessible name, and its
     input raises an error when used as a range.
@@ -210,7 +210,7 @@ def knob_row(
     below: list[Component] | None = None,
     empty: str = "auto",
 ) -> Component:
-    """A slider beside its number box."""
+    """Return a slider beside its number box."""
     track: Component = html.Span()
     if scale and value is not None:
         track = slider(field, label, value, scale, logarithmic=logarithmic)

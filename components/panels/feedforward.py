@@ -32,7 +32,7 @@ class FeedforwardPanel:
 
     @property
     def is_offered(self) -> bool:
-        """A design that has lost its measured load keeps the menu, to turn it off with."""
+        """Whether the menu is shown. It stays once the load is gone, to turn feedforward off."""
         return bool(self.scene.now.study.model.measured_load) or self.given["rule"] != NONE
 
     def field(self, key: str) -> str:

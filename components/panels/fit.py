@@ -104,7 +104,7 @@ def controls(scene: Scene, made: Attempt, options: Options) -> list[Component]:
 
 
 def _roles(made: Attempt) -> list[tuple[str, str, dict[str, str], Signal | None]]:
-    """The loop's other signals, as (key, label, answers besides a column, what was found)."""
+    """Return the loop's other signals, as (key, label, answers besides a column, signal found)."""
     recording, neither = made.recording, AUTOMATIC | {NO_COLUMN: "none"}
     modes = (
         AUTOMATIC | {NO_COLUMN: "by how the input moves"} | {each: f"all {each}" for each in MODES}

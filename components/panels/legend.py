@@ -1,4 +1,4 @@
-"""Which curve is which, for where the designs' cards are not beside the plots."""
+"""The legend of the designs' curves, for views where their cards are not beside the plots."""
 
 from dash import html
 from dash.development.base_component import Component

@@ -24,7 +24,7 @@ def _prose(text: str, kind: str = "") -> Component:
 
 
 def way_back(scene: Scene) -> list[Component]:
-    """In the header of every view, for as long as the user's own study is set aside."""
+    """Return the header's button back to the user's own study, while that is set aside."""
     if not (own := scene.page.own):
         return []
     tab = "tune" if scene.now.view.tab == "learn" else scene.now.view.tab
@@ -33,7 +33,7 @@ def way_back(scene: Scene) -> list[Component]:
 
 
 def contents() -> list[Component]:
-    """assets/progress.js marks whatever lists its steps in `data-steps`."""
+    """Return the list of lessons. assets/progress.js marks each by its `data-steps`."""
     return [
         entry(
             "lesson",
@@ -70,7 +70,7 @@ def heading(scene: Scene, step: Step) -> list[Component]:
 
 
 def body(scene: Scene, step: Step) -> list[Component]:
-    """The goals stand just above the sliders, so that the two are in sight together."""
+    """Lay out a step, with the goals just above the sliders so that both are in sight."""
     challenge = [
         html.H3("Challenge"),
         _prose(step.challenge.text),
@@ -135,7 +135,7 @@ def _knob(scene: Scene, knob: LessonKnob) -> Component:
 
 
 def readouts(scene: Scene, step: Step) -> dict[str, list[Component]]:
-    """The goals follow a drag, but the challenge is judged where the student stops."""
+    """Return the goals, which follow a drag, and the outcome, judged where the student stops."""
     met = scene.moved is None and all(goal.is_met(scene.now) for goal in step.challenge.goals)
     view, kind = scene.now.view, "primary" if met else ""
     onward = button("leave", "Back to the lessons", "learn", kind)

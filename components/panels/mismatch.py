@@ -18,8 +18,10 @@ from tuning.robustness import error_box, failing_errors
 from tuning.rules import Scale, rounded
 from tuning.study import Spread
 
-TRAVEL = 0.6
-PAST = 1.1
+# A slider reaches this relative error either way. More would make it coarser.
+LEAST_TRAVEL = 0.6
+# It also reaches this multiple of the error that is unstable, so that the failure can be seen.
+PAST_FAILURE = 1.1
 WIDTHS = (
     "Half of each 95% interval; a fit fills them in. They become the box of errors, and a design "
     "that fails inside it gets a warning."
@@ -40,7 +42,7 @@ def mismatch_panel(scene: Scene) -> Component:
             highest = box.get(parameter, (0, 0))[1]
             longest = size_of(study.baseline, parameter, highest)
             # Shares cannot reach across the uncertainty of a dead time that is near zero.
-            if parameter == extra or extra in errors or highest > TRAVEL:
+            if parameter == extra or extra in errors or highest > LEAST_TRAVEL:
                 longest = max([longest, *failing.get(extra, [])])
                 rows.append(_extra_delay(scene, extra, errors.get(extra, 0.0), longest))
     head = [html.H2("Errors in the real plant"), button("mismatch.clear", "Clear", kind="link")]
@@ -53,7 +55,7 @@ def mismatch_panel(scene: Scene) -> Component:
 
 
 def _failing(now: Evaluated) -> dict[Parameter, list[float]]:
-    """The errors at which the selected design turns unstable."""
+    """Return the errors at which the selected design turns unstable."""
     if not now.selected:
         return {}
     index, study = now.selected.index, now.study
@@ -62,13 +64,16 @@ def _failing(now: Evaluated) -> dict[Parameter, list[float]]:
 
 
 def _travel(failing: list[float]) -> Scale:
-    """In percent: the usual, or a little past where the design fails."""
-    ends = [-TRAVEL, TRAVEL, *(PAST * error for error in failing)]
+    """Return a slider's travel in percent: the usual, or a little past where the design fails."""
+    ends = [-LEAST_TRAVEL, LEAST_TRAVEL, *(PAST_FAILURE * error for error in failing)]
     return Scale((max(math.floor(100 * min(ends)), -99), min(math.ceil(100 * max(ends)), 10_000)))
 
 
 def _extra_delay(scene: Scene, parameter: Parameter, value: float, longest: float) -> Component:
-    """Its travel holds the uncertainty, and as a rule the dead time at which the designs fail."""
+    """Return the slider for added dead time.
+
+    Its travel holds the uncertainty, and as a rule the dead time at which the designs fail.
+    """
     study = scene.now.study
     process = process_at(study.baseline, parameter.process)
     assert process

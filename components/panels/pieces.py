@@ -32,7 +32,7 @@ def caution(text: str | None) -> list[Component]:
 
 
 def terms(pairs: Iterable[tuple[str, str]]) -> list[Component]:
-    """Symbols, each with its value."""
+    """Set each symbol in italics, beside its value."""
     return [html.Span([_symbol(symbol), f" {value}"]) for symbol, value in pairs]
 
 
@@ -42,7 +42,7 @@ def _symbol(symbol: str) -> Component:
 
 
 def messages(scene: Scene, prefix: str, keys: Iterable[str]) -> list[Component]:
-    """What is wrong in any of the fields under this prefix."""
+    """Return the error messages of these fields under one prefix."""
     return [note for key in keys for note in message(scene, f"{prefix}.{key}")]
 
 
@@ -51,6 +51,6 @@ def column_titles(*titles: str) -> Component:
 
 
 def design_name(scene: Scene, design: Shown, suffix: str = "") -> Component:
-    """The heading of a design's row in a table."""
+    """Return the heading of a design's row in a table."""
     name = [swatch(scene, design), html.Span(design.name + suffix)]
     return html.Th(html.Div(name, className="design-name"), scope="row")

@@ -162,7 +162,7 @@ def _editor(scene: Scene) -> list[Component]:
             "none",
         ),
         html.Details(
-            [html.Summary("Real plant, loads and steps"), *_rare(scene)], className="fold"
+            [html.Summary("Real plant, loads and steps"), *_rare_options(scene)], className="fold"
         ),
     ]
 
@@ -201,7 +201,7 @@ def _formula_box(scene: Scene, field: str, label: str, value: str | None, empty:
     return html.Div([box, *message(scene, field)])
 
 
-def _rare(scene: Scene) -> list[Component]:
+def _rare_options(scene: Scene) -> list[Component]:
     study, model = scene.now.study, scene.now.study.model
     formula_box = partial(_formula_box, scene)
     rows = []

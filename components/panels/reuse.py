@@ -1,4 +1,4 @@
-"""Dash's components are slow to build, and most are the same from one view to the next."""
+"""Reuse of Dash's components, which are slow to build and seldom change between views."""
 
 from collections.abc import Callable, Hashable
 from functools import wraps
@@ -12,14 +12,14 @@ Built = TypeVar("Built")
 
 
 def unless_remarked(scene: Scene, content: Hashable, build: Callable[[], Built]) -> Built:
-    """For a part that may hold a draft or a note, which `content` does not cover."""
+    """Reuse the part built for `content`, unless the page has a draft or a note to show."""
     if scene.page.drafts or any(scene.notes.values()):
         return build()
     return remembered((content, scene.now.conditions, scene.look), build)
 
 
 def per_design(build: Callable[[Scene, Shown], Built]) -> Callable[[Scene, Shown], Built]:
-    """For a part that reads nothing of the other designs, so that it outlasts their changes."""
+    """Cache a part that reads nothing of the other designs, so that it outlasts their changes."""
 
     @wraps(build)
     def once(scene: Scene, design: Shown) -> Built:

@@ -19,13 +19,13 @@ UNSTABLE = "Unstable, even without limits."
 
 
 def run_table(scene: Scene) -> list[Component]:
-    """The table and its warnings, finished: with no button, and nothing to be filled in."""
+    """Return the finished table and its warnings, with no button and nothing to be filled in."""
     body = html.Tbody(_rows(scene, lambda design: design_name(scene, design)))
     return [html.Table([column_titles("Design", *_columns(scene).values()), body]), *_notes(scene)]
 
 
 def live_table(scene: Scene) -> list[Component]:
-    """To be filled by `readouts`."""
+    """Return the empty table that `readouts` fills."""
     table = html.Table([column_titles("Design", *_columns(scene).values()), html.Tbody(id="rows")])
     return [scroller(table, "Figures of the run"), html.Div(id="run-notes")]
 
@@ -36,7 +36,7 @@ def readouts(scene: Scene) -> dict[str, list[Component]]:
 
 
 def _columns(scene: Scene) -> dict[str, str]:
-    """They follow from the study alone, so a drag does not change them."""
+    """Return the columns' titles, which follow from the study alone and so outlast a drag."""
     study = scene.now.study
     y, u = unit_of(study, "y"), unit_of(study, "u")
     has_fast = bool(scene.now.in_use(study.model).fast_input)

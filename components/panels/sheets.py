@@ -20,7 +20,10 @@ FORMS = ("ideal", "series", "parallel")
 
 
 def ranged_signals(scene: Scene, design: Shown) -> list[str]:
-    """Even a make that takes its measurement unscaled needs that range, to judge its noise by."""
+    """Return the signals whose ranges Export asks for.
+
+    Even a make that takes its measurement unscaled needs that range, to judge its noise by.
+    """
     places = [result.loop.place for result in design.result.loops]
     signals = dict.fromkeys(name for place in places for name in (place.measures, place.moves))
     return [] if scene.now.form in FORMS else [*signals]
@@ -31,7 +34,7 @@ def review_of(now: Evaluated, design: Shown) -> Review:
 
 
 def design_sheets(scene: Scene, design: Shown, others: tuple[str, ...] = ()) -> list[Component]:
-    """In the chosen form, and then in any others."""
+    """Return a design's sheets in the chosen form, and then in any `others`."""
     study, review = scene.now.study, review_of(scene.now, design)
     makes = [PID_FORMS[name] for name in dict.fromkeys([scene.now.form, *others])]
     found, connections = _warnings(design), review.connections

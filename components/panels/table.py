@@ -55,7 +55,7 @@ class _Column(NamedTuple):
 
 
 def _caption(key: str, suffix: str) -> dict[str, Any]:
-    """What assets/cells.js needs in order to show a figure on the plots."""
+    """Return the attributes that assets/cells.js needs to show a figure on the plots."""
     name, aside = CAPTIONS[key]
     return attributes(data_figure=key, data_name=name, data_unit=suffix, data_aside=aside)
 
@@ -83,7 +83,7 @@ def _head(*listed: _Column) -> Component:
 
 
 def rows(scene: Scene, listed: list[Measure]) -> list[Component]:
-    """One for each design, and then one for each that is pinned and has since changed."""
+    """Return a row for each design, then one for each that is pinned and has since changed."""
     best = [
         m.leaders([each.result for each in scene.now.plotted if each.shows(m.response)])
         for m in listed
@@ -135,7 +135,7 @@ def _cells(
 def _cell(
     text: str, offset_in: str | None, *, is_fragile: bool, is_best: bool, is_first: bool
 ) -> Component:
-    """`offset_in` is the unit of an offset that stands in place of the column's figure."""
+    """Return a cell. `offset_in` is the unit of an offset shown in place of its figure."""
     content: Component | str = html.Mark(text) if is_best else text
     if is_fragile:
         content = html.Span(f"fragile {text}", className="badge warning")

@@ -11,16 +11,17 @@ from components.words.plant_errors import extra_time, name_of_error, tolerance_w
 from tuning.plant import FAST, ErrorBox, Parameter, parameters, size_of
 from tuning.robustness import Tolerance
 
-ROOMY = 6  # with no more parameters than this, a dead time's error is given as a time too
+# With no more parameters than this, there is room to give a dead time's error as a time too.
+MAX_ROOMY_PARAMETERS = 6
 Survived = dict[str, Tolerance] | None
 
 
 def tolerance_table(scene: Scene, found: list[tuple[Shown, Survived]], box: ErrorBox) -> Component:
-    """On a projector the designs stand side by side, since many parameters would not."""
+    """Tabulate the errors survived. On a projector the designs are the columns, to save width."""
     study = scene.now.study
     listed = parameters(scene.now.in_use(study.baseline))
     names = [name_of_error(study, each) for each in listed]
-    is_roomy = len(listed) <= ROOMY and not (scene.look.is_large and len(found) > 2)
+    is_roomy = len(listed) <= MAX_ROOMY_PARAMETERS and not (scene.look.is_large and len(found) > 2)
 
     def cell(design: Shown, survived: Survived, parameter: Parameter) -> Component:
         if survived is None:

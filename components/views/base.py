@@ -22,7 +22,7 @@ class Tab(ABC):
 
     @abstractmethod
     def main(self, scene: Scene) -> list[Component]:
-        """The large panel."""
+        """Return the contents of the large panel."""
 
     def prepare(self, scene: Scene) -> None:  # noqa: B027
         """Settle what must hold through the next drag, before a whole view is drawn."""
@@ -38,19 +38,19 @@ class Tab(ABC):
         }
 
     def conditions(self, scene: Scene) -> list[Component]:
-        """Its own controls, under the plant."""
+        """Return the view's own controls, which stand under the plant."""
         return []
 
     def tools(self, scene: Scene) -> list[Component]:
-        """Its own buttons in the header."""
+        """Return the view's own buttons for the header."""
         return []
 
     def readouts(self, scene: Scene) -> Regions:
-        """The parts that also change during a drag, by id."""
+        """Return the parts besides plots that change during a drag, by id."""
         if scene.moved is not None:
             return designs.readouts(scene, scene.moved)
         return designs.readouts(scene, scene.now.designs) | {"drawing": drawing(scene)}
 
     def figures(self, scene: Scene) -> dict[str, Figure]:
-        """The plots that follow a drag, by name."""
+        """Return the plots that follow a drag, by name."""
         return {}

@@ -37,7 +37,7 @@ def _plot(scene: Scene, head: list[Component]) -> Component:
     return panel(head, plot, kind="panel run", style={"--rows": str(rows)})
 
 
-def _figures(scene: Scene, table: list[Component]) -> Component:
+def _table_panel(scene: Scene, table: list[Component]) -> Component:
     study = scene.now.study
     noise = (
         "Noise gain is the RMS movement of the actuators for unit-RMS noise on every sensor, "
@@ -49,14 +49,14 @@ def _figures(scene: Scene, table: list[Component]) -> Component:
 def _long_runs(scene: Scene, work: Work) -> list[Component]:
     finish_runs(scene, work)
     table, *notes = run_table.run_table(scene)
-    return [_plot(scene, []), _figures(scene, [scroller(table, "Figures of the run"), *notes])]
+    return [_plot(scene, []), _table_panel(scene, [scroller(table, "Figures of the run"), *notes])]
 
 
 RUNS = Job("runs", _long_runs, None, has_ghosts=True)
 
 
 class EquipmentView(Tab):
-    """Short runs follow a drag. Long ones are a job, and are drawn again when it ends."""
+    """The view of one run. A short run follows a drag; a long one is a job, drawn when it ends."""
 
     title = "Equipment"
     jobs = (RUNS,)
@@ -88,4 +88,4 @@ class EquipmentView(Tab):
         ]
         if scene.page.has_long_runs:
             return RUNS.panel(scene, head)
-        return [_plot(scene, head), _figures(scene, run_table.live_table(scene))]
+        return [_plot(scene, head), _table_panel(scene, run_table.live_table(scene))]

@@ -56,7 +56,7 @@ def _together(*parts: Component) -> Component:
 
 
 def _ranges(scene: Scene) -> Component:
-    """The same boxes as under Signals."""
+    """Return boxes for the ranges that the make needs, which are the same as under Signals."""
     signals, study = ranged_signals(scene, scene.design), scene.now.study
     boxes = [
         text_box(

@@ -30,17 +30,17 @@ STEPS = (
 KEY = "Grey is recorded, colour is the model, and the bar marks what was fitted. "
 DRAG = "Drag across the plot to choose a stretch."
 KEPT = "The server keeps no copy of the file. This browser keeps one, in case of a reload."
-LIMIT = "LOOPWRIGHT_MAX_FILE_MB"
+LIMIT_VARIABLE = "LOOPWRIGHT_MAX_FILE_MB"
 
 
 def file_limit() -> int:
-    """In bytes. A host with little memory may set it lower than the engine's."""
-    if not (setting := os.environ.get(LIMIT, "").strip()):
+    """Return the largest file size in bytes, which a host may set lower to save memory."""
+    if not (setting := os.environ.get(LIMIT_VARIABLE, "").strip()):
         return MAX_FILE_BYTES
     with suppress(StudyError):
         if 1e5 <= (limit := 1e6 * parse_number(setting)) <= MAX_FILE_BYTES:
             return round(limit)
-    raise StudyError(f"Give a number from 0.1 to {MAX_FILE_BYTES / 1e6:g}.", LIMIT)
+    raise StudyError(f"Give a number from 0.1 to {MAX_FILE_BYTES / 1e6:g}.", LIMIT_VARIABLE)
 
 
 class FitDataView(Tab):

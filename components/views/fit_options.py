@@ -15,9 +15,9 @@ _WITH_UNIT = re.compile(rf"(.*[\d.])\s*({'|'.join(SECONDS)})", re.IGNORECASE)
 
 
 def read_options(options: Options, recording: Recording | None) -> tuple[Choices, list[StudyError]]:
-    """A time that cannot be used is left out, and has a message."""
+    """Return the choices in the fields, and an error for each time that had to be left out."""
     words = {key: options.get(key, "") for key in MENUS}
-    words["time_unit"] = words["time_unit"] or _parted(options.get("sample_time", ""))[1]
+    words["time_unit"] = words["time_unit"] or _number_and_unit(options.get("sample_time", ""))[1]
     times: dict[str, float] = {}
     mistyped = []
     for key, label in BOXES.items():
@@ -38,14 +38,13 @@ def read_options(options: Options, recording: Recording | None) -> tuple[Choices
     return Choices(**words, **times, outputs=[*filter(None, outputs)], models=models), mistyped  # type: ignore[arg-type]
 
 
-def _parted(text: str) -> tuple[str, str]:
-    """The number, and any unit after it."""
+def _number_and_unit(text: str) -> tuple[str, str]:
     found = _WITH_UNIT.fullmatch(text.strip())
     return (found[1], found[2].lower()) if found else (text, "")
 
 
 def _time(text: str, unit: str) -> float:
-    number, typed = _parted(text)
+    number, typed = _number_and_unit(text)
     return parse_number(number) * (SECONDS[typed] / SECONDS[unit] if typed and unit else 1)
 
 

@@ -13,13 +13,17 @@ from components.views.slides import Slides
 from tuning import StudyError
 from tuning.basics import DesignError, Json, OutOfTimeError, Work
 
+# A longer instalment takes fewer requests, but reports its progress less often.
 INSTALMENT_SECONDS = 0.2
 NO_DESIGN = "No design is on show. Add one, or mend one, among the controls."
 
 
 @dataclass(frozen=True)
 class Job:
-    """`reads` names the keys of the view that change what is computed, not only how it is drawn."""
+    """A long analysis, and the panel that shows it.
+
+    `reads` names the keys of the view that change what is computed, not only how it is drawn.
+    """
 
     name: str
     draw: Callable[[Scene, Work], list[Component]]
@@ -32,7 +36,10 @@ class Job:
         return not self.slides or self.slides.shows(scene, self.name)
 
     def ticket(self, scene: Scene) -> Json:
-        """The page asks again if `look` changes, and discards the work so far if `work` does."""
+        """Return digests of what the job computes, `work`, and of how it is drawn, `look`.
+
+        The page asks again if `look` changes, and discards the work so far if `work` does.
+        """
         now = scene.now
         study = now.data | {"view": None, "mismatch": None}
         errors = now.data.get("mismatch") if self.mismatch == "computed" else None
@@ -44,7 +51,7 @@ class Job:
         return {"name": self.name, "work": work, "look": look}
 
     def panel(self, scene: Scene, head: list[Component]) -> list[Component]:
-        """Nothing while another slide is on show."""
+        """Return the panel that the job will fill, or nothing while another slide is on show."""
         parts = [
             html.Div(head, className="panel-head"),
             html.Div(id=f"progress-{self.name}", className="progress"),

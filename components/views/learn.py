@@ -45,7 +45,7 @@ def _title(scene: Scene, name: str) -> str:
 
 
 def _slides(step: Step) -> Slides:
-    """A third plot gets a slide of its own."""
+    """Put a step's plots on slides, two to each."""
     pairs = (tuple(step.plots[at : at + 2]) for at in range(0, len(step.plots), 2))
     return Slides({_slide_title(pair): pair for pair in pairs})
 

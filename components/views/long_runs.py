@@ -10,14 +10,16 @@ from tuning.basics import DesignError, Floats, Json, Work
 from tuning.designs import ClosedLoop, Run
 from tuning.runs import effort
 
-LONGEST = 80_000  # steps of all the runs together, which take about half a second
-STRETCHES = 400  # each keeps its highest and lowest point, so sixteen runs fit in one request
+# This many steps, of all the runs together, take about half a second.
+MAX_LIVE_STEPS = 80_000
+# Each bin of a curve keeps its highest and lowest point, so sixteen runs fit in one request.
+BINS = 400
 
 
 def are_long(scene: Scene) -> bool:
     loops = ((now, now.closed_loop(d.index)) for now in _studies(scene) for d in now.plotted)
     efforts = (effort(x, now.study, now.horizon) for now, x in loops if isinstance(x, ClosedLoop))
-    return sum(efforts) > LONGEST
+    return sum(efforts) > MAX_LIVE_STEPS
 
 
 def finish_runs(scene: Scene, work: Work) -> None:
@@ -25,14 +27,14 @@ def finish_runs(scene: Scene, work: Work) -> None:
     work.expected = sum(len(now.plotted) for now in _studies(scene))
     for now in _studies(scene):
         for design in now.plotted:
-            now.finished_runs[design.index] = _restored(work.do(_kept, now, design.index))
+            now.finished_runs[design.index] = _decoded_run(work.do(_encoded_run, now, design.index))
 
 
 def _studies(scene: Scene) -> list[Evaluated]:
     return [scene.now, scene.pinned] if scene.pinned else [scene.now]
 
 
-def _kept(now: Evaluated, index: int) -> Json:
+def _encoded_run(now: Evaluated, index: int) -> Json:
     run = now.run(index)
     if isinstance(run, DesignError):
         return {"error": str(run)}
@@ -42,7 +44,7 @@ def _kept(now: Evaluated, index: int) -> Json:
 
 
 def _thinned(curve: Floats) -> str:
-    size = -(-len(curve) // STRETCHES)
+    size = -(-len(curve) // BINS)
     if size > 2:
         rows = np.pad(curve, (0, -len(curve) % size), mode="edge").reshape(-1, size)
         ends = np.sort([rows.argmin(axis=1), rows.argmax(axis=1)], axis=0).T
@@ -50,7 +52,7 @@ def _thinned(curve: Floats) -> str:
     return base64.b64encode(curve.astype("<f4").tobytes()).decode()
 
 
-def _restored(kept: Json) -> Run | DesignError:
+def _decoded_run(kept: Json) -> Run | DesignError:
     if "error" in kept:
         return DesignError(kept["error"])
     curves = {

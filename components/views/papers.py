@@ -38,7 +38,7 @@ class PapersView(Tab):
         return {"plant": entries, "designs": [html.P(RULE, className="help")]}
 
     def readouts(self, scene: Scene) -> Regions:
-        """Nothing here moves, but Dash would take a second to mount this many cells."""
+        """Return the cases as readouts: Dash would take a second to mount this many cells."""
         paper = papers().get(self._chosen(scene))
         if not paper:
             return {"cases": [disagreements_card(each) for each in papers().values()]}

@@ -29,7 +29,7 @@ from tuning.basics import Work
 from tuning.plant import ErrorBox
 from tuning.robustness import USUAL_SIZE, delay_reach, error_box, slices_as_set
 
-SHARES = (5, 10, 20, 30, 50)
+BOX_PERCENTS = (5, 10, 20, 30, 50)
 SLIDES = Slides(
     {
         "Steps": ("setpoint", "load"),
@@ -58,19 +58,19 @@ def _is_uncertain(scene: Scene) -> bool:
     return bool(study.uncertainty and study.uncertainty.box(study.baseline))
 
 
-def _size(scene: Scene) -> float | None:
-    """Of the box of errors; None where that is the plant's uncertainty."""
+def _box_size(scene: Scene) -> float | None:
+    """Return the relative size of the box of errors, or None if it is the plant's uncertainty."""
     if scene.now.view.box:
         return scene.now.view.box / 100
     return None if _is_uncertain(scene) else USUAL_SIZE
 
 
 def _box(scene: Scene) -> ErrorBox:
-    return error_box(scene.now.study, _size(scene))
+    return error_box(scene.now.study, _box_size(scene))
 
 
 def _envelope(scene: Scene, work: Work) -> list[Component]:
-    now, design, size = scene.now, scene.design, _size(scene)
+    now, design, size = scene.now, scene.design, _box_size(scene)
     spread = tuning.envelope(now.study, design.index, now.response, size, work=work)
     worst, count = spread["worst"], spread["corners"]
     corner = point_words(now.study, worst["errors"], as_shares=bool(size))
@@ -97,7 +97,7 @@ def _region(scene: Scene, work: Work) -> list[Component]:
     indices = dict.fromkeys(design.index for design in (scene.design, *now.plotted))
     reach = work.do(delay_reach, now.study, [*indices], process)
     regions = [(d, slices_as_set(now.study, d.index, process, reach, work)) for d in now.plotted]
-    plot = region_figure(scene, regions, process, _box(scene), as_shares=bool(_size(scene)))
+    plot = region_figure(scene, regions, process, _box(scene), as_shares=bool(_box_size(scene)))
     words = (
         f"{scene.design.name} is stable where it is shaded, with the other errors as they are set. "
         "The rectangle is the box of errors, and the cross is where the sliders stand."
@@ -184,12 +184,12 @@ class RobustnessView(Tab):
 
 
 def _toolbar(scene: Scene, *, has_box: bool) -> Component:
-    study, size = scene.now.study, _size(scene)
+    study, size = scene.now.study, _box_size(scene)
     parts = design_menu(scene)
     if has_box:
         chosen = round(100 * (size or USUAL_SIZE))
         choices = {"": "The plant's uncertainty"} if _is_uncertain(scene) else {}
-        choices |= {str(share): f"± {share}%" for share in sorted({*SHARES, chosen})}
+        choices |= {str(share): f"± {share}%" for share in sorted({*BOX_PERCENTS, chosen})}
         box = menu(scene, "view.box", "Box of errors", choices, str(chosen) if size else "")
         parts.append(html.Div([caption("Box of errors"), box], className="row"))
     if SLIDES.shows(scene, "setpoint") or REGION.is_shown(scene):

@@ -1,4 +1,4 @@
-"""In a lecture hall a view has room for one or two of its plots at a time."""
+"""Slides, which show a view's plots one or two at a time in a lecture hall."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

@@ -22,6 +22,7 @@ from components.words.wording import figure, listed, typed, unit
 from tuning.basics import Work
 from tuning.evaluation import Knob, Trial, knobs_of
 
+# The progress bar expects this many tunings for each design, the most that a frontier tries.
 FRONTIER_POINTS = 25
 SLIDES = Slides(
     {
@@ -38,8 +39,8 @@ def _knobs(scene: Scene) -> dict[str, Knob]:
     return knobs_of([each.loop for each in design.result.loops]) if design else {}
 
 
-def _chosen(scene: Scene) -> dict[str, str]:
-    """The knobs in the three menus. By default the map is over the first two that set speed."""
+def _chosen_knobs(scene: Scene) -> dict[str, str]:
+    """Return the knobs in the three menus. A map's default is the first two that set speed."""
     knobs, view = _knobs(scene), scene.now.view
 
     def rank(name: str) -> tuple[bool, bool]:
@@ -54,15 +55,18 @@ def _chosen(scene: Scene) -> dict[str, str]:
 
 
 def _as_in_tune(scene: Scene, design: Shown, present: Trial) -> Trial:
-    """Trials run on past the horizon, which adds a trifle to a response that has settled."""
+    """Give the present tuning the IAE and TV that Tune shows, if its response has settled.
+
+    Trials run on past the horizon, which adds a trifle even then.
+    """
     response = design.result.responses[scene.now.response]
     if not response.has_settled:
         return present
     return {**present, "iae": response.indices["iae"] or 0.0, "tv": response.indices["tv"]}
 
 
-def _span(scene: Scene) -> str:
-    """Over what time the figures are taken, where that makes a difference."""
+def _horizon_note(scene: Scene) -> str:
+    """Say over what time the figures are taken, where that makes a difference."""
     now = scene.now
     responses = [d.result.responses[now.response] for d in now.plotted if d.result.stable]
     horizon = in_unit(typed(now.horizon), now.study.time_unit)
@@ -90,11 +94,14 @@ def _frontier(scene: Scene, work: Work) -> list[Component]:
         ]
     ):
         words += f" Off the scale, with no error at all: {listed(perfect)}."
-    return [graph("frontier", plot, "The frontier of each design"), remark(words, _span(scene))]
+    return [
+        graph("frontier", plot, "The frontier of each design"),
+        remark(words, _horizon_note(scene)),
+    ]
 
 
 def _map(scene: Scene, work: Work) -> list[Component]:
-    now, design, chosen, knobs = scene.now, scene.design, _chosen(scene), _knobs(scene)
+    now, design, chosen, knobs = scene.now, scene.design, _chosen_knobs(scene), _knobs(scene)
     if len(knobs) < 2:
         return [remark(f"A map needs two knobs, and {design.name} has one. See One knob.")]
     grid = tuning.ms_map(now.study, chosen["map_x"], chosen["map_y"], design.index, work=work)
@@ -121,7 +128,7 @@ def _offer(scene: Scene, action: str, text: str, found: Trial) -> Component:
 
 
 def _sweep(scene: Scene, work: Work) -> list[Component]:
-    now, knob = scene.now, _knobs(scene)[_chosen(scene)["knob"]]
+    now, knob = scene.now, _knobs(scene)[_chosen_knobs(scene)["knob"]]
     sweep = tuning.knob_sweep(now.study, knob.name, scene.design.index, now.response, work=work)
     plot = sweep_figure(scene, knob, sweep)
     shaded = " Red is unstable, or nearly so." if None in sweep["worst_ms"] else ""
@@ -162,7 +169,7 @@ def _best(scene: Scene, work: Work) -> list[Component]:
         f"{design.name} has IAE {own}, {excess:.0%} above the best found, {least}, with no rise "
         f"in worst Ms ({figure(start['worst_ms'])}) or in the noise that reaches the valve. "
     )
-    return [remark(words, _offer(scene, "rival", "Add it as a design", best), _span(scene))]
+    return [remark(words, _offer(scene, "rival", "Add it as a design", best), _horizon_note(scene))]
 
 
 FRONTIER = Job("frontier", _frontier, SLIDES, ("response",))
@@ -182,7 +189,7 @@ class TradeoffsView(Tab):
     def main(self, scene: Scene) -> list[Component]:
         if not scene.now.selected:
             return [remark(NO_DESIGN)]
-        view, chosen = scene.now.view, _chosen(scene)
+        view, chosen = scene.now.view, _chosen_knobs(scene)
         knobs = {name: knob.symbol for name, knob in _knobs(scene).items()}
         loops = {
             str(at): f"{kind.role} loop"

@@ -92,7 +92,7 @@ def _columns(scene: Scene) -> list[Measure]:
 
 
 def _setpoint_head(scene: Scene) -> list[Component]:
-    """Where the set point goes can be typed, once it is known where it starts."""
+    """Return the set-point plot's heading, with a box for the new value if the start is known."""
     study = scene.now.study
     if study.signals.y.start is None:
         return [html.H2(step_name(scene.now, "setpoint"))]
