@@ -13,9 +13,11 @@ from tuning.plant import Parameter, parameters, process_at, size_of, with_errors
 from tuning.robustness.tolerance import loop_through, tolerance_of
 
 DELAY_ERRORS = np.linspace(-1, 1.5, 26).round(6).tolist()
+# These multiples of the gain are tried, from 1 outwards, until one is stable.
 GAIN_PROBES = (1, 0.8, 1.25, 0.65, 1.55, 0.5, 2, 0.35, 0.2, 0.1, 0.03)
 # The stable gain falls as one over the dead time, so the points crowd at the start.
 REACH_SHARES = (np.linspace(0, 1, 21)[1:] ** 2).tolist()
+# These shares of a tolerated error put points inside, at and past the region's edge.
 EDGE_SHARES = (0.5, 0.99, 1.1)
 Gains = list[float | None] | None
 
@@ -39,14 +41,39 @@ def stable_region(
     reach: float | None = None,
     work: Work | None = None,
 ) -> StableRegion:
-    """The stable gain errors of one process, for each error in its dead time.
+    """Find the gain errors of one process that a design survives, at each of its dead times.
 
-    `process` counts from the valve, and −1 is the fast input. `gain_errors` holds [low, high] for
-    each of `delay_errors`, or None where no stable gain was found; a high of None is unbounded.
     Where the stable gains form several ranges, the one nearest to no error is given.
 
-    Relative errors leave a dead time of zero as it is. So `absolute` has `gain_errors` for the
-    dead times `delays` themselves, as far as `reach`, which by default holds the uncertainty.
+    Parameters
+    ----------
+    study : dict or Study
+        The plant and its designs, in the study format.
+    design : int, optional
+        The design's place in the study, counted from 0.
+    process : int, optional
+        The process in error, counted from 0 at the valve. The fast input is -1.
+    reach : float, optional
+        The dead time that `absolute` must reach. The default holds the study's uncertainty.
+    work : optional
+        For internal use.
+
+    Returns
+    -------
+    dict
+        `gain_errors` holds [low, high] for each of `delay_errors`, or None where no stable gain was
+        found; a high of None is unbounded. These errors are relative, so they leave a dead time of
+        zero as it is. `absolute` has `gain_errors` for the dead times `delays` themselves.
+
+    Examples
+    --------
+    >>> import tuning
+    >>> plant = {"processes": ["exp(-s)/(5s+1)"]}
+    >>> study = {"version": 1, "plant": plant, "designs": [{"structure": "single"}]}
+    >>> region = tuning.stable_region(study)
+    >>> low, high = region["gain_errors"][region["delay_errors"].index(0)]
+    >>> low, round(high, 2)
+    (-1.0, 2.14)
     """
     work, trials = work or Work(), Trials(study, design)
     if reach is None:
@@ -55,7 +82,7 @@ def stable_region(
 
 
 def slices_as_set(study: StudyLike, design: int, process: int, reach: float, work: Work) -> Slices:
-    """Give the `absolute` region with the study's `mismatch` in every other parameter."""
+    """Return the `absolute` region with the study's `mismatch` in every other parameter."""
     trials = Trials(study, design)
     return _region(trials, process, reach, trials.study.mismatch.errors(), work)["absolute"]
 
@@ -112,7 +139,7 @@ def _region(
 
 
 def delay_reach(study: StudyLike, designs: Iterable[int], process: int) -> float:
-    """A dead time long enough to show the uncertainty, and where these designs fail.
+    """Return a dead time long enough to show the uncertainty, and where these designs fail.
 
     One very robust design must not squeeze the others into a corner, unless it is the first.
     """

@@ -12,7 +12,9 @@ from tuning.evaluation import StudyLike, Trials
 from tuning.plant import Parameter, output_of, parameters, size_of, with_errors
 from tuning.structures import STRUCTURES
 
+# A lag has no margin to read off, so it is scanned to about 10 times: finely, then in 6% steps.
 LAG_FACTORS = np.exp(np.cumsum([0.004, 0.008, 0.016, 0.03, *[0.06] * 37]))
+# These cover the same range in five steps, which is enough for a slider's travel.
 LAG_PROBES = np.array([1.6, 2.5, 4, 6.3, 10])
 DELAY_SHARES = np.linspace(0, 2, 25)[1:]  # of the dead time at which the phase margin runs out
 
@@ -23,7 +25,7 @@ class Tolerance(TypedDict):
 
 
 def loop_through(trials: Trials, process: int, errors: dict[Parameter, float]) -> LoopGain:
-    """The whole design's loop gain, cut at this process, so that its gain and delay scale L."""
+    """Return the design's loop gain L, cut at this process so that its gain and delay scale L."""
     study = trials.study
     plant = with_errors(study.baseline, errors)
     tuned = [loop.tuned for loop in trials.loops]
@@ -34,12 +36,36 @@ def loop_through(trials: Trials, process: int, errors: dict[Parameter, float]) -
 def tolerances(
     study: StudyLike, design: int = 0, *, work: Work | None = None
 ) -> dict[str, Tolerance] | None:
-    """For each parameter alone, the errors `down` and `up` that first make it unstable.
+    """Find the error in each parameter alone that first makes a design unstable.
 
-    Keys are paths under `mismatch`, such as `processes.0.delay`, and the study's own mismatch is
-    left out. None means that it survives any; for a lag, any from about 0.1 to 10 times. The
-    result is None if the design is unstable with no error. A process with no dead time has
-    `extra_delay` in place of `delay`, and its `up` is in the unit of time.
+    The study's own mismatch is left out.
+
+    Parameters
+    ----------
+    study : dict or Study
+        The plant and its designs, in the study format.
+    design : int, optional
+        The design's place in the study, counted from 0.
+    work : optional
+        For internal use.
+
+    Returns
+    -------
+    dict or None
+        Keys are paths under `mismatch`, such as "processes.0.delay". Each has the relative errors
+        `down` and `up`, where 0.2 is +20%. An error of None means that the design survives any; for
+        a lag, any from about 0.1 to 10 times. A process with no dead time has `extra_delay` in
+        place of `delay`, and its `up` is in the unit of time. The result is None if the design is
+        unstable with no error.
+
+    Examples
+    --------
+    >>> import tuning
+    >>> plant = {"processes": ["exp(-s)/(5s+1)"]}
+    >>> study = {"version": 1, "plant": plant, "designs": [{"structure": "single"}]}
+    >>> delay = tuning.tolerances(study)["processes.0.delay"]
+    >>> delay["down"], round(delay["up"], 2)
+    (None, 2.14)
     """
     work, trials = work or Work(), Trials(study, design)
     listed = parameters(trials.study.baseline)
@@ -55,7 +81,7 @@ def tolerances(
 
 def tolerance_of(trials: Trials, parameter: Parameter) -> Tolerance:
     if parameter.quantity == "lag":
-        down, up = (_first_unstable(trials, parameter, LAG_FACTORS**way - 1) for way in (-1, 1))
+        down, up = (_stability_limit(trials, parameter, LAG_FACTORS**way - 1) for way in (-1, 1))
         return {"down": down, "up": up}
     figures = Robustness(loop_through(trials, parameter.process, {}))
     margins = figures.margins
@@ -71,32 +97,34 @@ def tolerance_of(trials: Trials, parameter: Parameter) -> Tolerance:
     if figures.is_aliased:
         # A part of a scan does not simply turn the sampled loop's phase, so the verdict is asked.
         furthest = (up or 0) + trials.study.scan_time / unit
-        up = _first_unstable(trials, parameter, furthest * DELAY_SHARES)
+        up = _stability_limit(trials, parameter, furthest * DELAY_SHARES)
         down = (
-            _first_unstable(trials, parameter, -DELAY_SHARES / DELAY_SHARES[-1]) if delay else None
+            _stability_limit(trials, parameter, -DELAY_SHARES / DELAY_SHARES[-1]) if delay else None
         )
     return {"down": down, "up": up}
 
 
-def _holds(trials: Trials, parameter: Parameter, error: float) -> bool:
+def _is_stable_with(trials: Trials, parameter: Parameter, error: float) -> bool:
     return is_stable(loop_through(trials, parameter.process, {parameter: float(error)}))
 
 
-def _first_unstable(trials: Trials, parameter: Parameter, errors: Floats) -> float | None:
-    """The last stable error before the first of these at which it fails."""
+def _stability_limit(trials: Trials, parameter: Parameter, errors: Floats) -> float | None:
+    """Bisect for the last stable error before the first of `errors` that is unstable."""
     good = 0.0
     for bad in errors.tolist():
-        if not _holds(trials, parameter, bad):
+        if not _is_stable_with(trials, parameter, bad):
             for _ in range(9):
                 middle = (good + bad) / 2
-                good, bad = (middle, bad) if _holds(trials, parameter, middle) else (good, middle)
+                good, bad = (
+                    (middle, bad) if _is_stable_with(trials, parameter, middle) else (good, middle)
+                )
             return good
         good = bad
     return None
 
 
 def failing_errors(study: StudyLike, design: int) -> dict[Parameter, list[float]]:
-    """For each parameter, errors at or a little past those that first make the design unstable.
+    """Return each parameter's errors at or a little past those that make the design unstable.
 
     It is for a slider's travel, and is far quicker than `tolerances`, since lags are only probed.
     """
@@ -108,7 +136,8 @@ def failing_errors(study: StudyLike, design: int) -> dict[Parameter, list[float]
             if each.quantity == "lag":
                 probes = (LAG_PROBES**way - 1 for way in (-1, 1))
                 ends = [
-                    next((x for x in way if not _holds(trials, each, x)), None) for way in probes
+                    next((x for x in way if not _is_stable_with(trials, each, x)), None)
+                    for way in probes
                 ]
             else:
                 limits = tolerance_of(trials, each)

@@ -1,4 +1,4 @@
-"""Figures along one knob, and across a design's knobs together."""
+"""IAE, Ms, TV and noise gain along one knob, and across a design's knobs together."""
 
 import math
 from typing import Literal, TypedDict
@@ -8,8 +8,11 @@ from tuning.designs import TunedLoop, can_be_detuned, slowed
 from tuning.evaluation import StudyLike, Trial, Trials
 from tuning.rules import GAINS, Settings, Typed, rounded
 
-FACTORS = (0.2, 0.35, 0.55, 0.75, 1.0, 1.4, 2.0, 3.2)
-BETWEEN = (0.27, 0.45, 0.65, 0.87, 1.2, 1.7, 2.5, 4.5)
+# These multiply the speed knobs. More would smooth the frontier, at one simulation each.
+DETUNING_FACTORS = (0.2, 0.35, 0.55, 0.75, 1.0, 1.4, 2.0, 3.2)
+# These are added where there is no inner ratio to vary, which leaves time for them.
+INTERMEDIATE_FACTORS = (0.27, 0.45, 0.65, 0.87, 1.2, 1.7, 2.5, 4.5)
+# The innermost loop is detuned by this much more than the rest.
 INNER_RATIOS = (0.5, 1.0, 2.0)
 SWEEP_POINTS = 28
 Criterion = Literal["worst_ms", "iae", "tv", "noise_gain"]
@@ -31,10 +34,38 @@ class KnobSweep(TypedDict):
 def frontier(
     study: StudyLike, design: int = 0, response: str = "load", *, work: Work | None = None
 ) -> Frontier:
-    """A design's figures as its knobs vary: `present`, and `points`, which are all stable.
+    """Trace how a design trades performance against robustness as its knobs vary.
 
-    Each has `worst_ms`, `iae`, `tv`, `noise_gain` and the `loops` that give it. All the speed knobs
-    move together, at three ratios of the innermost to the rest; manual gains are scaled.
+    All the speed knobs move together, at three ratios of the innermost to the rest. Manual gains
+    are scaled.
+
+    Parameters
+    ----------
+    study : dict or Study
+        The plant and its designs, in the study format.
+    design : int, optional
+        The design's place in the study, counted from 0.
+    response : str, optional
+        The step to judge by: "setpoint", or one of the plant's loads, such as "load".
+    work : optional
+        For internal use.
+
+    Returns
+    -------
+    dict
+        `points` lists the stable tunings that were tried, and `present` is the design's own. Each
+        has `worst_ms`, the `peaks` of sensitivity that it is the largest of, `iae`, the valve's
+        `tv`, `noise_gain`, and the `loops` that give it. A tuning that is unstable, or whose worst
+        Ms is over 50, is left out of `points`, and is None as `present`.
+
+    Examples
+    --------
+    >>> import tuning
+    >>> plant = {"processes": ["exp(-s)/(5s+1)"]}
+    >>> study = {"version": 1, "plant": plant, "designs": [{"structure": "single"}]}
+    >>> present = tuning.frontier(study)["present"]
+    >>> round(present["worst_ms"], 2), round(present["iae"], 1)
+    (1.59, 2.0)
     """
     work, trials = work or Work(), Trials(study, design, response)
     tunings = [trials.pinned, *_tunings(trials)]
@@ -49,10 +80,10 @@ def frontier(
 
 
 def _tunings(trials: Trials) -> list[list[Settings]]:
-    every = sorted(FACTORS + BETWEEN)
+    every = sorted(DETUNING_FACTORS + INTERMEDIATE_FACTORS)
     if not can_be_detuned(trials.loops):
         *inner, outer = trials.pinned
-        return [[*inner, outer | _weakened(trials.loops[-1], factor)] for factor in every]
+        return [[*inner, outer | _detuned_gains(trials.loops[-1], factor)] for factor in every]
     detunable = [at for at, loop in enumerate(trials.loops) if can_be_detuned([loop])]
     if len(detunable) == 1:
         return [slowed(trials.loops, factor) for factor in every]
@@ -60,12 +91,12 @@ def _tunings(trials: Trials) -> list[list[Settings]]:
     return [
         slowed(trials.loops, factor * ratio)[:cut] + slowed(trials.loops, factor)[cut:]
         for ratio in INNER_RATIOS
-        for factor in FACTORS
+        for factor in DETUNING_FACTORS
     ]
 
 
-def _weakened(loop: TunedLoop, factor: float) -> Settings:
-    """A manual controller's keys that change when its whole gain is divided by the factor."""
+def _detuned_gains(loop: TunedLoop, factor: float) -> Settings:
+    """Return the keys of a manual controller that change when its gain is divided by `factor`."""
     powers = dict.fromkeys(GAINS, -1)
     if isinstance(loop.rule, Typed):
         by_meaning = {"p": -1, "i": -1, "d": -1, "band": 1}
@@ -79,7 +110,7 @@ def _weakened(loop: TunedLoop, factor: float) -> Settings:
 
 
 def undominated(points: list[Trial], x: Criterion, y: Criterion) -> list[Trial]:
-    """The points that no other beats on both figures, in rising x."""
+    """Return the Pareto front, in rising x: the points that no other beats on both criteria."""
     pairs = ((point[x], point[y], index) for index, point in enumerate(points))
     known = [(across, up, at) for across, up, at in pairs if across is not None and up is not None]
     front, lowest = [], math.inf
@@ -98,9 +129,35 @@ def knob_sweep(
     *,
     work: Work | None = None,
 ) -> KnobSweep:
-    """Figures across one knob's slider, such as `loops.0.tau_c`, with the others held.
+    """Vary one knob across its slider, with the others held.
 
-    Gives the lists `values`, `worst_ms`, `iae`, `tv` and `noise_gain`, with None where unstable.
+    Parameters
+    ----------
+    study : dict or Study
+        The plant and its designs, in the study format.
+    knob : str
+        The knob's path in the design, such as "loops.0.tau_c".
+    design : int, optional
+        The design's place in the study, counted from 0.
+    response : str, optional
+        The step to judge by: "setpoint", or one of the plant's loads, such as "load".
+    work : optional
+        For internal use.
+
+    Returns
+    -------
+    dict
+        `values` lists the knob's values, and `worst_ms`, `iae`, `tv` and `noise_gain` the figures
+        at each. They are None where the tuning is unstable, or its worst Ms is over 50.
+
+    Examples
+    --------
+    >>> import tuning
+    >>> plant = {"processes": ["exp(-s)/(5s+1)"]}
+    >>> study = {"version": 1, "plant": plant, "designs": [{"structure": "single"}]}
+    >>> sweep = tuning.knob_sweep(study, "loops.0.tau_c")
+    >>> sweep["worst_ms"][0] > sweep["worst_ms"][-1], sweep["iae"][0] < sweep["iae"][-1]
+    (True, True)
     """
     work, trials = work or Work(), Trials(study, design, response)
     work.expected = SWEEP_POINTS + 1

@@ -1,4 +1,4 @@
-"""`worst_ms` over two knobs, and the best tuning along one of its contours."""
+"""The worst Ms over two knobs, and the best tuning along one of its contours."""
 
 import math
 from collections.abc import Sequence
@@ -14,11 +14,13 @@ from tuning.evaluation import StudyLike, Trial, Trials
 from tuning.rules import Settings, rounded
 from tuning.structures import STRUCTURES
 
-SIDE = 30
-MAX_SIDE = 60
+# Each knob takes this many values, so the cost of a map grows as its square.
+GRID_POINTS = 30
+MAX_GRID_POINTS = 60
+# The first pass along a contour simulates at most this many points; a second refines the best.
 CONTOUR_TRIALS = 14
 JUDGED_BY: Final = ("iae", "worst_ms")
-_ACROSS = np.linspace(0, 1, 65)
+_PARABOLA_POINTS = np.linspace(0, 1, 65)
 GridPoint = tuple[float, float]
 
 
@@ -45,22 +47,58 @@ def ms_map(
     y_values: Sequence[float] | None = None,
     work: Work | None = None,
 ) -> MsMap:
-    """`worst_ms[row][column]` over the knobs `x` (columns) and `y` (rows); None where unstable.
+    """Map a design's worst Ms over two of its knobs.
 
-    The grid is 30 by 30 round the suggested bands unless values are given, at most 60 of each.
-    The verdict is exact. Peaks are interpolated on its frequency grid, to about 0.2%.
+    The verdict on stability is exact. Peaks are interpolated on its frequency grid, to about 0.2%.
+
+    Parameters
+    ----------
+    study : dict or Study
+        The plant and its designs, in the study format.
+    x, y : str
+        The paths of two different knobs, such as "loops.0.tau_c".
+    design : int, optional
+        The design's place in the study, counted from 0.
+    x_values, y_values : sequence of float, optional
+        At most 60 values of each knob. The default is 30, round its suggested band.
+    work : optional
+        For internal use.
+
+    Returns
+    -------
+    dict
+        `worst_ms[row][column]` is at `y_values[row]` and `x_values[column]`, and is None where the
+        tuning is unstable. `x` and `y` name the knobs.
+
+    Examples
+    --------
+    >>> import tuning
+    >>> plant = {"processes": ["exp(-s)/(5s+1)"]}
+    >>> study = {"version": 1, "plant": plant, "designs": [{"structure": "single"}]}
+    >>> knobs = "loops.0.tau_c", "loops.0.b"
+    >>> grid = tuning.ms_map(study, *knobs, x_values=[1, 3], y_values=[1])
+    >>> [round(ms, 2) for ms in grid["worst_ms"][0]]
+    [1.59, 1.25]
     """
     work, trials = work or Work(), Trials(study, design)
     across, up = trials.knob(x), trials.knob(y)
     if x == y:
         raise StudyError("A map needs two different knobs.")
-    work.expected = SIDE + 2 + CONTOUR_TRIALS
-    xs = list(x_values) if x_values is not None else work.do(lambda: across.values(SIDE, near=True))
-    ys = list(y_values) if y_values is not None else work.do(lambda: up.values(SIDE, near=True))
-    if max(len(xs), len(ys)) > MAX_SIDE:
-        raise StudyError(f"The limit is {MAX_SIDE} values of each knob.")
+    work.expected = GRID_POINTS + 2 + CONTOUR_TRIALS
+    xs = (
+        list(x_values)
+        if x_values is not None
+        else work.do(lambda: across.values(GRID_POINTS, near=True))
+    )
+    ys = (
+        list(y_values)
+        if y_values is not None
+        else work.do(lambda: up.values(GRID_POINTS, near=True))
+    )
+    if max(len(xs), len(ys)) > MAX_GRID_POINTS:
+        raise StudyError(f"The limit is {MAX_GRID_POINTS} values of each knob.")
     xs, ys = [*map(across.key.checked, xs)], [*map(up.key.checked, ys)]
-    peaks = _Peaks(trials)
+    peaks = _WorstMs(trials)
     rows = [
         work.do(lambda at: [peaks(trials.with_knobs({x: each, y: at})) for each in xs], at)
         for at in ys
@@ -68,8 +106,11 @@ def ms_map(
     return {"x": x, "y": y, "x_values": xs, "y_values": ys, "worst_ms": rows}
 
 
-class _Peaks:
-    """`worst_ms` at a third of its usual cost. An inner loop is measured once for each tuning."""
+class _WorstMs:
+    """The worst Ms of a tuning, at a third of its usual cost.
+
+    Peaks are interpolated, and an inner loop is measured once for each of its tunings.
+    """
 
     def __init__(self, trials: Trials) -> None:
         self.trials, self.inner = trials, dict[str, float]()
@@ -89,25 +130,30 @@ class _Peaks:
                 verdict = judge(diagram.loop_gain(structure.cut, whole=True))
                 if not verdict.stable or verdict.sweep is None:
                     return None
-                peaks = [_peak(verdict.sweep)]
+                peaks = [_interpolated_ms(verdict.sweep)]
                 for count, loop in enumerate(tuned[:-1], start=1):
                     if (key := repr(loops[:count])) not in self.inner:
-                        self.inner[key] = _alone(diagram.loop_gain(loop.place.cut))
+                        self.inner[key] = _inner_ms(diagram.loop_gain(loop.place.cut))
                     peaks.append(self.inner[key])
                 if (cut := tuned[-1].place.cut) != structure.cut:
-                    peaks.append(_peak(Sweep.over(diagram.loop_gain(cut), verdict.sweep.omega)))
+                    peaks.append(
+                        _interpolated_ms(Sweep.over(diagram.loop_gain(cut), verdict.sweep.omega))
+                    )
         except DesignError:
             return None
         return max(peaks)
 
 
-def _alone(loop: LoopGain) -> float:
+def _inner_ms(loop: LoopGain) -> float:
     verdict = judge(loop)
-    return _peak(verdict.sweep) if verdict.stable and verdict.sweep else 1.0
+    return _interpolated_ms(verdict.sweep) if verdict.stable and verdict.sweep else 1.0
 
 
-def _peak(sweep: Sweep) -> float:
-    """From a parabola through 1 + L at its three points nearest to 0, where the grid follows L."""
+def _interpolated_ms(sweep: Sweep) -> float:
+    """Return Ms = 1/min|1 + L|, from a parabola through the three points of 1 + L nearest to 0.
+
+    Where the grid does not follow L, the peak is found exactly.
+    """
     num, den = sweep.terms.sum(axis=1)
     size = np.abs(den / (num + den))
     at, unfollowed = int(size.argmax()), sweep.unfollowed[-1]
@@ -117,7 +163,7 @@ def _peak(sweep: Sweep) -> float:
     near = slice(at - 1, at + 2)
     (a, b, c), (fa, fb, fc) = sweep.omega[near].tolist(), (1 + num[near] / den[near]).tolist()
     left, right = (fb - fa) / (b - a), (fc - fb) / (c - b)
-    omega = a + (c - a) * _ACROSS
+    omega = a + (c - a) * _PARABOLA_POINTS
     return float(
         1 / np.abs(fa + (omega - a) * (left + (omega - b) * (right - left) / (c - a))).min()
     )
@@ -132,12 +178,43 @@ def best_on_contour(
     *,
     work: Work | None = None,
 ) -> MapPoint | None:
-    """The tuning of least IAE found along the contour `worst_ms` = `ms` of a map from `ms_map`.
+    """Search one contour of a map of worst Ms for the tuning of least IAE.
 
-    Gives `x`, `y`, `loops` and the tuning's figures; None if the map has no such contour.
+    Parameters
+    ----------
+    study : dict or Study
+        The plant and its designs, in the study format.
+    grid : dict
+        The result of `ms_map` for the same study and design.
+    ms : float
+        The worst Ms along the contour.
+    design : int, optional
+        The design's place in the study, counted from 0.
+    response : str, optional
+        The step to judge by: "setpoint", or one of the plant's loads, such as "load".
+    work : optional
+        For internal use.
+
+    Returns
+    -------
+    dict or None
+        `x` and `y` are the knobs' values at the best point found. Its `loops`, `worst_ms`, `peaks`,
+        `iae`, `tv` and `noise_gain` are as in `frontier`. None means that the map has no such
+        contour.
+
+    Examples
+    --------
+    >>> import tuning
+    >>> plant = {"processes": ["exp(-s)/(5s+1)"]}
+    >>> study = {"version": 1, "plant": plant, "designs": [{"structure": "single"}]}
+    >>> knobs = "loops.0.tau_c", "loops.0.b"
+    >>> grid = tuning.ms_map(study, *knobs, x_values=[0.5, 3], y_values=[1])
+    >>> best = tuning.best_on_contour(study, grid, ms=1.59)
+    >>> round(best["x"], 1), round(best["iae"], 1)
+    (1.0, 2.0)
     """
     work, trials = work or Work(), Trials(study, design, response)
-    edges, peaks = _crossed_edges(grid, ms), _Peaks(trials)
+    edges, peaks = _crossed_edges(grid, ms), _WorstMs(trials)
 
     def tuning_at(x: float, y: float) -> list[Settings]:
         return trials.with_knobs({grid["x"]: x, grid["y"]: y})
@@ -182,7 +259,7 @@ def _if_as_good(point: MapPoint | None, best: MapPoint) -> MapPoint:
 
 
 def _crossed_edges(grid: MsMap, ms: float) -> list[tuple[GridPoint, GridPoint]]:
-    """The cell edges that the contour crosses, chained so that each is near the one before."""
+    """Return the cell edges that the contour crosses, each near the one before."""
     xs, ys = grid["x_values"], grid["y_values"]
     within = np.array(
         [[peak is not None and peak <= ms for peak in row] for row in grid["worst_ms"]]

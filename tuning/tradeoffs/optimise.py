@@ -12,10 +12,13 @@ from tuning.evaluation import StudyLike, Trial, Trials
 from tuning.rules import Settings, rounded
 
 STRUCTURES = ("single", "cascade")
+# Each trial is a simulation, so this trades the wait against how far the search gets.
 MAX_TRIALS = 220
+# The search is local: it moves each gain and filter time by a factor of 8 at most.
 LARGEST_CHANGE = math.log(8)
 # The search aims this far inside the constraints, so that the points it visits truly meet them.
-ROOM = 5e-4
+CONSTRAINT_MARGIN = 5e-4
+# One unit of the search's variables is this change in the logarithm of a gain.
 FIRST_STEP = 0.3
 
 
@@ -24,7 +27,7 @@ class Improvement(TypedDict):
     best: Trial
 
 
-class _SpentError(Exception):
+class _OutOfTrialsError(Exception):
     pass
 
 
@@ -33,10 +36,37 @@ def best_controller(
 ) -> Improvement:
     """Minimise IAE over the gains and filter of each loop, starting from the design as it is.
 
-    `worst_ms` and the noise gain may not rise, and each loop keeps its form and its b. Gives
-    `start` and `best`, each with its figures and manual `loops`. `best` is never worse than
-    `start`, but it is the best found, and not proven to be the optimum. A PID block's own
-    set-point path has no manual form, so for that step such a design keeps its own `loops`.
+    The worst Ms and the noise gain may not rise, and each loop keeps its form and its b. The search
+    is local, so its result is not proven to be the optimum.
+
+    Parameters
+    ----------
+    study : dict or Study
+        The plant and its designs, in the study format.
+    design : int, optional
+        The design's place in the study, counted from 0. It must be a stable single loop or
+        cascade.
+    response : str, optional
+        The step to judge by: "setpoint", or one of the plant's loads, such as "load".
+    work : optional
+        For internal use.
+
+    Returns
+    -------
+    dict
+        `start` is the design, and `best` the best tuning found, which is never worse. Each has
+        `worst_ms`, `peaks`, `iae`, `tv` and `noise_gain` as in `frontier`, and manual `loops`. A
+        PID block's own set-point path has no manual form, so for that step such a design keeps its
+        own `loops`.
+
+    Examples
+    --------
+    >>> import tuning
+    >>> plant = {"processes": ["exp(-s)/(5s+1)"]}
+    >>> study = {"version": 1, "plant": plant, "designs": [{"structure": "single"}]}
+    >>> found = tuning.best_controller(study)
+    >>> found["best"]["iae"] < found["start"]["iae"]
+    True
     """
     work, trials = work or Work(), Trials(study, design, response)
     if trials.spec.structure not in STRUCTURES:
@@ -61,7 +91,7 @@ def best_controller(
     def figures(x: Floats) -> Trial | None:
         if (key := tuple(x.round(9).tolist())) not in tried:
             if len(tried) >= MAX_TRIALS:
-                raise _SpentError
+                raise _OutOfTrialsError
             loops = [dict(loop) for loop in manual]
             for (at, name), factor in zip(free, np.exp(FIRST_STEP * x).tolist(), strict=True):
                 value = manual[at][name]
@@ -84,13 +114,16 @@ def best_controller(
         noise = math.log(most_noise / found["noise_gain"])
         return [noise, *(start["worst_ms"] / peak - 1 for peak in found["peaks"])]
 
-    with suppress(_SpentError):
+    with suppress(_OutOfTrialsError):
         minimize(
             cost,
             np.zeros(len(free)),
             method="SLSQP",
             bounds=[(-LARGEST_CHANGE / FIRST_STEP, LARGEST_CHANGE / FIRST_STEP)] * len(free),
-            constraints={"type": "ineq", "fun": lambda x: np.array(slack(figures(x))) - ROOM},
+            constraints={
+                "type": "ineq",
+                "fun": lambda x: np.array(slack(figures(x))) - CONSTRAINT_MARGIN,
+            },
             options={"eps": 0.01, "ftol": 1e-3, "maxiter": 60},
         )
     allowed = [found for found in tried.values() if found and min(slack(found)) >= 0]

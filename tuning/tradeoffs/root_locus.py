@@ -10,7 +10,9 @@ from tuning.analysis import QuasiPolynomial
 from tuning.basics import Complexes, Floats, StudyError, add, product
 from tuning.evaluation import StudyLike, Trials
 
+# A higher order follows the true locus further out, but adds branches.
 PADE_ORDER = 5
+# These multiply the present gain, and are densest within a decade of it.
 GAINS = np.concatenate(
     [[0], np.geomspace(1e-4, 0.1, 60), np.geomspace(0.102, 10, 260), np.geomspace(10.5, 3e3, 60)]
 )
@@ -27,12 +29,34 @@ class RootLocus(TypedDict):
 
 
 def root_locus(study: StudyLike, design: int = 0, loop: int = -1) -> RootLocus:
-    """Closed-loop poles as one loop's gain is scaled, with the loops outside it open.
+    """Trace the closed-loop poles as one loop's gain is scaled, with the loops outside it open.
 
-    Points are [real, imaginary]. `poles` are the present ones, rightmost first, and are true roots
-    with exact dead time. `branches` has one list of points for each branch, at the `gains`; it is
-    `approximate` if there is dead time, which is then drawn by Padé. `zeta` is the rule's damping
-    ratio, or else that of the slowest pair. `open_poles` and `zeros` are where branches end.
+    Parameters
+    ----------
+    study : dict or Study
+        The plant and its designs, in the study format.
+    design : int, optional
+        The design's place in the study, counted from 0.
+    loop : int, optional
+        The loop's place in the design, counted from 0. The default is the last.
+
+    Returns
+    -------
+    dict
+        Every point is [real, imaginary]. `poles` are the present ones, rightmost first, and are
+        true roots with exact dead time. `branches` has a list of points for each branch, at the
+        `gains`, which are multiples of the present gain. They are `approximate` if there is dead
+        time, which is then drawn by Padé. Branches start at `open_poles` and end at `zeros`. `zeta`
+        is the rule's damping ratio, or else that of the slowest complex pair, or else None.
+
+    Examples
+    --------
+    >>> import tuning
+    >>> plant = {"processes": ["exp(-s)/(5s+1)"]}
+    >>> study = {"version": 1, "plant": plant, "designs": [{"structure": "single"}]}
+    >>> locus = tuning.root_locus(study)
+    >>> [[round(part, 2) for part in pole] for pole in locus["poles"][:3]]
+    [[-0.2, 0.0], [-0.79, 0.77], [-0.79, -0.77]]
     """
     closed = Trials(study, design).close()
     if not -len(closed.loops) <= loop < len(closed.loops):
@@ -64,7 +88,10 @@ def root_locus(study: StudyLike, design: int = 0, loop: int = -1) -> RootLocus:
 
 
 def _branches(num: Floats, den: Floats) -> Complexes:
-    """python-control keeps each root on its branch, but needs as many roots at every gain."""
+    """Return the roots of den + k·num at each gain k, with a column for each branch.
+
+    python-control keeps each root on its branch, but needs as many roots at every gain.
+    """
     gains = GAINS if len(num) <= len(den) else np.maximum(GAINS, GAINS[1])
     if max(len(num), len(den)) == 1:
         return np.zeros((len(gains), 0), dtype=complex)
@@ -74,7 +101,7 @@ def _branches(num: Floats, den: Floats) -> Complexes:
 
 
 def _rational(function: QuasiPolynomial, pades: dict[float, tuple[Floats, Floats]]) -> Floats:
-    """With each dead time as its Padé form, and all their denominators multiplied out."""
+    """Replace each dead time by its Padé form, and multiply out all their denominators."""
     total = np.zeros(1)
     for delay, polynomial in function.terms.items():
         forms = (pair[0] if each == delay else pair[1] for each, pair in pades.items())
@@ -84,7 +111,7 @@ def _rational(function: QuasiPolynomial, pades: dict[float, tuple[Floats, Floats
 
 @np.errstate(all="ignore")
 def _true_roots(function: QuasiPolynomial, guesses: np.ndarray) -> list[complex]:
-    """Newton's method from each guess. One that does not settle on a root near it is dropped."""
+    """Refine each guess by Newton's method, and drop any that does not settle on a root near it."""
     s = guesses.astype(complex)
     for _ in range(40):
         value, slope, size = np.zeros((3, len(s)), dtype=complex)
