@@ -36,7 +36,7 @@ def _shaping(study: Study, schedule: Schedule) -> tuple[Nonlinearity | None, lis
     """With the list in which it keeps a sticky valve's positions."""
     valve, limits = study.valve or Valve(), (study.limits or Limits()).valve
     curvature, sticks, step = valve.curvature, study.sticks, schedule.step
-    stiction, travel = KanoValve(valve, limits), RateLimiter(limits, step)
+    stiction, travel = KanoValve(valve.stick, valve.jump, limits.ends), RateLimiter(limits, step)
     vessel, loads = Reactor() if study.nonlinear else None, schedule.means("load").tolist()
     positions: list[float] = []
 

@@ -54,7 +54,8 @@ class _Plant:
         self.schedule, self.sensors = schedule, closed.real.measurements
         self.actuators, valve = actuators_of(closed), study.valve or Valve()
         ranges = (study.limits or Limits()).ranges[: len(self.actuators)]
-        self.stiction, self.curvature = KanoValve(valve, ranges[0]), valve.curvature
+        self.stiction = KanoValve(valve.stick, valve.jump, ranges[0].ends)
+        self.curvature = valve.curvature
         self.travels = [RateLimiter(each, schedule.step) for each in ranges]
         self.vessel, self.flows = Reactor() if study.nonlinear else None, schedule.means("load")
 

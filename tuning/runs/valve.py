@@ -2,7 +2,7 @@
 
 import math
 
-from tuning.study import ActuatorLimits, Valve
+from tuning.study import ActuatorLimits
 
 
 def flow(position: float, curvature: float) -> float:
@@ -10,26 +10,37 @@ def flow(position: float, curvature: float) -> float:
 
 
 class KanoValve:
-    """The model of Kano et al. (2004). With no jump it is a dead band, and with neither a wire."""
+    """The stiction model of Kano et al. (2004), in which S is `stick` and J is `jump`.
 
-    def __init__(self, valve: Valve, limits: ActuatorLimits) -> None:
-        self.stick, self.jump, self.ends = valve.stick, valve.jump, limits.ends
-        self.slack = (valve.stick - valve.jump) / 2
-        self.is_stuck, self.direction, self.position = True, 1, 0.0
-        self.stop = max(self.slack, 0.0)  # the signal when it last moved the valve
+    The valve sticks where its signal stops or turns. It slips once the signal has gone J further
+    on or S back, and then trails it by (S − J)/2. With J = 0 it is a dead band.
+    """
+
+    def __init__(
+        self,
+        stick: float,
+        jump: float,
+        ends: tuple[float, float] = (-math.inf, math.inf),
+        start: float = 0.0,
+    ) -> None:
+        self.stick, self.jump, (self.low, self.high) = stick, jump, ends
+        self.slack = (stick - jump) / 2
+        self.is_stuck, self.direction, self.position = True, 1.0, start
+        self.stop = start + max(self.slack, 0.0)  # the signal when it last moved the valve
 
     def follow(self, signal: float) -> float:
-        """Where the valve goes on the next value of its signal."""
+        """Return the valve's position after the next value of its signal."""
         gone = (signal - self.stop) * self.direction
-        if self.is_stuck or gone <= 0:
-            self.is_stuck = -self.stick <= gone <= self.jump
-            if self.is_stuck:
+        if self.is_stuck or gone <= 0.0:
+            if -self.stick <= gone <= self.jump:
+                self.is_stuck = True
                 return self.position
-            if gone < 0:
+            self.is_stuck = False
+            if gone < 0.0:
                 self.direction = -self.direction
-        low, high = self.ends
-        self.stop = signal
-        self.position = min(max(signal - self.direction * self.slack, low), high)
+        self.stop, free = signal, signal - self.direction * self.slack
+        # A fit calls this for every sample of every trial, where min and max would be slow.
+        self.position = self.low if free < self.low else self.high if free > self.high else free
         return self.position
 
 

@@ -7,7 +7,7 @@ import tuning
 from tests.support.runs import curves, timeline
 from tests.support.studies import manual, run
 from tuning.runs.valve import KanoValve
-from tuning.study import ActuatorLimits, Valve, preset
+from tuning.study import preset
 
 
 def sticky(jump, end=1500, **more):
@@ -17,7 +17,7 @@ def sticky(jump, end=1500, **more):
 
 
 def test_the_valve_sticks_where_its_signal_stops_or_turns_back():
-    valve = KanoValve(Valve(stick=5, jump=2), ActuatorLimits())
+    valve = KanoValve(stick=5, jump=2)
     signals = [3.5, 4, 4.5, 4.5, 6.5, 7, 2, 1.5, 1, 5.5, 6.5]
     assert [*map(valve.follow, signals)] == [0, 2.5, 3, 3, 3, 5.5, 5.5, 3, 2.5, 2.5, 5]
 

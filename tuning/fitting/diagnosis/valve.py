@@ -15,6 +15,7 @@ from tuning.fitting.disturbed.regression import Regression
 from tuning.fitting.disturbed.sample import Sample
 from tuning.fitting.flaws import holds
 from tuning.recordings import ZohInput
+from tuning.runs import KanoValve
 
 # Of the output's range. A cycle's slips are timed well only by a band that is nearly right.
 BANDS = (0.03, 0.06, 0.1, 0.15, 0.22, 0.3, 0.4, 0.5, 0.6, 0.68, 0.75, 0.81, 0.86, 0.9, 0.94, 0.97)
@@ -92,19 +93,9 @@ def _answer(fits: JointFits, after: float = 0.0) -> float:
 
 
 def positions(u: Floats, band: float, jump: float, start: float) -> Floats:
-    """As in Kano et al. (2004): it frees `jump` further on from where it stuck, or `band` back."""
-    short, at, way, last = (band - jump) / 2, start, 0, float(u[0])
-    low, high, found = start - (band + jump) / 2, start + (band + jump) / 2, []
-    for wanted in u.tolist():
-        if way and (wanted - last) * way <= 0:
-            low, high = (last - band, last + jump) if way > 0 else (last - jump, last + band)
-            way = 0
-        way = way or (1 if wanted > high else -1 if wanted < low else 0)
-        if way:
-            at = wanted - way * short
-        found.append(at)
-        last = wanted
-    return np.array(found)
+    """Return where a sticky valve that begins at `start` stands after each value of u."""
+    valve = KanoValve(float(band), float(jump), start=float(start))
+    return np.fromiter(map(valve.follow, u.tolist()), float, len(u))
 
 
 def _start(u: Floats, band: float, jump: float, patience: float) -> float:
