@@ -12,7 +12,38 @@ ROUND_OFF = 1e-11
 
 
 def with_delay(system: control.LTI, delay: float) -> str:
-    """The process `system`·e^(−delay·s), as text for a study. python-control has no dead time."""
+    """Add a dead time to a python-control system, for use as a process in a study.
+
+    python-control has no exact dead time, so G(s)·e^(−θs) is returned as text.
+
+    Parameters
+    ----------
+    system : control.TransferFunction or control.StateSpace
+        The rational part G(s). It must be continuous, with one input and one output.
+    delay : float
+        The dead time θ, 0 or more, in the study's unit of time.
+
+    Returns
+    -------
+    str
+        The process as a formula in s, which can stand wherever a study takes a process.
+
+    Raises
+    ------
+    StudyError
+        If `system` or `delay` is not as above, or a zero cancels part of a repeated unstable pole.
+
+    Examples
+    --------
+    >>> import control
+    >>> import tuning
+    >>> process = tuning.with_delay(control.tf(2, [5, 1]), 3)
+    >>> process
+    '(2)*exp(-3.0*s)/(5s+1)'
+    >>> study = {"plant": {"processes": [process]}, "designs": [{"structure": "single"}]}
+    >>> tuning.evaluate(study).to_dict()["designs"][0]["stable"]
+    True
+    """
     is_rational = isinstance(system, control.TransferFunction | control.StateSpace)
     if not (is_rational and system.issiso() and system.isctime()):
         raise StudyError(
