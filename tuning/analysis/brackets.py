@@ -10,13 +10,13 @@ from tuning.basics import Floats
 
 # Past this many radians a dead time turns so fast that the envelope is reached on every turn.
 ENVELOPE_TURN = 2000.0
-MAX_CONTENDERS = 60
-SUBDIVISION = np.linspace(0, 1, 41)
+MAX_CONTENDERS = 60  # only the highest peaks are refined, to bound the work on a long ripple
+SUBDIVISION = np.linspace(0, 1, 41)  # more points place a figure better, and cost more
 
 
 @dataclass(frozen=True)
 class Margin:
-    """A figure and the frequency that sets it, which may be 0 or infinite."""
+    """A peak or a margin, and the frequency that sets it, which may be 0 or infinite."""
 
     value: float
     omega: float
@@ -33,7 +33,7 @@ def changes(signs: NDArray[np.bool_]) -> NDArray[np.bool_]:
 
 
 def _grazes(values: Floats) -> NDArray[np.bool_]:
-    """The intervals beside a point where a curve turns back so near 0 that it may have crossed."""
+    """Mark the intervals beside a point where a curve turns so near 0 that it may have crossed."""
     size = np.abs(values)
     before, here, after = size[:, :-2], size[:, 1:-1], size[:, 2:]
     turns = (here <= np.minimum(before, after)) & (here + here < np.maximum(before, after))
@@ -44,7 +44,7 @@ def _grazes(values: Floats) -> NDArray[np.bool_]:
 
 
 class Brackets:
-    """Where on a sweep the figures lie, and which unfollowed intervals could hide a worse one.
+    """The intervals of a sweep that hold a loop's peaks and crossings, or could hide worse ones.
 
     It works with T, which is bounded. Where a dead time is not followed, T is known to lie in a
     disc. A gain factor k is critical where T = 1/(1−k), and |L| = 1 where Re T = 1/2.
@@ -80,7 +80,7 @@ class Brackets:
         to_one, real, square = np.abs(1 - centre), centre.real, centre.imag**2
 
         def furthest(radius: Floats) -> Floats:
-            """The most that |S| and |T| can be, and −T and T on the real axis."""
+            """Return bounds over each disc on |S| and |T|, and on −T and T where T is real."""
             chord = radius**2 - square
             half = np.sqrt(np.abs(chord))
             most = np.array([to_one + radius, size + radius, half - real, half + real])
@@ -89,8 +89,11 @@ class Brackets:
 
         # What the crossings found so far are sure to reach, to the left of 0 and the right of 1.
         before, after = self.t[self.phase_crossings], self.t[self.phase_crossings + 1]
-        middle, doubt = (before + after).real / 2, np.abs(after - before) / 2
-        self._reached = max([0, *(-middle - doubt).tolist()]), max([1, *(middle - doubt).tolist()])
+        middle, uncertainty = (before + after).real / 2, np.abs(after - before) / 2
+        self._reached = (
+            max([0, *(-middle - uncertainty).tolist()]),
+            max([1, *(middle - uncertainty).tolist()]),
+        )
         self.coarse = [largest(each, self.omega) for each in (self.s_size, self.t_size)]
         found = np.array([*[each.value for each in self.coarse], *self._reached])[:, None]
         reach = radius + drift
@@ -112,7 +115,7 @@ class Brackets:
             self.envelopes = [largest(row, self.omega) for row in furthest(radius) * could_exceed]
 
     def unresolved_crossovers(self) -> list[tuple[float, complex]]:
-        """Where the work ran out: ω, and L at the two ends of each disc's chord on |L| = 1."""
+        """Return (ω, L) where each disc that the work limit left unresolved meets |L| = 1."""
         if not np.count_nonzero(self._unresolved):
             return []
         centre, radius = (each[self._unresolved] for each in self._discs)
@@ -138,15 +141,17 @@ class Brackets:
         grazed = _grazes(np.array([self.t.imag, over_one])) & self._followed
         at = np.concatenate([self.phase_crossings, grazed[0].nonzero()[0]])
         before, after = self.t[at], self.t[at + 1]
-        real, doubt = (before + after).real / 2, np.abs(after - before)
+        real, uncertainty = (before + after).real / 2, np.abs(after - before)
         chosen = []
-        for most, reached in zip((doubt - real, doubt + real), self._reached, strict=True):
+        for most, reached in zip(
+            (uncertainty - real, uncertainty + real), self._reached, strict=True
+        ):
             best = most.argsort()[-4 * MAX_CONTENDERS :]
             chosen.append(at[best[most[best] >= reached]])
         return self._subdivided([*chosen, (changes(over_one > 0) | grazed[1]).nonzero()[0]])
 
     def _subdivided(self, intervals: list[NDArray[np.intp]]) -> Floats:
-        """A row of frequencies across each interval."""
+        """Return a row of frequencies across each interval."""
         at = np.concatenate(intervals)[:, None]
         start = self.omega[at]
         return start + (self.omega[at + 1] - start) * SUBDIVISION

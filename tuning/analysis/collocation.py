@@ -13,9 +13,9 @@ from numpy.polynomial import chebyshev, legendre
 from tuning.analysis.realisation import Realisation
 from tuning.basics import Floats
 
-DEGREE = 10
+DEGREE = 10  # a higher degree allows longer steps, but makes each step's matrix larger
 POINTS = DEGREE + 1
-SHORT_DELAY = 0.05  # of a step
+SHORT_DELAY = 0.05  # of a step: a channel with less dead time is closed before collocation
 
 _RADAU = legendre.legroots([0] * (DEGREE - 1) + [-1, 1]).real
 _CENTRED = np.concatenate([[-1.0], _RADAU[:-1], [1.0]])
@@ -42,20 +42,20 @@ _ONES, _IDENTITY = np.ones(POINTS), np.eye(POINTS)
 
 
 def interpolation(fractions: Floats) -> Floats:
-    """The matrix from a step's node values to its values at these fractions of the step."""
+    """Return the matrix from a step's node values to its values at these fractions of it."""
     matrix: Floats = chebyshev.chebvander(2 * fractions - 1, DEGREE) @ _TO_CHEBYSHEV
     return matrix
 
 
 def quick_interpolation(fractions: Floats) -> Floats:
-    """The same along a new last axis, through powers, which costs a digit or two."""
+    """Return `interpolation` along a new last axis. Going through powers costs a digit or two."""
     table = (2 * fractions - 1)[..., None].repeat(POINTS, axis=-1)
     table[..., 0] = 1
     return np.multiply.accumulate(table, axis=-1, out=table) @ _TO_POWERS
 
 
 class StepMatrices:
-    """Each maps [state, steps, past part of w at the nodes] to everything about one step.
+    """The matrices from [state, steps, past part of w at the nodes] to the result of one step.
 
     The result's rows are sliced by `state`, `values` (z, outputs and w, each at every node) and
     `tails` (their last two Chebyshev coefficients, which estimate the error).
@@ -80,10 +80,10 @@ class StepMatrices:
         self._systems: dict[tuple[bool, ...], tuple[Floats, list[int]]] = {}
 
     def _system(self, short: tuple[bool, ...]) -> tuple[Floats, list[int]]:
-        """The core with its `short` channels closed, so that their input is w − z and not w.
+        """Return the core with its `short` channels closed, and those that could be closed.
 
-        Over a step far longer than a dead time the open loop's gain is huge, and closing the loop
-        only afterwards would leave nothing but round-off. It also says which could be closed.
+        A closed channel's input is w − z. Over a step far longer than a dead time the open loop's
+        gain is huge, and closing the loop only afterwards would leave nothing but round-off.
         """
         if short not in self._systems:
             table, closed = self._open, []
@@ -97,7 +97,7 @@ class StepMatrices:
         return self._systems[short]
 
     def __call__(self, steps: Floats) -> Floats:
-        """One for each of these rising steps. They cost far less together than apart."""
+        """Return a matrix for each of these rising step lengths, which is cheaper in a batch."""
         lags = self.delays / steps[:, None]
         systems = [self._system(tuple(short)) for short in (lags < SHORT_DELAY).tolist()]
         nodes = self._at_nodes(np.array([table for table, _ in systems]), steps)
@@ -121,7 +121,7 @@ class StepMatrices:
         return matrices
 
     def _at_nodes(self, tables: Floats, steps: Floats) -> Floats:
-        """By (step, row, node, column), with all of w taken as known."""
+        """Solve for the node values by (step, row, node, column), taking all of w as known."""
         count, states, channels, fixed = len(steps), self.states, self.channels, self.fixed
         slope, start = tables[:, :states], tables[:, states:]
         rows = start.shape[1]

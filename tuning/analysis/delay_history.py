@@ -11,7 +11,7 @@ from tuning.analysis.collocation import INSIDE, NODES, POINTS, quick_interpolati
 from tuning.basics import Floats
 
 GRAIN = 2.0**-44  # of a step: edges are rounded to it, so that like windows are known as such
-MOST_EDGES_CACHED = 12
+MOST_EDGES_CACHED = 12  # a window with more edges is built afresh, which keeps the cache small
 _PROBES = np.array([0.0, 0.2, 0.5, 0.8])
 _AT_PROBES = quick_interpolation(_PROBES)
 _NODE = np.arange(POINTS)
@@ -30,7 +30,7 @@ class _Window(NamedTuple):
 
 
 def _window(grains: tuple[int, ...]) -> _Window:
-    """Given the pieces' edges, counted from the step's start. Outside them all is zero."""
+    """Build a window from its pieces' edges, in grains from the step's start. Outside, w is 0."""
     edges = GRAIN * np.array(grains, dtype=float)
     starts, widths = edges[:-1], edges[1:] - edges[:-1]
     piece = edges.searchsorted(INSIDE) - 1
@@ -52,7 +52,7 @@ _usual_window = lru_cache(maxsize=2048)(_window)
 
 
 class DelayHistory:
-    """The channels' inputs so far, by (channel, piece, node, column)."""
+    """The delay lines: each channel's input so far, by (channel, piece, node, column)."""
 
     def __init__(self, delays: Floats, columns: int) -> None:
         self.delays = delays.tolist()
@@ -68,7 +68,7 @@ class DelayHistory:
         self.edges.append(end)
 
     def read(self, step: float, into: Floats) -> None:
-        """Each delayed channel at the next step's nodes; zero in the future."""
+        """Write w(t) = z(t − θ) at the next step's nodes, with 0 where z is not yet known."""
         edges, slack, scale = self.edges, 1e-6 * step, 1 / (GRAIN * step)
         self._missable.clear()
         for channel, delay in enumerate(self.delays):
@@ -88,7 +88,7 @@ class DelayHistory:
                 self._missable.append((channel, probes, pieces[short]))
 
     def misfit(self, delayed: Floats, allowed: Floats) -> float:
-        """How far that step's view of w is from short past pieces that its nodes could miss."""
+        """Return the error in w, over that allowed, on past pieces that the nodes could miss."""
         worst = 0.0
         for channel, probes, pieces in self._missable:
             missed = _AT_PROBES @ pieces
@@ -99,7 +99,7 @@ class DelayHistory:
 
 
 class Breakpoints:
-    """Times at which an earlier kink returns.
+    """The times at which an earlier kink or jump returns through a dead time.
 
     Each has the step that accuracy allowed just after that kink, or infinity if it set no limit.
     """
@@ -123,7 +123,7 @@ class Breakpoints:
         return bisect_left(self.times, time * (1 - 1e-11))
 
     def pass_to(self, time: float) -> float | None:
-        """Forget those up to `time`. If one is at that time, give its first step."""
+        """Drop the breakpoints up to `time`. If one is at that time, return its first step."""
         count = bisect_right(self.times, time * (1 + 1e-11))
         landed = self.first_steps[count - 1] if count > self.before(time) else None
         del self.times[:count], self.first_steps[:count]

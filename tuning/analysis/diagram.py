@@ -37,7 +37,7 @@ class Branch:
 
 
 class Block:
-    """Defines `signal` as the sum of its paths.
+    """A block of a diagram, which defines `signal` as the sum of its paths.
 
     The paths have one denominator and so share their states. That is what lets a controller have
     a single integrator for r and y, and an unstable process a single mode for valve and load.
@@ -50,12 +50,12 @@ class Block:
         self.den = max((path.den for path in paths), key=len)
 
     def plus(self, source: str) -> "Block":
-        """With another signal added to its output."""
+        """Return the block with another signal added to its output."""
         straight = Branch(source, (self.den, self.den))
         return Block(self.signal, *self.paths, straight, controller=self.controller)
 
     def scanned(self, scan: float) -> "Block":
-        """As a controller steps it. A dead time is a mix of the two readings on either side."""
+        """Discretise the block as a controller steps it. A dead time interpolates two readings."""
         numerators, den = stepped([path.num for path in self.paths], self.den, scan)
         splits = [whole_scans(path.delay, scan) for path in self.paths]
         if any(part for _, part in splits):
@@ -77,7 +77,7 @@ class Break:
     opened: frozenset[str] = frozenset()
 
 
-class _Cycles(NamedTuple):
+class _NonTouchingLoops(NamedTuple):
     """Feedback cycles that touch no signal twice: one term of Mason's determinant."""
 
     sign: int
@@ -89,9 +89,9 @@ _Sources = tuple[tuple[str, tuple[str, ...]], ...]
 
 @dataclass(frozen=True)
 class Diagram:
-    """A source that no block defines is an input, and is zero unless a response steps it.
+    """A block diagram, whose `scan` and `discrete` are as in `LoopGain`.
 
-    `scan` and `discrete` are as in `LoopGain`.
+    A source that no block defines is an input, and is zero unless a response steps it.
     """
 
     blocks: tuple[Block, ...]
@@ -109,7 +109,7 @@ class Diagram:
     def frequency_response(
         self, inputs: Sequence[str], outputs: Sequence[str], omega: Floats
     ) -> Complexes:
-        """The closed loop's gains, by (frequency, output, input)."""
+        """Return the closed loop's (I − A(jω))⁻¹·B(jω), by (frequency, output, input)."""
         names, s = [*self.signals, *inputs], 1j * omega
         count = len(self.blocks)
         table = np.zeros((len(omega), count, len(names)), dtype=complex)
@@ -126,12 +126,12 @@ class Diagram:
         return closed[:, [names.index(name) for name in outputs]]
 
     def transfer(self, source: str, output: str, opened: frozenset[str] = frozenset()) -> LoopGain:
-        """The closed loop's gain from an input to minus a signal, with its phase to be followed."""
+        """Return minus the transfer function from an input to a signal, as a `LoopGain`."""
         joined = Diagram((*self.blocks, Block(source, Branch(output))))
         return joined.loop_gain(Break(source, opened))
 
     def loop_gain(self, cut: Break, *, whole: bool = False) -> LoopGain:
-        """L at a break, such that num + den is the characteristic function.
+        """Return L at a break by Mason's rule, such that num + den is the characteristic function.
 
         That function covers the blocks in feedback with the break, or every block if `whole`.
         Nothing is cancelled, so a hidden unstable mode stays among its roots.
@@ -151,18 +151,21 @@ class Diagram:
 
 
 @lru_cache(maxsize=256)
-def _determinant(wires: _Sources, cut: Break, whole: bool) -> tuple[set[str], list[_Cycles]]:
+def _determinant(
+    wires: _Sources, cut: Break, whole: bool
+) -> tuple[set[str], list[_NonTouchingLoops]]:
+    """Return the signals in feedback with the cut, and the terms of Δ = 1 − ΣLᵢ + ΣLᵢLⱼ − …."""
     sources = {signal: inputs for signal, inputs in wires if signal not in cut.opened}
     cycles = _cycles(sources)
     signals = set(sources) if whole else {cut.at}
     for cycle in cycles * len(cycles):
         if not signals.isdisjoint(cycle):
             signals.update(cycle)
-    terms = [_Cycles(1, {})]
+    terms = [_NonTouchingLoops(1, {})]
     for cycle in cycles:
         if signals.issuperset(cycle):
             terms += [
-                _Cycles(-term.sign, term.path_into | cycle)
+                _NonTouchingLoops(-term.sign, term.path_into | cycle)
                 for term in terms
                 if term.path_into.keys().isdisjoint(cycle)
             ]
@@ -170,7 +173,7 @@ def _determinant(wires: _Sources, cut: Break, whole: bool) -> tuple[set[str], li
 
 
 def _cycles(sources: dict[str, tuple[str, ...]]) -> list[dict[str, int]]:
-    """Every simple cycle once, as the path that it takes into each of its signals."""
+    """List every simple cycle once, as the path that it takes into each of its signals."""
     found = []
 
     def walk(start: str, signal: str, taken: dict[str, int]) -> None:

@@ -21,7 +21,7 @@ def whole_scans(delay: float, scan: float) -> tuple[int, float]:
 
 
 def pulse_denominator(poles: Sequence[complex], scan: float) -> Floats:
-    """A pole at s = p lies at z = e^(ph), and so at w = (2/h)·tanh(ph/2)."""
+    """Return the denominator in w: a pole at s = p lies at z = e^(ph), or w = (2/h)·tanh(ph/2)."""
     whole: Any = np.ones(1)
     for pole in poles:
         whole = np.convolve(whole, (scan, -2 * np.tanh(pole * scan / 2)))
@@ -31,19 +31,20 @@ def pulse_denominator(poles: Sequence[complex], scan: float) -> Floats:
 def zero_order_hold(
     num: Floats, den: Floats, poles: Sequence[complex], delay: float, scan: float
 ) -> tuple[Floats, float]:
-    """From a held input to a sensor: the numerator over `pulse_denominator`, and whole scans.
+    """Discretise a process behind a zero-order hold, by the modified z-transform.
 
-    The sensor is read before the actuator answers, so the dead time is at least one scan.
+    Return the numerator over `pulse_denominator`, and a dead time of whole scans. That is at least
+    one scan, since the sensor is read before the actuator answers.
     """
     whole, part = whole_scans(delay, scan)
     late = max(whole + bool(part), 1)
-    chain = _Chain(poles, scan)
+    chain = _LagChain(poles, scan)
     transition, held, _ = chain.integrals(late - whole - part)
     return chain.numerator(num / den[0], transition, held), late * scan
 
 
 def stepped(numerators: Sequence[Floats], den: Floats, scan: float) -> tuple[list[Floats], Floats]:
-    """A controller's paths over their one denominator, as a run steps them.
+    """Discretise a controller's paths over their one denominator, as a run steps them.
 
     Each is exact for an input that runs straight from one reading to the next (a triangle hold).
     An unfiltered derivative is the backward difference (1 − 1/z)/h = w/(wh/2 + 1).
@@ -65,12 +66,12 @@ def stepped(numerators: Sequence[Floats], den: Floats, scan: float) -> tuple[lis
 
 
 @lru_cache(maxsize=256)
-def _chain_of(den: tuple[float, ...], scan: float) -> tuple["_Chain", Floats]:
+def _chain_of(den: tuple[float, ...], scan: float) -> tuple["_LagChain", Floats]:
     poles = roots_of(np.array(den))
-    return _Chain(poles, scan), pulse_denominator(poles, scan)
+    return _LagChain(poles, scan), pulse_denominator(poles, scan)
 
 
-class _Chain:
+class _LagChain:
     """Poles as first-order lags in series, x′ = A·x + B·u, with time counted in scans.
 
     A is bidiagonal, so every function of it is triangular, and repeated poles need no care.
@@ -82,17 +83,17 @@ class _Chain:
         self.a = np.diag(self.poles) + np.eye(self.order, k=1)
         self.over_a_scan = transition, held, _ = self.integrals(1.0)
         to_w = 2 * np.linalg.inv(np.eye(self.order) + transition)
-        self._states = self._solved(to_w @ self.a @ held, (to_w @ held)[:, -1:].ravel())
+        self._states = self._state_numerators(to_w @ self.a @ held, (to_w @ held)[:, -1:].ravel())
 
     def integrals(self, time: float) -> list[Any]:
-        """e^(At), and its first and second integrals from 0."""
+        """Return e^(At), and its first and second integrals from 0."""
         n = self.order
         augmented = np.eye(3 * n, k=n, dtype=self.a.dtype)
         augmented[:n, :n] = self.a
         return np.hsplit(expm(time * augmented)[:n], 3) if n else [augmented] * 3
 
-    def _solved(self, a_w: Any, b_w: Any) -> Any:
-        """Each state's numerator over all the poles, by back substitution in (wh − A_w)·x = B_w."""
+    def _state_numerators(self, a_w: Any, b_w: Any) -> Any:
+        """Solve (wh − A_w)·x = B_w by back substitution, for x's numerators over all the poles."""
         n, roots = self.order, 2 * np.tanh(self.poles / 2)
         table = np.zeros((n + 1, n + 1), dtype=self.a.dtype)
         table[n, n] = 1  # the last row is the denominator so far
@@ -103,7 +104,7 @@ class _Chain:
         return table
 
     def numerator(self, num: Floats, to_output: Any, from_input: Any) -> Floats:
-        """That of y = C·(to_output·x + from_input·B·u) + D·u, where C and D realise num/poles."""
+        """Return the numerator of C·(to_output·x + from_input·B·u) + D·u; C and D realise num."""
         n, scan = self.order, self.scan
         scaled = num * scan ** np.arange(n - len(num) + 1.0, n + 1)
         # Dividing by one pole after another leaves C as the remainders, and D as the last.

@@ -7,14 +7,14 @@ import numpy as np
 from tuning.analysis.realisation import Realisation
 from tuning.basics import Complexes, Floats
 
-TOLERANCE = 7e-4
+TOLERANCE = 7e-4  # of a response's size, in one step: a smaller error takes more steps
 _SPREAD = np.linspace(0, 1, 12)
 
 
 def error_budget(
     model: Realisation, horizon: float, fastest: float
 ) -> tuple[Floats, Floats, Floats]:
-    """The size of each response, the error allowed in z, the outputs and w, and what is noise.
+    """Return each response's size, the error allowed in z, outputs and w, and the round-off floor.
 
     A step response peaks at no less than |H(s)|·Re s/|s| for any s in the right half-plane. An
     error in a channel counts by the most that the closed loop can make of it in an output.
@@ -55,7 +55,7 @@ def error_budget(
 
 
 def _parts(model: Realisation, s: Complexes, delayed: Complexes) -> Floats:
-    """The size of the terms that add up to each output, by (s, output, step input)."""
+    """Return the size of the terms that add up to each output, by (s, output, step input)."""
     core, channels = model.core, len(model.delays)
     resolvent = np.linalg.inv(s * np.eye(core.nstates) - core.A)
     from_channels, from_steps = core.B[:, :channels], core.B[:, channels:]

@@ -11,18 +11,18 @@ from tuning.analysis.margins import Robustness
 from tuning.analysis.stability import (
     POINTS_PER_DECADE,
     TURN_ALWAYS_FOLLOWED,
-    Sampled,
     Sweep,
+    SweepSums,
     frequency_grid,
 )
 from tuning.basics import Complexes, Floats, roots_of, weigh
 
-MAX_PLOTTED = 1500
+MAX_PLOTTED = 1500  # points on a curve: more follow a spiral further, but are slower to draw
 BEND = 0.004  # the largest gap between a curve and its chord, relative to the curve's size
-SMALL = 0.02
+SMALL = 0.02  # added to that size, so that a spiral into the origin needs few points
 FEWEST_PER_DECADE = 12  # for curves on logarithmic axes
 AIM = 0.8  # of the bend allowed, so that few intervals need halving afterwards
-MOST_PARTS = 3  # into which an interval of the brackets is cut unseen
+MOST_PARTS = 3  # into which an interval of the sweep is cut before its bend is checked
 SAFE_ORDER, SAFE_DAMPING = 8, 0.1  # within these, round-off cannot move a root across the axis
 _NOTHING = QuasiPolynomial([])
 
@@ -40,7 +40,7 @@ class FrequencyResponse:
 
 
 def parts(loop: LoopGain, function: str) -> tuple[QuasiPolynomial, QuasiPolynomial]:
-    """Numerator and denominator of L, S = 1/(1 + L) or T = L/(1 + L)."""
+    """Return the numerator and denominator of L, S = 1/(1 + L) or T = L/(1 + L)."""
     return {
         "L": (loop.num, loop.den),
         "S": (loop.den, loop.characteristic),
@@ -49,7 +49,7 @@ def parts(loop: LoopGain, function: str) -> tuple[QuasiPolynomial, QuasiPolynomi
 
 
 def frequency_response(loop: LoopGain, function: str, omega: Floats) -> FrequencyResponse:
-    """The phase is followed on a grid of its own, so `omega` may be as sparse as wanted."""
+    """Evaluate L, S or T at s = jω. The phase is unwrapped on its own grid, so ω may be sparse."""
     above, below = parts(loop, function)
     if not above.terms:
         return FrequencyResponse(omega, np.zeros(len(omega), complex), np.zeros(len(omega)))
@@ -62,7 +62,7 @@ def frequency_response(loop: LoopGain, function: str, omega: Floats) -> Frequenc
 
 
 def _phase_gained(function: QuasiPolynomial, loop: LoopGain, omega: Floats) -> Floats:
-    """The continuous phase of part of a loop, with its low-frequency coefficient as positive."""
+    """Return the unwrapped phase of `function`, taking its low-frequency gain as positive."""
     first, polynomial = next(iter(function.terms.items()))
     if len(function.terms) == 1 and len(polynomial) <= SAFE_ORDER + 1:
         roots = roots_of(polynomial)
@@ -87,15 +87,15 @@ def _phase_gained(function: QuasiPolynomial, loop: LoopGain, omega: Floats) -> F
 
 
 def plot_grid(robustness: Robustness, low: float, high: float) -> Floats:
-    """Frequencies close enough for straight lines to follow L, S and T, with the marked ones."""
+    """Return frequencies at which straight lines follow L, S and T, with those of Ms and Mt."""
     loop = robustness.loop
     high = min(high, 0.999 * loop.nyquist)
     low = min(low, high / 10)
     marked = [m.omega for m in (robustness.ms, robustness.mt) if m and low < m.omega < high]
     # The slight offset keeps the grid off an undamped pole at a round frequency.
     low *= 1 + 1e-7
-    brackets = robustness.sampled or Sweep.over(loop, frequency_grid(loop, low, high)).sampled
-    omega = np.array(sorted({*_evenly_bent(brackets, low, high).tolist(), *marked}))
+    swept = robustness.summed or Sweep.over(loop, frequency_grid(loop, low, high)).summed
+    omega = np.array(sorted({*_evenly_bent(swept, low, high).tolist(), *marked}))
     runs = omega[None]  # each row is some neighbouring points, whose chords are still unchecked
     for _ in range(12):
         both = np.empty((len(runs), 2 * runs.shape[1] - 1))
@@ -111,22 +111,22 @@ def plot_grid(robustness: Robustness, low: float, high: float) -> Floats:
 
 
 def _curves(sums: Complexes) -> Complexes:
-    """L and T. S bends as T does."""
+    """Return L and T. S = 1 − T bends as T does, so it is left out."""
     num, den = sums
     curves: Complexes = num / (np.array([den, num + den]) + 1e-300)
     return curves.view(float).clip(-1e12, 1e12).view(complex)
 
 
 def _bend(curves: Complexes, chords: Complexes) -> Floats:
-    """The larger of the two curves' gaps, as a share of what is allowed."""
+    """Return the larger of the two curves' gaps from their chords, as a share of that allowed."""
     shares: Floats = np.maximum(*np.abs(curves - chords) / (np.abs(curves) + SMALL)) / (2 * BEND)
     return shares
 
 
-def _evenly_bent(brackets: Sampled, low: float, high: float) -> Floats:
-    """Frequencies between which the curves should bend alike, by their bend on a close brackets."""
-    inside = slice(*brackets.omega.searchsorted([low, high]))
-    curves, logs = _curves(brackets.sums[:, inside]), np.log(brackets.omega[inside])
+def _evenly_bent(swept: SweepSums, low: float, high: float) -> Floats:
+    """Space frequencies so that the curves bend alike between them, judged by a close sweep."""
+    inside = slice(*swept.omega.searchsorted([low, high]))
+    curves, logs = _curves(swept.sums[:, inside]), np.log(swept.omega[inside])
     widths = logs[1:] - logs[:-1]
     before, after = widths[:-1], widths[1:]
     chords = curves[:, :-2] + (curves[:, 2:] - curves[:, :-2]) * (before / (before + after))
@@ -135,8 +135,8 @@ def _evenly_bent(brackets: Sampled, low: float, high: float) -> Floats:
     density = np.concatenate([[0], density, [0]])
     logs = np.concatenate([[math.log(low)], logs[1:-1], [math.log(high)]])
     widths = logs[1:] - logs[:-1]
-    # Past a dead time's first turns the brackets may have missed a ripple, so nothing is thinned.
-    is_past = np.exp(logs[1:]) * brackets.loop.delays[-1] > TURN_ALWAYS_FOLLOWED
+    # Past a dead time's first turns the sweep may have missed a ripple, so nothing is thinned.
+    is_past = np.exp(logs[1:]) * swept.loop.delays[-1] > TURN_ALWAYS_FOLLOWED
     least = widths * np.where(is_past, POINTS_PER_DECADE, FEWEST_PER_DECADE) / math.log(10)
     more = np.maximum(np.minimum(widths * (density[1:] + density[:-1]) / 2, MOST_PARTS) - least, 0)
     # Where a spiral needs too many points, its first turns get them.
@@ -146,7 +146,7 @@ def _evenly_bent(brackets: Sampled, low: float, high: float) -> Floats:
 
 
 def band_of_interest(robustness: Robustness) -> tuple[float, float]:
-    """The frequencies round a loop's crossovers, or round its corners if it has none."""
+    """Return the band round a loop's crossovers, or round its corners if it has none."""
     marks = (robustness.ms, robustness.margins.gain_up, robustness.margins.gain_down)
     known = [*robustness.crossovers[:1], *(m.omega for m in marks if m and 0 < m.omega < math.inf)]
     if not known:

@@ -10,13 +10,13 @@ from tuning.analysis.realisation import Realisation
 from tuning.analysis.responses import last_above
 from tuning.analysis.simulation import simulate
 
-SETTLED_WITHIN = 0.004
-SPARE = 1.15
+SETTLED_WITHIN = 0.004  # of the swing: a narrower band shows more of the tail, and less of the rest
+SPARE = 1.15  # times the settling time, so that a plot shows y at rest
 ROUND_NUMBERS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
 
 
 def settling_horizon(model: Realisation, slowest: float) -> float:
-    """When y has come within 0.4% of its swing in every response of a stable loop.
+    """Return the time by which y is within 0.4% of its swing in every response of a stable loop.
 
     `slowest` is a first guess at the longest time constant. Steps grow once a response is quiet,
     so looking far past it costs little.
@@ -37,7 +37,7 @@ def settling_horizon(model: Realisation, slowest: float) -> float:
 
 
 def common_horizon(settling: Iterable[float | None], time_scales: Iterable[float]) -> float:
-    """A round horizon for all the stable designs; with none, one that suits the plant."""
+    """Return a round horizon for all the stable designs, or with none, one that suits the plant."""
     wanted = SPARE * max(filter(None, settling), default=0.0) or 8 * sum(time_scales)
     decade = 10.0 ** math.floor(math.log10(wanted))
     return min(

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from tuning.analysis.discrete import stepped
 from tuning.basics import Complexes, Floats, add, cached_property, trimmed
 
-ROUND_OFF = 1e-12
+ROUND_OFF = 1e-12  # a sum that is below this share of its terms has cancelled
 
 
 class QuasiPolynomial:
@@ -30,7 +30,7 @@ class QuasiPolynomial:
         return QuasiPolynomial([*self.terms.items(), *other.terms.items()])
 
     def equals(self, other: "QuasiPolynomial") -> bool:
-        """To within round-off."""
+        """Whether the two have the same terms, to within round-off."""
         mine, theirs = (
             [(delay, len(p)) for delay, p in each.terms.items()] for each in (self, other)
         )
@@ -44,7 +44,7 @@ class QuasiPolynomial:
         return QuasiPolynomial((own + delay, np.convolve(p, polynomial)) for own, p in terms)
 
     def _series(self) -> Iterator[float]:
-        """The power series about s = 0, with what cancels to round-off set to zero."""
+        """Yield the Maclaurin coefficients, with what cancels to round-off set to zero."""
         terms = [(delay, p[::-1].tolist(), [1.0]) for delay, p in self.terms.items()]
         for power in count(1):
             parts = [sum(map(mul, p, exponential)) for _, p, exponential in terms]
@@ -56,27 +56,27 @@ class QuasiPolynomial:
         return np.array([*islice(self._series(), terms)])
 
     def near_origin(self) -> tuple[float, int]:
-        """(c, m) such that this behaves as c·s^m for small s."""
+        """Return (c, m) such that the function behaves as c·s^m for small s."""
         series = islice(self._series(), 2 + max(map(len, self.terms.values()), default=0))
         return next(((value, power) for power, value in enumerate(series) if value), (0.0, 0))
 
 
 def _sum(first: Floats, second: Floats) -> Floats:
-    """A sum in which an exact model cancels its process exactly."""
+    """Add polynomials and drop the round-off, so that an exact model cancels its process."""
     total = add(first, second)
     total[np.abs(total) <= ROUND_OFF * add(np.abs(first), np.abs(second))] = 0
     return total
 
 
-def _turned(rows: Floats, powers: NDArray[np.intp], direction: complex) -> Floats:
-    """By power, real and imaginary parts side by side, since a real product is much the faster."""
-    turned: Floats = (rows * complex(direction) ** powers).T.copy().view(float)
-    return turned
+def _rotated(rows: Floats, powers: NDArray[np.intp], direction: complex) -> Floats:
+    """Multiply each coefficient by direction^power, as pairs of reals, which multiply faster."""
+    rotated: Floats = (rows * complex(direction) ** powers).T.copy().view(float)
+    return rotated
 
 
 @dataclass(frozen=True, eq=False)
 class LoopGain:
-    """L = num/den, under negative feedback.
+    """The loop transfer function L = num/den, under negative feedback.
 
     A controller's scan stands in it as half a scan of dead time, and `discrete` is then the exact
     sampled loop. That one has a `scan`, and its polynomials are in w: see discrete.py.
@@ -96,11 +96,11 @@ class LoopGain:
 
     @property
     def nyquist(self) -> float:
-        """The highest frequency that it has: half the scan rate, if it is sampled."""
+        """The Nyquist frequency π/h for a scan of h, or infinity if the loop is continuous."""
         return math.pi / self.scan if self.scan else math.inf
 
     def warped(self, omega: Floats) -> Floats:
-        """Where on the imaginary axis its polynomials are taken, for these frequencies."""
+        """Return |w| = (2/h)·tan(ωh/2) for a scan of h, or ω itself if the loop is continuous."""
         if not self.scan:
             return omega
         return 2 / self.scan * np.tan(np.minimum(omega * self.scan, math.pi) / 2)
@@ -125,36 +125,36 @@ class LoopGain:
 
     @cached_property
     def _scaled(self) -> tuple[Floats, Floats, Floats, Floats]:
-        """The powers that occur and the logarithm of each one's size, and the rows over those.
+        """The powers of s that occur, the log of each one's size, and the rows over those sizes.
 
-        The rows come as they are, and as turned onto the imaginary axis.
+        The rows come as they are, and as rotated onto the imaginary axis.
         """
         rows = self.coefficients.reshape(-1, self.coefficients.shape[2])
         sizes = np.abs(rows).max(axis=0)
         powers = sizes.nonzero()[0]
         sizes = sizes[powers]
         scaled = rows.take(powers, axis=1) / sizes
-        return powers[:, None] + 0.0, np.log(sizes)[:, None], scaled, _turned(scaled, powers, 1j)
+        return powers[:, None] + 0.0, np.log(sizes)[:, None], scaled, _rotated(scaled, powers, 1j)
 
     def terms(self, radius: Floats, direction: complex = 1j) -> Complexes:
-        """Each delay's term at s = radius·direction, indexed by (num or den, delay, point).
+        """Evaluate each delay's term at s = radius·direction, by (num or den, delay, point).
 
         At each point all are divided by one positive number, so that high orders cannot overflow.
         """
-        powers, log_sizes, scaled, turned = self._scaled
+        powers, log_sizes, scaled, rotated = self._scaled
         if direction != 1j:
-            turned = _turned(scaled, powers[:, 0].astype(int), direction)
+            rotated = _rotated(scaled, powers[:, 0].astype(int), direction)
         logs = powers.dot(np.log(self.warped(radius))[None])
         logs += log_sizes
         logs -= logs.max(axis=0)
-        values = np.exp(logs, out=logs).T.dot(turned).view(complex)
+        values = np.exp(logs, out=logs).T.dot(rotated).view(complex)
         terms: Complexes = values.T.copy().reshape(2, len(self.delays), len(radius))
         if len(self.delays) > 1:
             terms[:, 1:] *= np.exp(self.delays[1:, None] * radius * -direction)
         return terms
 
     def sums(self, radius: Floats, direction: complex = 1j) -> Complexes:
-        """num and den, both divided by that number."""
+        """Evaluate num and den, both divided by the same positive number as in `terms`."""
         sums: Complexes = np.add.reduce(self.terms(radius, direction), axis=1)
         return sums
 

@@ -9,18 +9,18 @@ import numpy as np
 
 from tuning.analysis.brackets import SUBDIVISION, Brackets, Margin, changes, largest
 from tuning.analysis.loop_gain import LoopGain
-from tuning.analysis.stability import MAX_POINTS, Sampled, Sweep, judge
+from tuning.analysis.stability import MAX_POINTS, Sweep, SweepSums, judge
 from tuning.basics import cached_property, weigh
 
 # Within this share of the sampled loop's, a figure stays that of the loop which the rules tune.
 # It fades to the exact one by twice this share, and so is never further off than this.
 CLOSE_ENOUGH = 0.04
-POINT_BYTES = 60  # about what a sweep or a brackets keeps for each frequency
+POINT_BYTES = 60  # about what `SweepSums` or `Brackets` keeps for each frequency
 TOO_FAST_FOR_THE_SCAN = "the controller acts too hard for its scan time"
 
 
 class Margins(NamedTuple):
-    """An unbounded margin is None.
+    """A loop's gain, phase and delay margins, each of which is None if it is unbounded.
 
     `gain_up` and `gain_down` are the nearest factors on L, above and below 1, that make the loop
     unstable. `phase` is the least phase change that does, in degrees, and `delay` the least extra
@@ -35,14 +35,14 @@ class Margins(NamedTuple):
 
 
 def weakest(listed: Iterable[Margins]) -> Margins:
-    """The tightest of each kind of margin."""
+    """Return the tightest of each kind of margin."""
     up, down, phase, delay, advance = ([*filter(None, kind)] for kind in zip(*listed, strict=True))
     highest = max(down, key=_size, default=None)
     return Margins(_least(up), highest, _least(phase), _least(delay), _least(advance))
 
 
 class Robustness:
-    """A loop's verdict, the peaks `ms` and `mt` of |S| and |T|, and its margins.
+    """A loop's stability, its margins, and its peaks Ms = max|1/(1 + L)| and Mt = max|L/(1 + L)|.
 
     An unstable loop has no figures, and `cause` says what is wrong with it. `like` is a loop that
     may have the same characteristic function, in which case its verdict serves for both.
@@ -58,14 +58,14 @@ class Robustness:
         self.mt: Margin | None = None
         if like and like.loop.characteristic.equals(loop.characteristic):
             self._own_cause: str = like._own_cause
-            sweep = like.sampled and Sweep.over(loop, like.sampled.omega)
+            sweep = like.summed and Sweep.over(loop, like.summed.omega)
         else:
             verdict = judge(loop)
             self._own_cause, sweep = verdict.cause, verdict.sweep
         # The sweep's own terms are most of what a cached design would weigh.
-        self.sampled: Sampled | None = sweep.sampled if sweep else None
+        self.summed: SweepSums | None = sweep.summed if sweep else None
         self._brackets = _bracketed(sweep) if sweep and not self._own_cause else None
-        weigh(self, sum(POINT_BYTES * len(x.omega) for x in (self.sampled, self._brackets) if x))
+        weigh(self, sum(POINT_BYTES * len(x.omega) for x in (self.summed, self._brackets) if x))
         if self._brackets:
             self.ms, self.mt = _peaks(loop, self._brackets)
         self.cause, self.discrete, peaks = self._own_cause, None, (self.ms, self.mt)
@@ -101,11 +101,11 @@ class Robustness:
 
     @cached_property
     def crossovers(self) -> list[float]:
-        """Roughly where |L| = 1, for any loop."""
-        if self.sampled is None:
+        """The gain crossover frequencies, roughly. An unstable loop has them too."""
+        if self.summed is None:
             return self.discrete.crossovers if self.discrete else []
-        num, den = np.abs(self.sampled.sums)
-        return self.sampled.omega[:-1][changes(num > den)].tolist()
+        num, den = np.abs(self.summed.sums)
+        return self.summed.omega[:-1][changes(num > den)].tolist()
 
 
 def _corrected(rough: Margin | None, exact: Margin | None, spent: float = 0) -> Margin | None:
@@ -127,7 +127,7 @@ def _bracketed(sweep: Sweep) -> Brackets:
 
 
 def _ends(loop: LoopGain) -> list[tuple[float, float, float]]:
-    """(ω, num, den) at ω = 0, and at the highest frequency if L has a limit there."""
+    """Return (ω, num, den) at ω = 0, and at the highest frequency if L has a limit there."""
     num, den = loop.coefficients.tolist()
     at_zero = 0.0, sum([row[0] for row in num]), sum([row[0] for row in den])
     if loop.scan:
@@ -158,6 +158,7 @@ def _peaks(loop: LoopGain, brackets: Brackets) -> tuple[Margin, Margin]:
 
 
 def _margins(loop: LoopGain, brackets: Brackets) -> Margins:
+    """Find the gain margins 1/|L| where ∠L = −180°, and φ = ∠(−L) and φ/ω where |L| = 1."""
     omega = brackets.near_crossings()
     sums = loop.sums(omega.ravel())
     (num_size, den_size), product = np.abs(sums), sums[0] * sums[1].conj()

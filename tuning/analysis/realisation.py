@@ -11,7 +11,7 @@ from scipy.linalg.lapack import dgebal
 from tuning.analysis.diagram import Block, Branch, Diagram
 from tuning.basics import DesignError, Floats, padded, product, roots_of
 
-STAND_IN_FILTER = 1e-5
+STAND_IN_FILTER = 1e-5  # of the derivative time: a shorter filter is truer, but stiffer
 _Edges = tuple[tuple[str, str, float], ...]
 
 
@@ -27,7 +27,7 @@ class Core:
 
 @dataclass(frozen=True)
 class Realisation:
-    """`core` maps [w, steps] to [z, outputs], and w(t) = z(t − delays).
+    """A delay-free `core` from [w, steps] to [z, outputs], closed by w(t) = z(t − delays).
 
     An unfiltered derivative puts impulses in a signal, which no state-space model can carry. Such
     a signal is carried as its image through 1/(smoothing·s + 1)^order, which makes every block
@@ -48,7 +48,7 @@ class Realisation:
     filtered: bool
 
     def final_values(self) -> Floats:
-        """Where y ends up after each unit step, if the loop is stable: with s = 0, w is z."""
+        """Return a stable loop's y(∞) for each unit step, by solving x′ = 0 with w = z."""
         core, channels = self.core, len(self.delays)
         count = core.nstates + channels
         table = core.table[: count + 1].copy()
@@ -60,13 +60,13 @@ class Realisation:
 def realise(
     diagram: Diagram, steps: Sequence[str], outputs: Sequence[str], filter_time: float = 0.0
 ) -> Realisation:
-    """With a `filter_time`, improper blocks get that filter, and no signal has impulses."""
+    """Put a diagram in state-space form. A `filter_time` makes improper blocks proper."""
     blocks = diagram.blocks
     if filter_time:
         blocks = tuple(_made_proper(block, filter_time) for block in blocks)
     smoothing = _derivative_time(blocks)
     signals = [*steps, *(block.signal for block in blocks)]
-    reached = _longest(_edges(blocks, _excess), (*signals,))
+    reached = _longest(_edges(blocks, _excess_zeros), (*signals,))
     if filtered := reached is None:
         blocks = tuple(_made_proper(block, smoothing * STAND_IN_FILTER) for block in blocks)
     reached = reached or dict.fromkeys(signals, 0)
@@ -90,14 +90,14 @@ def realise(
         smoothing,
         tuple(orders[output] for output in outputs),
         arrival,
-        from_each_step(_edges(blocks, _excess)) > 0
+        from_each_step(_edges(blocks, _excess_zeros)) > 0
         if has_impulses
         else np.zeros(arrival.shape, dtype=bool),
         filtered,
     )
 
 
-def _excess(block: Block, path: Branch) -> int:
+def _excess_zeros(block: Block, path: Branch) -> int:
     return len(path.num) - len(block.den)
 
 
@@ -107,7 +107,7 @@ def _edges(blocks: Sequence[Block], weight: Callable[[Block, Branch], float]) ->
 
 @lru_cache(maxsize=1024)
 def _longest(edges: _Edges, starts: tuple[str, ...]) -> dict[str, float] | None:
-    """The heaviest route to each signal (Bellman–Ford), or None if a cycle has positive weight."""
+    """Find the heaviest route to each signal (Bellman–Ford), or None if a cycle gains weight."""
     best = dict.fromkeys(starts, 0.0)
     for _ in range(len(edges) + 2):
         settled = True
@@ -121,17 +121,17 @@ def _longest(edges: _Edges, starts: tuple[str, ...]) -> dict[str, float] | None:
 
 
 def _derivative_time(blocks: Sequence[Block]) -> float:
-    """A time scale near those of the improper blocks' zeros."""
+    """Return the shortest time constant among the improper blocks' zeros, or 1 if there is none."""
     times = []
     for block in blocks:
         for path in block.paths:
-            if _excess(block, path) > 0:
+            if _excess_zeros(block, path) > 0:
                 times += [1 / abs(zero) for zero in roots_of(path.num) if zero]
     return float(min(times, default=1.0))
 
 
 def _made_proper(block: Block, time: float) -> Block:
-    excess = max(_excess(block, path) for path in block.paths)
+    excess = max(_excess_zeros(block, path) for path in block.paths)
     if excess <= 0:
         return block
     den = product([block.den, *[(time, 1)] * excess])

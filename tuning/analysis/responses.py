@@ -12,10 +12,10 @@ from tuning.analysis.realisation import Realisation
 from tuning.analysis.simulation import Trajectory
 from tuning.basics import Floats, weigh
 
-SETTLED_WITHIN = 0.02
-THINNING_TOLERANCE = 5e-4
+SETTLED_WITHIN = 0.02  # the usual 2% band for the settling time
+THINNING_TOLERANCE = 5e-4  # of a curve's size: a tighter one sends more points to the plot
 NO_OFFSET = 1e-7  # of the peak: below it is round-off
-ACTUATORS = {"u": "tv", "u_fast": "tv_fast"}
+ACTUATORS = {"u": "tv", "u_fast": "tv_fast"}  # each with the key of its total variation
 
 # Each piece is sampled at Chebyshev points, which crowd where a fast transient would be.
 _PARTS = 64
@@ -30,7 +30,7 @@ _WEIGHTS = np.linalg.solve(np.cos(np.arange(_PARTS + 1)[:, None] * _ANGLES), _MO
 
 
 def _bisection_tables() -> tuple[Floats, Floats]:
-    """Each sample's distance from the chord that it bisects, and the samples that it rests on."""
+    """Tabulate each sample's distance from the chord that it bisects, and the samples it needs."""
     surplus, rests_on = np.zeros((_PARTS + 1, _PARTS + 1)), np.eye(_PARTS + 1)
     for index in sorted(range(1, _PARTS), key=lambda index: -(index & -index)):
         left, right = index - (index & -index), index + (index & -index)
@@ -68,7 +68,7 @@ class Response:
 
 
 def absolute_integrals(trajectory: Trajectory, mixes: Floats) -> Floats:
-    """∫|y| dt for each row of `mixes`, which weighs the responses to the step inputs."""
+    """Return ∫|y| dt for each row of `mixes`, which weighs the responses to the step inputs."""
     y = np.tensordot(mixes, trajectory.values[0], axes=1) @ SAMPLING
     return np.abs(y) @ _WEIGHTS @ np.diff(trajectory.edges)
 
@@ -81,7 +81,7 @@ def responses_of(
     *,
     with_indices: bool,
 ) -> dict[str, Response]:
-    """`outputs` starts with y."""
+    """Scale a trajectory to the sizes in `steps`, as one response each. `outputs` starts with y."""
     edges, values = trajectory.edges, trajectory.values
     widths = edges[1:] - edges[:-1]
     times = edges[:-1, None] + widths[:, None] * FRACTIONS
@@ -131,6 +131,7 @@ def responses_of(
     return found
 
 
+# an index scales as |step|^power
 _POWER = {"ise": 2, "overshoot": 0, "settling_time": 0}
 
 
@@ -141,7 +142,7 @@ def _unit_indices(
     outputs: Sequence[str],
     is_setpoint: NDArray[np.bool_],
 ) -> dict[str, list[float]]:
-    """Each index for unit steps, by step input; NaN where it does not exist."""
+    """Return each index for unit steps, by step input, with NaN where it does not exist."""
     y = samples[0]
     error, peak = np.abs(is_setpoint[:, None] - y), np.abs(y).max(axis=1)
     bands = SETTLED_WITHIN * np.where(is_setpoint, 1, peak)
@@ -162,7 +163,7 @@ def _unit_indices(
 
 
 def last_above(times: Floats, size: Floats, band: float) -> float:
-    """When `size` last exceeds `band`: 0 if it never does, NaN if it still does at the end."""
+    """Return when `size` last exceeds `band`: 0 if it never does, NaN if it does at the end."""
     above = (size > band).nonzero()[0]
     if not len(above):
         return 0.0
@@ -176,7 +177,7 @@ def last_above(times: Floats, size: Floats, band: float) -> float:
 
 
 def _worth_plotting(trajectory: Trajectory) -> NDArray[np.bool_]:
-    """By step input, the samples that straight lines need in order to follow every output."""
+    """Mark, by step input, the samples that straight lines need in order to follow every output."""
     values = trajectory.values
     peaks = np.abs(values.transpose(3, 0, 1, 2), order="C").max(axis=0)  # quicker on this axis
     so_far = np.maximum(np.maximum.accumulate(peaks, axis=2), 4 * trajectory.sizes[..., None])
@@ -191,7 +192,7 @@ def _worth_plotting(trajectory: Trajectory) -> NDArray[np.bool_]:
 
 
 def _impulses(times: Floats, areas: Floats) -> list[tuple[float, float]]:
-    """Time and area of each impulse that is not negligible beside those before it."""
+    """Return the time and area of each impulse that is not negligible beside those before it."""
     size = np.abs(areas)
     floor = np.maximum(0.01 * np.maximum.accumulate(size), 1e-9 * size.max())
     return [(float(times[i]), float(areas[i])) for i in (size > floor).nonzero()[0]]

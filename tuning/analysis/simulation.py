@@ -17,12 +17,14 @@ from tuning.analysis.error_budget import error_budget
 from tuning.analysis.realisation import Realisation
 from tuning.basics import BETWEEN_PAUSES, Floats, between_pieces, eigenvalues
 
-KINK_CAUTION = 10  # a polynomial's tail understates its error across a kink
+KINK_SAFETY_FACTOR = 10  # a polynomial's tail understates its error across a kink
 ROUND_OFF = 1e-10  # no error is asked to be less than this share of the terms that cancel in it
-MAX_ATTEMPTS = 6000
+MAX_ATTEMPTS = 6000  # the work limit: more steps follow a longer ringing, but keep the user waiting
 DIVERGED = 1e9  # an unstable response is followed until it has grown this many times
-PATIENCE, PLAINLY = 300, 4  # or, past this many steps, this many times since a third of them
-EAGERNESS = (1e-4, 0.05)  # a step doubles below this error, which falls as steps are refused
+# Past 300 steps, a response has diverged once it is 4 times as large as it was at step 100.
+LONG_RUN, LONG_RUN_GROWTH = 300, 4
+# A step doubles below an error in this range, which falls as steps are refused.
+DOUBLING_ERROR = (1e-4, 0.05)
 SHORTEST_STEP = 1e-9  # relative to the time reached
 RUNGS_AHEAD, FEW_STATES = 8, 16  # for a small model, longer steps are prepared before they are due
 
@@ -50,14 +52,14 @@ def simulate(model: Realisation, horizon: float, *, diverges_at: float | None = 
     kept short enough to carry it.
     """
     with np.errstate(under="ignore"):
-        run = _Run(model, horizon, unstable=diverges_at is not None)
+        simulation = _Simulation(model, horizon, unstable=diverges_at is not None)
         longest = max(10 / diverges_at, horizon / 1500) if diverges_at else math.inf
-        exhausted = not run.advance(longest)
-    return run.trajectory(exhausted=exhausted)
+        exhausted = not simulation.advance(longest)
+    return simulation.trajectory(exhausted=exhausted)
 
 
-class _Prepared(NamedTuple):
-    """All that depends on a step's length alone.
+class _PreparedStep(NamedTuple):
+    """The matrices and tolerances that depend on a step's length alone.
 
     `tolerances` maps the sizes of what is known to the error allowed in each tail. `allowed` is
     the part of that which is not round-off.
@@ -69,17 +71,17 @@ class _Prepared(NamedTuple):
 
 
 def _key(step: float) -> int:
-    """The same for steps that differ by round-off."""
+    """Return a cache key that is the same for step lengths that differ by round-off."""
     return round(1e9 * math.log(step))
 
 
-class _Run:
+class _Simulation:
     def __init__(self, model: Realisation, horizon: float, *, unstable: bool) -> None:
         self.model, self.horizon, self.unstable = model, horizon, unstable
         self.matrix = StepMatrices(model)
         self.columns = model.arrival.shape[1]
         self.past = DelayHistory(model.delays, self.columns)
-        self.echoes = Breakpoints(self.past.delays, model.recurring)
+        self.breakpoints = Breakpoints(self.past.delays, model.recurring)
         self.fastest = max([1 / horizon, *map(abs, eigenvalues(model.core.A))])
         self.sizes, self.allowed, self.noise = error_budget(model, horizon, self.fastest)
         self.swing = 0.0  # for an unstable loop, the largest output so far over its `sizes`
@@ -87,18 +89,18 @@ class _Run:
         self.known = np.zeros((self.matrix.fixed + len(model.delays) * POINTS, self.columns))
         self.known[self.matrix.states : self.matrix.fixed] = np.eye(self.columns)
         self.delayed = self.known[self.matrix.fixed :].reshape(-1, POINTS, self.columns)
-        self.cache: dict[int, _Prepared] = {}
+        self.cache: dict[int, _PreparedStep] = {}
         self.pieces: list[Floats] = []
 
     def advance(self, longest: float) -> bool:
-        """Step to the horizon, or until the response has diverged. False if the work ran out."""
-        echoes, now, on_echo = self.echoes, 0.0, True
+        """Step to the horizon, or until the response diverges. Return False at the work limit."""
+        breakpoints, now, on_breakpoint = self.breakpoints, 0.0, True
         arrivals = self.model.arrival[
             (self.model.arrival > 0) & (self.model.arrival < self.horizon)
         ]
         stops = sorted({self.horizon, *arrivals.tolist()}, reverse=True)
-        eagerness, early = EAGERNESS[1], 0.0
-        echoes.add(now)
+        doubling_error, early = DOUBLING_ERROR[1], 0.0
+        breakpoints.add(now)
         wanted, rejected = self._rung(8 / self.fastest), False
         for attempt in range(MAX_ATTEMPTS // 2 if self.unstable else MAX_ATTEMPTS):
             if attempt % BETWEEN_PAUSES == BETWEEN_PAUSES - 1:
@@ -107,49 +109,53 @@ class _Run:
             step = end - now
             error, result, values = self._attempt(now, step, longest)
             if not error <= 1 and step > SHORTEST_STEP * now:
-                inside = echoes.before(end)
-                eagerness = max(eagerness / 6, EAGERNESS[0])
+                inside = breakpoints.before(end)
+                doubling_error = max(doubling_error / 6, DOUBLING_ERROR[0])
                 shrink = 2 if error < 100 else 4
-                wanted = echoes.times[inside // 2] - now if inside else self._rung(step / shrink)
+                wanted = (
+                    breakpoints.times[inside // 2] - now if inside else self._rung(step / shrink)
+                )
                 rejected = True
                 continue
             self._keep(end, result, values)
-            eagerness = min(eagerness * 1.3, EAGERNESS[1])
-            grow = 2 ** sum([error < eagerness * share for share in (1, 2e-2, 2e-5)])
+            doubling_error = min(doubling_error * 1.3, DOUBLING_ERROR[1])
+            grow = 2 ** sum([error < doubling_error * share for share in (1, 2e-2, 2e-5)])
             allowed = self._rung(step * grow)
             wanted = allowed if rejected else max(allowed, self._rung(wanted))
-            if on_echo and grow <= 2:
-                echoes.add(now, allowed)
-            first_step = echoes.pass_to(end)
-            now, on_echo, rejected = end, first_step is not None, False
-            if on_echo:
-                echoes.add(now)
+            if on_breakpoint and grow <= 2:
+                breakpoints.add(now, allowed)
+            first_step = breakpoints.pass_to(end)
+            now, on_breakpoint, rejected = end, first_step is not None, False
+            if on_breakpoint:
+                breakpoints.add(now)
             wanted = first_step if first_step and first_step < math.inf else wanted
             while stops and stops[-1] <= now * (1 + 1e-11):
                 stops.pop()
-            early = self.swing if attempt < PATIENCE / 3 else early
-            if not stops or self.swing > (DIVERGED if attempt < PATIENCE else PLAINLY * early):
+            early = self.swing if attempt < LONG_RUN / 3 else early
+            if not stops or self.swing > (
+                DIVERGED if attempt < LONG_RUN else LONG_RUN_GROWTH * early
+            ):
                 return True
         return False
 
     def _rung(self, step: float) -> float:
-        """Steps are taken from a ladder of powers of two, so that their matrices recur."""
+        """Round a step to a ladder of powers of two, so that the steps' matrices recur."""
         return float(self.unit * 2.0 ** math.floor(math.log2(step / self.unit) + 0.3))
 
     def _end_of_step(self, now: float, wanted: float, stop: float, rejected: bool) -> float:
-        echoes = self.echoes
+        breakpoints = self.breakpoints
         end = now + wanted
         reach = now + wanted * (1 if rejected else 1.3)
         if stop <= reach * (1 + 1e-11):
             end = reach = stop
-        for index in range(echoes.before(reach)):
-            limit = wanted * (2 if echoes.times[index] > end else 1)
-            if echoes.first_steps[index] < limit:
-                return echoes.times[index]
+        for index in range(breakpoints.before(reach)):
+            limit = wanted * (2 if breakpoints.times[index] > end else 1)
+            if breakpoints.first_steps[index] < limit:
+                return breakpoints.times[index]
         return end
 
     def _likely(self, step: float, longest: float) -> list[float]:
-        """This step and, if it is on the ladder, the rungs above it that are not yet prepared."""
+        """List this step and, if it is on the ladder, the rungs above that are not yet prepared."""
         steps = [step]
         if self.matrix.states <= FEW_STATES and _key(step) == _key(rung := self._rung(step)):
             for above in (rung * 2**up for up in range(1, RUNGS_AHEAD)):
@@ -170,7 +176,7 @@ class _Run:
         tolerances[:, :, layout.states : layout.fixed] += allowed  # each column's own step is 1
         if len(self.cache) > 200:
             self.cache.clear()
-        prepared = map(_Prepared, matrices, tolerances.repeat(2, axis=1), allowed)
+        prepared = map(_PreparedStep, matrices, tolerances.repeat(2, axis=1), allowed)
         self.cache.update(zip(map(_key, steps), prepared, strict=True))
 
     def _attempt(self, now: float, step: float, longest: float) -> tuple[float, Floats, Floats]:
@@ -186,8 +192,8 @@ class _Run:
             allowed += (self.swing / 10 - 1) * base.repeat(2, axis=0)
         errors = np.abs(result[layout.tails] / allowed)
         error = errors.item(errors.argmax())
-        if self.echoes.before(now + step):
-            error *= KINK_CAUTION
+        if self.breakpoints.before(now + step):
+            error *= KINK_SAFETY_FACTOR
         if error <= 1:
             w = layout.signals - layout.channels
             error = max(error, self.past.misfit(values[w:], allowed[2 * w :: 2]))
@@ -206,7 +212,7 @@ class _Run:
         model, edges = self.model, np.array(self.past.edges)
         values = np.array(self.pieces).transpose(1, 3, 0, 2).copy()
         values[edges[1:] <= model.arrival[..., None] * (1 + 1e-10)] = 0
-        # Such as y under perfect feedforward, which would be drawn as if it moved.
+        # Round-off, such as y under perfect feedforward, would be drawn as if it moved.
         values[np.abs(values).max(axis=(2, 3)) < self.noise] = 0
         impulses = np.zeros(values.shape[:3])
         for output, areas, order in zip(values, impulses, model.orders, strict=True):

@@ -15,18 +15,18 @@ from numpy.typing import NDArray
 from tuning.analysis.loop_gain import ROUND_OFF, LoopGain
 from tuning.basics import Complexes, DesignError, Floats, cached_property
 
-POINTS_PER_DECADE = 28
+POINTS_PER_DECADE = 28  # on the first grid: fewer cost less, but leave more to be refined
 TURN_PER_STEP = 0.35  # radians by which a followed dead time turns from one point to the next
-TURN_ALWAYS_FOLLOWED = 30.0
-LARGEST_CHORD = 0.5
+TURN_ALWAYS_FOLLOWED = 30.0  # radians, or about five turns; later ones only where they matter
+LARGEST_CHORD = 0.5  # of the distance from the origin, so that the phase moves under 30° a step
 NARROWEST_STEP = 1e-11  # a root closer to the axis than this, relative to its size, is on it
-MAX_POINTS = 60_000
+MAX_POINTS = 60_000  # the work limit: a loop that needs more is not shown as stable
 _LOG_STEP = math.log(10) / POINTS_PER_DECADE
 _TURNS = np.arange(TURN_PER_STEP / _LOG_STEP, TURN_ALWAYS_FOLLOWED, TURN_PER_STEP)
 
 
 def followed_at_ends(terms: Complexes, free: NDArray[np.bool_]) -> tuple[Complexes, Complexes]:
-    """The sum of the terms that each interval follows, at its left end and at its right."""
+    """Sum the terms whose phase each interval follows, at its left end and at its right."""
     kept = ~free
     return (
         np.add.reduce(terms[..., :-1], axis=-2, where=kept),
@@ -35,8 +35,8 @@ def followed_at_ends(terms: Complexes, free: NDArray[np.bool_]) -> tuple[Complex
 
 
 @dataclass(frozen=True)
-class Sampled:
-    """A loop's num and den on a frequency grid."""
+class SweepSums:
+    """A loop's num and den on a frequency grid, without the terms that add up to them."""
 
     loop: LoopGain
     omega: Floats
@@ -62,12 +62,12 @@ class Sweep:
         return sums
 
     @property
-    def sampled(self) -> Sampled:
-        return Sampled(self.loop, self.omega, self.sums)
+    def summed(self) -> SweepSums:
+        return SweepSums(self.loop, self.omega, self.sums)
 
     @cached_property
     def unfollowed(self) -> NDArray[np.bool_]:
-        """By (delay, interval): whether that term turns too far there to be followed."""
+        """Whether each term turns too far to be followed, by (delay, interval)."""
         return self.loop.delays[:, None] * (self.omega[1:] - self.omega[:-1]) > 1.3 * TURN_PER_STEP
 
     def split(self, intervals: NDArray[np.bool_]) -> "Sweep":
@@ -81,7 +81,7 @@ class Sweep:
         return Sweep(self.loop, omega[order], terms.take(order, axis=2))
 
     def unclear(self) -> NDArray[np.bool_]:
-        """The intervals over which the characteristic function could circle the origin unseen."""
+        """Mark the intervals where the characteristic function could circle the origin unseen."""
         closed = self.terms[0] + self.terms[1]
         free = self.unfollowed
         left, right = followed_at_ends(closed, free)
@@ -94,13 +94,13 @@ class Sweep:
         return unclear
 
     def turn_lost(self) -> float:
-        """The phase that is certainly lost where one delayed term outweighs all the rest."""
+        """Return the phase lag that is certain, where one delayed term outweighs all the rest."""
         size = np.abs(self.terms[0] + self.terms[1])
         rules = 2 * size > size.sum(axis=0)
         return float(self.loop.delays @ (rules[:, 1:] & rules[:, :-1]) @ np.diff(self.omega))
 
     def resolved(self) -> tuple["Sweep", str]:
-        """Refine until the phase is certain. The text says why not, if that fails."""
+        """Refine the sweep until its phase is certain. Return it, with the cause if that fails."""
         sweep = self
         while (unclear := sweep.unclear()).any():
             unclear_and_wide = unclear & (np.diff(sweep.omega) > NARROWEST_STEP * sweep.omega[1:])
@@ -117,7 +117,7 @@ class Sweep:
 
 @dataclass(frozen=True)
 class Verdict:
-    """`cause` is empty for a stable loop. `unstable_roots` is None where they cannot be counted."""
+    """A stability verdict. `cause` is empty if stable, and `unstable_roots` is None if unknown."""
 
     cause: str
     unstable_roots: int | None = None
@@ -129,7 +129,7 @@ class Verdict:
 
 
 def frequency_grid(loop: LoopGain, low: float, high: float) -> Floats:
-    """Logarithmic, and denser where each dead time makes its first few turns."""
+    """Return a logarithmic grid that is denser where each dead time makes its first few turns."""
     linear = _TURNS / loop.delays[1:, None]
     count = math.ceil(math.log(high / low) / _LOG_STEP) + 1
     logarithmic = low * np.exp(_LOG_STEP * np.arange(count))
@@ -141,12 +141,16 @@ def frequency_grid(loop: LoopGain, low: float, high: float) -> Floats:
 
 
 def is_stable(loop: LoopGain) -> bool:
-    """The verdict alone. With a scan, it is the sampled loop's."""
+    """Whether the closed loop is stable. With a scan, the sampled loop decides."""
     return judge(loop.discrete or loop).stable
 
 
 def judge(loop: LoopGain) -> Verdict:
-    """Whether every root of the loop's characteristic function is in the open left half-plane."""
+    """Judge whether every root of χ(s) = num + den is in the open left half-plane.
+
+    For χ of order n, n/2 − Δarg χ(jω)/π roots lie to the right, as ω goes from 0 to ∞. At the far
+    end, the phase is that of the term with no dead time.
+    """
     terms = loop.characteristic.terms
     order = loop.coefficients.shape[2] - 1
     leading = {delay: abs(p[0]) for delay, p in terms.items() if len(p) > order}
