@@ -16,7 +16,7 @@ _KEYS = {FAST: "fast_input", MEASURED: "measured_load"}
 
 
 class Errors(StudyPart):
-    """0.2 is 20% more. `lag` stretches all of a process's lags together.
+    """The relative errors in one process, where 0.2 is 20% more and `lag` stretches every lag.
 
     No share of a dead time of zero is any longer, so `extra_delay` is in the unit of time.
     """
@@ -42,7 +42,7 @@ ErrorBox = dict[Parameter, tuple[float, float]]  # the lowest and the highest er
 
 
 class Mismatch(StudyPart):
-    """Errors for processes that the plant does not have are kept, and have no effect."""
+    """How the real plant differs from its model. Errors in processes that it lacks do nothing."""
 
     processes: Annotated[list[Errors], Field(max_length=3)] = []
     fast_input: Errors = Errors()
@@ -62,12 +62,12 @@ def process_at(plant: Plant, position: int) -> Process | None:
 
 
 def output_of(plant: Plant, position: int) -> str:
-    """The signal that a process's gain and dead time act on, and nothing else does."""
+    """Name the signal that a process's gain and dead time act on, and nothing else does."""
     return "fast" if position == FAST else f"clean_{plant.measurements[position]}"
 
 
 def size_of(plant: Plant, parameter: Parameter, error: float = 0.0) -> float:
-    """The gain, the slowest lag or the dead time itself, with this error."""
+    """Return the gain, the slowest lag or the dead time itself, with this error."""
     process = process_at(plant, parameter.process)
     assert process
     if parameter.quantity == "extra_delay":
@@ -78,7 +78,7 @@ def size_of(plant: Plant, parameter: Parameter, error: float = 0.0) -> float:
 
 
 def parameters(plant: Plant, *, with_load: bool = False) -> list[Parameter]:
-    """Those that the plant has: for a process with no dead time, `extra_delay` and not `delay`.
+    """List the parameters that can be in error. With no dead time, `extra_delay` replaces `delay`.
 
     The measured load's cannot change the verdict, so they are listed only on request.
     """
@@ -92,13 +92,13 @@ def parameters(plant: Plant, *, with_load: bool = False) -> list[Parameter]:
 
 
 def relative_box(plant: Plant, size: float) -> ErrorBox:
-    """Every gain, lag and dead time off by ± `size`, which leaves a dead time of zero as it is."""
+    """Return the box with every gain, lag and non-zero dead time off by ± `size`."""
     listed = parameters(plant, with_load=True)
     return {each: (-size, size) for each in listed if each.quantity != "extra_delay"}
 
 
 def with_errors(plant: Plant, errors: Mapping[Parameter, float]) -> Plant:
-    """A load path keeps its own gain and dead time, but a pole that it shares moves."""
+    """Return the plant with errors. A load path changes only in the poles that it shares."""
     if not errors:
         return plant
 
@@ -123,7 +123,7 @@ def with_errors(plant: Plant, errors: Mapping[Parameter, float]) -> Plant:
         return replace(path, poles=tuple(poles))
 
     def measured(path: Process) -> Process:
-        """Its poles that run away are those of the process that gives y."""
+        """Apply the measured load's errors. A pole that is not stable moves with G₁'s."""
         stretch, own = factor(len(plant.processes) - 1, "lag"), changed(path, MEASURED)
         pairs = zip(path.poles, own.poles, strict=True)
         return replace(own, poles=tuple(new if p.real < 0 else p / stretch for p, new in pairs))

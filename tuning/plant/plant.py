@@ -27,7 +27,7 @@ class Units:
 
 @dataclass(frozen=True)
 class Plant:
-    """`hold` is the dead time that a controller's scan adds at each actuator."""
+    """The processes and their wiring. `hold` is the dead time that a scan adds at each actuator."""
 
     wiring: str
     processes: tuple[Process, ...]
@@ -39,7 +39,7 @@ class Plant:
 
     @cached_property
     def as_controlled(self) -> "Plant":
-        """For rules and internal models: with the hold as part of each actuator's dead time."""
+        """The plant that rules and internal models see, with the hold in its dead times."""
         if not self.hold:
             return self
         held, driven = Process(1.0, delay=self.hold), len(self.processes) if self.is_parallel else 1
@@ -70,7 +70,7 @@ class Plant:
 
     @cached_property
     def path_to_y(self) -> Process:
-        """Everything between the valve and y."""
+        """The transfer function from the valve to y."""
         if self.is_parallel:
             return self.processes[-1]
         return math.prod(self.processes[1:], start=self.processes[0])
@@ -81,7 +81,7 @@ class Plant:
 
     @cached_property
     def blocks(self) -> tuple[Block, ...]:
-        """From the controller's `u` to the measurements. `valve` is the plant's input."""
+        """The blocks from the controller's `u` to the sensors. `valve` is the plant's input."""
         return _blocks(self)
 
 
@@ -111,7 +111,7 @@ def _blocks(plant: Plant) -> tuple[Block, ...]:
 
 
 def unshared_poles(process: Process, load_path: Process) -> tuple[list[complex], list[complex]]:
-    """The poles that only the process has, and those that only its load path has."""
+    """Return the poles that only the process has, and those that only its load path has."""
     only_process, only_load = list(process.poles), []
     for pole in load_path.poles:
         twin = next((own for own in only_process if cmath.isclose(own, pole)), None)
@@ -128,7 +128,7 @@ def unshared_poles(process: Process, load_path: Process) -> tuple[list[complex],
 
 
 def _with_load_paths(source: str, process: Process, loads: dict[str, Process]) -> list[Branch]:
-    """Its input and its loads over one denominator, so that a shared unstable pole is one state."""
+    """Put a process and its load paths over one denominator, so that a shared pole is one state."""
     if not loads:
         return [Branch(source, process.rational, process.delay)]
     lacking: dict[str, list[complex]] = {source: []}

@@ -14,7 +14,7 @@ Factor = tuple[float, ...]
 
 @dataclass(frozen=True)
 class Process:
-    """gain · (a factor per zero) / (a factor per pole) · e^(−delay·s).
+    """G(s) = gain · (a factor per zero) / (a factor per pole) · e^(−delay·s).
 
     The factors are those of the textbooks: s, (τs+1), (τ²s²+2ζτs+1), (−Ts+1) for a
     right-half-plane zero and (τs−1) for an unstable pole. So the sign of `gain` is the sign that
@@ -30,7 +30,7 @@ class Process:
     def from_lags(
         cls, gain: float, lags: Iterable[float], delay: float = 0.0, integrators: int = 0
     ) -> "Process":
-        """A lag of −τ stands for the unstable factor (τs−1); a lag of 0 is dropped."""
+        """Build k·e^(−θs)/(sⁿ·∏(τs+1)). A lag of −τ gives (τs−1), and a lag of 0 is dropped."""
         poles = [0j] * integrators + [complex(-1 / lag) for lag in lags if lag]
         return cls(gain, (), tuple(poles), delay)
 
@@ -103,7 +103,7 @@ class Process:
         return [scale for scale in (*scales, self.delay) if scale] or [1.0]
 
     def text(self, digits: int = 12) -> str:
-        """The process in a form that the parser reads back."""
+        """Write the process in a form that the parser reads back."""
         gain = f"{self.gain:.{digits}g}"
         above = _product_text(self.zero_factors, digits)
         if self.delay:

@@ -9,13 +9,13 @@ import numpy as np
 from tuning.basics import DeclinedError
 from tuning.plant.process import Process
 
-LEAST_DAMPING = 0.5
+LEAST_DAMPING = 0.5  # a pair with this ζ or more counts as two equal lags
 TINY_PAIR = 0.25  # of the dead time: a light pair with a shorter time scale only adds to it
-PLAINLY_WRONG = 0.5  # a model's relative error at the crossover that it leads to
+MAX_MODEL_ERROR = 0.5  # relative, at the crossover: past it, the longest dead time is tried
 
 
 def half_rule(process: Process, order: int, beside: float = 0.0) -> Process:
-    """A model with at most `order` poles, no zeros and a longer dead time.
+    """Reduce a process to at most `order` poles, no zeros and a longer dead time.
 
     Half of the largest neglected lag joins the smallest lag kept, and all the rest joins the dead
     time. Integrators and unstable poles are kept as they are, and count towards the order.
@@ -25,17 +25,17 @@ def half_rule(process: Process, order: int, beside: float = 0.0) -> Process:
         raise DeclinedError("An oscillating unstable process has no simple model to tune on.")
     process = _without_tiny_pairs(process, process.delay + beside)
     # The rules for zeros need the final dead time, so more than one may agree with itself.
-    model = _settled(process, order, 0.0)
-    if process.zeros and (error := _error_at_crossover(model, process)) > PLAINLY_WRONG:
-        slowest = _settled(process, order, sum(process.time_scales))
+    model = _self_consistent(process, order, 0.0)
+    if process.zeros and (error := _error_at_crossover(model, process)) > MAX_MODEL_ERROR:
+        slowest = _self_consistent(process, order, sum(process.time_scales))
         is_other = slowest.delay > 2 * model.delay
-        if is_other and _error_at_crossover(slowest, process) < min(error, PLAINLY_WRONG):
+        if is_other and _error_at_crossover(slowest, process) < min(error, MAX_MODEL_ERROR):
             return slowest
     return model
 
 
-def _settled(process: Process, order: int, start: float) -> Process:
-    """The model whose dead time is reached by repetition, from `start` above the least."""
+def _self_consistent(process: Process, order: int, start: float) -> Process:
+    """Reduce a process again and again until θ agrees with itself, from `start` above the least."""
     unstable = [lag for lag in process.lags if lag < 0]
     lags = _time_constants([pole for pole in process.poles if pole.real < 0 or pole.imag], "poles")
     leads = _time_constants([zero for zero in process.zeros if zero.real <= 0], "zeros")
@@ -60,7 +60,7 @@ def _settled(process: Process, order: int, start: float) -> Process:
 
 
 def _error_at_crossover(model: Process, process: Process) -> float:
-    """A loop tuned for τc = θ crosses over near 1/(2θ)."""
+    """Return |G/Gₘ − 1| at ω = 1/(2θ), near which a loop tuned for τc = θ crosses over."""
     if not model.delay:
         return 0.0
     s = 0.5j / model.delay
@@ -71,7 +71,7 @@ def _error_at_crossover(model: Process, process: Process) -> float:
     return float(abs(real / reduced - 1))
 
 
-def _is_light(root: complex) -> bool:
+def _is_lightly_damped(root: complex) -> bool:
     return -root.real < (LEAST_DAMPING - 1e-9) * abs(root)
 
 
@@ -79,7 +79,7 @@ def _without_tiny_pairs(process: Process, delay: float) -> Process:
     tiny = [
         pole
         for pole in process.poles
-        if pole.real < 0 and _is_light(pole) and 1 / abs(pole) < TINY_PAIR * delay
+        if pole.real < 0 and _is_lightly_damped(pole) and 1 / abs(pole) < TINY_PAIR * delay
     ]
     if not tiny:
         return process
@@ -88,13 +88,13 @@ def _without_tiny_pairs(process: Process, delay: float) -> Process:
 
 
 def _time_constants(roots: list[complex], kind: str) -> list[float]:
-    """A well-damped pair counts as two equal time constants with the same total."""
+    """Return the roots' time constants, slowest first. A well-damped pair gives two of ζ/ωₙ."""
     for root in roots:
         if not root:
             raise DeclinedError(
                 "The process has a zero at the origin, and so no steady-state gain."
             )
-        if _is_light(root):
+        if _is_lightly_damped(root):
             raise DeclinedError(
                 f"The process has a lightly damped pair of {kind} "
                 f"(ζ = {-root.real / abs(root) + 0:.2g}), which lags and a dead time cannot "
@@ -106,7 +106,7 @@ def _time_constants(roots: list[complex], kind: str) -> list[float]:
 def _without_leads(
     leads: list[float], lags: list[float], integrators: int, delay: float
 ) -> tuple[float, list[float], int]:
-    """Cancel each (T₀s+1) against a neighbouring lag: the gain, lags and integrators left."""
+    """Cancel each (T₀s+1) against a neighbouring lag, leaving a gain, lags and integrators."""
     gain, rest = 1.0, list(lags)
     for lead in leads:
         if rest:
@@ -124,7 +124,7 @@ def _without_leads(
 
 
 def _neighbour(lead: float, lags: list[float]) -> float:
-    """The next larger lag, unless a smaller one is both nearer and within a factor of 1.6."""
+    """Choose the next larger lag, unless a smaller one is nearer and within a factor of 1.6."""
     larger = min((lag for lag in lags if lag >= lead), default=math.inf)
     smaller = max((lag for lag in lags if lag < lead), default=0.0)
     if larger == math.inf or (smaller and lead / smaller < min(larger / lead, 1.6 - 1e-9)):
@@ -133,7 +133,7 @@ def _neighbour(lead: float, lags: list[float]) -> float:
 
 
 def _cancel(lead: float, lag: float, delay: float) -> tuple[float, float]:
-    """(T₀s+1)/(τ₀s+1) as a gain and a remaining lag."""
+    """Approximate (T₀s+1)/(τ₀s+1) by a gain and a remaining lag."""
     if lead >= lag:  # rules T1, T1a and T1b
         return max(lead, delay) / max(lag, delay), 0.0
     if lead >= 5 * delay:  # T2

@@ -14,7 +14,7 @@ ONE = np.ones(1)
 
 @lru_cache(maxsize=256)
 def sampled_blocks(plant: Plant) -> tuple[Block, ...]:
-    """Alias each path from an actuator to a sensor by itself, with every pole there only once.
+    """Discretise each path from an actuator to a sensor by itself, with every pole only once.
 
     The signals at which `Plant.blocks` can be cut keep their names, and carry the same gains.
     """

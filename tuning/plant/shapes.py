@@ -12,7 +12,7 @@ SHAPES = ("settles", "ramps", "oscillates", "runs_away")
 
 @dataclass(frozen=True)
 class Shape:
-    """k/(τs+1), k/(s(τs+1)), k/(τ²s²+2ζτs+1) or k/(τs−1)."""
+    """A simple process: k/(τs+1), k/(s(τs+1)), k/(τ²s²+2ζτs+1) or k/(τs−1), times e^(−θs)."""
 
     kind: str
     gain: float

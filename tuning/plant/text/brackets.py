@@ -9,7 +9,7 @@ CLOSING = {"(": ")", "[": "]", "{": "}"}
 
 
 def depths(text: str) -> list[int]:
-    """How many brackets are open after each character."""
+    """Count the brackets that are open after each character."""
     return list(accumulate((each in "([{") - (each in ")]}") for each in text))
 
 
@@ -18,7 +18,7 @@ def never_closed(opening: str) -> StudyError:
 
 
 def end_of_bracket(text: str, start: int) -> int:
-    """The position after the bracket that closes the one at `start`."""
+    """Return the position after the bracket that closes the one at `start`."""
     open_after = depths(text[start:])
     end = start + open_after.index(0) if 0 in open_after else start
     if text[end] != CLOSING[text[start]]:

@@ -22,7 +22,7 @@ _COMPLEX = re.compile(r"(?P<real>.*?)(?P<imag>[+-]?\s*(?:[0-9.]+(?:e[+-]?[0-9]+)
 
 
 class Call:
-    """`read` gives the value of a formula, such as one coefficient."""
+    """A call of tf or zpk. `read` gives the value of a formula in it, such as one coefficient."""
 
     def __init__(self, text: str, read: Callable[[str], Expression]) -> None:
         self.read = read
@@ -56,7 +56,7 @@ class Call:
         return system.without_doubled_poles() * Expression(1, delay=delay)
 
     def given_and_options(self) -> tuple[list[str], list[tuple[str, str]]]:
-        """An option is 'name', value or name=value."""
+        """Part the positional arguments from the options, written 'name', value or name=value."""
         given, options, rest = [], [], iter(self.arguments)
         for argument in rest:
             if keyword := re.fullmatch(r"(\w+)\s*=\s*(.*)", argument):

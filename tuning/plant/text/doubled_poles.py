@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from tuning.basics import StudyError
 
-ROUND_OFF = 1e-8
+ROUND_OFF = 1e-8  # of a pole's size: a zero that is nearer than this cancels it
 
 
 def without_doubled_poles(

@@ -20,7 +20,7 @@ TOO_HIGH = f"The order is above the limit of {MAX_ORDER}. Merge the fastest lags
 
 @dataclass(frozen=True)
 class Expression:
-    """scale · ∏above / ∏below · e^(−delay·s), with monic factors."""
+    """A formula's value: scale · ∏above / ∏below · e^(−delay·s), with monic factors."""
 
     scale: float
     above: Counter[Factor] = field(default_factory=Counter)
@@ -118,7 +118,7 @@ class Expression:
         return Expression(self.scale, _factors(zeros), _factors(poles), self.delay)
 
     def process(self) -> Process:
-        """The process that this describes, if it is one."""
+        """Return the process that this describes, or raise a `StudyError` if it is not one."""
         if not self.scale:
             raise StudyError("The process is zero, so nothing can control it. Give it a gain.")
         if self.delay < 0:

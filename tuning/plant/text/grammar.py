@@ -15,13 +15,13 @@ from tuning.plant.text.readings import (
 )
 from tuning.plant.text.tokens import Token, tokens_of
 
-MAX_DEPTH = 30
+MAX_DEPTH = 30  # keeps the parser well within Python's limit on recursion
 _MAY_EXTEND_A_DIVISOR = {"s", "pi", "sqrt", "call", *CLOSING}
 _STARTS_A_FACTOR = {"e", "exp", *_MAY_EXTEND_A_DIVISOR}
 
 
 class Parser:
-    """Recursive descent: sum → term → signed → power → atom."""
+    """A recursive-descent parser: sum → term → signed → power → atom."""
 
     def __init__(self, text: str, depth: int = 0) -> None:
         self.text = text
@@ -68,7 +68,7 @@ class Parser:
                 return value
 
     def divisor(self) -> Expression:
-        """What follows a slash, if it is clear where it ends."""
+        """Read what follows a slash, and refuse it if it is unclear where it ends."""
         start = self.position
         value = self.signed()
         bare_s = self.tokens[start].kind == "s"
@@ -138,7 +138,7 @@ class Parser:
         return Expression(math.sqrt(value.scale))
 
     def exponent(self, word: Token) -> Expression:
-        """What follows `exp` or `e`: a bracket, or a bare `^-3s`."""
+        """Read what follows `exp` or `e`: a bracket, or a bare `^-3s`."""
         is_function = word.kind == "exp" and self.kind() in CLOSING
         if not (is_function or self.take("^")):
             raise flat_dead_time(self.text, word) or StudyError(

@@ -35,7 +35,7 @@ def without_latex(text: str) -> str:
 
 
 def _argument(text: str) -> tuple[str, str]:
-    """A group in braces or one character, and what follows it."""
+    """Split off a group in braces or one character, and return it with the rest."""
     text = text.lstrip()
     if text.startswith("{"):
         end = end_of_bracket(text, 0)

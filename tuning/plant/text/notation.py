@@ -36,13 +36,13 @@ _LIBRARY = re.compile(r"\b(?:np|numpy|math|sp|sympy)\.")
 
 
 def plain(text: str) -> str:
-    """In lower case, with a keyboard's signs."""
+    """Return the text in lower case, with a keyboard's signs."""
     text = _SUPERSCRIPTS.sub(r"^(\g<0>)", text)
     return unicodedata.normalize("NFKC", text).translate(_SIGNS).lower()
 
 
 def formula_in(statement: str) -> str:
-    """Without a prompt, a name, or the punctuation that ends a line of code or a sentence."""
+    """Strip a statement of its prompt, its name and any punctuation that ends it."""
     return _LIBRARY.sub("", _ENDING.sub("", _OPENING.sub("", statement), count=1)).strip()
 
 

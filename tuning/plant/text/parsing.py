@@ -16,7 +16,7 @@ from tuning.plant.text.tokens import EXAMPLE
 
 MAX_CHARACTERS = 500
 MAX_PASTED = 2000  # with a printout's header, dashes and spaces
-MOST_MENDS, MOST_TRIES = 3, 24
+MOST_CORRECTIONS, MOST_TRIES = 3, 24  # these keep the message short, and its search quick
 TOO_LONG = f"The text is over the limit of {MAX_CHARACTERS} characters. Shorten it."
 
 
@@ -34,8 +34,8 @@ def parse_process(text: str) -> Process:
     try:
         return _process(formula, is_printout=is_printout)
     except UnclearError as doubt:
-        mends = ", or ".join(f"{text} {meaning}" for text, meaning in _mends(doubt))
-        raise StudyError(f"{doubt} Write {mends}.") from None
+        corrections = ", or ".join(f"{text} {meaning}" for text, meaning in _corrections(doubt))
+        raise StudyError(f"{doubt} Write {corrections}.") from None
 
 
 def parse_number(text: str) -> float:
@@ -58,16 +58,16 @@ def _process(formula: str, *, is_printout: bool = False) -> Process:
         raise StudyError("A number is too large or too small. Choose other units.") from None
 
 
-def _mends(doubt: UnclearError) -> list[Reading]:
-    """The readings that are processes, with any further doubts in them settled too."""
+def _corrections(doubt: UnclearError) -> list[Reading]:
+    """Return the readings that are processes, with any further doubts in them settled too."""
     waiting, faults = list(doubt.readings), []
-    mends: dict[Process, Reading] = {}
+    corrections: dict[Process, Reading] = {}
     for _ in range(MOST_TRIES):
-        if not waiting or len(mends) == MOST_MENDS:
+        if not waiting or len(corrections) == MOST_CORRECTIONS:
             break
         reading = waiting.pop(0)
         try:
-            mends.setdefault(_process(reading.text), reading)
+            corrections.setdefault(_process(reading.text), reading)
         except UnclearError as further:
             waiting[:0] = [
                 Reading(text, " and ".join(dict.fromkeys([reading.meaning, meaning])))
@@ -75,7 +75,7 @@ def _mends(doubt: UnclearError) -> list[Reading]:
             ]
         except StudyError as fault:
             faults.append(fault.reason)
-    if not mends:
+    if not corrections:
         advice = faults[0] if faults else "Write out every operator and bracket."
         raise StudyError(f"{doubt} {advice}") from None
-    return list(mends.values())
+    return list(corrections.values())

@@ -46,7 +46,7 @@ _UNCLEAR = (
 
 
 def without_printout(text: str) -> tuple[str, bool]:
-    """The text without a tool's header and footer, and whether it was a printout."""
+    """Return the text on one line with no header or footer, and whether it was a printout."""
     text = re.sub(r"\s+", lambda space: " " if space[0] == " " else GAP, text)
     for pattern, refusal in _REFUSALS.items():
         if re.search(pattern, text):
@@ -102,7 +102,7 @@ def _as_one_line(above: str, below: str) -> str:
 
 
 def _paired(factors: str) -> str:
-    """python-control prints a pair as (s + (3-1j)) (s + (3+1j)), which is ((s+3)^2+1^2)."""
+    """Join conjugate factors, so that (s + (3-1j)) (s + (3+1j)) becomes ((s+3)^2+1^2)."""
     unpaired: list[tuple[str, str]] = []
 
     def real_factor(factor: re.Match[str]) -> str:

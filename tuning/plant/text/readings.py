@@ -25,7 +25,7 @@ class UnclearError(StudyError):
 
 
 def flat_dead_time(text: str, token: Token) -> UnclearError | None:
-    """If the e in this token may start a dead time."""
+    """Return the error to raise if the e in this token may start a dead time, as in 2e-3s."""
     found = "e" in token.text and _FLAT_DEAD_TIME.match(text, text.index("e", token.start))
     if not found:
         return None
@@ -52,7 +52,10 @@ def missing_operator(text: str, previous: Token, number: Token) -> UnclearError:
 
 
 def open_denominator(text: str, tokens: list[Token], first_factor: int) -> UnclearError:
-    """`tokens` follow the slash, and `first_factor` of them are certain to be below it."""
+    """Return the error for a denominator with no clear end.
+
+    `tokens` follow the slash, and `first_factor` of them are certain to be below it.
+    """
     start = tokens[0].start
 
     def divided_up_to(end: Token) -> Reading:
@@ -70,7 +73,7 @@ def open_denominator(text: str, tokens: list[Token], first_factor: int) -> Uncle
 
 
 def _possible_ends(tokens: list[Token]) -> list[Token]:
-    """The operators outside brackets, up to a dead time, the next fraction or the end."""
+    """List the operators outside brackets, up to a dead time, the next fraction or the end."""
     ends: list[Token] = []
     depth, previous = 0, tokens[0]
     for token in tokens:

@@ -8,7 +8,7 @@ from tuning.plant.process import polynomial_text
 from tuning.plant.text.doubled_poles import without_doubled_poles
 from tuning.plant.text.parsing import MAX_CHARACTERS
 
-ROUND_OFF = 1e-11
+ROUND_OFF = 1e-11  # a value below this share of the terms that make it is taken as 0
 
 
 def with_delay(system: control.LTI, delay: float) -> str:
@@ -40,7 +40,8 @@ def with_delay(system: control.LTI, delay: float) -> str:
     >>> process = tuning.with_delay(control.tf(2, [5, 1]), 3)
     >>> process
     '(2)*exp(-3.0*s)/(5s+1)'
-    >>> study = {"plant": {"processes": [process]}, "designs": [{"structure": "single"}]}
+    >>> plant = {"processes": [process]}
+    >>> study = {"version": 1, "plant": plant, "designs": [{"structure": "single"}]}
     >>> tuning.evaluate(study).to_dict()["designs"][0]["stable"]
     True
     """

@@ -25,7 +25,7 @@ class Token(NamedTuple):
 
 
 def tokens_of(text: str) -> list[Token]:
-    """A call is one token, with its arguments. The last token is the end."""
+    """Cut text into tokens, the last of which is the end. A call with its arguments is one."""
     tokens, end = [], 0
     while match := _TOKEN.search(text, end):
         kind = match.lastgroup or _SAME_AS.get(match[0], match[0])
