@@ -60,7 +60,7 @@ class BlockTuning:
     setpoint_lag: float
 
     def value(self, meaning: Meaning) -> float | None:
-        """None for an integral time, where there is no integral action."""
+        """Return the setting with this meaning. With no integral action, Ti is None."""
         terms = self.terms
         match meaning:
             case "band":
@@ -86,8 +86,9 @@ class DerivativeLag:
 
 @dataclass(frozen=True)
 class PidForm:
-    """`percent` names the signals that the block takes in % of span, and `time_unit` its own.
+    """A textbook form or a make of PID block: its equation, its settings and their units.
 
+    `percent` names the signals that the block takes in % of span, and `time_unit` is its own.
     `weigh` gives the set-point weight that the block can take, for the one wanted.
     """
 
@@ -111,18 +112,18 @@ class PidForm:
         return {box.key: box.factory for box in self.boxes if box.factory is not None}
 
     def counting(self, spans: Mapping[str, float], time_unit: str) -> tuple[float, float]:
-        """What turns the plant's gains, and its times, into the block's. `spans` is by part."""
+        """Return the factors that turn the plant's gains and times into the block's."""
         sizes = {part: spans[part] / 100 for part in self.percent}
         scale = sizes.get("measurement", 1.0) / sizes.get("output", 1.0)
         return scale, SECONDS[time_unit] / SECONDS[self.time_unit or time_unit]
 
     def filter_unit(self, time_unit: str) -> str:
-        """A make's filter blocks count in seconds, even where its PID block counts in minutes."""
+        """Return the filters' unit of time: seconds, wherever the block has a unit of its own."""
         return "s" if self.time_unit else time_unit
 
 
 def from_0_to_1(wanted: float) -> float:
-    """Any other weight is left to a filter on the set point."""
+    """Return a set-point weight from 0 to 1 as it is, and else 1, leaving the rest to a filter."""
     return wanted if 0 <= wanted <= 1 else 1.0
 
 

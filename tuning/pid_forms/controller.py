@@ -8,7 +8,7 @@ import numpy as np
 from tuning.analysis import Block, Branch
 from tuning.basics import Floats, add, cached_property, product, trimmed
 
-DERIVATIVE_FILTER_RATIO = 10
+DERIVATIVE_FILTER_RATIO = 10  # N in Tf = Td/N: a larger one lags less, but passes more noise
 
 
 def lag(time: float) -> Floats:
@@ -17,8 +17,10 @@ def lag(time: float) -> Floats:
 
 @dataclass(frozen=True)
 class OwnEquation:
-    """How a PID block takes its set point: through b·gain + ki/s, `on_error` of its derivative,
-    and a lag. The block's other two lags are the controller's `den`.
+    """How a PID block takes its set point.
+
+    It passes through b·gain + ki/s, `on_error` of the derivative, and `setpoint_lag`. The block's
+    other two lags are the controller's `den`.
     """
 
     gain: float
@@ -30,7 +32,7 @@ class OwnEquation:
 
 @dataclass(frozen=True)
 class Controller:
-    """(kp + ki/s + kd·s)·num(s)/den(s), in descending powers with constant terms of 1."""
+    """C(s) = (kp + ki/s + kd·s)·num(s)/den(s), in descending powers with constant terms of 1."""
 
     kp: float
     ki: float = 0.0
@@ -41,7 +43,7 @@ class Controller:
 
     @classmethod
     def ideal(cls, k_c: float, tau_i: float, tau_d: float) -> "Controller":
-        """Kc·(1 + 1/(Ti·s) + Td·s/(Tf·s + 1)), with Tf = Td/10. Ti may be infinite."""
+        """Build Kc·(1 + 1/(Ti·s) + Td·s/(Tf·s + 1)), with Tf = Td/10. Ti may be infinite."""
         k_i, tau_f = k_c / tau_i + 0.0, tau_d / DERIVATIVE_FILTER_RATIO
         if not tau_d:
             return cls(k_c, k_i)
@@ -71,7 +73,7 @@ class Controller:
         return trimmed(np.convolve([kd, kp, self.ki] if self.ki else [kd, kp], self.num))
 
     def from_setpoint(self, own: OwnEquation, b: float) -> Floats:
-        """That equation's numerator, over s·(derivative_lag·s + 1); with no ki, the s goes."""
+        """Return the set-point path's numerator, over s·(derivative_lag·s + 1); no s if ki is 0."""
 
         def lagged_pi(gain: float) -> Floats:
             return np.convolve([gain, self.ki] if self.ki else [gain], lag(own.derivative_lag))
@@ -80,7 +82,10 @@ class Controller:
         return trimmed(add(lagged_pi(b * own.gain), own.on_error * derivative))
 
     def block(self, signal: str, reference: str, measured: str, b: float | None = None) -> Block:
-        """Acts on the error; or, given a weight b, passes the reference by (b·kp + ki/s) only."""
+        """Return the block u = C·(r − y). With a weight b, r passes (b·kp + ki/s)·num/den only.
+
+        A controller with its `own` equation takes a weighted r as that says.
+        """
         num, den = self.polynomials
         weighted = num
         if b is not None and (own := self.own):

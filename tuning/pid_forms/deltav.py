@@ -14,7 +14,7 @@ from tuning.pid_forms.base import (
     from_0_to_1,
 )
 
-ALPHA = DerivativeLag(least=0.05, most=1.0, spare=0.05)
+ALPHA = DerivativeLag(least=0.05, most=1.0, spare=0.05)  # Emerson's range: see docs/export.md
 NO_RESET = (
     "For no integral action, leave it empty. In Emerson's fieldbus block, a RESET of 0 means "
     "integral action alone, which the parallel form can hold."

@@ -12,12 +12,12 @@ from typing import NamedTuple
 from tuning.basics import DesignError
 from tuning.pid_forms.controller import Controller
 
-ROUND_OFF = 1e-9
+ROUND_OFF = 1e-9  # a relative difference below this is taken as none
 
 
 @dataclass(frozen=True)
 class Terms:
-    """p·e + i·∫e, and a derivative of gain d with a lag. What d multiplies depends on the form."""
+    """The terms p·e + i·∫e, and a derivative of gain d with a lag, placed as the form says."""
 
     p: float
     i: float
@@ -33,32 +33,32 @@ class Terms:
         return self.d / self.p if self.d else 0.0
 
     def times(self, factor: float, time_factor: float = 1.0) -> "Terms":
-        """With its gains multiplied by `factor`, and its times by `time_factor`."""
+        """Multiply the gains by `factor`, and the times by `time_factor`."""
         p, i, d = (factor * gain + 0.0 for gain in (self.p, self.i, self.d))
         return Terms(p, i / time_factor, d * time_factor, self.lag * time_factor)
 
 
 class Equation(NamedTuple):
-    """From a controller and the lag to take in; and back, to kp and kd over (lag·s + 1)."""
+    """A form's converters: from a controller and a lag to its terms, and back to kp and kd."""
 
     terms: Callable[[Controller, float], Terms]
     gains: Callable[[Terms], tuple[float, float]]
 
 
 def _parallel(pid: Controller, lag: float) -> Terms:
-    """p + i/s + d·s/(lag·s + 1)"""
+    """Convert to p + i/s + d·s/(lag·s + 1)."""
     p = pid.kp - pid.ki * lag
     return Terms(p, pid.ki, pid.kd - p * lag, lag)
 
 
 def _ideal(pid: Controller, lag: float) -> Terms:
-    """p·(1 + 1/(ti·s) + td·s/(lag·s + 1))"""
+    """Convert to p·(1 + 1/(ti·s) + td·s/(lag·s + 1))."""
     _check_times(pid)
     return _parallel(pid, lag)
 
 
 def _series(pid: Controller, lag: float) -> Terms:
-    """p·(1 + 1/(ti·s))·(td·s + 1)/(lag·s + 1)"""
+    """Convert to p·(1 + 1/(ti·s))·(td·s + 1)/(lag·s + 1), with p = kp·(1 + √(1 − 4Td/Ti))/2."""
     _check_times(pid)
     ratio = 4 * pid.ki * pid.kd / pid.kp**2
     if ratio > 1 + ROUND_OFF:
@@ -71,7 +71,7 @@ def _series(pid: Controller, lag: float) -> Terms:
 
 
 def _series_with_lagged_term(pid: Controller, lag: float) -> Terms:
-    """p·(1 + 1/(ti·s))·(1 + td·s/(lag·s + 1))"""
+    """Convert to p·(1 + 1/(ti·s))·(1 + td·s/(lag·s + 1))."""
     plain = _series(pid, lag)
     return Terms(plain.p, plain.i, plain.d - plain.p * lag, lag)
 
@@ -89,17 +89,17 @@ def _check_times(pid: Controller) -> None:
         )
 
 
-def _summed(terms: Terms) -> tuple[float, float]:
+def _parallel_gains(terms: Terms) -> tuple[float, float]:
     return terms.p + terms.i * terms.lag, terms.d + terms.p * terms.lag
 
 
-def _multiplied(terms: Terms, lead: float) -> tuple[float, float]:
+def _series_gains(terms: Terms, lead: float) -> tuple[float, float]:
     return terms.p + terms.i * lead, terms.p * lead
 
 
-PARALLEL = Equation(_parallel, _summed)
-IDEAL = Equation(_ideal, _summed)
-SERIES = Equation(_series, lambda terms: _multiplied(terms, terms.td))
+PARALLEL = Equation(_parallel, _parallel_gains)
+IDEAL = Equation(_ideal, _parallel_gains)
+SERIES = Equation(_series, lambda terms: _series_gains(terms, terms.td))
 SERIES_WITH_LAGGED_TERM = Equation(
-    _series_with_lagged_term, lambda terms: _multiplied(terms, terms.td + terms.lag)
+    _series_with_lagged_term, lambda terms: _series_gains(terms, terms.td + terms.lag)
 )

@@ -20,7 +20,7 @@ NO_SMOOTHING = (
     "Derivative smoothing is taken to be off. The PID instruction has it on unless .NDF is set, "
     "and PIDE has it on if DSmoothing is."
 )
-SIXTY = (
+SECONDS_OR_MINUTES = (
     "The PID instruction counts independent gains in seconds, and PIDE counts them in minutes. "
     "Numbers copied from one to the other are wrong by a factor of 60."
 )
@@ -78,7 +78,7 @@ def _instruction(
         derivative_lag=None,
         percent=BOTH_IN_PERCENT,
         time_unit=time_unit,
-        note="" if dependent else SIXTY,
+        note="" if dependent else SECONDS_OR_MINUTES,
         assumption=NO_SMOOTHING,
     )
 
@@ -91,7 +91,7 @@ def _boxes(names: str, dependent: bool) -> list[FormKey]:
 
 
 def _gains(block: BlockTuning, boxes: list[FormKey]) -> list[Entry]:
-    """An integral time of 0 stands for no integral action."""
+    """List the three gains as entries. An integral time of 0 stands for no integral action."""
     return [
         Entry(box.name, block.value(box.meaning) or 0.0, box.unit.format(t=block.time_unit))
         for box in boxes
@@ -103,7 +103,7 @@ def _flag(name: str, is_set: bool) -> Entry:
 
 
 def _velocity_form_cautions(block: BlockTuning) -> list[str]:
-    """PIDE adds changes to its last CV, so it forgets whatever a limit cuts off."""
+    """Warn where it matters that PIDE, a velocity form, forgets whatever a limit cuts off."""
     if not block.terms.i:
         return [
             "PIDE forgets whatever a limit cuts off CV. With no integral action, that stays as "

@@ -31,7 +31,7 @@ GAINS = (
 
 
 def _entries(boxes: tuple[FormKey, ...], alone: str, block: BlockTuning) -> list[Entry]:
-    """`alone` is what acts on the measurement, when it does not act on the error."""
+    """List the settings to type. `alone` names the part that may act on the measurement alone."""
     found = []
     for box in boxes if block.terms.d else boxes[:-1]:
         value, unit = block.value(box.meaning), box.unit.format(t=block.time_unit)
