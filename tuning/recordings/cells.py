@@ -10,7 +10,7 @@ from tuning.recordings.pauses import with_pauses
 from tuning.recordings.values import VALUES, kind_of
 from tuning.recordings.workbooks import ZIP, read_workbook
 
-SAMPLED_LINES = 60
+SAMPLED_LINES = 60  # to find the separator: more are surer, but slower
 # A word keeps a unit in brackets that follows it, and a clock time its AM or PM.
 _WORD = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^)\]]*[)\]]| [AP]M\b)?)')
 _PHRASE = re.compile(r"\S+(?: \S+)*")
@@ -18,7 +18,7 @@ _PHRASE = re.compile(r"\S+(?: \S+)*")
 
 @dataclass(frozen=True)
 class Worksheet:
-    """Row n is line n + 1 of the file. Where spaces part the cells, an empty one is lost."""
+    """A file's cells, where row n is line n + 1. If spaces part them, an empty one is lost."""
 
     rows: list[list[str]]
     separator: str
@@ -50,14 +50,14 @@ def read_cells(content: bytes) -> Worksheet:
 
 
 def _count_cells(text: str, lines: list[str], separator: str) -> int:
-    """Without splitting the file, which is what would take the memory."""
+    """Count the cells without splitting the whole file, which is what would take the memory."""
     if not separator.strip(" "):
         return sum(len(line.split()) for line in with_pauses(lines))
     return re.sub(r'"[^"\n]*"', "", text).count(separator) + len(lines) - lines.count("")
 
 
 def _separator(lines: list[str]) -> str:
-    """A comma or a space may also be part of a number, so each must prove itself."""
+    """Find the separator. A comma or a space may be part of a number, so each is tried out."""
     filled = [line[:5000] for line in with_pauses(lines) if line.strip(" \t,;")]
     sample = filled[len(filled) // 4 :: len(filled) // SAMPLED_LINES + 1] or [""]
     for mark in ";\t|":

@@ -13,10 +13,10 @@ Stretch = tuple[float, float]
 
 @dataclass(frozen=True)
 class Choices:
-    """A column is a name or a number from 1. A `StudyError`'s key is the field that would mend it.
+    """The user's answers about a file. A `StudyError`'s key is the field that would mend it.
 
-    `start` and `end` bound the stretch to fit, counted from the first row in the result's unit.
-    `mode` is a column, or one of `MODES` for the whole record.
+    A column is a name or a number from 1. `mode` is a column, or one of `MODES` for the whole
+    record. `start` and `end` bound the stretch to fit, from the first row in the result's unit.
     """
 
     time: str = ""

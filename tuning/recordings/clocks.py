@@ -13,7 +13,7 @@ STRAIGHT = 0.01  # of the range: how far jitter may take a clock off a straight 
 
 
 def guess_time(columns: list[Column]) -> Column | None:
-    """Dates or clock times; else a column that is named like time, or that advances like it."""
+    """Choose the time column: dates or clock times, or else one named or advancing like time."""
     stamped = [column for column in columns if column.stamps]
     numeric = [column for column in columns if column.moves]
     # T alone is more often a temperature, so it has to advance like time.
@@ -29,7 +29,7 @@ def guess_time(columns: list[Column]) -> Column | None:
 
 
 def is_clock(column: Column) -> bool:
-    """Whether it tells the time or counts, perhaps starting again from 0, and so is no signal."""
+    """Whether a column tells the time or counts, perhaps starting again, and so is no signal."""
     if _COUNTER.fullmatch(column.name):
         return True
     if not column.moves:

@@ -7,7 +7,7 @@ from tuning.basics import StudyError, quoted
 from tuning.recordings.names import TIME_NAME, Hint, hint
 from tuning.recordings.values import VALUES, Kind, kind_of, plain
 
-MAX_HEADING_ROWS = 12
+MAX_HEADING_ROWS = 12  # names are sought only this far above the data
 _UNIT = re.compile(
     r"[(\[].*[)\]]|[-%1]|°.?|deg ?[CF]|[CFK]|[mµμ]?s|secs?|seconds?|min(ute)?s?|h|hours?|bar[ag]?"
     r"|[kM]?Pa|psi[ag]?|rpm|gpm|(?-i:m?[VAva])|k?W|[mc]?m|Hz|\w{1,3}/\w{1,3}|(hh?:)?mm(:ss)?"
@@ -22,7 +22,7 @@ _OTHER_LABEL = re.compile(r"desc|comment|(data ?)?type|range|scale|source|server
 def find_headings(
     above: list[list[str]], kinds: list[Kind], separator: str, notes: list[str]
 ) -> tuple[list[str], int]:
-    """The columns' names with their units, and how many rows they took."""
+    """Return the columns' names with their units, and how many rows they took."""
     rows = [
         [plain(cell[:200]).lstrip("#").strip() for cell in row] for row in above[-MAX_HEADING_ROWS:]
     ]
@@ -65,7 +65,7 @@ def find_headings(
 
 
 def _row_of_names(rows: list[list[str]], width: int, needed: float) -> int:
-    """The one most like names, and of equals the nearest to the data. Else the last."""
+    """Find the row most like names, and of equals the nearest to the data, or else the last."""
 
     def merit(at: int) -> tuple[bool, bool, bool, float, int]:
         row = rows[at]
@@ -88,7 +88,7 @@ def _row_of_names(rows: list[list[str]], width: int, needed: float) -> int:
 
 
 def _are_parameters(row: list[str]) -> bool:
-    """Such as "top=100", or "Maximum" and then a number for each column."""
+    """Whether a row holds settings, such as "top=100", or "Maximum" and then numbers."""
     cells = [cell for cell in row if cell]
     return sum("=" in cell or kind_of(cell) in VALUES for cell in cells) >= len(cells) / 2
 
@@ -103,7 +103,7 @@ def _is_stated(unit: str) -> bool:
 
 
 def _parted_otherwise(rows: list[list[str]], width: int) -> tuple[list[str], int]:
-    """Names that have a separator of their own, and may run over several lines."""
+    """Find names that have a separator of their own, and count the lines that they run over."""
     for count in range(1, len(rows) + 1):
         text = "\n".join("\t".join(row) for row in rows[-count:])
         for separator in (r"\|+", ";", ",", r"\s{2,}", r"\s+(?![(\[])"):

@@ -11,9 +11,9 @@ from tuning.recordings.pauses import with_pauses
 from tuning.recordings.values import VALUES, Kind, kind_of
 
 MAX_COLUMNS = 500
-MAX_PREAMBLE = 2000
-SAMPLED_ROWS = 200
-RUN = 5  # this many rows of data, one after another, show that the headings are over
+MAX_PREAMBLE = 2000  # rows above the data, or below it: a longer search is slower to refuse
+SAMPLED_ROWS = 200  # to tell each column's kind: more are surer, but slower
+DATA_RUN = 5  # this many rows of data, one after another, show that the headings are over
 NO_DATA = "No rows of numbers were found. A test needs columns for an input and an output."
 
 
@@ -66,7 +66,7 @@ def counted(count: int, noun: str) -> str:
 
 
 def _kinds(rows: list[list[str]]) -> list[Kind]:
-    """What each column mostly holds, judged by rows spread over the file."""
+    """Judge what each column mostly holds, by rows spread over the file."""
     sample = [
         [kind_of(cell) for cell in row[: MAX_COLUMNS + 1]]
         for row in with_pauses(rows[:: len(rows) // SAMPLED_ROWS + 1], 20)
@@ -97,7 +97,9 @@ def _extent(rows: list[list[str]], kinds: list[Kind]) -> tuple[int, int]:
         return bool(found) and not wrong[0] and right >= sum(wrong) and (right > 0 or len(row) > 1)
 
     first = rows[:MAX_PREAMBLE]
-    start = next((at for at in range(len(first)) if all(map(is_data, first[at : at + RUN]))), None)
+    start = next(
+        (at for at in range(len(first)) if all(map(is_data, first[at : at + DATA_RUN]))), None
+    )
     if start is None:
         raise StudyError(NO_DATA)
     # A row with words in it, among the first few, does not make those above it headings.

@@ -24,7 +24,7 @@ NAMES = (
 
 @lru_cache(maxsize=256)
 def month_number(word: str) -> int:
-    """From 1, for a name or its first three letters or more. It is 0 for any other word."""
+    """Return a month's number from 1, by its first three letters or more; 0 for any other word."""
     found = [
         number
         for number, names in enumerate(NAMES, 1)
@@ -34,6 +34,6 @@ def month_number(word: str) -> int:
 
 
 def _folded(text: str) -> str:
-    """In lower case and without accents, which exports often drop."""
+    """Return the text in lower case and without accents, which exports often drop."""
     letters = unicodedata.normalize("NFKD", text.lower())
     return "".join(letter for letter in letters if not unicodedata.combining(letter))

@@ -70,25 +70,25 @@ _READBACK = _words(r"(valve|damper)( pos\w*| feedback)?$|read ?back|z[ti](?= ?\d
 
 
 def _spaced(name: str) -> str:
-    """In lower case, with a space wherever punctuation or a capital starts a word."""
+    """Return a name in lower case, with a space wherever punctuation or a capital starts a word."""
     parted = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", name)
     return re.sub(r"[\W_]+", " ", parted).strip().lower()
 
 
 def _bare(name: str) -> str:
-    """Without its unit, or the .CV that DeltaV puts after a parameter for its current value."""
+    """Strip a name of its unit, and of the .CV by which DeltaV marks a current value."""
     name = re.sub(r"(?<=.)\s*[(\[][^(\[]*[)\]]$", "", name)
     return re.sub(r"(?i)(/(?:out|pv|sp|mode)\w*)\.(f_)?cv$", r"\1", name)
 
 
 def parameter(name: str) -> str:
-    """What follows the tag and its folders, without a unit."""
+    """Return what follows the tag and its folders in a name, without a unit."""
     return _spaced(re.split(r"[./\\:\]]|(?<=\d\d)[_ -](?=\D)", _bare(name))[-1])
 
 
 @lru_cache(maxsize=2048)
 def hint(name: str) -> Hint:
-    """The end of a path speaks before its folders, and a name before its unit."""
+    """Guess a column's role. The end of a path counts before its folders, and its unit last."""
     last, bare = parameter(name), _spaced(_bare(name))
     if last == "out" and re.search(_LOOP, bare):
         return Hint.OP
@@ -107,11 +107,11 @@ def hint(name: str) -> Hint:
 
 
 def same_loop(one: str, other: str) -> bool:
-    """Whether both carry the same tag, as FIC101.OP and FIC101.PV do."""
+    """Whether two names carry the same tag, as FIC101.OP and FIC101.PV do."""
     first, second = (_TAG.findall(_spaced(name))[-1:] for name in (one, other))
     return bool(first) and first == second
 
 
 def is_readback(name: str) -> bool:
-    """Whether it reports where the valve is."""
+    """Whether a name is that of a measured valve position."""
     return bool(_READBACK.search(_spaced(name)))

@@ -16,7 +16,7 @@ FEW_JUMPS = 3  # back in time: more than this is a shuffled file, not a clock th
 
 @dataclass(frozen=True, eq=False)
 class Signal:
-    """`notes` says what was done to put it in order."""
+    """One column's values in order of time. `notes` says what was done to put them in order."""
 
     column: Column
     t: Floats
@@ -28,7 +28,7 @@ class Signal:
         return quoted(self.column.label)
 
     def at(self, t: Floats) -> Floats:
-        """Each value holds until the next."""
+        """Return the values at these times, with each held until the next."""
         return self.values[np.maximum(np.searchsorted(self.t, t, "right") - 1, 0)]
 
     @cached_property
@@ -44,7 +44,7 @@ class Signal:
 
     @cached_property
     def stepwise(self) -> float:
-        """Near 1 for clean steps, and near 0 for a response or for noise."""
+        """A score that is near 1 for clean steps, and near 0 for a response or for noise."""
         values = self.values
         smooth = median_filter(values, 3, mode="nearest") if len(values) > 30 else values
         jumps = np.abs(np.diff(smooth))
@@ -107,7 +107,7 @@ def read_signal(column: Column, times: Floats, lines: list[int]) -> Signal:
 
 
 def _sorted(rows: np.ndarray, times: Floats, values: Floats, lines: list[int]) -> np.ndarray:
-    """Refused if two stretches cover the same time, as when the clock was put back."""
+    """Sort rows by time. Refuse two stretches that overlap, as when the clock was put back."""
     _, fresh = np.unique(times[rows] + 1j * values[rows], return_index=True)
     rows = rows[np.sort(fresh)]
     t = times[rows]
@@ -124,7 +124,7 @@ def _sorted(rows: np.ndarray, times: Floats, values: Floats, lines: list[int]) -
 
 
 def _spread(distinct: Floats, firsts: np.ndarray, count: int) -> Floats:
-    """The first and the last time may each have lost some of their rows."""
+    """Spread rows that share a time evenly. The first and the last time may have lost rows."""
     rate = (distinct[-1] - distinct[1]) / (firsts[-1] - firsts[1])
     rows = [0, *firsts[1:], count]
     start = max(distinct[1] - rate * firsts[1], distinct[0])

@@ -23,7 +23,7 @@ _YEAR_MONTH_DAY = {"day-first": (3, 2, 1), "month-first": (3, 1, 2), "year-first
 
 
 def read_stamps(cells: Sequence[str], name: str, choices: Choices, notes: list[str]) -> Floats:
-    """From an arbitrary origin, with NaN where a cell holds no time."""
+    """Return seconds from an arbitrary origin, with NaN where a cell holds no time."""
     cells = [cell[:80] if cell.isascii() else plain(cell[:80]) for cell in cells]
     clocks = [_CLOCK.search(cell) for cell in with_pauses(cells)]
     dates = [
@@ -107,7 +107,7 @@ def _with_dates(seconds: Floats, dates: list[str], order: str, notes: list[str])
 
 
 def _day(date: str, order: str) -> float:
-    """Its number in the calendar, or NaN. Only a date all in short numbers heeds the order."""
+    """Return a date's day number, or NaN. Only a date all in short numbers heeds `order`."""
     with suppress(ValueError, OverflowError):
         if parts := _NUMERIC_DATE.search(date):
             places = _YEAR_MONTH_DAY["year-first" if len(parts[1]) == 4 else order]

@@ -21,7 +21,7 @@ from tuning.recordings.values import (
     without_markers,
 )
 
-MAX_TAGS = 200
+MAX_TAGS = 200  # a column with more distinct words is not taken for a list of tags
 _TAG_NAME = re.compile(r"tag|^(name|item|point|variable|signal|channel)", re.IGNORECASE)
 _PARAMETER_NAME = re.compile(r"param|attrib|field|property|suffix", re.IGNORECASE)
 _QUALITY = re.compile(r"\W*((good|ok|bad|uncertain|questionable).*)?", re.IGNORECASE)
@@ -33,10 +33,11 @@ _MODE = re.compile(
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """`values` is NaN in a row that has none, and `unread` of those should have had one.
+    """One column of a file, with NaN in a row that has no value.
 
-    A column of dates or clock times has `stamps` instead, since reading them may raise a question.
-    One that `is_mode` held words such as MAN and AUTO, and is 0 in manual.
+    `unread` of those rows should have had one. A column of dates or clock times has `stamps`
+    instead, since reading them may raise a question. One that `is_mode` held words such as MAN and
+    AUTO, and is 0 in manual.
     """
 
     number: int
@@ -75,7 +76,7 @@ class Table:
     notes: list[str]
 
     def find(self, wanted: str, key: str) -> Column:
-        """By its number from 1, or by its name with or without its unit and in any case."""
+        """Find a column by its number from 1, or by its name in any case, with or without unit."""
         wanted = plain(wanted)
         for key_of in map(attrgetter, ("number", "name", "bare_name")):
             for fold in (str, str.casefold):
@@ -129,7 +130,7 @@ def read_table(content: bytes, choices: Choices) -> Table:
 
 
 def _modes(body: Body) -> list[Column]:
-    """Columns of words such as MAN and AUTO, as 0 in manual and 1 otherwise."""
+    """Read columns of words such as MAN and AUTO, as 0 in manual and 1 otherwise."""
     found = []
     for index, cells in enumerate(body.columns):
         words = set(cells) if body.kinds[index] == "word" else set()
@@ -142,7 +143,7 @@ def _modes(body: Body) -> list[Column]:
 
 
 def _add_stamps(columns: list[Column], new: Column) -> None:
-    """A date and a clock time side by side are one time."""
+    """Add a column of stamps, joining a date and a clock time that stand side by side."""
     last = columns[-1] if columns else new
     has_clock = [":" in "".join(column.stamps[:50]) for column in (last, new)]
     if last.stamps and has_clock[0] != has_clock[1]:
@@ -165,7 +166,7 @@ def _only_good(column: Column, quality: tuple[str, ...]) -> Column:
 
 
 def _by_pairs(columns: list[Column]) -> list[Column]:
-    """Times and values in turn, set one under another with a single time. Else nothing."""
+    """Stack alternate columns of times and values on one time, or return [] for other layouts."""
     times, signals = columns[::2], columns[1::2]
     if len(times) < 2 or len(times) != len(signals) or any(each.stamps for each in signals):
         return []
@@ -197,7 +198,7 @@ def _by_pairs(columns: list[Column]) -> list[Column]:
 
 
 def _by_tag(body: Body, columns: list[Column], notes: list[str]) -> list[Column]:
-    """A historian's one row per tag, as a column for each tag. Nothing if it is not that."""
+    """Turn a historian's row per tag into a column per tag, or return [] for other layouts."""
     times = [each for each in columns if each.stamps or TIME_NAME.search(each.name)] or columns[:1]
     named = [index for index, name in enumerate(body.names) if _TAG_NAME.search(name)]
     wordy = [index for index, kind in enumerate(body.kinds) if kind == "word"]

@@ -27,7 +27,7 @@ BRIEF_SECONDS = 10  # a shorter record keeps its milliseconds
 def row_times(
     table: Table, column: Column | None, choices: Choices, notes: list[str]
 ) -> tuple[Floats, str]:
-    """From 0, with NaN where a row has no time; and their unit."""
+    """Return each row's time from 0, with NaN where it has none, and the unit of those times."""
     if choices.sample_time is not None:
         _check_sample_time(choices.sample_time)
     if column is None:
@@ -38,7 +38,11 @@ def row_times(
         times, size = read_stamps(column.stamps, column.name, choices, notes), 1.0
     else:
         times = column.values
-        size = _given_unit(choices, notes) if choices.sample_time else _unit(column, choices, notes)
+        size = (
+            _given_unit(choices, notes)
+            if choices.sample_time
+            else _seconds_per_unit(column, choices, notes)
+        )
     if choices.sample_time and not (column and column.stamps):
         times = times * choices.sample_time
     if not np.nanmax(times, initial=-np.inf) > np.nanmin(times, initial=np.inf):
@@ -55,7 +59,7 @@ def row_times(
 
 
 def epoch_unit(value: float) -> str:
-    """The unit in which it would be a time since 1970, or nothing."""
+    """Name the unit in which a value would be a time since 1970, or return "" if there is none."""
     fits = (name for name, size in EPOCH_UNITS.items() if EPOCH[0] < value * size < EPOCH[1])
     return next(fits, "")
 
@@ -77,8 +81,8 @@ def _given_unit(choices: Choices, notes: list[str]) -> float:
     return SECONDS[choices.time_unit or "s"]
 
 
-def _unit(column: Column, choices: Choices, notes: list[str]) -> float:
-    """In seconds."""
+def _seconds_per_unit(column: Column, choices: Choices, notes: list[str]) -> float:
+    """Find a time column's unit from the user's choice, its name or the size of its values."""
     if choices.time_unit:
         return SECONDS[choices.time_unit]
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", column.name).lower()

@@ -41,12 +41,12 @@ _SIGNS_OF = {
     "point": re.compile(_DECIMAL.format(r"\.", "[,' ]") + r"|,\d{3},"),
     "comma": re.compile(_DECIMAL.format(",", "[.' ]") + r"|\.\d{3}\."),
 }
-SAMPLED_CELLS = 3000
-MARKER_DISTANCE = 50
+SAMPLED_CELLS = 3000  # to find the decimal mark: more are surer, but slower
+MARKER_DISTANCE = 50  # times the range of the other values: a nearer one may be a real reading
 
 
 def plain(text: str) -> str:
-    """With full-width digits, no-break spaces and true minus signs made ordinary."""
+    """Make full-width digits, no-break spaces and true minus signs ordinary."""
     return unicodedata.normalize("NFKC", text).replace("−", "-").replace("’", "'").strip()
 
 
@@ -60,14 +60,14 @@ def kind_of(cell: str) -> Kind:
 
 
 def decimal_mark(cells: Sequence[str]) -> str:
-    """The mark that these cells show to be the decimal one, or nothing if they do not."""
+    """Name the mark that these cells show to be the decimal one, or return "" if they do not."""
     text = plain("\n".join(cell[:40] for cell in cells[:: len(cells) // SAMPLED_CELLS + 1]))
     counts = {mark: len(signs.findall(text)) for mark, signs in _SIGNS_OF.items()}
     return max(counts, key=counts.__getitem__) if any(counts.values()) else ""
 
 
 def read_numbers(cells: Sequence[str], mark: str) -> Floats:
-    """NaN where a cell holds no finite number. With no mark known, a comma is a question."""
+    """Read cells as numbers, or NaN. With no decimal mark known, a comma raises a question."""
     numbers = None
     if mark != "comma":
         with suppress(ValueError):
@@ -79,7 +79,7 @@ def read_numbers(cells: Sequence[str], mark: str) -> Floats:
 
 
 def without_markers(numbers: Floats) -> Floats:
-    """A lone value far outside all the others, such as −9999, stands for a bad reading."""
+    """Replace by NaN a lone value far from the rest, such as −9999, which marks a bad reading."""
     distinct = np.unique(numbers[np.isfinite(numbers)])
     for marker, rest in ((distinct[:1], distinct[1:]), (distinct[-1:], distinct[:-1])):
         is_far = len(rest) > 1 and np.abs(rest - marker).min() > MARKER_DISTANCE * np.ptp(rest)

@@ -26,8 +26,8 @@ ZIP = b"PK\x03\x04"
 OTHER_FORMATS = {"content.xml": "an OpenDocument file", "workbook.bin": "a binary workbook"}
 DAY_ZERO = {1900: datetime.datetime(1899, 12, 31), 1904: datetime.datetime(1904, 1, 1)}
 CHUNK, SAMPLE = 1 << 20, 1 << 12  # bytes
-BYTES_PER_CELL = 10
-TABLE_ROWS, SEARCHED_ROWS = 20, 200
+BYTES_PER_CELL = 10  # what a cell, even an empty one, counts towards the unpacked size
+TABLE_ROWS, SEARCHED_ROWS = 20, 200  # a table has 20 rows of values among a sheet's first 200
 _FILLED_CELL = rb"""r=["']%b([A-Z]{1,3})(\d{1,9})["'][^>/]*>"""
 _CELL = re.compile(rb"<(?:\w+:)?c[\s/>]")
 _ROW_NUMBER = re.compile(rb"""\sr=["'](\d{1,9})["']""")
@@ -35,7 +35,7 @@ _ROW_END = re.compile(rb"</(?:\w+:)?row>")
 
 
 def read_workbook(content: bytes) -> tuple[list[list[str]], list[str]]:
-    """The rows of the sheet that most likely holds the test, and any note on that choice."""
+    """Return the rows of the sheet that most likely holds the test, and any note on that choice."""
     with _refusing_damage():
         _measure(content)
         with CalamineWorkbook.from_filelike(io.BytesIO(content)) as book:
@@ -51,7 +51,7 @@ def read_workbook(content: bytes) -> tuple[list[list[str]], list[str]]:
 
 
 def unpacked_size(content: bytes) -> int:
-    """A file's bytes once it is opened, with the empty cells of a workbook's sheets.
+    """Return a file's size in bytes once it is opened, counting a workbook's empty cells.
 
     A workbook past the limits is refused.
     """
@@ -87,7 +87,7 @@ def _measure(content: bytes) -> int:
 
 
 def _cells_in(part: IO[bytes]) -> int:
-    """The size of a sheet's rectangle."""
+    """Count the cells in a sheet's rectangle, empty ones included."""
     column, height, width = b"A", 0, 1
     while chunk := part.read(CHUNK):
         between_pieces.get()()
@@ -109,14 +109,14 @@ def _cells_in(part: IO[bytes]) -> int:
 
 
 def _corner(cells: list[tuple[bytes, bytes]], column: bytes, row: int) -> tuple[bytes, int]:
-    """The last column and the last row, of these cells and one more."""
+    """Return the last column and the last row among these cells and one more."""
     columns = {column, *(letters for letters, _ in cells)}
     rows = [row, *(int(number) for _, number in cells)]
     return max(columns, key=lambda letters: (len(letters), letters)), max(rows)
 
 
 def _after(name: bytes, symbols: bytes) -> bytes:
-    """A pattern for a later column or row: a longer name, or one with a higher symbol first."""
+    """Build a pattern for a later column or row: a longer name, or a higher symbol first."""
     higher = (
         b"%b[%c-%c][%b]{%d}" % (name[:at], symbol + 1, symbols[-1], symbols, len(name) - at - 1)
         for at, symbol in enumerate(name)
@@ -126,7 +126,7 @@ def _after(name: bytes, symbols: bytes) -> bytes:
 
 
 def _has_table(sheet: CalamineSheet) -> bool:
-    """Whether it has rows of two or more values, which a cover or a list of tags has not."""
+    """Whether a sheet has rows of two or more values, which a cover or a list of tags has not."""
     between_pieces.get()()
     rows = (
         row

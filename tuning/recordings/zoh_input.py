@@ -7,7 +7,7 @@ from tuning.basics import Floats, cached_property
 
 
 class ZohInput:
-    """An input as the times at which it changes and the levels that follow, less its rest."""
+    """A zero-order-hold input: the times at which it changes, and its levels less that at rest."""
 
     def __init__(self, t: Floats, levels: Floats) -> None:
         changes = np.diff(levels, prepend=0.0) != 0
@@ -19,7 +19,11 @@ class ZohInput:
         return np.concatenate([[0.0], np.cumsum(self.levels[:-1] * np.diff(self.t))])
 
     def lagged(self, lag: complex) -> np.ndarray:
-        """The output of 1/(lag·s + 1) at each change. The recurrence is a bidiagonal system."""
+        """Return the output of 1/(τs + 1) at each change, for τ = `lag`.
+
+        The recurrence xₖ₊₁ = a·xₖ + (1 − a)·uₖ, with a = e^(−Δt/τ), is solved as a bidiagonal
+        system.
+        """
         decay = np.exp(-np.diff(self.t) / lag)
         bands = np.ones((2, len(self.t)), decay.dtype, order="F")
         bands[1, :-1] = -decay
@@ -27,13 +31,13 @@ class ZohInput:
         return get_lapack_funcs("tbtrs", (bands,))(bands, fed, uplo="L", diag="U")[0]
 
     def coarser(self, most: int) -> "ZohInput":
-        """With its largest jumps kept, and the rest averaged."""
+        """Reduce the input to about `most` changes: keep its largest jumps and average the rest."""
         if len(self.t) <= most:
             return self
         return self.keeping(np.linspace(0, len(self.t) - 1, most // 2).astype(int), most // 2)
 
     def keeping(self, changes: np.ndarray, jumps: int) -> "ZohInput":
-        """With those changes and that many of its largest jumps kept, and the rest averaged."""
+        """Keep those `changes` and the input's largest `jumps`, and average the rest."""
         largest = np.argsort(-np.abs(np.diff(self.levels, prepend=0.0)))[:jumps]
         kept = np.union1d(largest, np.append(changes, [0, len(self.t) - 1]))
         t, at = np.unique(self.t[kept], return_index=True)
