@@ -14,7 +14,7 @@ from tuning.study import Limits, Study, Valve
 
 
 def continuous_run(closed: ClosedLoop, study: Study, schedule: Schedule) -> dict[str, Floats]:
-    """The measurements, the `controller_outputs`, and what each actuator did, as `<name>_moved`."""
+    """Return the measurements, the `controller_outputs` and each actuator's `<name>_moved`."""
     limits, actuators, step = study.limits or Limits(), actuators_of(closed), schedule.step
     diagram = with_equipment(closed, anti_windup=limits.anti_windup, reactor=bool(study.nonlinear))
     inputs = [*dict.fromkeys(["setpoint", *schedule.stepped]), *schedule.noise]
@@ -23,28 +23,33 @@ def continuous_run(closed: ClosedLoop, study: Study, schedule: Schedule) -> dict
     outputs = [*controller_outputs(closed, diagram), *closed.real.measurements]
     model = realise(diagram, [*inputs, *corrections], outputs, filter_time=step / 100)
 
-    tape = Stepper(model, step, np.transpose([schedule.means(name) for name in inputs]))
-    shaping, positions = _shaping(study, schedule)
+    stepper = Stepper(model, step, np.transpose([schedule.means(name) for name in inputs]))
+    nonlinearity, positions = _nonlinearity(study, schedule)
     # From rest, a ramp's mean over its first step is half its rise.
-    steps = limited_steps(tape, step, limits.ranges[: len(actuators)], shaping, first_move=0.5)
-    found = dict(zip(outputs, tape.outputs[: sum(1 for _ in steps)].T, strict=True))
+    steps = limited_steps(
+        stepper, step, limits.ranges[: len(actuators)], nonlinearity, first_move=0.5
+    )
+    found = dict(zip(outputs, stepper.outputs[: sum(1 for _ in steps)].T, strict=True))
     found |= {f"{name}_moved": found[f"{name}_limited"] for name in actuators}
     return found | ({"u_moved": np.array(positions)} if study.sticks else {})
 
 
-def _shaping(study: Study, schedule: Schedule) -> tuple[Nonlinearity | None, list[float]]:
-    """With the list in which it keeps a sticky valve's positions."""
+def _nonlinearity(study: Study, schedule: Schedule) -> tuple[Nonlinearity | None, list[float]]:
+    """Return any nonlinearity of the valve or reactor, and its list of sticky valve positions."""
     valve, limits = study.valve or Valve(), (study.limits or Limits()).valve
     curvature, sticks, step = valve.curvature, study.sticks, schedule.step
-    stiction, travel = KanoValve(valve.stick, valve.jump, limits.ends), RateLimiter(limits, step)
-    vessel, loads = Reactor() if study.nonlinear else None, schedule.means("load").tolist()
+    stiction, rate_limiter = (
+        KanoValve(valve.stick, valve.jump, limits.ends),
+        RateLimiter(limits, step),
+    )
+    reactor, loads = Reactor() if study.nonlinear else None, schedule.means("load").tolist()
     positions: list[float] = []
 
-    def shaping(index: int, signal: float) -> float:
+    def nonlinearity(index: int, signal: float) -> float:
         position = signal
         if sticks:
-            positions.append(position := travel.toward(stiction.follow(signal)))
+            positions.append(position := rate_limiter.toward(stiction.follow(signal)))
         passed = flow(position, curvature)
-        return vessel.advance(passed, loads[index], step) if vessel else passed - signal
+        return reactor.advance(passed, loads[index], step) if reactor else passed - signal
 
-    return shaping if sticks or curvature or vessel else None, positions
+    return nonlinearity if sticks or curvature or reactor else None, positions

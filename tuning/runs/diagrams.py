@@ -25,7 +25,7 @@ def actuators_of(closed: ClosedLoop) -> list[str]:
 
 
 def controller_outputs(closed: ClosedLoop, equipped: Diagram) -> list[str]:
-    """What is sent to each actuator, what was asked of it, and the integral terms."""
+    """Name the signals for what each actuator is sent and was asked, and the integral terms."""
     actuators = actuators_of(closed)
     integrals = [block.signal for block in equipped.blocks if block.signal in INTEGRALS.values()]
     return [*(f"{name}_limited" for name in actuators), *actuators, *integrals]
@@ -38,7 +38,7 @@ def _renamed(block: Block, names: Mapping[str, str]) -> Block:
 
 
 def with_noise(closed: ClosedLoop) -> Diagram:
-    """Controllers read each measurement through a sensor that adds the input `<name>_noise`."""
+    """Return the diagram with each measurement read by a sensor that adds `<name>_noise`."""
     plant, sensors = closed.real, closed.real.measurements
     read = {name: f"{name}_read" for name in sensors}
     controls = closed.diagram.blocks[len(plant.blocks) :]
@@ -52,7 +52,10 @@ def with_noise(closed: ClosedLoop) -> Diagram:
 
 
 def with_equipment(closed: ClosedLoop, *, anti_windup: bool, reactor: bool) -> Diagram:
-    """All that reads an actuator, internal models included, reads its limited signal."""
+    """Return the diagram with limits, noise, the valve's corrections and any back-calculation.
+
+    All that reads an actuator, internal models included, reads its limited signal.
+    """
     structure, tuned = STRUCTURES[closed.spec.structure], [each.loop.tuned for each in closed.loops]
     limited = {name: f"{name}_limited" for name in actuators_of(closed)}
     tracking = structure.tracking(tuned) if anti_windup else {}
@@ -74,7 +77,7 @@ def with_equipment(closed: ClosedLoop, *, anti_windup: bool, reactor: bool) -> D
 
 
 def _integral_terms(closed: ClosedLoop, equipped: list[Block]) -> list[Block]:
-    """The part of each controller that is over s, anti-windup included, in what it moves."""
+    """Return a block for the integral term in each signal that is moved, anti-windup included."""
     by_signal = {block.signal: block for block in equipped}
     terms: dict[str, list[Branch]] = {}
     for loop in (each.loop for each in closed.loops):
@@ -89,7 +92,7 @@ def _integral_terms(closed: ClosedLoop, equipped: list[Block]) -> list[Block]:
 
 
 def unheld_plant(closed: ClosedLoop, *, reactor: bool) -> Diagram:
-    """From the actuators to the measurements, without the dead time that stands for a scan."""
+    """Return the plant from actuators to measurements, without a scan's half-scan dead time."""
     plant = replace(closed.real, hold=0.0)
     blocks = {block.signal: block for block in plant.blocks}
     if (fast := plant.fast_input) and "u_fast" in closed.outputs:

@@ -10,20 +10,21 @@ from tuning.designs import ClosedLoop, guarded
 from tuning.runs.diagrams import with_noise
 from tuning.study import Study
 
-BANDWIDTH_RATIO = 10
+BANDWIDTH_RATIO = 10  # the default reaches a decade above 1/θ, so past the loop's crossover
 
 
 def bandwidth(study: Study) -> float:
-    """The study's own, or else 10 over the plant's dead time, or over its shortest lag."""
+    """Return the noise's bandwidth: as stated, or 10 over the dead time or the shortest lag."""
     path = study.model.path_to_y
     stated = study.noise and study.noise.bandwidth
     return stated or float(f"{BANDWIDTH_RATIO / (path.delay or min(path.time_scales)):.2g}")
 
 
 def noise_gain(closed: ClosedLoop, band: float) -> float | None:
-    """RMS actuator movement for independent unit-RMS noise on every sensor, flat up to `band`.
+    """Return the RMS actuator movement for unit-RMS noise on every sensor, flat up to `band`.
 
-    With two actuators their squares are summed. An unstable design has none.
+    It is √(∫Σ|G(jω)|² dω / band), summed over the paths G from each sensor's independent noise to
+    each actuator. An unstable design has none.
     """
     if not closed.robustness.stable:
         return None
@@ -40,7 +41,7 @@ def noise_gain(closed: ClosedLoop, band: float) -> float | None:
 
 
 def band_limited(seed: tuple[int, int], harmonics: int, count: int) -> Floats:
-    """Unit-RMS noise as `count` equal steps' means. The same seed gives it at any count."""
+    """Return unit-RMS noise as its means over `count` steps. A seed gives the same at any count."""
     phases = np.random.default_rng(seed).uniform(0, 2 * np.pi, harmonics)
     share = np.arange(1, harmonics + 1) / count
     spectrum = np.exp(1j * (phases + np.pi * share)) * np.sinc(share)

@@ -6,6 +6,7 @@ flow F as the load. Time is in seconds.
 
 from tuning.basics import Floats
 
+# This is the example's operating point.
 FLOW = 0.0333
 CONCENTRATION = 1.316
 
@@ -24,13 +25,13 @@ def as_concentrations(changes: dict[str, Floats]) -> dict[str, Floats]:
 
 
 class Reactor:
-    """Starts in balance."""
+    """The reactor's state, which starts steady at the operating point."""
 
     def __init__(self) -> None:
         self.concentration = CONCENTRATION
 
     def advance(self, inlet_change: float, flow_change: float, step: float) -> float:
-        """One Runge–Kutta step. Gives the mean change in concentration over it."""
+        """Take one Runge–Kutta step, and return C's mean deviation from the operating point."""
 
         def rate(concentration: float) -> float:
             mixing = (FLOW + flow_change) * (INLET + inlet_change - concentration)

@@ -23,10 +23,10 @@ from tuning.study import Limits, Study, Valve
 
 
 def sampled_run(closed: ClosedLoop, study: Study, schedule: Schedule) -> dict[str, Floats]:
-    """The same signals as `continuous_run` gives."""
+    """Simulate the loop scan by scan, and return the same signals as `continuous_run`."""
     limits, actuators = study.limits or Limits(), actuators_of(closed)
     scan, sensors = study.scan_time, closed.real.measurements
-    plant = _Plant(closed, study, schedule)
+    plant = _HeldPlant(closed, study, schedule)
     diagram = with_equipment(closed, anti_windup=limits.anti_windup, reactor=False)
     blocks = [_differenced(b, scan) for b in diagram.blocks if b.signal not in plant.signals]
     inputs = [*sensors, "setpoint", "measured_load", *schedule.noise]
@@ -34,21 +34,23 @@ def sampled_run(closed: ClosedLoop, study: Study, schedule: Schedule) -> dict[st
     outputs = controller_outputs(closed, diagram)
     model = _block_by_block(blocks, [*inputs, *corrections], outputs)
 
-    tape = Stepper(model, scan, np.transpose([schedule.scanned(name) for name in inputs]))
-    readings = tape.inputs[:, : len(sensors)]
+    stepper = Stepper(model, scan, np.transpose([schedule.scanned(name) for name in inputs]))
+    readings = stepper.inputs[:, : len(sensors)]
     readings[0] = plant.read()
-    for done, signals in enumerate(limited_steps(tape, scan, limits.ranges[: len(actuators)]), 1):
+    for done, signals in enumerate(
+        limited_steps(stepper, scan, limits.ranges[: len(actuators)]), 1
+    ):
         plant.hold(signals)
         if done < len(readings):
             readings[done] = plant.read()
 
     found = plant.curves()
     scans = np.arange(len(found["y"])) // min(schedule.per_scan, schedule.count)
-    return found | dict(zip(outputs, tape.outputs[scans].T, strict=True))
+    return found | dict(zip(outputs, stepper.outputs[scans].T, strict=True))
 
 
-class _Plant:
-    """From the controllers' held outputs to the sensors, in the run's own steps."""
+class _HeldPlant:
+    """The plant from the controllers' held outputs to the sensors, in the run's own steps."""
 
     def __init__(self, closed: ClosedLoop, study: Study, schedule: Schedule) -> None:
         self.schedule, self.sensors = schedule, closed.real.measurements
@@ -56,67 +58,67 @@ class _Plant:
         ranges = (study.limits or Limits()).ranges[: len(self.actuators)]
         self.stiction = KanoValve(valve.stick, valve.jump, ranges[0].ends)
         self.curvature = valve.curvature
-        self.travels = [RateLimiter(each, schedule.step) for each in ranges]
-        self.vessel, self.flows = Reactor() if study.nonlinear else None, schedule.means("load")
+        self.rate_limiters = [RateLimiter(each, schedule.step) for each in ranges]
+        self.reactor, self.flows = Reactor() if study.nonlinear else None, schedule.means("load")
 
         diagram = unheld_plant(closed, reactor=bool(study.nonlinear))
         self.signals = {block.signal for block in diagram.blocks}
         loads = [name for name in schedule.stepped if name != "setpoint"]
         inputs = [*loads, *self.actuators, "concentration"]
         model = realise(diagram, inputs, self.sensors, filter_time=schedule.step / 100)
-        self.tape = Stepper(model, schedule.step, np.transpose([*map(schedule.means, inputs)]))
-        self.driven = self.tape.inputs[:, len(loads) :]
+        self.stepper = Stepper(model, schedule.step, np.transpose([*map(schedule.means, inputs)]))
+        self.driven = self.stepper.inputs[:, len(loads) :]
         self.at_scans = np.transpose([*map(schedule.scanned, inputs)])
-        self.at_start = _at_start(model, self.tape)
+        self.at_start = _at_start(model, self.stepper)
         self.positions: list[list[float]] = []
 
     def read(self) -> Floats:
-        """The sensors at this instant, before the actuators answer."""
+        """Read the sensors at this instant, before the actuators answer."""
         index = len(self.positions)
-        inputs, known = self.at_scans[index // self.schedule.per_scan], self.tape.known(index)
+        inputs, known = self.at_scans[index // self.schedule.per_scan], self.stepper.known(index)
         known[-len(inputs) :] = inputs
         if index:
             known[-self.driven.shape[1] :] = self.driven[index - 1]
         return self.at_start.dot(known)
 
     def hold(self, signals: list[float]) -> None:
-        """For one scan. The valve sticks where its signal stops from one scan to the next."""
+        """Hold the signals for one scan. The valve sticks if its signal is as in the last scan."""
         targets = [self.stiction.follow(signals[0]), *signals[1:]]
-        schedule, tape, first = self.schedule, self.tape, len(self.positions)
+        schedule, stepper, first = self.schedule, self.stepper, len(self.positions)
         for index in range(first, min(first + schedule.per_scan, schedule.count)):
             if not index % BETWEEN_PAUSES:
                 between_pieces.get()()
-            self.positions.append(moved := [*map(RateLimiter.toward, self.travels, targets)])
+            self.positions.append(moved := [*map(RateLimiter.toward, self.rate_limiters, targets)])
             passed, concentration = flow(moved[0], self.curvature), 0.0
-            if self.vessel:
-                concentration = self.vessel.advance(passed, self.flows.item(index), schedule.step)
+            if self.reactor:
+                concentration = self.reactor.advance(passed, self.flows.item(index), schedule.step)
             self.driven[index] = [passed, *moved[1:], concentration]
-            tape.rows[index] = tape.linear.dot(tape.known(index))
+            stepper.rows[index] = stepper.linear.dot(stepper.known(index))
 
     def curves(self) -> dict[str, Floats]:
-        """As far as it has come, or until it ran away between two scans."""
-        measured = self.tape.outputs[: len(self.positions)]
+        """Return the signals so far, cut short if they ran away between two scans."""
+        measured = self.stepper.outputs[: len(self.positions)]
         table = np.hstack([measured, np.reshape(self.positions, (-1, len(self.actuators)))])
         is_bounded = np.logical_and.accumulate((np.abs(measured) < RUNAWAY).all(axis=1))
         names = [*self.sensors, *(f"{name}_moved" for name in self.actuators)]
         return dict(zip(names, table[is_bounded].T, strict=True))
 
 
-def _at_start(model: Realisation, tape: Stepper) -> Floats:
-    """From what a step starts from to the outputs at that instant, rather than their means.
+def _at_start(model: Realisation, stepper: Stepper) -> Floats:
+    """Return the map from what a step starts from to the outputs at that instant, not their means.
 
     A dead time's input is level over a step if it can jump, and else runs straight between means.
     Of the model's inputs only the last, the reactor's concentration, cannot jump.
     """
     channels, core = len(model.delays), model.core
     jumps = core.D[:channels, :-1].any(axis=1)
-    newer = np.where(jumps, tape.part == 0, 0.5 - tape.part) * (tape.whole > 0)
+    newer = np.where(jumps, stepper.part == 0, 0.5 - stepper.part) * (stepper.whole > 0)
     delayed, direct = np.hsplit(core.D[channels:], [channels])
     return np.hstack([core.C[channels:], delayed * newer, delayed * (1 - newer), direct])
 
 
 def _differenced(block: Block, scan: float) -> Block:
-    """With (1 − e^(−scan·s))/scan for each s that has no filter."""
+    """Replace each unfiltered s in a block by the backward difference (1 − e^(−scan·s))/scan."""
     den, paths = block.den, []
     for path in block.paths:
         if len(path.num) <= len(den):
@@ -136,7 +138,7 @@ def _differenced(block: Block, scan: float) -> Block:
 
 
 def _block_by_block(blocks: list[Block], inputs: list[str], outputs: list[str]) -> Realisation:
-    """With every wire as a channel, so that blocks pass each other one value a scan."""
+    """Realise blocks with every wire as a channel, so that they pass on one value a scan."""
     known = {*inputs, *(block.signal for block in blocks)}
     found = ((p.source, p.delay) for block in blocks for p in block.paths if p.source in known)
     wires = {wire: f"wire {number}" for number, wire in enumerate(dict.fromkeys(found))}

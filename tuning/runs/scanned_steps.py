@@ -17,7 +17,7 @@ MOST_SCANS, STEPS_A_SCAN = 300, 3  # enough to see it grow or die, and quick eno
 def scanned_step(
     closed: ClosedLoop, study: Study, name: str, horizon: float, linear: Response
 ) -> Response:
-    """The `linear` response to the step `name`, with the sampled loop's curves in its place."""
+    """Return the `linear` response to the step `name`, with the sampled loop's curves instead."""
     ideal = study.model_copy(update=dict.fromkeys(Equipment.model_fields))
     step, scans = study.scan_time / STEPS_A_SCAN, math.ceil(horizon / study.scan_time)
     event = Event.model_validate({"on": name, "size": study.steps.get(name, 1)})

@@ -11,19 +11,19 @@ from tuning.runs import reactor
 from tuning.runs.noise import band_limited, bandwidth
 from tuning.study import MAX_EVENTS, Event, Noise, Study, Timeline
 
-STEP_COUNTS = (3000, 40_000)
+STEP_COUNTS = (3000, 40_000)  # the fewest and the most: more are truer, but take longer
 SPARE = 1.3  # times as many steps, among which to find some that fit
 TURN_PER_STEP = 0.06  # radians at the fastest crossover
-COARSE_TURN = 0.2
-NOISE_TURN = 0.6
+COARSE_TURN = 0.2  # radians a step at that crossover, past which the run counts as coarse
+NOISE_TURN = 0.6  # radians a step at the noise's bandwidth, or about ten steps a period
 HORIZONS_TO_CYCLE = 6
 SAMPLED_STEP = 2  # as measured: a scan, or a step between scans, takes twice as long as a plain one
 
 
 def timeline_of(study: Study, horizon: float) -> Timeline:
-    """With none given: the set point, the load and any measured load, a horizon apart.
+    """Return the study's timeline, or else steps in the set point and loads, a horizon apart.
 
-    A sticky valve then has longer, since its cycle is slower than the loop.
+    With a sticky valve that default lasts longer, since its cycle is slower than the loop.
     """
     load = 0.2 * reactor.FLOW if study.nonlinear else 1
     steps = [
@@ -38,7 +38,7 @@ def timeline_of(study: Study, horizon: float) -> Timeline:
 
 
 def late_steps(study: Study) -> dict[str, str]:
-    """A warning for each step that the run never reaches, by its key in the study."""
+    """Return a warning for each step that the run never reaches, by its key in the study."""
     if not (timeline := study.timeline):
         return {}
     steps = {f"steps.{index}": step for index, step in enumerate(timeline.steps)}
@@ -54,9 +54,10 @@ def late_steps(study: Study) -> dict[str, str]:
 
 @dataclass(frozen=True)
 class Schedule:
-    """`per_scan` is the steps in a scan, and 0 where the controllers are taken as continuous.
+    """A run's time grid and its inputs.
 
-    `events` are those that have an effect. `noise` holds each noisy sensor's means, by input.
+    `per_scan` is the steps in a scan, and 0 where the controllers are taken as continuous. `events`
+    are those that have an effect. `noise` holds each noisy sensor's means, by input.
     """
 
     step: float
@@ -95,7 +96,7 @@ class Schedule:
         return math.ceil(max((event.at for event in self.events), default=0) / self.step)
 
     def means(self, name: str) -> Floats:
-        """An input's mean over each step."""
+        """Return an input's mean over each step."""
         found, ends = np.zeros(self.count), np.arange(1, self.count + 1) * self.step
         for event in self.events:
             if event.on == name:
@@ -103,7 +104,7 @@ class Schedule:
         return self.noise.get(name, found)
 
     def scanned(self, name: str) -> Floats:
-        """An input as each scan finds it."""
+        """Return an input's value at each scan."""
         at = np.array(range(0, self.count, self.per_scan))
         found = np.zeros(len(at))
         for event in self.events:
@@ -113,7 +114,7 @@ class Schedule:
 
 
 def effort(closed: ClosedLoop, study: Study, horizon: float) -> float:
-    """About how long the run takes to compute, in steps of a run with no scan."""
+    """Estimate how long the run takes to compute, in steps of a run with no scan."""
     end = timeline_of(study, horizon).end
     least = _steps_wanted(closed, study, end)[1]
     if not _is_sampled(study.scan_time, least, end):
@@ -123,7 +124,7 @@ def effort(closed: ClosedLoop, study: Study, horizon: float) -> float:
 
 
 def _steps_wanted(closed: ClosedLoop, study: Study, end: float) -> tuple[float, int]:
-    """As many as its fastest loop and its noise ask for, and as many of those as it may have."""
+    """Return the steps that the fastest loop and the noise need, and that within `STEP_COUNTS`."""
     loops = [closed.robustness, *(loop.robustness for loop in closed.loops)]
     fastest = max((omega for loop in loops for omega in loop.crossovers), default=0.0)
     noise = bandwidth(study) / NOISE_TURN if study.is_noisy else 0
@@ -138,7 +139,7 @@ def _is_sampled(scan: float, least: int, end: float) -> bool:
 def _steps(
     closed: ClosedLoop, timeline: Timeline, least: int, scan: float
 ) -> tuple[float, int, int]:
-    """Their length, their number, and how many make a scan.
+    """Choose the steps' length, their number, and how many make a scan.
 
     A scan under about half a step is left as the linear loop has it. Over such a step, a held
     output has the mean of one that is half a scan late.

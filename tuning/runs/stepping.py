@@ -14,13 +14,13 @@ from tuning.analysis import Realisation
 from tuning.basics import BETWEEN_PAUSES, Floats, between_pieces
 from tuning.study import ActuatorLimits
 
-RUNAWAY = 1e15
-# Given a step's number and the valve's mean signal, the value of the last correcting input.
+RUNAWAY = 1e15  # a run stops when a signal passes this, well before it could overflow
+# It maps a step's number and the valve's mean signal to the value of the last correcting input.
 Nonlinearity = Callable[[int, float], float]
 
 
 def _step_matrix(model: Realisation, step: float, whole: Floats, part: Floats) -> Floats:
-    """From [state, two past means a channel, inputs] to [next state, z, outputs]."""
+    """Return the map from [state, two past means a channel, inputs] to [next state, z, outputs]."""
     core, channels = model.core, len(model.delays)
     states, width = core.nstates, core.nstates + core.ninputs
     # The exponential of this gives both the step's end and its mean.
@@ -41,7 +41,7 @@ def _step_matrix(model: Realisation, step: float, whole: Floats, part: Floats) -
 
 
 class Stepper:
-    """A model's record, with one row for each step.
+    """A model in equal steps, and its record, which has one row for each step.
 
     `inputs` are the model's first inputs, by (step, input), and may be filled in on the way. Any
     others are corrections. Each dead time is `whole` steps and a `part` of one.
@@ -71,23 +71,29 @@ class Stepper:
         self.inputs[:] = inputs
 
     def known(self, index: int) -> Floats:
-        """What a step starts from: [state, two past means a channel, inputs]."""
+        """Return what a step starts from: [state, two past means a channel, inputs]."""
         return self._flat[index * self._width :][self._places]
 
 
 def limited_steps(
-    tape: Stepper,
+    stepper: Stepper,
     step: float,
     ranges: Sequence[ActuatorLimits],
-    shaping: Nonlinearity | None = None,
+    nonlinearity: Nonlinearity | None = None,
     first_move: float = 1.0,
 ) -> Iterator[list[float]]:
-    """Fill the tape, and give the actuators' signals after each step, until they run away.
+    """Step a model under its limits, and yield the actuators' signals until they run away.
 
-    Its corrections are one excess for each of `ranges`, then the one that `shaping` sets. Its
-    first outputs are the limited actuators. The first step has the share `first_move` of a rate.
+    The model's corrections are one excess for each of `ranges`, then the one that `nonlinearity`
+    sets. Its first outputs are the limited actuators. The first step has the share `first_move` of
+    a rate.
     """
-    linear, corrections, known, first = tape.linear, tape.corrections, tape.known, tape.first_output
+    linear, corrections, known, first = (
+        stepper.linear,
+        stepper.corrections,
+        stepper.known,
+        stepper.first_output,
+    )
     count = len(ranges)
     coupling = corrections[first : first + count].tolist()
     # The valve's controller reads the limited fast input, so that is settled first.
@@ -95,7 +101,7 @@ def limited_steps(
         (at, *each.ends, (each.rate or math.inf) * step) for at, each in enumerate(ranges)
     ][::-1]
     positions, shaped = [0.0] * count, 0.0
-    for index, row in enumerate(tape.rows):
+    for index, row in enumerate(stepper.rows):
         if not index % BETWEEN_PAUSES:
             between_pieces.get()()
         result = linear.dot(known(index))
@@ -109,8 +115,8 @@ def limited_steps(
             reach = move if index else move * first_move
             held = min(max(asked, low, positions[at] - reach), high, positions[at] + reach)
             excess[at], positions[at] = (held - asked) / effect[at], held
-        if shaping:
-            shaped = shaping(index, positions[0])
+        if nonlinearity:
+            shaped = nonlinearity(index, positions[0])
         if shaped or any(excess):
             result += corrections.dot([*excess, shaped])
             # Round-off in that sum would pose as movement of a valve that stands at a limit.

@@ -6,6 +6,7 @@ from tuning.study import ActuatorLimits
 
 
 def flow(position: float, curvature: float) -> float:
+    """Return the valve characteristic (e^(c·u) − 1)/c, for a position u and a curvature c."""
     return math.expm1(min(curvature * position, 60)) / curvature if curvature else position
 
 
@@ -45,13 +46,13 @@ class KanoValve:
 
 
 class RateLimiter:
-    """An actuator's way to where it is to go, no faster than its rate."""
+    """An actuator that moves towards its target no faster than its rate limit."""
 
     def __init__(self, limits: ActuatorLimits, step: float) -> None:
         self.reach, self.position = (limits.rate or math.inf) * step, 0.0
 
     def toward(self, target: float) -> float:
-        """Its mean position over one more step."""
+        """Move for one step, and return the mean position over it."""
         gap = target - self.position
         if abs(gap) <= self.reach:
             self.position = target
