@@ -1,7 +1,7 @@
 """Try a design before it is taken into the study."""
 
 from components.state.evaluated import Evaluated
-from tuning.basics import DesignError, Json
+from tuning.basics import Decline, DesignError, Finding, Json
 from tuning.evaluation import slowed_into_range
 
 
@@ -10,13 +10,14 @@ def problem_with(study: Json, index: int) -> DesignError | None:
     return outcome if isinstance(outcome, DesignError) else None
 
 
-def objection(study: Json, design: Json) -> str:
-    """Why a design would not work on the model, in a sentence with no full stop; or nothing."""
+def objection(study: Json, design: Json) -> Finding | None:
+    """Say why a design would not work on the model, if it would not."""
     alone: Json = study | {"designs": [design], "view": {}, "actual": None, "mismatch": None}
     outcome = Evaluated(alone).closed_loop(0)
     if isinstance(outcome, DesignError):
-        return str(outcome).partition(". ")[0].rstrip(".")
-    return "" if outcome.robustness.stable else "Unstable here"
+        assert outcome.finding
+        return outcome.finding
+    return None if outcome.robustness.stable else Decline.UNSTABLE_HERE.of()
 
 
 def slow_into_range(study: Json, index: int) -> None:

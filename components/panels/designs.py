@@ -27,7 +27,7 @@ from components.words.measures import worst_ms_of
 from components.words.settings import form_problem
 from components.words.signals import actuator_word
 from components.words.wording import titled, typed
-from tuning.basics import DesignError
+from tuning.basics import DesignError, Severity
 from tuning.evaluation import beyond_range
 from tuning.structures import STRUCTURES
 from tuning.study import MAX_DESIGNS
@@ -178,8 +178,8 @@ def _warnings(scene: Scene, design: Shown) -> list[Component]:
         is_general = design.outcome.loop is None  # or else it is shown at its loop
         return notes + message(scene, "", str(design.outcome) if is_general else "")
     return notes + [
-        html.P(text, className="message" if text.startswith("Unstable") else "caution")
-        for text in design.outcome.warnings
+        html.P(str(each), className="message" if each.severity is Severity.FAILURE else "caution")
+        for each in design.outcome.findings
     ]
 
 
@@ -190,9 +190,9 @@ def _add_menu(scene: Scene) -> Component:
     suited = {"": prompt}
     unsuited: dict[str, str] = {}
     for name, structure in STRUCTURES.items():
-        reason = scene.now.why_not(name).partition(". ")[0].removeprefix("It ").rstrip(".")
+        reason = scene.now.why_not(name)
         group = unsuited if reason else suited
-        group[name] = titled(structure.title, reason[:1].lower() + reason[1:])
+        group[name] = titled(structure.title, reason.clause(pronoun="").strip() if reason else "")
     choices = options(suited, suited if full else [""])
     if unsuited:
         choices.append(html.Optgroup(options(unsuited), label="Not for this plant", disabled=full))

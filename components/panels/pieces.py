@@ -27,7 +27,7 @@ def caption(text: str) -> Component:
     return html.Span(text, className="caption")
 
 
-def caution(text: str | None) -> list[Component]:
+def caution(text: Finding | str | None) -> list[Component]:
     return [html.P(text, className="caution")] if text else []
 
 

@@ -9,7 +9,7 @@ import orjson
 
 from components.state.page import DesignView, View
 from tuning import Study
-from tuning.basics import DesignError, Json, cached, cached_property, weigh
+from tuning.basics import DesignError, Finding, Json, cached, cached_property, weigh
 from tuning.designs import ClosedLoop, DesignResult, Run, guarded
 from tuning.evaluation import Evaluation, scale_of
 from tuning.pid_forms import PID_FORMS
@@ -93,14 +93,14 @@ class Evaluated(Evaluation):
         """A copy of the study to change, with an entry in its view for each design."""
         return self.study.to_dict() | {"view": self.view.model_dump(exclude_defaults=True)}
 
-    def why_not(self, structure: str) -> str:
-        """Why a structure cannot suit this plant, and how to change the plant; or nothing."""
+    def why_not(self, structure: str) -> Finding | None:
+        """Say why a structure cannot suit this plant, if it cannot."""
         try:
             with guarded():
                 STRUCTURES[structure].loops(self.study.model.as_controlled)
         except DesignError as error:
-            return str(error)
-        return ""
+            return error.finding
+        return None
 
     def in_use(self, plant: Plant) -> Plant:
         """The plant without a fast input that no design moves. The editor still has it."""

@@ -8,10 +8,10 @@ from components.words.measures import worst_ms_of
 from components.words.settings import ShownSetting, brief_of
 from components.words.signals import actuator_word, amount
 from components.words.wording import listed, unpadded
-from tuning.basics import DesignError, cached
+from tuning.basics import Alert, DesignError, cached
 from tuning.designs import ClosedLoop, DesignResult
 from tuning.evaluation import beyond_range
-from tuning.rules import WRONG_ACTION, rounded
+from tuning.rules import rounded
 from tuning.runs import bandwidth, noise_gain
 
 # A change is worth making if the present error is this many times the proposed one.
@@ -28,7 +28,7 @@ def advice(now: Evaluated, present: Shown) -> str:
         return "Complete the present settings on their card, to see if they are worth changing."
     old = present.result
     if not old.stable:
-        if any(WRONG_ACTION in each.loop.tuned.warnings for each in old.loops):
+        if old.found(Alert.WRONG_ACTION):
             return "The present settings are unstable, because their action is the wrong way round."
         doubt = "On this model the present settings are unstable, so check the model if they work"
         if not (proposed and proposed.result.stable):

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.linalg.lapack import dgebal
 
 from tuning.analysis.diagram import Block, Branch, Diagram
-from tuning.basics import DesignError, Floats, padded, product, roots_of
+from tuning.basics import Decline, DesignError, Floats, padded, product, roots_of
 
 STAND_IN_FILTER = 1e-5  # of the derivative time: a shorter filter is truer, but stiffer
 _Edges = tuple[tuple[str, str, float], ...]
@@ -198,10 +198,7 @@ def _eliminate_signals(table: Floats, states: int, count: int) -> None:
         own = table[index, index]
         if own:
             if abs(1 - own) < 1e-12:
-                raise DesignError(
-                    "The loop has no solution: its gain at infinite frequency is exactly −1. "
-                    "Change the sign or the size of the controller's gain."
-                )
+                raise DesignError(Decline.ALGEBRAIC_LOOP.of())
             table[index, index] = 0
             table[index] /= 1 - own
         table += table[:, index, None] * table[index]

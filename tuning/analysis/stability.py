@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tuning.analysis.loop_gain import ROUND_OFF, LoopGain
-from tuning.basics import Complexes, DesignError, Floats, cached_property
+from tuning.basics import Complexes, Decline, DesignError, Floats, cached_property
 
 POINTS_PER_DECADE = 28  # on the first grid: fewer cost less, but leave more to be refined
 TURN_PER_STEP = 0.35  # radians by which a followed dead time turns from one point to the next
@@ -168,10 +168,7 @@ def judge(loop: LoopGain) -> Verdict:
     sweep = Sweep.over(loop, frequency_grid(loop, low / 300, top))
     # Terms are scaled to the largest power's, so a value this small is nothing but round-off.
     if np.count_nonzero(np.abs(np.add(*sweep.sums)) < ROUND_OFF) > 3:
-        raise DesignError(
-            f"The loop has {order} poles, too many close together to judge its stability. "
-            "Merge the plant's fastest lags into its dead time."
-        )
+        raise DesignError(Decline.TOO_MANY_POLES.of(order=order))
     sweep, trouble = sweep.resolved()
     if trouble:
         return Verdict(trouble, sweep=sweep)

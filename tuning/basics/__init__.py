@@ -1,6 +1,8 @@
-"""What the whole engine shares: errors, arithmetic, text and the pacing of long work."""
+"""What the whole engine shares: errors, findings, arithmetic, text and long work."""
 
+from tuning.basics.alerts import Alert
 from tuning.basics.cache import cached, remembered, weigh
+from tuning.basics.declines import Decline
 from tuning.basics.decoding import decoded, encoding_note
 from tuning.basics.errors import (
     DeclinedError,
@@ -12,6 +14,7 @@ from tuning.basics.errors import (
     quoted,
     unknown,
 )
+from tuning.basics.findings import Finding, Remedy, Severity
 from tuning.basics.lazy import Recent, cached_property
 from tuning.basics.numbers import NOTHING, figure
 from tuning.basics.polynomials import (

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 from typing import Self
 
+from tuning.basics.findings import Finding
+
 
 class StudyError(ValueError):
     """A malformed study. The message names the key and the mend."""
@@ -35,17 +37,24 @@ class OutOfBoundsError(StudyError):
 class DesignError(ValueError):
     """A well-formed design that cannot be applied to this plant.
 
-    `key` is the key to change and `loop` the position of its loop, where there is one.
+    `key` is the key to change and `loop` the position of its loop, where there is one. Every
+    error in tuning or judging a design has a `finding`.
     """
 
-    def __init__(self, reason: str, key: str = "", loop: int | None = None) -> None:
-        super().__init__(reason)
+    def __init__(self, reason: Finding | str, key: str = "", loop: int | None = None) -> None:
+        super().__init__(str(reason))
+        self.finding = reason if isinstance(reason, Finding) else None
         self.key = key
         self.loop = loop
 
 
 class DeclinedError(DesignError):
     """A rule or a structure cannot work on this plant. Whoever reports it adds one that can."""
+
+    finding: Finding
+
+    def __init__(self, reason: Finding, key: str = "", loop: int | None = None) -> None:
+        super().__init__(reason, key, loop)
 
 
 class UnsuitedError(DesignError):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from tuning.basics import DeclinedError, DesignError
+from tuning.basics import DeclinedError, DesignError, Remedy
 from tuning.designs.defaults.sensitivity import sensitivity
 from tuning.designs.tuner import guarded
 from tuning.designs.whole_design import tune_design
@@ -11,18 +11,25 @@ from tuning.rules import Settings
 from tuning.structures import STRUCTURES
 from tuning.study import DesignSpec, rules_for
 
-OTHER_STRUCTURES = ("cascade", "single", "smith", "integrating_smith", "unstable_smith")
+# Those that have a default for a wide range of plants, as each is named in a sentence.
+OTHER_STRUCTURES = {
+    "cascade": "cascade",
+    "single": "single loop",
+    "smith": "Smith predictor",
+    "integrating_smith": "integrating Smith predictor",
+    "unstable_smith": "unstable Smith scheme",
+}
 
 
 def with_alternative(error: DeclinedError, spec: DesignSpec, model: Plant) -> DesignError:
-    advice = next(
-        (advice for advice, other in _others(error, spec) if _works(other, model)),
-        "No other rule or structure here has a default for it: set the gains by hand.",
-    )
-    return DesignError(f"{error} {advice}", error.key, error.loop)
+    """Add the first remedy that works to a decline."""
+    for remedy, name, other in _others(error, spec):
+        if _works(other, model):
+            return DesignError(error.finding.with_remedy(remedy, other=name), error.key, error.loop)
+    return DesignError(error.finding.with_remedy(Remedy.TUNE_BY_HAND), error.key, error.loop)
 
 
-def _others(error: DeclinedError, spec: DesignSpec) -> Iterator[tuple[str, DesignSpec]]:
+def _others(error: DeclinedError, spec: DesignSpec) -> Iterator[tuple[Remedy, str, DesignSpec]]:
     structure = STRUCTURES[spec.structure]
     if error.loop is not None and spec.loops:
         kind, given = structure.kinds(len(spec.loops))[error.loop], spec.loops[error.loop]
@@ -37,21 +44,19 @@ def _others(error: DeclinedError, spec: DesignSpec) -> Iterator[tuple[str, Desig
             choices |= {"rule": name} if given.keys() != {"form"} else {}
             for choice in form.choices:
                 if choice != given.get("form", form.default):
-                    yield f"Use {choice} as the form.", changed(choices | {"form": choice})
+                    yield Remedy.USE_FORM, choice, changed(choices | {"form": choice})
         for other, rule in kind.rules.items():
             if other != name and rule.speed and rule.recommends != "published":
                 title = rule.title if rule.title.isupper() else rule.title.lower()
-                yield f"Use the {title} rule.", changed({"rule": other})
+                yield Remedy.USE_RULE, title, changed({"rule": other})
         if any(spec.loops):
-            yield "Name no rule: reset the design.", DesignSpec(structure=spec.structure)
+            yield Remedy.NAME_NO_RULE, "", DesignSpec(structure=spec.structure)
     # First those that need the same: another predictor, or another use of a second sensor.
     for name in sorted(
         OTHER_STRUCTURES, key=lambda name: STRUCTURES[name].needs != structure.needs
     ):
         if name != spec.structure:
-            title = STRUCTURES[name].title
-            words = title if title.startswith("Smith") else title[0].lower() + title[1:]
-            yield f"Use the {words}.", DesignSpec(structure=name)
+            yield Remedy.USE_STRUCTURE, OTHER_STRUCTURES[name], DesignSpec(structure=name)
 
 
 def _works(spec: DesignSpec, model: Plant) -> bool:

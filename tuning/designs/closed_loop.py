@@ -1,6 +1,7 @@
 """One tuned design on the real plant, and all that can be asked of it."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from tuning.analysis import (
     settling_horizon,
     simulate,
 )
-from tuning.basics import DeclinedError, cached_property, remembered
+from tuning.basics import Alert, DeclinedError, Finding, cached_property, remembered
 from tuning.designs.alternatives import with_alternative
 from tuning.designs.feedforward import feedforward_for, harm
 from tuning.designs.fragility import fragility
@@ -165,10 +166,7 @@ class ClosedLoop:
             if self.feedforward and self.real.measured_load and self._settles:
                 warnings += harm(self.diagram, self.robustness, self.real.measured_load)
         if self._settles and trajectory.exhausted:
-            warnings.append(
-                f"The responses hold too many oscillations to follow past t = "
-                f"{trajectory.edges[-1]:.4g}, so they have no indices. Shorten the horizon."
-            )
+            warnings.append(Alert.TOO_MANY_OSCILLATIONS.of(time=trajectory.edges[-1]))
         slow = sluggish_time(
             self.robustness,
             self.real.as_controlled.path_to_y,
@@ -187,41 +185,33 @@ class ClosedLoop:
             found,
             (*warnings,),
             self.feedforward,
-            slow,
         )
 
-    def _warnings(self) -> list[str]:
-        warnings = [] if self.robustness.stable else [f"Unstable: {self.robustness.cause}."]
+    def _warnings(self) -> list[Finding]:
+        warnings = (
+            [] if self.robustness.stable else [Alert.UNSTABLE.of(cause=self.robustness.cause)]
+        )
         for result in self.loops:
             role = result.loop.kind.role
-            where = f"{role.capitalize()} loop: " if len(self.loops) > 1 else ""
-            warnings += [where + warning for warning in result.loop.tuned.warnings]
+            where = role if len(self.loops) > 1 else ""
+            warnings += [replace(each, loop=where) for each in result.loop.tuned.warnings]
             if not result.robustness.stable and result is not self.loops[-1]:
                 warnings.append(
-                    f"The {role} loop is unstable by itself, so the plant fails when the "
-                    f"{self.loops[-1].loop.kind.role} loop is put in manual."
+                    Alert.INNER_LOOP_UNSTABLE.of(inner=role, outer=self.loops[-1].loop.kind.role)
                 )
         warnings += [*self.notes, *self._long_scan()]
         if self.realisation.filtered:
-            warnings.append(
-                "The loop's gain grows without bound at high frequency, so the curves are drawn "
-                "with a very fast filter. Give the derivative a filter of its own."
-            )
+            warnings.append(Alert.UNBOUNDED_GAIN.of())
         return warnings
 
-    def _long_scan(self) -> list[str]:
+    def _long_scan(self) -> list[Finding]:
         loops = (self.robustness, *(each.robustness for each in self.loops))
         fastest = max((omega for each in loops for omega in each.crossovers), default=0.0)
         scan, unit = self.real.scan_time, self.real.units.time
         if self.robustness.is_misdrawn:
-            return [
-                f"The scan time, {scan:g} {unit}, decides whether this loop is stable, so its step "
-                "responses are drawn scan by scan, and have no indices."
-            ]
+            return [Alert.SCAN_DECIDES.of(scan=scan, unit=unit)]
         if scan * fastest <= LONGEST_SCAN:
             return []
         return [
-            f"The scan time, {scan:g} {unit}, is long beside this loop, so the step responses "
-            f"and their indices are rough. Scan within {rounded(LONGEST_SCAN / fastest, 2):g} "
-            f"{unit}, or check the run in Equipment."
+            Alert.LONG_SCAN.of(scan=scan, unit=unit, longest=rounded(LONGEST_SCAN / fastest, 2))
         ]

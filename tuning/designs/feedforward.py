@@ -16,7 +16,7 @@ from tuning.analysis import (
     realise,
     simulate,
 )
-from tuning.basics import Complexes, DeclinedError, DesignError
+from tuning.basics import Alert, Complexes, Decline, DeclinedError, DesignError, Finding, Remedy
 from tuning.designs.tuner import TunedLoop, guarded
 from tuning.plant import Plant, Process
 from tuning.rules import Feedforward, Scale, Settings, Tuned, feedforward_scales, tune_feedforward
@@ -25,47 +25,42 @@ from tuning.structures import Structure
 HARMFUL = 1.1  # times the ISE without it
 WORSE_THAN_STATIC = 1.03  # times its IAE: any less is too little to speak of
 SETTLED_AFTER = 12  # times the slowest time scale
-STATIC_IS_BETTER = "Static feedforward rejects the measured load better than lead-lag does here."
-STILL_WAITS = " It still waits, since its rule counts an inverse response or a lag as dead time."
-NEEDS_A_LOAD = "Feedforward needs a measured load. Edit the plant, and give it one."
 
 
 def feedforward_for(
     given: Settings, structure: Structure, model: Plant, loops: Sequence[TunedLoop]
-) -> tuple[Feedforward, list[str]]:
+) -> tuple[Feedforward, list[Finding]]:
     """Tune a design's feedforward, and list any warnings about it."""
-    plant, warnings = model.as_controlled, list[str]()
+    plant, warnings = model.as_controlled, list[Finding]()
     load = plant.measured_load
     if load is None:
-        raise DesignError(NEEDS_A_LOAD, "feedforward")
+        raise DesignError(Decline.NEEDS_A_LOAD.of(), "feedforward")
     if given["rule"] == "manual":
         found = Feedforward(**given)
     else:
         found, warnings = _by_rule(given["rule"], structure, model, loops, load)
     actuator, path = structure.inlet_actuator(plant)
     if (late := path.delay - load.delay) > 1e-9 * load.delay:
-        waits = STILL_WAITS if found.delay and found.rule == "lead_lag" else ""
-        warnings.append(
-            f"Perfect feedforward is impossible: the load arrives {late:.3g} before the "
-            f"{actuator} can act.{waits}"
-        )
+        waits = found.delay and found.rule == "lead_lag"
+        kind = Alert.LOAD_COMES_FIRST_YET_IT_WAITS if waits else Alert.LOAD_COMES_FIRST
+        warnings.append(kind.of(late=late, actuator=actuator))
     return found, warnings
 
 
 def _by_rule(
     rule: str, structure: Structure, model: Plant, loops: Sequence[TunedLoop], load: Process
-) -> tuple[Feedforward, list[str]]:
-    advice, tuned = "Use manual feedforward, or none.", [loop.tuned for loop in loops]
+) -> tuple[Feedforward, list[Finding]]:
+    remedy, tuned = Remedy.MANUAL_FEEDFORWARD, [loop.tuned for loop in loops]
     try:
         with guarded():
             path, k_i = structure.inlet_path(loops[-1].rule.task, tuned)
             static = tune_feedforward("static", path, load, k_i)
             if rule == "static":
                 return static, []
-            advice = "Use static feedforward."
+            remedy = Remedy.STATIC_FEEDFORWARD
             found = tune_feedforward(rule, path, load, k_i)
     except DeclinedError as error:
-        raise DesignError(f"{error} {advice}", "feedforward") from None
+        raise DesignError(error.finding.with_remedy(remedy), "feedforward") from None
     if _cancels(found, path, load):
         return found, []
     # The formula's correction of the gain has no bound, so it stays only where it helps.
@@ -77,7 +72,7 @@ def _by_rule(
         return plain, []
     own, plains, statics = errors
     is_worse = min(own, plains) > WORSE_THAN_STATIC * statics
-    return found if own <= plains else plain, [STATIC_IS_BETTER] if is_worse else []
+    return found if own <= plains else plain, [Alert.STATIC_IS_BETTER.of()] if is_worse else []
 
 
 def _cancels(found: Feedforward, path: Process, load: Process) -> bool:
@@ -126,7 +121,7 @@ def _errors(
     return absolute_integrals(simulate(realised, horizon), mixes).tolist()
 
 
-def harm(diagram: Diagram, robustness: Robustness, load: Process) -> list[str]:
+def harm(diagram: Diagram, robustness: Robustness, load: Process) -> list[Finding]:
     """A warning if feedback alone would do better, by the ISE that Parseval's theorem gives."""
     low, high = robustness.loop.span
     low, high = min(low, 1 / max(load.time_scales)), max(high, 1 / min(load.time_scales))
@@ -140,7 +135,7 @@ def harm(diagram: Diagram, robustness: Robustness, load: Process) -> list[str]:
     unfed, fed = (1 / omega) @ np.abs(gains.cumsum(axis=1)) ** 2
     if fed <= HARMFUL * unfed:
         return []
-    return ["Feedback alone rejects the measured load better than with this feedforward."]
+    return [Alert.FEEDFORWARD_HARMS.of()]
 
 
 def feedforward_sliders(structure: Structure, loops: Sequence[TunedLoop]) -> dict[str, Scale]:

@@ -1,20 +1,24 @@
-"""When a stable design is too near instability to be used, and the way out."""
+"""When a stable design is too near instability to be used, and what would help."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from tuning.analysis import Robustness
+from tuning.basics import Alert, Finding, Remedy
 from tuning.designs.defaults.policy import has_robust_default
 from tuning.designs.results import LoopResult, is_fragile, ms_digits, worst_ms
 from tuning.designs.tuner import TunedLoop
 from tuning.plant import Plant
 
+FOR_A_PUBLISHED_METHOD = Remedy.EQUAL_ROBUSTNESS, Remedy.ANOTHER_DESIGN
+FOR_AN_UNSTABLE_PLANT = Remedy.RESET_FOR_THE_LOWEST, Remedy.COMPARE_STRUCTURES
+
 
 def fragility(
     whole: Robustness, loops: Sequence[LoopResult], model: Plant, real: Plant
-) -> str | None:
-    """The warning for a design whose worst Ms is over 2."""
+) -> Finding | None:
+    """Warn of a design whose worst Ms is over 2."""
     worst = worst_ms(whole, loops)
     if worst is None or not is_fragile(worst):
         return None
@@ -24,26 +28,28 @@ def fragility(
     # Where no loop is fragile alone, the outermost is too fast for those inside it.
     culprit = at_fault[0] if at_fault else loops[-1]
     is_published = any(each.loop.rule.recommends == "published" for each in loops)
-    if is_published and not has_robust_default(model):
-        remedy = "This method is not tuned for a low Ms. Use Equal robustness, or another design."
-    elif not has_robust_default(model):
-        remedy = "An unstable plant limits it: reset for near the lowest, or compare structures."
+    loop, rule = culprit.loop, culprit.loop.rule
+    if not has_robust_default(model):
+        remedies = FOR_A_PUBLISHED_METHOD if is_published else FOR_AN_UNSTABLE_PLANT
     else:
-        remedy = _gentler(culprit.loop, culprit.robustness if at_fault else whole, len(loops))
-        other = "use another rule" if is_published else "reset the design"
-        other = "compare it with a rule's" if culprit.loop.tuned.typed else other
-        remedy += f", or {other if real == model else 'correct the model'}."
-    return f"Fragile: the worst Ms is {worst:.{ms_digits(worst) - 1}f}, over 2. {remedy}"
+        other = Remedy.ANOTHER_RULE if is_published else Remedy.RESET
+        other = Remedy.COMPARE_WITH_A_RULE if loop.tuned.typed else other
+        gentler = _gentler(loop, culprit.robustness if at_fault else whole)
+        remedies = gentler, other if real == model else Remedy.CORRECT_THE_MODEL
+    return Alert.FRAGILE.of(
+        *remedies,
+        ms=worst,
+        decimals=ms_digits(worst) - 1,
+        whose=f"the {loop.kind.role} loop's" if len(loops) > 1 else "the",
+        knob=loop.kind.symbol(rule.key(rule.speed)) if rule.speed else "",
+    )
 
 
-def _gentler(loop: TunedLoop, robustness: Robustness, count: int) -> str:
-    rule = loop.rule
-    whose = f"the {loop.kind.role} loop's" if count > 1 else "the"
-    if rule.speed and "solved" in loop.tuned.settings:
-        return f"Lower {whose} target"
-    if rule.speed:
-        knob = rule.key(rule.speed)
-        return f"{'Lower' if rule.is_rate else 'Raise'} {loop.kind.symbol(knob)}"
+def _gentler(loop: TunedLoop, robustness: Robustness) -> Remedy:
+    if loop.rule.speed and "solved" in loop.tuned.settings:
+        return Remedy.LOWER_TARGET
+    if loop.rule.speed:
+        return Remedy.LOWER_KNOB if loop.rule.is_rate else Remedy.RAISE_KNOB
     assert robustness.ms
     # At the peak, less gain either draws the loop back from −1 or lets it sink towards it.
     at_peak = (
@@ -52,5 +58,5 @@ def _gentler(loop: TunedLoop, robustness: Robustness, count: int) -> str:
         else 0
     )
     if (at_peak * np.conj(1 + at_peak)).real <= 0:
-        return f"Lower {whose} gains"
-    return f"Lower {whose} integral gain" if loop.tuned.controller.ki else f"Raise {whose} gains"
+        return Remedy.LOWER_GAINS
+    return Remedy.LOWER_INTEGRAL_GAIN if loop.tuned.controller.ki else Remedy.RAISE_GAINS

@@ -7,11 +7,9 @@ from itertools import count
 from typing import Any
 
 from tuning.analysis import Margin, Margins, Response, Robustness, weakest
-from tuning.basics import DesignError, Floats, Json, cached_property, weigh
+from tuning.basics import Alert, DesignError, Finding, Floats, Json, cached_property, weigh
 from tuning.designs.tuner import TunedLoop
 from tuning.rules import FRAGILE_MS, Feedforward, rounded
-
-DOUBT = "May be unstable"
 
 
 def value_of(margin: Margin | None) -> float | None:
@@ -96,10 +94,7 @@ class Run:
 
 @dataclass(frozen=True)
 class DesignResult:
-    """All that is found of one design. `robustness` is taken where all feedback passes.
-
-    `sluggish` is the settling time of a design that takes far longer than its plant does.
-    """
+    """All that is found of one design. `robustness` is taken where all feedback passes."""
 
     name: str
     structure: str
@@ -107,9 +102,8 @@ class DesignResult:
     margins: Margins
     loops: tuple[LoopResult, ...]
     responses: dict[str, Response]
-    warnings: tuple[str, ...]
+    findings: tuple[Finding, ...]
     feedforward: Feedforward | None = None
-    sluggish: float | None = None
     run: Run | None = None
 
     @property
@@ -135,7 +129,20 @@ class DesignResult:
     @property
     def is_doubted(self) -> bool:
         """Whether it fails on some plant within the study's uncertainty."""
-        return any(text.startswith(DOUBT) for text in self.warnings)
+        return self.found(Alert.MAY_BE_UNSTABLE) is not None
+
+    @property
+    def sluggish(self) -> float | None:
+        """The settling time, if that is far longer than the plant needs."""
+        finding = self.found(Alert.SLUGGISH)
+        return finding.figures["time"] if finding else None
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(map(str, self.findings))
+
+    def found(self, kind: Alert) -> Finding | None:
+        return next((each for each in self.findings if each.kind is kind), None)
 
     def to_dict(self) -> Json:
         return {

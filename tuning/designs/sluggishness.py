@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from tuning.analysis import Robustness
+from tuning.basics import Alert, Finding
 from tuning.plant import Process
 from tuning.rules import rounded
 
@@ -29,8 +30,5 @@ def sluggish_time(
     return time if time and time > SLUGGISH * own else None
 
 
-def sluggishness(time: float, unit: str) -> str:
-    return (
-        f"Sluggish: it takes {rounded(time):,.12g} {unit} to settle after a set-point step, far "
-        "longer than the plant needs. Give it more integral action, unless that is meant."
-    )
+def sluggishness(time: float, unit: str) -> Finding:
+    return Alert.SLUGGISH.of(time=rounded(time), unit=unit)

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from tuning.analysis import Break, LoopGain
-from tuning.basics import DesignError, Recent, between_pieces
+from tuning.basics import Decline, DesignError, Finding, Recent, between_pieces
 from tuning.plant import Plant
 from tuning.rules import TARGETS, Rule, Settings, Task, Tuned
 from tuning.structures import Loop, LoopKind, Structure
@@ -28,7 +28,7 @@ class TunedLoop:
     tuned: Tuned
     pinned: Settings
 
-    def noting(self, *notes: str) -> "TunedLoop":
+    def noting(self, *notes: Finding) -> "TunedLoop":
         return replace(self, tuned=replace(self.tuned, warnings=(*notes, *self.tuned.warnings)))
 
 
@@ -52,10 +52,7 @@ def guarded() -> Iterator[None]:
         with np.errstate(over="raise", invalid="raise", divide="raise", under="ignore"):
             yield
     except (ArithmeticError, np.linalg.LinAlgError):
-        raise DesignError(
-            "The numbers in this design are too far apart to compute with. "
-            "Bring its knobs nearer to the plant's own time constants and gains."
-        ) from None
+        raise DesignError(Decline.OVERFLOW.of()) from None
 
 
 @contextmanager

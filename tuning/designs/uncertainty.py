@@ -2,25 +2,22 @@
 
 from itertools import groupby
 
-from tuning.basics import DesignError
+from tuning.basics import Alert, DesignError, Finding
 from tuning.designs.box_search import unstable_point
 from tuning.designs.closed_loop import ClosedLoop
-from tuning.designs.results import DOUBT
 from tuning.designs.tuner import guarded
 from tuning.plant import Parameter, Plant, parameters, size_of
 from tuning.rules import rounded
 from tuning.study import Uncertainty
 
-REMEDY = "Retune it, or test the plant again."
 
-
-def fails_within(closed: ClosedLoop, centre: Plant, uncertainty: Uncertainty) -> str | None:
+def fails_within(closed: ClosedLoop, centre: Plant, uncertainty: Uncertainty) -> Finding | None:
     """Warn if a design is unstable anywhere within the uncertainty round the plant `centre`."""
     try:
         with guarded():
             point = unstable_point(closed, centre, uncertainty.box(centre))
     except DesignError:
-        return "Not checked: the plant's uncertainty is too wide to compute with. Narrow it."
+        return Alert.UNCERTAINTY_TOO_WIDE.of()
     if point is None:
         return None
     places, count = [], len(centre.processes)
@@ -30,7 +27,7 @@ def fails_within(closed: ClosedLoop, centre: Plant, uncertainty: Uncertainty) ->
         where = f" in G{'₁₂₃'[count - 1 - position]}" if count > 1 else ""
         places.append(" and ".join(filter(None, [", ".join(others), last])) + where)
     errors = ", and ".join(places) or "no error at all"
-    return f"{DOUBT}: within the plant's uncertainty, it fails with {errors}. {REMEDY}"
+    return Alert.MAY_BE_UNSTABLE.of(errors=errors)
 
 
 def _in_words(plant: Plant, parameter: Parameter, error: float) -> str:

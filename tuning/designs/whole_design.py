@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from tuning.analysis import Robustness
-from tuning.basics import DesignError
+from tuning.basics import Decline, DesignError
 from tuning.designs.defaults.policy import is_open, with_defaults
 from tuning.designs.tuner import Memo, TunedLoop, Tuner, guarded
 from tuning.plant import Plant
@@ -20,10 +20,7 @@ def tune_design(
     tuner = Tuner(structure, model, memo)
     given = spec.loops or [{} for _ in tuner.places]
     if len(given) != len(tuner.places):
-        raise DesignError(
-            f"This design has {len(given)} loops, but the plant has {len(tuner.places)} processes. "
-            "Give it one loop for each."
-        )
+        raise DesignError(Decline.LOOP_COUNT.of(loops=len(given), processes=len(tuner.places)))
     if through is not None:
         given = given[: through + 1]
     is_sought = any(map(is_open, given, tuner.kinds)) or any(TARGETS.keys() & x for x in given)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from tuning.analysis import ACTUATORS, Response
+from tuning.basics import Alert, Finding
 from tuning.study import Study
 
 # A step of the default size anywhere else is nobody's question.
@@ -18,28 +19,26 @@ STEP_NAMES = {
 }
 
 
-def cautions(study: Study) -> dict[str, str]:
+def cautions(study: Study) -> dict[str, Finding]:
     """What is odd in the study's own numbers, whatever the design, by the key that holds each."""
     signals, found = study.signals, {}
     for actuator in ACTUATORS:
         own = signals.of(actuator)
         if own.unit.strip() == "%" and own.start is not None and not signals.range_of(actuator):
-            found[f"signals.{actuator}.start"] = (
-                f"The study starts {signals.called(actuator)} at {own.start:g}%, outside 0 to "
-                "100%. Correct that, or give its range."
+            found[f"signals.{actuator}.start"] = Alert.STARTS_OUT_OF_RANGE.of(
+                actuator=signals.called(actuator), start=own.start
             )
     start, ends = signals.y.start, signals.range_of("y")
     if start is not None and ends:
         target = start + study.steps.get("setpoint", 1)
         if not ends[0] <= target <= ends[1]:
-            found["steps.setpoint"] = (
-                f"The set point goes to {signals.in_words('y', target, 6)}, outside the "
-                f"measurement's range of {signals.range_in_words('y')}. Make the step smaller."
+            found["steps.setpoint"] = Alert.SET_POINT_OUT_OF_RANGE.of(
+                value=signals.in_words("y", target, 6), range=signals.range_in_words("y")
             )
     return found
 
 
-def beyond_range(study: Study, responses: Mapping[str, Response]) -> list[str]:
+def beyond_range(study: Study, responses: Mapping[str, Response]) -> list[Finding]:
     """One warning for each actuator, about the step that goes farthest: a usual one, if any."""
     warnings, signals = [], study.signals
     for actuator in ACTUATORS:
@@ -61,8 +60,11 @@ def beyond_range(study: Study, responses: Mapping[str, Response]) -> list[str]:
         if outside:
             *_, value, step = max(outside)
             warnings.append(
-                f"The {STEP_NAMES[step]} asks {signals.called(actuator)} for "
-                f"{signals.in_words(actuator, value)}, outside its range of "
-                f"{signals.range_in_words(actuator)}. These curves ignore that limit."
+                Alert.DEMAND_OUT_OF_RANGE.of(
+                    step=STEP_NAMES[step],
+                    actuator=signals.called(actuator),
+                    value=signals.in_words(actuator, value),
+                    range=signals.range_in_words(actuator),
+                )
             )
     return warnings

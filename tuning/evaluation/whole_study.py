@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 from tuning.analysis import Response, common_horizon
-from tuning.basics import DesignError, cached, cached_property
+from tuning.basics import DesignError, Finding, cached, cached_property
 from tuning.designs import ClosedLoop, DesignResult, FailedDesign, Memo, Result, Run, fails_within
 from tuning.evaluation.ranges import beyond_range, cautions
 from tuning.runs import run, scanned_step
@@ -72,14 +72,14 @@ class Evaluation:
         found = _outcome(design, self.horizon, (*sorted(study.steps.items()),))
         if isinstance(found, DesignError):
             return found
-        warnings = (*found.warnings, *cautions(study).values())
+        warnings = (*found.findings, *cautions(study).values())
         if found.stable:
             warnings += (*beyond_range(study, found.responses),)
         if study.uncertainty and found.stable:
             # The uncertainty lies round the plant before any mismatch, so that may move freely.
             round_it = replace(design, conditions=(study.baseline, repr(study.uncertainty)))
             warnings += _doubts(round_it)
-        return replace(found, name=study.name_of(index), warnings=warnings)
+        return replace(found, name=study.name_of(index), findings=warnings)
 
     def inner_setpoints(self, index: int, step: str) -> Response | DesignError:
         size = self.study.steps.get(step, 1)
@@ -140,7 +140,7 @@ def _or_error(find: Callable[[], Found]) -> Found | DesignError:
         return find()
     except DesignError as error:
         # A fresh one, so that the cache does not keep the frames that raised it.
-        return DesignError(str(error), error.key, error.loop)
+        return DesignError(error.finding or str(error), error.key, error.loop)
 
 
 @cached
@@ -176,7 +176,7 @@ def _outcome(
 
 
 @cached
-def _doubts(design: _Design) -> tuple[str, ...]:
+def _doubts(design: _Design) -> tuple[Finding, ...]:
     study, closed = design.study, Evaluation(design.study).closed_loop(design.index)
     assert study.uncertainty
     assert isinstance(closed, ClosedLoop)

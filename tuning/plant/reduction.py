@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from tuning.basics import DeclinedError
+from tuning.basics import Decline, DeclinedError
 from tuning.plant.process import Process
 
 LEAST_DAMPING = 0.5  # a pair with this ζ or more counts as two equal lags
@@ -22,7 +22,7 @@ def half_rule(process: Process, order: int, beside: float = 0.0) -> Process:
     `beside` is a dead time that was taken out of the process, but still limits its loop.
     """
     if any(pole.real > 0 and pole.imag for pole in process.poles):
-        raise DeclinedError("An oscillating unstable process has no simple model to tune on.")
+        raise DeclinedError(Decline.UNSTABLE_OSCILLATION.of())
     process = _without_tiny_pairs(process, process.delay + beside)
     # The rules for zeros need the final dead time, so more than one may agree with itself.
     model = _self_consistent(process, order, 0.0)
@@ -46,8 +46,9 @@ def _self_consistent(process: Process, order: int, start: float) -> Process:
         room = order - len(unstable) - integrators
         if room < 0:
             raise DeclinedError(
-                f"The process has {len(unstable) + process.integrators} integrating or unstable "
-                f"poles, and this rule's model can hold only {order}."
+                Decline.TOO_MANY_UNSTABLE_POLES.of(
+                    count=len(unstable) + process.integrators, order=order
+                )
             )
         kept, dropped = rest[:room], rest[room:]
         if dropped and (kept or integrators):
@@ -91,14 +92,10 @@ def _time_constants(roots: list[complex], kind: str) -> list[float]:
     """Return the roots' time constants, slowest first. A well-damped pair gives two of ζ/ωₙ."""
     for root in roots:
         if not root:
-            raise DeclinedError(
-                "The process has a zero at the origin, and so no steady-state gain."
-            )
+            raise DeclinedError(Decline.ZERO_AT_THE_ORIGIN.of())
         if _is_lightly_damped(root):
             raise DeclinedError(
-                f"The process has a lightly damped pair of {kind} "
-                f"(ζ = {-root.real / abs(root) + 0:.2g}), which lags and a dead time cannot "
-                "honestly stand for."
+                Decline.LIGHTLY_DAMPED.of(roots=kind, zeta=-root.real / abs(root) + 0)
             )
     return sorted((-(1 / root).real for root in roots), reverse=True)
 
@@ -117,7 +114,7 @@ def _without_leads(
             integrators -= 1
             factor, remainder = max(lead, 5 * delay), max(5 * delay - lead, 0)
         else:
-            raise DeclinedError("The process has a zero with no lag to cancel it against.")
+            raise DeclinedError(Decline.ZERO_WITHOUT_A_LAG.of())
         gain *= factor
         rest += [remainder] if remainder > 1e-9 * lead else []
     return gain, sorted(rest, reverse=True), integrators

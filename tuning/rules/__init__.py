@@ -29,7 +29,7 @@ from tuning.rules.pole_placement import LoadLoop, SetPointLoop
 from tuning.rules.search import DIGITS, Search, worst_peak
 from tuning.rules.simc import Simc
 from tuning.rules.synthesis import Synthesis
-from tuning.rules.typed import TYPED, WRONG_ACTION, Typed
+from tuning.rules.typed import TYPED, Typed
 
 RULES: dict[str, type[Rule]] = {
     "simc": Simc,

@@ -4,7 +4,7 @@ They are rebuilt from the gains that Praveen Kumar and Lakshmi Narayana print fo
 """
 
 from tuning.analysis import LoopGain
-from tuning.basics import DeclinedError
+from tuning.basics import Alert, Decline, DeclinedError
 from tuning.pid_forms import Controller
 from tuning.plant import half_rule
 from tuning.rules.base import Rule, Task, Tuned
@@ -53,7 +53,7 @@ class RejectingLoop(_Synthesised):
     def __init__(self, task: Task, given: Settings) -> None:
         super().__init__(task, given)
         if self.theta >= 2 * self.tau:
-            raise DeclinedError("It needs a dead time under twice the unstable lag.")
+            raise DeclinedError(Decline.NEEDS_SHORT_DEAD_TIME.of())
 
     def tune(self, speed: float) -> Tuned:
         k, tau, theta, a = self.k, self.tau, self.theta, 1 / speed
@@ -61,7 +61,7 @@ class RejectingLoop(_Synthesised):
         beta = (tau - theta / 2) / (1 + tau * a * (3 + a * theta / 2 * (3 + a * theta / 2)))
         k_i = beta * tau * a**3 / k
         k_p = (1 + 3 * beta * tau * a**2) / k + k_i * theta / 2
-        warning = f"θ/τ is {theta / tau:.3g}, and this scheme is meant for a short dead time."
+        warning = Alert.FOR_SHORT_DEAD_TIME.of(ratio=theta / tau)
         return Tuned(
             Controller(k_p, k_i, num=(theta / 2, 1.0), den=(beta, 1.0)),
             self.given | {"lambda": speed},

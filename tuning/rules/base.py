@@ -9,7 +9,7 @@ from typing import ClassVar, Literal
 import numpy as np
 
 from tuning.analysis import LoopGain
-from tuning.basics import DeclinedError, DesignError, Json, cached_property
+from tuning.basics import Alert, Decline, DeclinedError, DesignError, Finding, Json, cached_property
 from tuning.pid_forms import Controller, PidForm, Terms
 from tuning.plant import Plant, Process
 from tuning.rules.keys import TARGETS, Key, Scale, Settings
@@ -31,7 +31,7 @@ class Tuned:
 
     controller: Controller
     settings: Settings
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Finding, ...] = ()
     model: Process | None = None
     closed: Process | None = None
     k1: float | None = None
@@ -88,7 +88,7 @@ class Task:
             * self.effective_process.den.near_origin()[0]
         )
         if not low_gain:
-            raise DesignError("The inner loop passes nothing on. Give it some gain.", "rule")
+            raise DesignError(Decline.INNER_LOOP_HAS_NO_GAIN.of(), "rule")
         return math.copysign(1, low_gain) * (-1) ** sum(lag < 0 for lag in self.own.lags)
 
     @property
@@ -192,7 +192,7 @@ class Rule(ABC):
         low, high = sorted(map(self.slowness, self.search_range))
         return Search(peak, start or low, high, rough=rough)
 
-    def solve(self, targets: dict[str, float]) -> tuple[float, tuple[str, ...]]:
+    def solve(self, targets: dict[str, float]) -> tuple[float, tuple[Finding, ...]]:
         """The fastest speed within the user's targets for Ms, Mt or both, and any warning."""
         first = next(iter(targets))
 
@@ -210,19 +210,16 @@ class Rule(ABC):
         if found is not None:
             if found > search.low:
                 return self.slowness(found), ()
-            warning = (
-                f"However fast this loop is tuned, it stays below {asked}. "
-                f"This is the fastest tuning tried, with {_listed(peaks(found), '.3g')}."
+            warning = Alert.ALWAYS_BELOW_TARGET.of(
+                asked=asked, reached=_listed(peaks(found), ".3g")
             )
             return self.slowness(found), (warning,)
         if lowest == math.inf:
-            raise DeclinedError(
-                f"{asked} cannot be reached: this rule gives no stable loop.", first
-            )
-        why = f"the lowest that this rule gives here is {lowest:.4g}"
+            raise DeclinedError(Decline.TARGET_NEVER_STABLE.of(asked=asked), first)
         if len(targets) > 1:
-            why = f"the nearest is {_listed(peaks(search.best_tried()), '.4g')}"
-        raise DesignError(f"{asked} cannot be reached: {why}. Ask for more.", first)
+            nearest = _listed(peaks(search.best_tried()), ".4g")
+            raise DesignError(Decline.TARGETS_TOO_LOW.of(asked=asked, nearest=nearest), first)
+        raise DesignError(Decline.TARGET_TOO_LOW.of(asked=asked, lowest=lowest), first)
 
 
 def _listed(figures: dict[str, float], form: str) -> str:

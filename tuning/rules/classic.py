@@ -7,7 +7,7 @@ start from k·e^(−θs)/(τs+1), with r = θ/τ.
 
 from math import inf
 
-from tuning.basics import DeclinedError
+from tuning.basics import Alert, Decline, DeclinedError, Finding
 from tuning.pid_forms import Controller
 from tuning.plant import Process
 from tuning.rules.base import Rule, Task, Tuned
@@ -116,7 +116,7 @@ class Classic(Rule):
             self.model = first_order_model(task, self.name)
             table = self._from_model(method, self.model)
         if form not in table:
-            raise DeclinedError(f"{self.name} has no {form} controller.", "form")
+            raise DeclinedError(Decline.NO_SUCH_FORM.of(rule=self.name, form=form), "form")
         self.k_c, self.tau_i, self.tau_d = table[form]
 
     @classmethod
@@ -141,21 +141,18 @@ class Classic(Rule):
     def _cycle(self) -> Ultimate:
         if self.ultimate is None:
             raise DeclinedError(
-                f"{self.name} needs an ultimate gain, and there is none: no proportional gain "
-                "takes this loop from stable to a steady cycle.",
+                Decline.NO_ULTIMATE_GAIN.of(rule=self.name),
                 "method",
             )
         return self.ultimate
 
     def _from_model(self, method: str, model: Process) -> TuningTable:
         if not model.delay:
-            raise DeclinedError(
-                f"{self.name} divides by the dead time, and the model has none.", "method"
-            )
+            raise DeclinedError(Decline.DIVIDES_BY_DEAD_TIME.of(rule=self.name), "method")
         if method == "amigo" and model.integrators:
             return amigo_for_an_integrator(model.gain, model.delay)
         if method != "amigo" and not model.lags:
-            raise DeclinedError(f"{self.name} needs a process that settles with a lag.", "method")
+            raise DeclinedError(Decline.NEEDS_A_LAG.of(rule=self.name), "method")
         return FROM_THE_MODEL[method](model.gain, model.lag, model.delay)
 
     def tune(self, speed: float) -> Tuned:
@@ -167,13 +164,13 @@ class Classic(Rule):
             reported={"ultimate": self.ultimate and self.ultimate._asdict()},
         )
 
-    def _warnings(self) -> tuple[str, ...]:
+    def _warnings(self) -> tuple[Finding, ...]:
         if self.given["method"] != "itae" or not self.model:
             return ()
         r, (low, high) = self.model.delay / self.model.lag, ITAE_RATIOS
         if low * (1 - 1e-9) <= r <= high * (1 + 1e-9):
             return ()
-        return (f"θ/τ is {r:.3g}, outside the range of {low} to {high} that ITAE was fitted for.",)
+        return (Alert.OUTSIDE_ITAES_FIT.of(ratio=r, low=low, high=high),)
 
     def recommended(self) -> float:
         return 1.0

@@ -9,7 +9,7 @@ import math
 import numpy as np
 from scipy.optimize import brentq
 
-from tuning.basics import DeclinedError
+from tuning.basics import Decline, DeclinedError
 from tuning.pid_forms import Controller
 from tuning.rules.base import Rule, Task, Tuned
 from tuning.rules.keys import Key, Scale, Settings
@@ -36,7 +36,7 @@ class Damping(Rule):
         super().__init__(task, given)
         lags = [lag for lag in task.own.lags if lag > 0]
         if self.given["form"] == "PI" and not lags:
-            raise DeclinedError("PI needs a stable lag to cancel, and there is none.", "form")
+            raise DeclinedError(Decline.NO_LAG_TO_CANCEL.of(), "form")
         self.reset_rate = 1 / lags[0] if self.given["form"] == "PI" else 0.0
         self.loop = task.loop_with(Controller(1.0, self.reset_rate))
         self.sign = task.sign
@@ -54,9 +54,7 @@ class Damping(Rule):
         angle = np.angle(gain_for(radius))
         crosses = (angle[1:] * angle[:-1] <= 0) & (np.abs(angle[1:] - angle[:-1]) < 2)
         if not crosses.any():
-            raise DeclinedError(
-                f"No gain gives a pair of poles with ζ = {speed:g} on this process.", "zeta"
-            )
+            raise DeclinedError(Decline.NO_SUCH_DAMPING.of(zeta=speed), "zeta")
         first = int(crosses.argmax())
         at = brentq(
             lambda r: np.angle(gain_for(np.array([r]))[0]),

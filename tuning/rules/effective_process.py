@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from tuning.analysis import frequency_grid
-from tuning.basics import DeclinedError, DesignError
+from tuning.basics import Decline, DeclinedError, DesignError
 from tuning.plant import Process, half_rule
 from tuning.rules.base import Task, Tuned
 
@@ -16,11 +16,11 @@ NO_DELAY_RATIO = 5  # with no dead time, τc = θ would ask for infinite gain
 def first_order_model(task: Task, title: str) -> Process:
     """Reduce the effective process to k·e^(−θs)/(τs+1), or to k·e^(−θs)/s."""
     if task.own.is_unstable:
-        raise DeclinedError(f"{title} is not for unstable processes.", "rule")
+        raise DeclinedError(Decline.NOT_FOR_UNSTABLE.of(rule=title), "rule")
     try:
         return half_rule(effective_model(task), 1)
     except DeclinedError as error:
-        raise DeclinedError(str(error), "rule") from None
+        raise DeclinedError(error.finding, "rule") from None
 
 
 def effective_delay(model: Process, task: Task) -> float:
@@ -40,7 +40,7 @@ def effective_model(task: Task) -> Process:
     # The valve moves by T₂/G₂, and the secondary's dead time does not lie on the way to y.
     secondary = inner.model or half_rule(inner_task.own, 2)
     if secondary.is_unstable:
-        raise DeclinedError("There is no simple model for a primary beside an unstable secondary.")
+        raise DeclinedError(Decline.UNSTABLE_SECONDARY.of())
     inverse = Process(1 / secondary.gain, zeros=secondary.poles)
     valve = replace(closed, delay=max(closed.delay - secondary.delay, 0)) * inverse
     return valve * task.own
@@ -57,9 +57,7 @@ def closed_loop_model(task: Task, tuned: Tuned) -> Process:
     loop = task.loop_with(tuned.controller)
     (above, zeros), (below, poles) = loop.num.near_origin(), loop.characteristic.near_origin()
     if not above or not below or zeros != poles:
-        raise DesignError(
-            "The inner loop does not follow its set point. Give it some gain.", "rule"
-        )
+        raise DesignError(Decline.INNER_LOOP_DOES_NOT_TRACK.of(), "rule")
     gain, (low, high) = above / below, loop.span
     omega = frequency_grid(loop, low / 100, high * 10)
     num, den = loop.terms(omega).sum(axis=1)

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, replace
 
 import control
 
-from tuning.basics import DeclinedError, Json, trimmed
+from tuning.basics import Decline, DeclinedError, Json, trimmed
 from tuning.plant import Process, half_rule
 from tuning.rules.keys import Key, Scale
 
@@ -49,7 +49,7 @@ def tune_feedforward(rule: str, valve: Process, load: Process, k_i: float) -> Fe
     try:
         valve, load = (half_rule(each, 1) for each in _without_leads(valve, load))
     except DeclinedError as error:
-        raise DeclinedError(f"Lead-lag feedforward needs simple models. {error}") from None
+        raise DeclinedError(Decline.NEEDS_SIMPLE_MODELS.of(why=error.finding)) from None
     k, tau, theta = _static_gain(valve), [*valve.lags, 0.0][0], valve.delay
     k_d, tau_d, theta_d = load.gain, load.lag, load.delay
 
@@ -93,13 +93,11 @@ def _without_shared_poles(valve: Process, load: Process) -> tuple[Process, Proce
     for shared in (pole for pole in load.poles if pole.real >= 0):
         twin = next((pole for pole in poles if cmath.isclose(pole, shared)), None)
         if twin is None:
-            raise DeclinedError("The load runs away, and the path that would answer it does not.")
+            raise DeclinedError(Decline.LOAD_RUNS_AWAY.of())
         poles.remove(twin)
     if 0 in poles:
-        raise DeclinedError(
-            "The valve's path integrates and the load's does not, so no lasting move is needed."
-        )
+        raise DeclinedError(Decline.ONLY_THE_VALVE_INTEGRATES.of())
     if 0 in valve.zeros or 0 in load.zeros:
-        raise DeclinedError("One of the two paths has no steady-state gain.")
+        raise DeclinedError(Decline.A_PATH_HAS_NO_GAIN.of())
     stable = tuple(pole for pole in load.poles if pole.real < 0)
     return replace(valve, poles=tuple(poles)), replace(load, poles=stable)

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from tuning.basics import DeclinedError
+from tuning.basics import Decline, DeclinedError
 from tuning.rules.base import Task, Tuned
 from tuning.rules.keys import Settings
 from tuning.rules.synthesis import Synthesis
@@ -17,7 +17,7 @@ class Lee(Synthesis):
 
     def __init__(self, task: Task, given: Settings) -> None:
         if not task.own.is_stable:
-            raise DeclinedError("Lee's rule cancels every pole, so all must be stable.", "rule")
+            raise DeclinedError(Decline.CANCELS_EVERY_POLE.of(rule="Lee"), "rule")
         super().__init__(task, given | FIXED)
 
     def tune(self, speed: float) -> Tuned:

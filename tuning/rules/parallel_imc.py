@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from tuning.analysis import LoopGain
-from tuning.basics import add, product, series_quotient, trimmed
+from tuning.basics import Alert, add, product, series_quotient, trimmed
 from tuning.pid_forms import Controller
 from tuning.plant import Process, half_rule
 from tuning.rules.base import Rule, Task, Tuned
@@ -34,10 +34,7 @@ class Secondary(Rule):
     def tune(self, speed: float) -> Tuned:
         num = (self.model.lag, 1.0) if self.model.lags else (1.0,)
         controller = Controller(1 / self.model.gain, num=num, den=(speed, 1.0))
-        warning = (
-            f"λ₂ is far below the secondary's dead time of {self.model.delay:.3g}, so a small "
-            "error in that dead time can make the loop unstable. See the delay margin."
-        )
+        warning = Alert.SMALL_INNER_LAMBDA.of(delay=self.model.delay)
         warnings = (warning,) if speed < self.model.delay / 5 else ()
         return Tuned(controller, self.given | {"lambda": speed}, warnings, self.model)
 
@@ -113,7 +110,7 @@ class Primary(Rule):
             tuple(trimmed(den).tolist()),
         )
         unstable = self.model.is_unstable and (np.roots(controller.den).real > 0).any()
-        warning = "The paper's cut series gives C₁ unstable poles of its own here. Try another λ₁."
+        warning = Alert.UNSTABLE_C1.of()
         settings = {"setpoint_filter": speed} | self.given | {"lambda": speed}
         return Tuned(controller, settings, (warning,) if unstable else (), self.model)
 

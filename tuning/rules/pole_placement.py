@@ -6,7 +6,7 @@ Both are reported as the paper tabulates them, without the gain K₁ that follow
 import numpy as np
 
 from tuning.analysis import LoopGain
-from tuning.basics import DesignError, padded, product
+from tuning.basics import Alert, Decline, DesignError, padded, product
 from tuning.pid_forms import Controller
 from tuning.plant import half_rule
 from tuning.rules.base import Rule, Task, Tuned
@@ -58,11 +58,11 @@ class SetPointLoop(_Placement):
     def tune(self, speed: float) -> Tuned:
         rate, tau, kappa = speed, self.tau, self.given["k1"]
         if 3 * rate * tau <= kappa - 1:
-            raise DesignError(f"λs must be above {(kappa - 1) / (3 * tau):.4g}. Raise it.", "rate")
+            raise DesignError(Decline.RATE_TOO_LOW.of(least=(kappa - 1) / (3 * tau)), "rate")
         tau_f = tau / (3 * rate * tau - (kappa - 1))
         kp = (3 * rate**2 * tau * tau_f - (kappa - 1)) / kappa
         ki = rate**3 * tau * tau_f / kappa
-        warnings = () if 2 <= kappa <= 2.5 else ("K₁·k is outside the paper's range of 2 to 2.5.",)
+        warnings = () if 2 <= kappa <= 2.5 else (Alert.K1_OUTSIDE_THE_PAPER.of(),)
         return Tuned(
             Controller(kp, ki, den=(tau_f, 1.0)),
             self.given | {"rate": rate},
@@ -105,10 +105,10 @@ class LoadLoop(_Placement):
         theta, warnings = self.theta, []
         if 1 / tau > LONGEST_DELAY_RATIO * (1 + 1e-9):
             warnings.append(
-                f"θ/τ is {1 / tau:.3g}, past the {LONGEST_DELAY_RATIO} that the paper covers."
+                Alert.DEAD_TIME_PAST_THE_PAPER.of(ratio=1 / tau, most=LONGEST_DELAY_RATIO)
             )
         if beta < 0:
-            warnings.append("This λd gives Cd an unstable pole of its own. Lower it.")
+            warnings.append(Alert.UNSTABLE_CD.of())
         return Tuned(
             Controller(kp, ki / theta, kd * theta, (theta / 4, 1.0), (beta * theta, 1.0)),
             self.given | {"rate": speed},

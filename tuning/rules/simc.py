@@ -2,14 +2,12 @@
 
 import math
 
-from tuning.basics import DeclinedError, DesignError, cached_property
+from tuning.basics import Alert, Decline, DeclinedError, DesignError, cached_property
 from tuning.pid_forms import DERIVATIVE_FILTER_RATIO, Controller
 from tuning.plant import Process, half_rule
 from tuning.rules.base import FRAGILE_MS, Rule, Task, Tuned
 from tuning.rules.effective_process import NO_DELAY_RATIO, effective_delay, effective_model
 from tuning.rules.keys import Key, Scale, Settings
-
-NO_SECOND_LAG = "SIMC's PID comes out as PI here: the model has no second lag for D to cancel."
 
 
 class Simc(Rule):
@@ -32,13 +30,13 @@ class Simc(Rule):
     def __init__(self, task: Task, given: Settings) -> None:
         super().__init__(task, given)
         if task.own.is_unstable:
-            raise DeclinedError("SIMC is not for unstable processes.", "rule")
+            raise DeclinedError(Decline.NOT_FOR_UNSTABLE.of(rule="SIMC"), "rule")
         if task.own.integrators == 2 and self.given["form"] == "PI" and not task.own.zeros:
-            raise DeclinedError("PI cannot hold a double integrator.", "form")
+            raise DeclinedError(Decline.DOUBLE_INTEGRATOR.of(), "form")
         try:
             self.model = self.reduced(2 if self.given["form"] == "PID" else 1)
         except DeclinedError as error:
-            raise DeclinedError(str(error), "rule") from None
+            raise DeclinedError(error.finding, "rule") from None
 
     def reduced(self, order: int) -> Process:
         """The model to tune on."""
@@ -49,7 +47,7 @@ class Simc(Rule):
         k, theta = model.gain, model.delay
         tau_1, tau_2 = ([math.inf] * model.integrators + model.lags + [0.0, 0.0])[:2]
         if tau_c + theta <= 0:
-            raise DesignError("With no dead time τc must be above 0. Raise it.", "tau_c")
+            raise DesignError(Decline.TAU_C_IS_ZERO.of(), "tau_c")
 
         # Series form, Kc·(1 + 1/(τI·s))·(τD·s + 1), written with KI = Kc/τI so that τ₁ may be 0.
         tau_i = min(tau_1, 4 * (tau_c + theta))
@@ -67,7 +65,7 @@ class Simc(Rule):
         return Tuned(
             Controller(k_c + k_i * tau_d, k_i, k_c * tau_d + 0.0, den=den),
             self.given | {"tau_c": tau_c},
-            (NO_SECOND_LAG,) if self.given["form"] == "PID" and not tau_d else (),
+            (Alert.NO_SECOND_LAG.of(),) if self.given["form"] == "PID" and not tau_d else (),
             model=model,
             closed=Process.from_lags(1, [tau_c], theta),
         )

@@ -10,10 +10,14 @@ from typing import Any, ClassVar
 import numpy as np
 
 from tuning.basics import (
+    Alert,
     Complexes,
+    Decline,
     DeclinedError,
     DesignError,
+    Finding,
     Floats,
+    Remedy,
     cached_property,
     delay_series,
     padded,
@@ -57,7 +61,7 @@ class Synthesis(Rule):
         super().__init__(task, given)
         self.asked = given
         if not task.effective_process.num.terms:
-            raise DesignError("The inner loop passes nothing on. Give it some gain.", "rule")
+            raise DesignError(Decline.INNER_LOOP_HAS_NO_GAIN.of(), "rule")
         self.poles = _poles_to_cancel(task.own, self.given.get("cancel"))
         n = len(self.poles)
         self.given = {"order": 2 * n + 1 if task.inner else max(2 * n, 1), "cancel": n} | self.given
@@ -71,8 +75,7 @@ class Synthesis(Rule):
         )
         if zeros > self.integrators:
             raise DeclinedError(
-                "The process that this loop sees has a zero at the origin, and so no "
-                "steady-state gain.",
+                Decline.SEES_NO_GAIN.of(),
                 "rule",
             )
         self.seen_den = task.effective_process.den.series(self.integrators + 3)[self.integrators :]
@@ -102,7 +105,7 @@ class Synthesis(Rule):
         f_series = (padded(p_all_pass, len(p_all_pass) + terms)[::-1][:terms] - delayed)[roots:]
         spare = self.integrators + 1 - roots
         if spare < 0 or not f_series[0]:
-            raise DesignError("This choice leaves no PID controller. Change λ or cancel.", "lambda")
+            raise DesignError(Decline.NO_PID_LEFT.of(), "lambda")
 
         # f(s) = s·(Tf·s + 1)·C(s) = ki + kp·s + kd·s² + …
         above = product([n_all_pass[::-1], self.seen_den, (1, filter_time), [0] * spare + [1]])
@@ -162,14 +165,14 @@ class Synthesis(Rule):
         powers = time ** np.arange(len(nodes))
         return nodes, diagonal + above, advance * powers / powers[:, None]
 
-    def _warnings(self, controller: Controller) -> tuple[str, ...]:
+    def _warnings(self, controller: Controller) -> tuple[Finding, ...]:
         warnings = []
         if controller.has_mixed_signs:
             slow = self.slow_zero > 1.2 * controller.den[0] and len(controller.den) > 1
-            mend = f"the filter Tf near {self.slow_zero:.3g}" if slow else "another λ or form"
-            warnings.append(f"The gains differ in sign, which few controllers accept. Try {mend}.")
+            remedy = Remedy.FILTER_ON_THE_ZERO if slow else Remedy.ANOTHER_LAMBDA
+            warnings.append(Alert.MIXED_SIGNS.of(remedy, zero=self.slow_zero))
         if self.task.delay > self._total_lag * (1 + 1e-9):
-            warnings.append("Dead time dominates this loop, which this rule is not meant for.")
+            warnings.append(Alert.DEAD_TIME_DOMINATES.of())
         return tuple(warnings)
 
     @cached_property
@@ -238,11 +241,9 @@ def _poles_to_cancel(process: Process, count: int | None) -> list[complex]:
         count = max(min(len(poles), 2), sum(pole.real >= 0 for pole in poles))
         return poles[: count - splits_a_pair(count)]
     if count > len(poles):
-        raise DesignError(f"This process has only {len(poles)} poles. Cancel fewer.", "cancel")
+        raise DesignError(Decline.TOO_FEW_POLES.of(count=len(poles)), "cancel")
     if splits_a_pair(count):
-        raise DesignError(
-            f"That is half of a complex pair. Cancel {count - 1} or {count + 1}.", "cancel"
-        )
+        raise DesignError(Decline.HALF_A_PAIR.of(fewer=count - 1, more=count + 1), "cancel")
     return poles[:count]
 
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import ClassVar
 
-from tuning.basics import DesignError, product
+from tuning.basics import Alert, Decline, DesignError, product
 from tuning.pid_forms import (
     DERIVATIVE_FILTER_RATIO,
     PID_FORMS,
@@ -50,7 +50,6 @@ DEFAULTS: dict[Meaning, float | None] = {
     **dict.fromkeys(("p", "band", "ti", "lag")),
     "lag_ratio": 1 / DERIVATIVE_FILTER_RATIO,
 }
-WRONG_ACTION = "Its action is the opposite of what this plant needs. Check both their signs."
 
 
 class Typed(Rule):
@@ -68,8 +67,7 @@ class Typed(Rule):
         spans, make = dict(task.plant.units.spans), self.make
         if missing := [task.ends[part] for part in make.percent if task.ends[part] not in spans]:
             raise DesignError(
-                f"This form counts in % of span, so it needs the range of {' and '.join(missing)}. "
-                "Give it under Signals, or choose another form.",
+                Decline.NEEDS_RANGES.of(signals=" and ".join(missing)),
                 "form",
             )
         by_part = {part: spans[task.ends[part]] for part in make.percent}
@@ -94,7 +92,7 @@ class Typed(Rule):
     def tune(self, speed: float) -> Tuned:
         boxes, settings = self.make.boxes, dict(self.given)
         if boxes[0].key not in settings:
-            raise DesignError(f"Type the controller's {boxes[0].name}.", boxes[0].key)
+            raise DesignError(Decline.NOT_TYPED.of(name=boxes[0].name), boxes[0].key)
         values = {box.meaning: settings[box.key] for box in boxes if box.key in settings}
         terms = _terms(values, has_filter=self.make.derivative_lag is not None)
         settings |= {box.key: rounded(terms.lag, 12) for box in boxes if box.meaning == "lag"}
@@ -113,7 +111,7 @@ class Typed(Rule):
         return Tuned(
             Controller(kp, terms.i, kd, den=(*den.tolist(),), own=own),
             settings,
-            (WRONG_ACTION,) if (terms.i or terms.p) * self.task.sign < 0 else (),
+            (Alert.WRONG_ACTION.of(),) if (terms.i or terms.p) * self.task.sign < 0 else (),
             typed=(self.make, terms),
         )
 

@@ -4,19 +4,18 @@ import math
 
 import numpy as np
 
-from tuning.basics import Floats
+from tuning.basics import Alert, Finding, Floats
 from tuning.designs import ClosedLoop
 from tuning.runs.cycles import FADED, swings_ever_wider
 from tuning.runs.diagrams import actuators_of
 from tuning.runs.schedule import Schedule
 from tuning.study import Limits, Study
 
-GROWING = "Control is lost: the run swings ever wider, which the linear figures do not show."
 GROWN = 1.02  # from one stretch of the run to the next: more than an error's last creep
 
 
-def out_of_range(study: Study, curves: dict[str, Floats], step: float) -> list[str]:
-    """One sentence for each measurement that leaves its range."""
+def out_of_range(study: Study, curves: dict[str, Floats], step: float) -> list[Finding]:
+    """Warn of each measurement that leaves its range."""
     found = []
     for name in study.model.measurements[::-1]:
         start, ends = study.signals.of(name).start, study.signals.range_of(name)
@@ -26,19 +25,22 @@ def out_of_range(study: Study, curves: dict[str, Floats], step: float) -> list[s
         excess = np.maximum(values - ends[1], ends[0] - values)
         if (is_outside := excess > 1e-6 * (ends[1] - ends[0])).any():
             found.append(
-                f"{study.signals.subject(name)} leaves its range of "
-                f"{study.signals.range_in_words(name)} at t = {is_outside.argmax() * step:.4g}, "
-                f"and reaches {study.signals.in_words(name, values[excess.argmax()])}."
+                Alert.LEAVES_ITS_RANGE.of(
+                    signal=study.signals.subject(name),
+                    range=study.signals.range_in_words(name),
+                    time=is_outside.argmax() * step,
+                    value=study.signals.in_words(name, values[excess.argmax()]),
+                )
             )
     return found
 
 
 def loss_of_control(
     closed: ClosedLoop, study: Study, schedule: Schedule, curves: dict[str, Floats]
-) -> str:
-    """Why y is not held at the end of a run whose linear loop is stable; or nothing."""
+) -> Finding | None:
+    """Say why y is not held at the end of a run whose linear loop is stable, if it is not."""
     if swings_ever_wider(curves["y"], schedule.left_alone):
-        return GROWING
+        return Alert.SWINGS_WIDER.of()
     # A loop answers a step within one period of its crossover, so only then can it be judged.
     period = math.ceil(
         math.tau / min(closed.robustness.crossovers, default=math.inf) / schedule.step
@@ -46,20 +48,22 @@ def loss_of_control(
     error = np.abs(schedule.means("setpoint") - curves["y"])
     last = max(period, len(error) // 20, 2)
     if last > len(error) - schedule.left_alone or error[-last:].min() <= FADED * error.max():
-        return ""
+        return None
     before, after = (half.mean() for half in np.array_split(error[-last:], 2))
     held = _at_an_end(closed, study, curves, last)
     if not held:
         # Noise or a sticky valve can make the error grow for a while, but only so far.
         is_growing = after > GROWN * before and after > error[:-last].max(initial=0)
         has_run_off = is_growing and error[-1] > _linear_reach(closed, schedule) > 0
-        return "Control is lost: y runs away from its set point." if has_run_off else ""
-    stuck = f"{study.signals.called(held)} stays at its limit"
+        return Alert.RUNS_AWAY.of() if has_run_off else None
+    actuator = study.signals.called(held)
     if after > GROWN * before and not closed.real.path_to_y.is_stable:
-        return f"Control is lost: {stuck}, and y runs away from its set point."
+        return Alert.RUNS_AWAY_AT_A_LIMIT.of(actuator=actuator)
     if GROWN * after < before:
-        return ""
-    return f"Control is lost: {stuck}, and y ends {study.signals.in_words('y', error[-1])} off."
+        return None
+    return Alert.OFFSET_AT_A_LIMIT.of(
+        actuator=actuator, offset=study.signals.in_words("y", error[-1])
+    )
 
 
 def _at_an_end(closed: ClosedLoop, study: Study, curves: dict[str, Floats], last: int) -> str:

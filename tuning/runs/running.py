@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tuning.basics import Floats
+from tuning.basics import Alert, Floats, Severity
 from tuning.designs import ClosedLoop, Run, guarded
 from tuning.runs import reactor
 from tuning.runs.continuous import continuous_run
@@ -15,15 +15,6 @@ from tuning.runs.schedule import Schedule, late_steps
 from tuning.study import Study, Valve
 
 Curves = dict[str, Floats]
-COARSE = "The run is too long to follow its fastest loop or its noise closely. Shorten it."
-NO_MEASURED_LOAD = "The reactor has no measured load, so this run leaves it out."
-STICTION = "The valve's stiction keeps the loop in a cycle."
-DEAD_BAND = "The valve's dead band, which is stiction with no jump, keeps the loop in a cycle."
-CYCLE = "The run ends in a sustained cycle, which the linear figures do not show."
-TOO_SHORT = (
-    "The run is too short to tell whether the loop settles or cycles. "
-    "Give it longer after its last step."
-)
 
 
 def run(closed: ClosedLoop, study: Study, horizon: float) -> Run:
@@ -38,19 +29,17 @@ def run(closed: ClosedLoop, study: Study, horizon: float) -> Run:
         **{name: curves[name] for name in INTEGRALS.values() if name in curves},
     }
 
-    warnings = [COARSE] if schedule.is_coarse else []
+    warnings = [Alert.RUN_TOO_LONG.of()] if schedule.is_coarse else []
     if study.nonlinear and "measured_load" in closed.steps:
-        warnings.append(NO_MEASURED_LOAD)
+        warnings.append(Alert.REACTOR_HAS_NO_LOAD.of())
     warnings += late_steps(study).values()
     has_figures = reached == schedule.count and closed.robustness.stable
-    cycle, ending = _ending(closed, study, schedule, curves) if has_figures else (None, "")
+    cycle, ending = _ending(closed, study, schedule, curves) if has_figures else (None, None)
     failures = out_of_range(study, curves, step)
     if reached < schedule.count:
-        failures.insert(
-            0, f"The run grows without bound, and was stopped at t = {reached * step:.4g}."
-        )
+        failures.insert(0, Alert.RUN_DIVERGES.of(time=reached * step))
     elif has_figures and not cycle and (lost := loss_of_control(closed, study, schedule, curves)):
-        failures, ending = [lost, *failures], ""
+        failures, ending = [lost, *failures], None
     travels = [float(np.abs(np.diff(signals[name], prepend=0)).sum()) for name in actuators]
     indices = {
         "iae": float(np.abs(signals["r"] - signals["y"]).sum() * step),
@@ -59,13 +48,14 @@ def run(closed: ClosedLoop, study: Study, horizon: float) -> Run:
         "cycle_size": cycle.size if cycle else None,
         "cycle_period": cycle.period * step if cycle else None,
     }
+    findings = [*failures, *warnings, *([ending.of()] if ending else [])]
     return Run(
         np.arange(reached) * step + step / 2,
         reactor.as_concentrations(signals) if study.nonlinear else signals,
         indices if has_figures else dict.fromkeys(indices),
         noise_gain(closed, bandwidth(study)),
-        (*filter(None, [*failures, *warnings, ending]),),
-        bool(failures),
+        tuple(map(str, findings)),
+        any(each.severity is Severity.FAILURE for each in findings),
     )
 
 
@@ -82,22 +72,22 @@ def _at_a_limit(closed: ClosedLoop, curves: Curves) -> np.ndarray:
 
 def _ending(
     closed: ClosedLoop, study: Study, schedule: Schedule, curves: Curves
-) -> tuple[LimitCycle | None, str]:
+) -> tuple[LimitCycle | None, Alert | None]:
     """The cycle that the run ends in, if any, and what there is to say."""
     valve, since = study.valve or Valve(), schedule.left_alone
     cycle = last_cycle(curves["y"], since)
     if cycle and study.sticks and _is_from_stiction(closed, study, schedule, curves, cycle):
-        return cycle, STICTION if valve.jump else DEAD_BAND
+        return cycle, Alert.STICTION_CYCLE if valve.jump else Alert.DEAD_BAND_CYCLE
     if cycle:
         # Noise makes y swing too, but not in time.
         is_real = cycle.is_regular and (cycle.count >= MANY or not study.is_noisy)
-        return (cycle, CYCLE) if is_real else (None, "")
+        return (cycle, Alert.LIMIT_CYCLE) if is_real else (None, None)
     if not study.sticks or comes_to_rest(curves["u_limited"], since, max(valve.stick, valve.jump)):
-        return None, ""
+        return None, None
     # Through a dead band a stable plant creeps home ever more slowly, with no jump to throw it off.
     creeps = not valve.jump and closed.real.path_to_y.is_stable
     is_home = creeps and has_faded(schedule.means("setpoint") - curves["y"], since)
-    return None, "" if is_home else TOO_SHORT
+    return None, None if is_home else Alert.RUN_TOO_SHORT
 
 
 def _is_from_stiction(

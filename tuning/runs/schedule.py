@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tuning.basics import Floats
+from tuning.basics import Alert, Finding, Floats
 from tuning.designs import ClosedLoop
 from tuning.runs import reactor
 from tuning.runs.noise import band_limited, bandwidth
@@ -37,15 +37,14 @@ def timeline_of(study: Study, horizon: float) -> Timeline:
     return study.timeline or Timeline(end=min(horizons * horizon, 1e12), steps=steps)
 
 
-def late_steps(study: Study) -> dict[str, str]:
+def late_steps(study: Study) -> dict[str, Finding]:
     """Return a warning for each step that the run never reaches, by its key in the study."""
     if not (timeline := study.timeline):
         return {}
     steps = {f"steps.{index}": step for index, step in enumerate(timeline.steps)}
     return {
         f"timeline.{key}.at": (
-            f"The step at {step.at:g} {study.time_unit} never comes, since the run ends at "
-            f"{timeline.end:g} {study.time_unit}. Make it earlier, or End later."
+            Alert.STEP_AFTER_THE_END.of(at=step.at, end=timeline.end, unit=study.time_unit)
         )
         for key, step in (steps | {"square_wave": timeline.square_wave}).items()
         if step and step.at >= timeline.end

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import ClassVar, Literal
 
 from tuning.analysis import Block, Branch, Break, Diagram
+from tuning.basics import Finding
 from tuning.plant import Plant, Process, sampled_blocks, sampled_fast_input
 from tuning.rules import RULES, Feedforward, Key, Rule, Settings, Task, Tuned
 
@@ -132,7 +133,7 @@ class Structure(ABC):
         """
         return task.plant.path_to_y, loops[-1].controller.ki * (loops[-1].k1 or 1)
 
-    def warnings(self, model: Plant, loops: Sequence[Tuned], setpoint: float) -> list[str]:
+    def warnings(self, model: Plant, loops: Sequence[Tuned], setpoint: float) -> list[Finding]:
         """What only the whole design can tell, given the size of the set-point step."""
         return []
 

@@ -9,12 +9,10 @@ r ─► C₁ ─► r2 ─► C₂ ─► u ─► plant ─► y
 from collections.abc import Sequence
 
 from tuning.analysis import Block, Break
-from tuning.basics import DesignError
+from tuning.basics import Decline, DesignError
 from tuning.plant import Plant, Process
 from tuning.rules import SET_POINT_WEIGHT, Task, Tuned, effective_model
 from tuning.structures.base import Loop, LoopKind, Structure, Tracking, back_calculation
-
-NEEDS_A_SENSOR = "It needs a second measurement. Edit the plant, and give it a second process."
 
 
 class Cascade(Structure):
@@ -31,7 +29,7 @@ class Cascade(Structure):
 
     def loops(self, plant: Plant) -> list[Loop]:
         if len(plant.processes) < 2:
-            raise DesignError(NEEDS_A_SENSOR)
+            raise DesignError(Decline.NEEDS_A_SENSOR.of())
         signals = _signals(len(plant.processes))
         return [
             Loop(

@@ -12,11 +12,10 @@ from dataclasses import replace
 import numpy as np
 
 from tuning.analysis import Block, Branch, Break
-from tuning.basics import DeclinedError, DesignError, product, trimmed
+from tuning.basics import Decline, DeclinedError, DesignError, product, trimmed
 from tuning.plant import Plant, Process, half_rule
 from tuning.rules import Primary, Secondary, Task, Tuned
 from tuning.structures.base import Loop, LoopKind, Structure, Tracking, back_calculation
-from tuning.structures.cascade import NEEDS_A_SENSOR
 
 
 class ImcCascade(Structure):
@@ -32,12 +31,12 @@ class ImcCascade(Structure):
 
     def loops(self, plant: Plant) -> list[Loop]:
         if len(plant.processes) < 2:
-            raise DesignError(NEEDS_A_SENSOR)
+            raise DesignError(Decline.NEEDS_A_SENSOR.of())
         secondary, primary = plant.processes[0], plant.path_to_y
         if not secondary.is_stable:
-            raise DeclinedError("It needs a stable secondary process.")
+            raise DeclinedError(Decline.NEEDS_STABLE_SECONDARY.of())
         if primary.integrators:
-            raise DeclinedError("It needs a primary with no integrator.")
+            raise DeclinedError(Decline.PRIMARY_INTEGRATES.of())
         for process in (secondary, primary):
             half_rule(process, 1)
         return [

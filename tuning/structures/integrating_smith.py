@@ -9,7 +9,7 @@ K₀ removes the offset that a load leaves in the classic predictor.
 from collections.abc import Sequence
 
 from tuning.analysis import Block, Branch, Break, LoopGain
-from tuning.basics import DeclinedError
+from tuning.basics import Decline, DeclinedError
 from tuning.pid_forms import Controller
 from tuning.plant import Plant, half_rule
 from tuning.rules import FRAGILE_MS, Key, Rule, Scale, Settings, Task, Tuned
@@ -61,9 +61,9 @@ class IntegratingSmith(Structure):
     def loops(self, plant: Plant) -> list[Loop]:
         process = plant.path_to_y
         if process.integrators != 1 or process.is_unstable:
-            raise DeclinedError("It needs a plant with one integrator.")
+            raise DeclinedError(Decline.NEEDS_AN_INTEGRATOR.of())
         if not half_rule(process, 1).delay:
-            raise DeclinedError("It needs a dead time to predict.")
+            raise DeclinedError(Decline.NEEDS_DEAD_TIME.of())
         return [Loop(process, Break("u1", frozenset({"departure"})), is_in_the_model=True)]
 
     def blocks(self, model: Plant, loops: Sequence[Tuned]) -> list[Block]:

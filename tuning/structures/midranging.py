@@ -6,7 +6,7 @@ y = G₁·u + G₂·u_fast,   u_fast = C₂·(r − y),   u = C₁·(reset_targe
 from collections.abc import Sequence
 
 from tuning.analysis import Block, Branch, Break
-from tuning.basics import DeclinedError, DesignError, UnsuitedError
+from tuning.basics import Alert, Decline, DeclinedError, DesignError, Finding, UnsuitedError
 from tuning.plant import Plant, Process, half_rule
 from tuning.rules import SET_POINT_WEIGHT, Key, Manual, Scale, Simc, Task, Tuned, closed_loop_model
 from tuning.structures.base import Loop, LoopKind, Structure, Tracking, back_calculation
@@ -37,11 +37,10 @@ class ResettingSimc(Simc):
         if not slow.integrators:
             own = self.task.own
             if slow.lag <= fast.lag and (own.integrators or own.lag > fast.lag):
-                raise DeclinedError("Its zeros leave the valve's model no lag to tune on.")
+                raise DeclinedError(Decline.VALVE_HAS_NO_LAG.of())
             if slow.lag <= fast.lag:
                 raise UnsuitedError(
-                    f"The fast input's lag, {fast.lag:.3g}, must be shorter than the valve's, "
-                    f"{slow.lag:.3g}. Edit the plant.",
+                    Decline.FAST_INPUT_IS_SLOW.of(fast=fast.lag, slow=slow.lag),
                     "rule",
                 )
             lags[0] -= fast.lag
@@ -71,11 +70,9 @@ class Midranging(Structure):
 
     def loops(self, plant: Plant) -> list[Loop]:
         if plant.fast_input is None:
-            raise DesignError(
-                "It needs a second actuator. Edit the plant, and give it a fast input."
-            )
+            raise DesignError(Decline.NEEDS_AN_ACTUATOR.of())
         if not plant.fast_input.is_stable or plant.path_to_y.is_unstable:
-            raise DeclinedError("It needs a stable fast input, and a plant with no unstable pole.")
+            raise DeclinedError(Decline.NEEDS_STABLE_FAST_INPUT.of())
         return [
             Loop(plant.fast_input, Break("u_fast", frozenset({"u"})), moves="u_fast"),
             Loop(plant.path_to_y, Break("u"), around=0, measures="u_fast"),
@@ -90,11 +87,11 @@ class Midranging(Structure):
             blocks += [Block("rest", target), resetting]
         return blocks
 
-    def warnings(self, model: Plant, loops: Sequence[Tuned], setpoint: float) -> list[str]:
+    def warnings(self, model: Plant, loops: Sequence[Tuned], setpoint: float) -> list[Finding]:
         fast, slow = loops
         found = []
         if abs(slow.settings["reset_target"]) > LARGEST_RESET_SHARE * abs(setpoint) * (1 + 1e-9):
-            found.append("The reset target is over the 20% of the set point that the paper covers.")
+            found.append(Alert.LARGE_RESET_TARGET.of())
         if not (fast.model and slow.model):
             return found
         for name, each in (
@@ -103,9 +100,9 @@ class Midranging(Structure):
         ):
             ratio = each.delay / each.lag if each.lag and not each.integrators else 0.0
             if not DELAY_RATIOS[0] - 1e-9 <= ratio <= DELAY_RATIOS[1] + 1e-9:
-                found.append(f"θ/τ of the {name} is outside the paper's range of 0.1 to 3.")
+                found.append(Alert.RATIO_OUTSIDE_THE_PAPER.of(actuator=name))
         if fast.model.lag >= slow.model.delay:
-            found.append("The paper's rule expects the fast input's lag to be below θ₁ + τc₂.")
+            found.append(Alert.SLOW_FAST_INPUT.of())
         return found
 
     def inlet_signal(self, count: int) -> str:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from tuning.analysis import Block, Branch, Break, LoopGain
-from tuning.basics import DeclinedError
+from tuning.basics import Decline, DeclinedError
 from tuning.plant import Plant, Process, half_rule
 from tuning.rules import (
     SET_POINT_WEIGHT,
@@ -76,7 +76,7 @@ class Smith(Structure):
 
     def loops(self, plant: Plant) -> list[Loop]:
         if not plant.path_to_y.is_stable:
-            raise DeclinedError("It needs a stable plant, with no integrator.")
+            raise DeclinedError(Decline.NEEDS_STABLE_PLANT.of())
         cut = Break("u", frozenset({"departure"}))
         return [Loop(replace(plant.path_to_y, delay=0.0), cut, is_in_the_model=True)]
 

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from tuning.analysis import Block, Branch, Break
-from tuning.basics import DeclinedError
+from tuning.basics import Decline, DeclinedError
 from tuning.plant import Plant, half_rule
 from tuning.rules import SET_POINT_WEIGHT, LoadLoop, SetPointLoop, Tuned
 from tuning.structures.base import PREDICTOR, Loop, LoopKind, Structure, Tracking, back_calculation
@@ -34,9 +34,9 @@ class UnstableSmith(Structure):
     def loops(self, plant: Plant) -> list[Loop]:
         process = plant.path_to_y
         if not process.is_unstable:
-            raise DeclinedError("It needs an unstable plant.")
+            raise DeclinedError(Decline.NEEDS_UNSTABLE_PLANT.of())
         if not half_rule(process, 1).delay:
-            raise DeclinedError("It needs a dead time to predict.")
+            raise DeclinedError(Decline.NEEDS_DEAD_TIME.of())
         return [
             Loop(process, Break("cs"), is_in_the_model=True),
             Loop(process, Break("cd"), around=0),

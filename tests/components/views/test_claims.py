@@ -32,7 +32,7 @@ def test_the_headline_margins_are_the_outer_loops_where_those_are_weakest():
     assert design["gain_margin"]["up"] > 10
     assert design["worst_gain_margin"]["up"] == pytest.approx(3.0, abs=0.1)
     assert design["worst_phase_margin"] == pytest.approx(60, abs=1)
-    assert design["worst_delay_margin"] == design["delay_margin"]
+    assert design["worst_delay_margin"] == design["loops"][0]["delay_margin"]
 
 
 def test_a_predictors_delay_free_loop_is_left_out_of_them():

@@ -14,7 +14,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from tuning.basics import DeclinedError, DesignError, UnsuitedError, cached_property
+from tuning.basics import Alert, Decline, DeclinedError, DesignError, UnsuitedError, cached_property
 from tuning.designs.defaults.detuning import Detuning
 from tuning.designs.defaults.migo import PI, PID, Migo
 from tuning.designs.defaults.sensitivity import Sensitivity, sensitivity
@@ -302,49 +302,44 @@ class LoopChoice:
         loop, rule = chosen.loop, chosen.loop.rule
         notes = []
         if type(rule) is not type(first.loop.rule) and first.loop.rule.recommends == "textbook":
-            cure = "far too much" if self._is_robust(first.sensitivity) else "in vain"
-            notes.append(
-                f"With {first.loop.rule.title}'s usual tuning {first.why}. It had to be slowed "
-                f"{cure}, so {_source(rule)}."
-            )
+            could = self._is_robust(first.sensitivity)
+            kind = Alert.RULE_TOO_SLOW_ONCE_DETUNED if could else Alert.RULE_DETUNED_IN_VAIN
+            notes.append(kind.of(rule=first.loop.rule.title, why=first.why, instead=_source(rule)))
         elif not rule.speed:
-            notes.append(f"No rule suits this process, so {_source(rule)}.")
+            notes.append(Alert.NO_RULE_SUITS.of(instead=_source(rule)))
         elif chosen.why and (speed := loop.pinned[rule.speed]) != chosen.start:
             knob = rule.key(rule.speed)
             notes.append(
-                f"{self.kind.symbol(knob)} was slowed from the usual {chosen.start:.3g} to "
-                f"{speed:.3g}, since {chosen.why}."
+                Alert.DETUNED.of(
+                    knob=self.kind.symbol(knob), usual=chosen.start, value=speed, why=chosen.why
+                )
             )
         if self._is_robust(chosen.sensitivity) and not self._is_sound(chosen):
             slowness = self._slowness(chosen)
-            notes.append(
-                f"This rule is slow here: as robust a loop can reject a load about {slowness:.0f} "
-                "times as well. Add the design again, and keep the rule that it comes with."
-            )
+            notes.append(Alert.NEEDLESSLY_SLOW.of(times=slowness))
         return loop.noting(*notes)
 
     def _refusal(self, tried: list[_Candidate]) -> DesignError:
         if not tried:
             return self.refusals[-1 if self.is_free and len(self.refusals) > 1 else 0]
         lowest = min(each.sensitivity.worst for each in tried)
-        title = tried[0].loop.rule.title
-        who = "No rule gives" if self.is_free else f"{title} tuning does not give"
-        loop, key = "loop", "rule"
-        if self.is_free and "form" in self.given:
-            loop, key = f"{self.given['form']} loop", "form"
-        if lowest == math.inf:
-            return DeclinedError(f"{who} a stable {loop} on this process.", key)
-        return DeclinedError(f"{who} a robust {loop} on this process: Ms stays over 2.", key)
+        if not self.is_free:
+            kind = Decline.RULE_NEVER_STABLE if lowest == math.inf else Decline.RULE_NEVER_ROBUST
+            return DeclinedError(kind.of(rule=tried[0].loop.rule.title), "rule")
+        kind = Decline.NO_RULE_STABLE if lowest == math.inf else Decline.NO_RULE_ROBUST
+        if "form" in self.given:
+            return DeclinedError(kind.of(loop=f"{self.given['form']} loop"), "form")
+        return DeclinedError(kind.of(loop="loop"), "rule")
 
 
 def _fault(found: Sensitivity, kept: Sensitivity) -> str:
     """Say why a rule's own value could not stay, or nothing."""
     if found.worst == math.inf:
-        return "the loop was unstable on the full plant"
+        return Alert.USUAL_IS_UNSTABLE.of().clause()
     if found.own <= kept.own and found.whole <= kept.whole:
         return ""
-    room = "" if found.worst > FRAGILE_MS else ", which left no room for the loop outside"
-    return f"the worst Ms was {found.worst:.2f} on the full plant{room}"
+    kind = Alert.USUAL_IS_FRAGILE if found.worst > FRAGILE_MS else Alert.USUAL_LEAVES_NO_ROOM
+    return kind.of(ms=found.worst).clause()
 
 
 def _source(rule: Rule) -> str:
