@@ -1,10 +1,10 @@
 // The one script that Dash loads. Each of these listens for its own part of what the user does.
-import "./edits.js";
-import "./pointing.js";
-import "./sharing.js";
-import { edit } from "./page.js";
-import { onPreference } from "./preferences.js";
-import { refit } from "./upload.js";
+import "./scripts/controls/edits.js";
+import "./scripts/overlay/pointing.js";
+import "./scripts/files/sharing.js";
+import { edit } from "./scripts/state/page.js";
+import { onPreference } from "./scripts/state/preferences.js";
+import { refit } from "./scripts/files/upload.js";
 
 onPreference(() => {
   edit("show", "");

@@ -17,5 +17,5 @@ export default [
       "prefer-const": "error",
     },
   },
-  { ignores: ["assets/traces.js"], rules: { "no-restricted-syntax": ["error", plotlyInternals] } },
+  { ignores: ["assets/scripts/screen/traces.js"], rules: { "no-restricted-syntax": ["error", plotlyInternals] } },
 ];

@@ -1,4 +1,4 @@
-"""A small vocabulary for block diagrams, drawn as SVG and styled by assets/diagram.css."""
+"""A small vocabulary for block diagrams, drawn as SVG and styled by diagram.css."""
 
 from tuning.basics import Json
 
@@ -6,7 +6,7 @@ Point = tuple[float, float]
 RADIUS = 9
 LINE = 17
 PADDING = 7
-FONT_SIZES = {"title": 15, "values": 13}  # as in assets/diagram.css
+FONT_SIZES = {"title": 15, "values": 13}  # as in diagram.css
 NARROW = " .,·fijlrtI₁₂₃"
 
 

@@ -1,4 +1,4 @@
-"""The files that the page offers. assets/downloads.js saves them."""
+"""The files that the page offers. downloads.js saves them."""
 
 import json
 import re

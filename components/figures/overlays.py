@@ -1,6 +1,6 @@
 """What to draw on a curve when one of its figures is pointed at in the table.
 
-A curve carries these in its `meta`, by the figure's key, and assets/shapes.js draws them. Each is
+A curve carries these in its `meta`, by the figure's key, and shapes.js draws them. Each is
 a kind and its numbers, in the units of the axes. `words` draws nothing, and ends the caption.
 """
 

@@ -1,6 +1,6 @@
 """Labels stand in a strip above each row of a plot, where no curve can reach them.
 
-A trace carries its labels in its `meta`, and assets/strips.js sets them out in the room that there
+A trace carries its labels in its `meta`, and strips.js sets them out in the room that there
 is. A picture has no script, so the layout also has them as annotations, which the page hides.
 """
 

@@ -30,10 +30,11 @@ def serve_assets(app: Dash) -> None:
     @server.get(f"{routes}assets/<release>/{STYLES}")
     @server.get(f"{routes}{URL_PATH}/{STYLES}")
     def all_styles(release: str = "") -> Response:
-        sheets = (file.read_bytes() for file in sorted(FOLDER.glob("*.css")))
-        return Response(b"\n".join(sheets), mimetype="text/css")
+        """Join the style sheets in the order of their names, whatever their folders."""
+        sheets = sorted(FOLDER.rglob("*.css"), key=lambda file: file.name)
+        return Response(b"\n".join(file.read_bytes() for file in sheets), mimetype="text/css")
 
-    @server.get(f"{routes}assets/<release>/<name>")
+    @server.get(f"{routes}assets/<release>/<path:name>")
     def of_another_release(release: str, name: str) -> Response:
         """While replicas are being replaced, one may be asked for another's files."""
         return send_from_directory(FOLDER, name)
@@ -61,7 +62,8 @@ def _with_links(app: Dash) -> str:
     styles, bundle = app.get_asset_url(STYLES), app.get_relative_path(f"/{PLOTLY}")
     head = f'<link rel="stylesheet" href="{styles}">'
     head += f'<link rel="preload" as="script" href="{bundle}">'
-    modules = (app.get_asset_url(file.name) for file in sorted(FOLDER.glob("*.js")))
+    scripts = (file.relative_to(FOLDER).as_posix() for file in sorted(FOLDER.rglob("*.js")))
+    modules = map(app.get_asset_url, scripts)
     foot = "".join(f'<link rel="modulepreload" href="{address}">' for address in modules)
     index: str = app.index_string
     return index.replace("</head>", f"{head}</head>").replace("</body>", f"{foot}</body>")

@@ -12,7 +12,7 @@ from components.hosting.uploads import fit_route
 from components.page.replies import answer, answer_download, answer_job
 from tuning.basics import Json
 
-# Nothing else tells the page that a callback has failed; see assets/dash.js.
+# Nothing else tells the page that a callback has failed; see dash.js.
 HOOKS: RendererHooks = {
     "callback_resolved": "(...ended) => window.dash_clientside.loopwright?.ended(...ended)"
 }

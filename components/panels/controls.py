@@ -1,4 +1,4 @@
-"""Controls that report to the server by the `data-field` on or round them; see assets/edits.js."""
+"""Controls that report to the server by the `data-field` on or round them; see edits.js."""
 
 import base64
 import math
@@ -59,7 +59,7 @@ def text_box(
     hide_label: bool = False,
     disabled: bool = False,
 ) -> Component:
-    """assets/inputs.js puts a native input in it.
+    """inputs.js puts a native input in it.
 
     Dash's input puts its caret and its text back a moment after each change, which scrambles any
     keys that have come since.
@@ -130,7 +130,7 @@ def button(
 
 
 def action(name: str, text: str, hint: str, kind: str = "") -> Component:
-    """A button that a script answers; see assets/actions.js."""
+    """A button that a script answers; see actions.js."""
     named = attributes(data_action=name, aria_label=None if text else hint)
     return html.Button(text, title=hint, className=kind, **named)
 
@@ -170,7 +170,7 @@ def toggle(field: str, text: str, *, on: bool, hint: str | None = None) -> Compo
 def slider(field: str, label: str, value: float, scale: Scale, *, logarithmic: bool) -> Component:
     """Its travel grows to hold a value that was typed beyond it.
 
-    assets/inputs.js puts a native range input in it: Dash's slider has no accessible name, and its
+    inputs.js puts a native range input in it: Dash's slider has no accessible name, and its
     input raises an error when used as a range.
     """
     low, high = scale.travel

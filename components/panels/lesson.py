@@ -33,7 +33,7 @@ def way_back(scene: Scene) -> list[Component]:
 
 
 def contents() -> list[Component]:
-    """assets/progress.js marks whatever lists its steps in `data-steps`."""
+    """progress.js marks whatever lists its steps in `data-steps`."""
     return [
         entry(
             "lesson",

@@ -55,7 +55,7 @@ class _Column(NamedTuple):
 
 
 def _caption(key: str, suffix: str) -> dict[str, Any]:
-    """What assets/cells.js needs in order to show a figure on the plots."""
+    """What cells.js needs in order to show a figure on the plots."""
     name, aside = CAPTIONS[key]
     return attributes(data_figure=key, data_name=name, data_unit=suffix, data_aside=aside)
 

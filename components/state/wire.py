@@ -1,4 +1,4 @@
-"""A reply as it is sent. assets/wire.js turns it back into what Dash and Plotly take.
+"""A reply as it is sent. wire.js turns it back into what Dash and Plotly take.
 
 A component is its properties, with its type under `@`. An array or a large piece of the page is a
 `Part`, which stands as its digest. It is sent once in the reply's `parts`, however many curves

@@ -1,4 +1,4 @@
-"""The Fit data view: from a recorded test to a plant. assets/upload.js holds the file."""
+"""The Fit data view: from a recorded test to a plant. upload.js holds the file."""
 
 import json
 import os

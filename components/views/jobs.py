@@ -1,4 +1,4 @@
-"""Analyses that take too long for one request, and are done in instalments; see assets/jobs.js."""
+"""Analyses that take too long for one request, and are done in instalments; see jobs.js."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -10,7 +10,7 @@ from tests.support.wire import plain
 OVERFLOWING = """async sketches => {
     const sheet = document.body.appendChild(document.createElement("div"));
     const entry = document.querySelector("script[type=module]").src;
-    (await import(new URL("readouts.js", entry))).paint(sheet, sketches);
+    (await import(new URL("scripts/screen/readouts.js", entry))).paint(sheet, sketches);
     return [...sheet.children].flatMap(sketch =>
         [...sketch.querySelectorAll("rect")].flatMap(rect => {
             const block = rect.getBBox();

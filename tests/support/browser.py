@@ -12,6 +12,7 @@ from playwright.sync_api import sync_playwright
 from tuning.study import preset, to_fragment
 
 ROOT = Path(__file__).parents[2]
+ASSETS = ROOT / "assets"
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 QUIET = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
 FOUR_DESIGNS = "#" + to_fragment(preset("compare-stable"))
@@ -132,12 +133,13 @@ class Dashboard:
         self.settle()
 
     def call(self, module, name, *arguments):
-        """A function that one of the page's own modules exports."""
+        """Call a function that one of the page's modules exports. `module` is its file's name."""
+        (file,) = ASSETS.rglob(module)
         script = """async ([module, name, given]) => {
             const address = new URL(module, document.querySelector("script[type=module]").src);
             (await import(address))[name](...given);
         }"""
-        self.page.evaluate(script, [module, name, list(arguments)])
+        self.page.evaluate(script, [file.relative_to(ASSETS).as_posix(), name, list(arguments)])
 
     def box(self, field):
         return self.page.locator(f'.box[data-field="{field}"] input')

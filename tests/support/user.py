@@ -27,7 +27,7 @@ class User:
         self.do("example", example)
 
     def do(self, field, value="", *, live=False):
-        if field == "download":  # as in assets/edits.js
+        if field == "download":  # as in edits.js
             self.reply = answer_download({"page": self.page, "kind": value})
             return self
         edits = [{"field": field, "value": str(value)}]

@@ -1,4 +1,4 @@
-"""Replies as the page's scripts hand them on; see assets/wire.js."""
+"""Replies as the page's scripts hand them on; see wire.js."""
 
 import orjson
 

@@ -1,4 +1,4 @@
-"""The symbols of a piping and instrumentation diagram, styled by assets/drawing.css."""
+"""The symbols of a piping and instrumentation diagram, styled by drawing.css."""
 
 import math
 

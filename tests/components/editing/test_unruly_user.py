@@ -18,7 +18,7 @@ NOT_EDITS = ("download", "compare_rules", "equalise")  # the last two for their 
 
 
 class Browser:
-    """What assets/page.js does: edits wait while one is on its way, and Undo walks a trail."""
+    """What page.js does: edits wait while one is on its way, and Undo walks a trail."""
 
     def __init__(self, rng):
         self.rng, self.user, self.waiting = rng, User(rng.choice(EXAMPLES)), []

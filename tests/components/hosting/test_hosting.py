@@ -63,7 +63,7 @@ def test_every_script_and_style_is_compressed_and_cached(client):
         assert not found.cache_control.no_cache
 
 
-@pytest.mark.parametrize("name", ["page.js", assets.STYLES])
+@pytest.mark.parametrize("name", ["scripts/state/page.js", assets.STYLES])
 def test_another_releases_file_is_served_but_not_kept(client, name):
     found = client.get(f"/assets/0123456789ab/{name}")
     assert (found.status_code, found.headers["Cache-Control"]) == (200, "no-cache")
@@ -72,7 +72,7 @@ def test_another_releases_file_is_served_but_not_kept(client, name):
 def test_the_styles_come_in_one_request(client):
     (address,) = [address for address, suffix in named_files(client) if suffix == ".css"]
     served = client.get(address).data
-    assert all(file.read_bytes() in served for file in assets.FOLDER.glob("*.css"))
+    assert all(file.read_bytes() in served for file in assets.FOLDER.rglob("*.css"))
 
 
 def test_dash_loads_one_module_of_ours_and_plotly_as_it_comes(client):
@@ -89,7 +89,8 @@ def test_types_do_not_come_from_the_machine(client, monkeypatch):
     for suffix in types:
         monkeypatch.setitem(mimetypes.types_map, suffix, "text/plain")
     lazy = "/_dash-component-suites/dash/dcc/async-graph.js", ".js"
-    for address, suffix in [*named_files(client), lazy, (f"/{assets.URL_PATH}/page.js", ".js")]:
+    imported = f"/{assets.URL_PATH}/scripts/state/page.js", ".js"
+    for address, suffix in [*named_files(client), lazy, imported]:
         assert client.get(address).mimetype == types[suffix], address
     assert client.get("/assets/1/other.js").mimetype == "text/html"
 

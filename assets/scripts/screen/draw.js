@@ -1,7 +1,7 @@
 // Put a reply on the screen: panels through Dash, readouts and moving curves directly.
-import { setProps } from "./dash.js";
-import { syncControls } from "./inputs.js";
-import { isDragging } from "./pending.js";
+import { setProps } from "../requests/dash.js";
+import { syncControls } from "../controls/inputs.js";
+import { isDragging } from "../state/pending.js";
 import { paint } from "./readouts.js";
 import { fitReadouts, holdLayout, releaseLayout } from "./steady.js";
 import { moveTraces } from "./traces.js";

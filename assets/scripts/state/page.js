@@ -1,10 +1,10 @@
 // The state of the page: the last good study, those before it, and the edits still to be applied.
-import { draw, drawFrame } from "./draw.js";
-import { frames } from "./frames.js";
-import { gate, post } from "./gate.js";
-import { syncControls } from "./inputs.js";
-import { runJobs, setJobs } from "./jobs.js";
-import { notice, noticeSilence, noticeWait } from "./notice.js";
+import { draw, drawFrame } from "../screen/draw.js";
+import { frames } from "../requests/frames.js";
+import { gate, post } from "../requests/gate.js";
+import { syncControls } from "../controls/inputs.js";
+import { runJobs, setJobs } from "../requests/jobs.js";
+import { notice, noticeSilence, noticeWait } from "../screen/notice.js";
 import { isDragging, pending } from "./pending.js";
 import { markProgress } from "./progress.js";
 

@@ -1,11 +1,11 @@
 // Ask for a file, and hand it to dcc.Download. Plots are drawn here, where Plotly is.
-import { setProps, throughDash } from "./dash.js";
-import { gate } from "./gate.js";
-import { notice, noticeSilence } from "./notice.js";
-import { page, settled } from "./page.js";
-import { paint } from "./readouts.js";
+import { setProps, throughDash } from "../requests/dash.js";
+import { gate } from "../requests/gate.js";
+import { notice, noticeSilence } from "../screen/notice.js";
+import { page, settled } from "../state/page.js";
+import { paint } from "../screen/readouts.js";
 
-const ASSETS = new URL(".", import.meta.url).href;
+const ASSETS = new URL("../..", import.meta.url).href;
 const wanted = []; // the requests not yet answered
 
 function picture({ data, layout }, options) {

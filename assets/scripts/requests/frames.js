@@ -1,7 +1,7 @@
 // The frames of a drag. Each sets one knob, whatever came before, so several may be on their way:
 // they leave as often as the server can answer, and a reply that has been overtaken is dropped.
 import { post } from "./gate.js";
-import { preferences } from "./preferences.js";
+import { preferences } from "../state/preferences.js";
 import { unpacked } from "./wire.js";
 
 const MOST_IN_FLIGHT = 5; // a browser opens six connections

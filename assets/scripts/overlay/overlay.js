@@ -2,11 +2,11 @@
 // server or redraws through Plotly.
 import { figureAt } from "./cells.js";
 import { hasFrequencies, markFrequency } from "./frequencies.js";
-import { paint } from "./readouts.js";
+import { paint } from "../screen/readouts.js";
 import { shape } from "./shapes.js";
 import { strips } from "./strips.js";
 import { isInside, onPane, svg } from "./svg.js";
-import { allPlots, layOver, rankTraces, survey } from "./traces.js";
+import { allPlots, layOver, rankTraces, survey } from "../screen/traces.js";
 
 const layers = new WeakMap();
 const ranked = new WeakSet();

@@ -1,10 +1,10 @@
 // Long analyses, fetched in short instalments by a callback of their own. They wait while the user
 // is changing something, and the last picture stays, dimmed, until the new one is ready.
 import { throughDash } from "./dash.js";
-import { keep } from "./draw.js";
+import { keep } from "../screen/draw.js";
 import { gate } from "./gate.js";
-import { isDragging } from "./pending.js";
-import { paint } from "./readouts.js";
+import { isDragging } from "../state/pending.js";
+import { paint } from "../screen/readouts.js";
 
 const known = new Map();
 let page = null;

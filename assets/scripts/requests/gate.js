@@ -1,13 +1,13 @@
 // One request in flight at a time, and another try after a failure. Dash does neither.
 import { mounted } from "./dash.js";
-import { preferences } from "./preferences.js";
+import { preferences } from "../state/preferences.js";
 import { unpacked } from "./wire.js";
 
 const FIRST_RETRY_MS = 100;
 const LONGEST_RETRY_MS = 3000;
 const SILENCE_MS = 120000;
 const TOO_LARGE = 413;
-const ROOT = new URL("../..", import.meta.url); // above assets/<release>/
+const ROOT = new URL("../../../..", import.meta.url); // above assets/<release>/scripts/requests/
 
 export async function post(route, type, body, signal) {
   const options = { method: "POST", headers: { "Content-Type": type }, body, signal };

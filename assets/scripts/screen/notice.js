@@ -1,5 +1,5 @@
 // A line of news at the foot of the page, which goes by itself.
-import { mounted } from "./dash.js";
+import { mounted } from "../requests/dash.js";
 
 const NOTICE_MS = 9000;
 const LATE_MS = 1500;

@@ -1,8 +1,8 @@
 // The address, opening a study, and the buttons that need nothing from the server.
-import { chooseFile, onActions } from "./actions.js";
-import { notice } from "./notice.js";
-import { edit, settled, travel } from "./page.js";
-import { pending } from "./pending.js";
+import { chooseFile, onActions } from "../controls/actions.js";
+import { notice } from "../screen/notice.js";
+import { edit, settled, travel } from "../state/page.js";
+import { pending } from "../state/pending.js";
 import { take } from "./upload.js";
 
 const MAX_STUDY_BYTES = 256000;

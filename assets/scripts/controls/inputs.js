@@ -1,5 +1,5 @@
 // Make the page's boxes, sliders and menus show what the server says, unless the user knows better.
-import { isAhead, pending } from "./pending.js";
+import { isAhead, pending } from "../state/pending.js";
 
 const SLIDER_STEPS = 240;
 const BOX = { type: "text", autocomplete: "off", spellcheck: false };

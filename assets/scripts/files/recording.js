@@ -1,6 +1,6 @@
 // Keep the file of Fit data through a reload. The tab's own storage is too small for the file, so it
 // holds the rest, with the time under which IndexedDB holds the file.
-import { stored } from "./storage.js";
+import { stored } from "../state/storage.js";
 
 const NAME = "loopwright-recording";
 const KEPT_MS = 24 * 3600 * 1000;

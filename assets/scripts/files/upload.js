@@ -1,12 +1,12 @@
 // The Fit data view. The file stays in this page, and is sent with every change of its options.
-import { chooseFile, onActions } from "./actions.js";
-import { mounted } from "./dash.js";
-import { keep } from "./draw.js";
-import { gate, post } from "./gate.js";
-import { notice, noticeSilence } from "./notice.js";
-import { edit, page } from "./page.js";
+import { chooseFile, onActions } from "../controls/actions.js";
+import { mounted } from "../requests/dash.js";
+import { keep } from "../screen/draw.js";
+import { gate, post } from "../requests/gate.js";
+import { notice, noticeSilence } from "../screen/notice.js";
+import { edit, page } from "../state/page.js";
 import { save, saved } from "./recording.js";
-import { onPlotEvent } from "./traces.js";
+import { onPlotEvent } from "../screen/traces.js";
 
 const MAX_TYPED = 300;
 const LEAST_ROWS = 12; // that a fit needs

@@ -1,6 +1,6 @@
 // The theme and presentation mode. The theme follows the system until it is chosen here.
-import { onActions } from "./actions.js";
-import { mounted } from "./dash.js";
+import { onActions } from "../controls/actions.js";
+import { mounted } from "../requests/dash.js";
 import { stored } from "./storage.js";
 
 const KEY = "loopwright-dark";

@@ -2,7 +2,7 @@
 import { columnOf, figureAt } from "./cells.js";
 import { frequencyAt, hasFrequencies } from "./frequencies.js";
 import { drawOver, plotsFor } from "./overlay.js";
-import { allPlots, onRedrawn, plotAround, survey } from "./traces.js";
+import { allPlots, onRedrawn, plotAround, survey } from "../screen/traces.js";
 
 const CONTROLS = "button, input, select, summary, a";
 const KEEPING = ".knob, .slider, .plots .panel-head"; // a click here leaves a held figure on show

@@ -1,11 +1,11 @@
 // Turn what the user does to any element with a `data-field` into an edit.
-import { download } from "./downloads.js";
+import { download } from "../files/downloads.js";
 import { onBoxLost } from "./inputs.js";
-import { edit, endDrag, move } from "./page.js";
-import { pending } from "./pending.js";
+import { edit, endDrag, move } from "../state/page.js";
+import { pending } from "../state/pending.js";
 import { undoStrayTouch } from "./touch.js";
-import { onPlotEvent } from "./traces.js";
-import { editFit } from "./upload.js";
+import { onPlotEvent } from "../screen/traces.js";
+import { editFit } from "../files/upload.js";
 
 const TYPING_MS = 150;
 const RELEASE_MS = 200;
