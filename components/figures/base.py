@@ -60,14 +60,17 @@ def as_text(text: str) -> str:
     return html.escape(text, quote=False).replace("%", "&#37;").replace("$", "&#36;")
 
 
-def axis_title(study: Study, signal: str, *, is_low: bool = False) -> str:
-    """In a plot that `is_low`, the unit always has a line of its own."""
-    name = name_of(study, signal)
-    name = name if len(name) <= LONGEST_TITLE else name[: LONGEST_TITLE - 1] + "…"
-    unit = unit_of(study, signal)
+def axis_title(name: str, unit: str, *, is_low: bool = False) -> str:
+    """Return "name (unit)", with the unit on a line of its own if it is long or the row is low."""
     if unit and (is_low or len(name) + len(unit) > LONGEST_LINE):
         return f"{as_text(name)}<br>({as_text(unit)})"
     return as_text(titled(name, unit))
+
+
+def signal_title(study: Study, signal: str, *, is_low: bool = False) -> str:
+    name = name_of(study, signal)
+    name = name if len(name) <= LONGEST_TITLE else name[: LONGEST_TITLE - 1] + "…"
+    return axis_title(name, unit_of(study, signal), is_low=is_low)
 
 
 def fewer(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -7,6 +7,7 @@ from components.figures.base import (
     Trace,
     as_text,
     axis,
+    axis_title,
     fewer,
     layout,
     stacked,
@@ -125,9 +126,8 @@ def _modes(look: Look, survey: Survey, view: Stretch) -> tuple[list[Json], list[
 
 def _title(signal: Signal) -> str:
     tag, unit = signal.column.tag_and_unit
-    if unit and len(signal.column.label) > LONGEST_LINE:
-        return f"{as_text(_shortened(tag))}<br>({as_text(_shortened(unit))})"
-    return as_text(_shortened(signal.column.label))
+    is_long = len(signal.column.label) > LONGEST_LINE
+    return axis_title(_shortened(tag), _shortened(unit), is_low=is_long)
 
 
 def _shortened(title: str) -> str:

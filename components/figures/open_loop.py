@@ -2,7 +2,16 @@
 
 import numpy as np
 
-from components.figures.base import Figure, axis, axis_title, fewer, guide, layout, stacked, y_name
+from components.figures.base import (
+    Figure,
+    axis,
+    fewer,
+    guide,
+    layout,
+    signal_title,
+    stacked,
+    y_name,
+)
 from components.state.scene import Scene
 from components.words.signals import start_of
 from tuning.plant import open_loop_step
@@ -29,6 +38,6 @@ def open_loop_figure(scene: Scene) -> Figure:
         )
         for row, (signal, (t, values)) in enumerate(curves.items())
     ]
-    rows = [axis(look, axis_title(study, signal), None) for signal in curves]
+    rows = [axis(look, signal_title(study, signal), None) for signal in curves]
     time = axis(look, f"time ({study.time_unit})", (-LEAD_IN * end, end))
     return Figure(traces, layout(look, **stacked(time, rows, [2.5, 1, 1][: len(rows)])))

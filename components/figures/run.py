@@ -1,7 +1,6 @@
 """One run through the timeline, in true values: y, the actuators, and any integral terms."""
 
 import math
-import textwrap
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,10 +10,12 @@ from components.figures.base import (
     Trace,
     as_text,
     axis,
+    axis_title,
     curve,
     fewer,
     guide,
     layout,
+    signal_title,
     stacked,
     y_name,
 )
@@ -23,8 +24,7 @@ from components.state.look import Look
 from components.state.page import Range
 from components.state.scene import Scene
 from components.words.run import LIMITED, run_shift, run_start
-from components.words.signals import title_of, unit_of
-from components.words.wording import titled
+from components.words.signals import unit_of
 from tuning import Study
 from tuning.basics import Json
 from tuning.designs import Run
@@ -34,7 +34,6 @@ from tuning.study import Limits
 THIN = 0.45  # of a curve's width
 DEMAND_ROOM = 1.5  # of the range of what the actuator did, allowed to the demand on each side
 LIMIT_REACH = 0.5  # of a row's range: a limit that is further off is left out of sight
-TITLE_WIDTH, LOW_WIDTH = 18, 12  # characters in a line
 INTEGRAL_NAMES = {
     "u": "integral term",
     "u_fast": "fast integral",
@@ -48,7 +47,6 @@ class _Row(NamedTuple):
 
     key: str
     signal: str
-    title: str
     demand: str = ""
 
 
@@ -63,7 +61,7 @@ def run_figure(scene: Scene) -> Figure:
         traces.append(guide(look, times, setpoint + run_shift(study, "y"), line=_guide_line(look)))
     for number, row in enumerate(rows):
         extent = scene.steady(f"run.{row.key}", _wanted(study, runs, longest, row))
-        axes.append(axis(look, _wrapped(row.title, is_low=len(rows) > 2), extent, automargin=True))
+        axes.append(axis(look, _title(study, row, is_low=len(rows) > 2), extent, automargin=True))
         drawn = [*_beyond_limits(scene, row, extent, end), *_curves(scene, row)]
         traces += [trace | {"yaxis": y_name(number)} for trace in drawn]
     time = axis(look, f"time ({study.time_unit})", (0, end))
@@ -82,24 +80,22 @@ def _runs(scene: Scene, designs: list[Shown]) -> list[tuple[Shown, Run]]:
 def _rows(scene: Scene, runs: list[Run]) -> list[_Row]:
     """A demand is drawn only where the actuator can fail to meet it."""
     study, present = scene.now.study, {"u", *(key for run in runs for key in run.signals)}
-    rows = [_Row("y", "y", title_of(study, "y"))]
+    rows = [_Row("y", "y")]
     for key, signal in LIMITED.items():
         limits = getattr(study.limits or Limits(), key).model_dump(exclude_none=True)
         demand = DEMANDS[signal] if limits or (study.sticks and signal == "u") else ""
         if signal in present:
-            rows.append(_Row(signal, signal, title_of(study, signal), demand))
+            rows.append(_Row(signal, signal, demand))
     for signal, key in INTEGRALS.items():
         if scene.now.view.integral_term and key in present:
-            rows.append(_Row(key, signal, titled(INTEGRAL_NAMES[signal], unit_of(study, signal))))
+            rows.append(_Row(key, signal))
     return rows
 
 
-def _wrapped(title: str, *, is_low: bool) -> str:
-    """In at most two lines, which keep the unit at its end. A low row takes two sooner."""
-    width = min(max(len(title) - 1, LOW_WIDTH), TITLE_WIDTH) if is_low else TITLE_WIDTH
-    lines = textwrap.wrap(title, width)
-    kept = lines if len(lines) <= 2 else [f"{lines[0]}…", lines[-1]]
-    return "<br>".join(map(as_text, kept))
+def _title(study: Study, row: _Row, *, is_low: bool) -> str:
+    if row.key == row.signal:
+        return signal_title(study, row.signal, is_low=is_low)
+    return axis_title(INTEGRAL_NAMES[row.signal], unit_of(study, row.signal), is_low=is_low)
 
 
 def _curves(scene: Scene, row: _Row) -> list[Trace]:

@@ -10,12 +10,12 @@ from components.figures.base import (
     Mark,
     Trace,
     axis,
-    axis_title,
     brief,
     curve,
     fewer,
     guide,
     marks,
+    signal_title,
     traces_of,
     y_name,
 )
@@ -56,7 +56,7 @@ def step_figure(scene: Scene, name: str, signals: list[str] | None = None) -> Fi
         key = f"{name}.{signal}"
         extent = scene.held(key) or scene.steady(key, _wanted(scene, name, signal, step))
         start = start_of(study, signal)
-        title = axis_title(study, signal, is_low=len(signals) > 2)
+        title = signal_title(study, signal, is_low=len(signals) > 2)
         rows.append(axis(look, title, (start + extent[0], start + extent[1])))
         if look.is_large and len(signals) > 2:  # or the rows' titles would meet
             rows[-1]["title"]["font"]["size"] = look.font_size - 2

@@ -13,6 +13,7 @@ from components.figures.base import (
     Trace,
     as_text,
     axis,
+    axis_title,
     curve,
     guide,
     layout,
@@ -25,7 +26,7 @@ from components.state.evaluated import Shown
 from components.state.look import Look
 from components.state.offers import offer
 from components.state.scene import Scene
-from components.words.criteria import SYMBOLS, criterion_title
+from components.words.criteria import SYMBOLS, criterion_title, unit_of_criterion
 from components.words.wording import figure, titled, unit
 from tuning.evaluation import Knob, Trial
 from tuning.tradeoffs import Criterion, Frontier, KnobSweep, MapPoint, MsMap, RootLocus, undominated
@@ -141,7 +142,7 @@ def sweep_figure(scene: Scene, knob: Knob, sweep: KnobSweep) -> Figure:
         top = min(max(known, default=1), 2.5 * float(np.median(known or [1])))
         low = min(known, default=0)
         spare = 0.08 * (top - low) + 0.02 * top
-        title = as_text(criterion_title(study, key, brief=True)).replace(" (", "<br>(", 1)
+        title = axis_title(SYMBOLS[key], unit_of_criterion(study, key), is_low=True)
         rows.append(axis(look, title, (low - spare, top + spare), nticks=4, automargin=True))
         figures = np.array(sweep[key], dtype=float)
         traces.append(curve(look, design, key, values, figures, yaxis=y_name(row)))
