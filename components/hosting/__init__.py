@@ -12,7 +12,7 @@ from tuning import StudyError
 
 
 def url_prefix() -> str | None:
-    """As Dash wants it, or None to leave that to Dash's own settings."""
+    """Return LOOPWRIGHT_PREFIX as Dash wants it, or None to leave Dash's own setting."""
     path = os.environ.get("LOOPWRIGHT_PREFIX", "").strip("/ ")
     if not all(character.isalnum() or character in "/-_.~" for character in path):
         raise StudyError("Give a path such as /tools/loopwright.", "LOOPWRIGHT_PREFIX")

@@ -36,12 +36,12 @@ def serve_assets(app: Dash) -> None:
 
     @server.get(f"{routes}assets/<release>/<path:name>")
     def of_another_release(release: str, name: str) -> Response:
-        """While replicas are being replaced, one may be asked for another's files."""
+        """Serve a file at another release's address, as is asked while replicas are replaced."""
         return send_from_directory(FOLDER, name)
 
     @server.get(routes + PLOTLY)
     def zipped_plotly() -> Response:
-        """Dash would read, digest and compress its 5 MB again for every visitor."""
+        """Serve Plotly from memory. Dash would compress its 5 MB again for every visitor."""
         is_zipped = bool(request.accept_encodings["gzip"])
         response = Response(_plotly(is_zipped), mimetype="text/javascript")
         response.content_encoding = "gzip" if is_zipped else "identity"
@@ -58,7 +58,7 @@ def serve_assets(app: Dash) -> None:
 
 
 def _with_links(app: Dash) -> str:
-    """Plotly is fetched first and run last. The modules arrive while Dash starts."""
+    """Return the index page, with links that fetch styles, Plotly and modules as Dash starts."""
     styles, bundle = app.get_asset_url(STYLES), app.get_relative_path(f"/{PLOTLY}")
     head = f'<link rel="stylesheet" href="{styles}">'
     head += f'<link rel="preload" as="script" href="{bundle}">'

@@ -29,11 +29,11 @@ def add_callbacks(app: Dash) -> None:
         api_endpoint=endpoint,
     )
     def study(request: object) -> Json | orjson.Fragment:
-        came = time.perf_counter()
+        started = time.perf_counter()
         with turns.take(short=True):
             reply = answer(request)
-        # With any wait in it, so that a drag is paced to what the server can do now.
-        timed = b'%b,"seconds":%.4f}' % (reply[:-1], time.perf_counter() - came)
+        # The time includes any wait, so that a drag slows to what the server can do now.
+        timed = b'%b,"seconds":%.4f}' % (reply[:-1], time.perf_counter() - started)
         return orjson.Fragment(timed) if flask.request.path == endpoint else orjson.loads(timed)
 
     # Its endpoint is for a client that is not a browser, such as the class benchmark.

@@ -14,13 +14,13 @@ from pathlib import Path
 
 from components.page.replies import answer_fit
 
-LONGEST_SECONDS = 110
-POLL_SECONDS = 0.2
+LONGEST_SECONDS = 110  # under the 120 s for which the page waits; see gate.js
+POLL_SECONDS = 0.2  # how soon a fit that nobody waits for is ended
 ROOT = Path(__file__).parents[2]
 
 
 def fit_in_child(body: bytes, is_wanted: Callable[[], bool]) -> bytes:
-    """The reply, or nothing if the child failed, ran out of time or was no longer wanted."""
+    """Return the child's reply, or nothing if it fails, runs out of time or is not wanted."""
     command = [sys.executable, "-c", f"from {__name__} import serve_one; serve_one({len(body)})"]
     deadline, reply = time.monotonic() + LONGEST_SECONDS, bytearray()
 
@@ -58,6 +58,6 @@ def serve_one(size: int) -> None:
 
 
 def _end_with_server() -> None:
-    """The server holds this pipe open, so it closes however the server ends."""
+    """End this process when its input closes, which happens however the server ends."""
     os.read(sys.stdin.fileno(), 1)
     os._exit(1)

@@ -11,7 +11,7 @@ from pydantic import BaseModel, Field, ValidationError
 
 from components.views.fit import file_limit
 
-MAX_REQUEST_BYTES = 1_000_000
+MAX_REQUEST_BYTES = 1_000_000  # several times the largest study file, which is 256 kB
 
 
 class _Property(BaseModel):
@@ -20,7 +20,7 @@ class _Property(BaseModel):
 
 
 class _DashCall(BaseModel):
-    """As Dash sends it, for a callback with one input and one output."""
+    """The body that Dash posts for a callback with one input and one output."""
 
     output: str
     outputs: _Property
@@ -32,13 +32,13 @@ class _DashCall(BaseModel):
 def guard(app: Dash) -> None:
     server: Flask = app.server
     inner = server.wsgi_app
-    routes, asked = app.config.routes_pathname_prefix, app.config.requests_pathname_prefix
+    routes, public_prefix = app.config.routes_pathname_prefix, app.config.requests_pathname_prefix
 
     def with_or_without_prefix(environ: WSGIEnvironment, start: StartResponse) -> Iterable[bytes]:
-        """A proxy may take the prefix off, or leave it on."""
+        """Take the prefix off the path, if a proxy has left it on."""
         path = environ.get("PATH_INFO", "")
-        if f"{path}/".startswith(asked):
-            environ["PATH_INFO"] = routes + path[len(asked) :]
+        if f"{path}/".startswith(public_prefix):
+            environ["PATH_INFO"] = routes + path[len(public_prefix) :]
         return inner(environ, start)
 
     server.wsgi_app = with_or_without_prefix  # type: ignore[method-assign,assignment]
@@ -46,7 +46,7 @@ def guard(app: Dash) -> None:
 
     @server.before_request
     def only_our_calls() -> None:
-        """Dash would answer any other path with the page, and unpack a body of any size."""
+        """Refuse unknown paths, which Dash would answer with the page, and malformed calls."""
         if request.endpoint == f"{routes}<path:path>":
             abort(404)
         if request.endpoint == "fit":
@@ -63,7 +63,7 @@ def guard(app: Dash) -> None:
 
 
 def _is_well_formed(app: Dash) -> bool:
-    """Told beforehand, so that any later exception is a fault of ours, which Flask logs."""
+    """Check a call's shape first, so that any later exception is ours, and Flask logs it."""
     try:
         body = request.get_json(silent=True)
         if not request.path.endswith("/_dash-update-component"):

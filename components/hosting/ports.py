@@ -12,7 +12,7 @@ NOT_OURS = (errno.EADDRNOTAVAIL, 10049)
 
 
 def listening(host: str, port: int) -> socket.socket:
-    """A socket that shares its port with no other."""
+    """Return a listening socket that shares its port with no other."""
     where = f"cannot serve on {host}:{port}"
     if not 0 <= port <= 65535:
         raise StudyError("a port is a number from 0 to 65535", where)

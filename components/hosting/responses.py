@@ -31,14 +31,14 @@ CONTENT_TYPES = {
 
 
 class QuickJson(DefaultJSONProvider):
-    """Flask's own is several times slower, and sorts the keys, whose order matters here."""
+    """JSON by orjson. Flask's own is several times slower, and loses the order of the keys."""
 
     def dumps(self, obj: object, **options: object) -> str:
         return orjson.dumps(obj).decode()
 
 
 def encode(server: Flask) -> None:
-    """In the fastest way, since a reply is written and compressed for every frame of a drag."""
+    """Choose the fastest JSON and compression, since every frame of a drag needs both."""
     server.json = QuickJson(server)
     server.config.update(COMPRESS_LEVEL=1, COMPRESS_BR_LEVEL=1, COMPRESS_ZSTD_LEVEL=1)
     server.config["COMPRESS_MIN_SIZE"] = 200

@@ -11,9 +11,9 @@ from contextlib import contextmanager
 
 from tuning.basics import between_pieces
 
-SHORT_SECONDS = 0.12  # of processor time
-LONGEST_QUEUING = 1.0  # in case the one in front never pauses
-LONGEST_PAUSE = 0.15  # between two pieces, so that long work is never starved
+SHORT_SECONDS = 0.12  # of processor time, after which a request counts as long
+LONGEST_QUEUING = 1.0  # seconds, in case the request in front never pauses
+LONGEST_PAUSE = 0.15  # seconds between two pieces, so that long work is never starved
 
 
 class Turns:

@@ -21,8 +21,8 @@ from tuning.recordings import (
     unpacks_too_large,
 )
 
-SMALL_BYTES = 1_000_000
-MOST_WAITING = 4
+SMALL_BYTES = 1_000_000  # up to this, a fit is not worth the seconds that a child takes to start
+MOST_WAITING = 4  # large files admitted at once, each of which is held in memory
 BUSY = "The server is busy with other large files. Try again in a minute."
 FAILED = "That file could not be fitted in the time and memory allowed. Export a shorter stretch."
 
@@ -31,7 +31,7 @@ _running = threading.Lock()
 
 
 def fit_route() -> Response:
-    """Not a Dash callback, which would need the file as text."""
+    """Answer a posted file. This is a plain route, as a Dash callback would need it as text."""
     try:
         reply = _answer(_read(request.stream, SMALL_BYTES))
     except StudyError as refusal:
@@ -66,7 +66,7 @@ def _read(stream: IO[bytes], most: int) -> bytes:
 
 
 def _checked_size(body: bytes) -> int:
-    """Checked here, since a child takes seconds to start."""
+    """Return the file's unpacked size, or refuse it before a child takes seconds to start."""
     content, limit = body.partition(b"\n")[2], file_limit()
     if len(content) > limit:
         raise StudyError(too_large(limit))
@@ -88,7 +88,7 @@ def _in_turn(body: bytes) -> bytes:
 
 
 def _is_wanted() -> bool:
-    """Whether the server goes on, and the browser still waits. gunicorn.conf.py sets `WORKER`."""
+    """Return whether the server runs on and the browser waits. gunicorn.conf.py sets `WORKER`."""
     if (worker := current_app.config.get("WORKER")) and not worker.alive:
         return False
     connection = request.environ.get("gunicorn.socket") or request.environ.get("werkzeug.socket")
