@@ -30,7 +30,7 @@ def read_lesson(file: Path) -> Lesson:
 
 @cache
 def lessons() -> dict[str, Lesson]:
-    """By name, which is the file's without the number that orders it."""
+    """Return the lessons by name, which is the file's name without its leading number."""
     folders = [OWN, *map(Path, filter(None, [os.environ.get("LOOPWRIGHT_LESSONS")]))]
     if not folders[-1].is_dir():
         raise StudyError(f"{folders[-1]} is not a folder.", "LOOPWRIGHT_LESSONS")
@@ -44,6 +44,6 @@ def step_in(view: View) -> Step | None:
 
 
 def step_held(now: Evaluated) -> Step | None:
-    """The step that a study is, unless more than its knobs has been changed."""
+    """Return the lesson's step on show, or None if more than its knobs has been changed."""
     step = step_in(now.view)
     return step if step and step.holds(now) else None

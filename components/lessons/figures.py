@@ -40,12 +40,12 @@ def knob_value(now: Evaluated, field: str) -> float:
 
 
 def as_typed(field: str, value: float) -> str:
-    """What the page sends when a knob is given this value."""
+    """Return the text that the page sends when a knob is given this value."""
     return str(bool(value)).lower() if field == SWITCH else str(value)
 
 
 def figure_of(now: Evaluated, name: str) -> float | None:
-    """A knob, or a design's figure such as `0.ms` or `1.load.iae`. An unstable design has none."""
+    """Return a knob's value, or a design's figure such as `1.load.iae`: None if it is unstable."""
     if not name[0].isdigit():
         return knob_value(now, name)
     index, *path = name.split(".")

@@ -36,7 +36,7 @@ class LessonKnob(Strict):
 
 
 class Prediction(Strict):
-    """`answer` counts from 1. Once a choice is made, the knobs move to `tried`."""
+    """A question with choices. `answer` counts from 1, and choosing moves the knobs to `tried`."""
 
     question: str
     choices: Annotated[list[str], Field(min_length=2, max_length=5)]
@@ -59,7 +59,7 @@ class Goal(Strict):
         )
 
     def nearness(self, now: Evaluated) -> float:
-        """From 0 to 1: the ratio of the figure to the bound that it misses, or its inverse."""
+        """Return the smaller ratio of the figure and the bound that it misses, or 1 if met."""
         value = figure_of(now, self.figure)
         if value is None:
             return 0.0
@@ -113,7 +113,7 @@ class Step(Strict):
         return {"version": 1} | copy.deepcopy(self.study)
 
     def holds(self, now: Evaluated) -> bool:
-        """Whether a study is still this step's, but for its knobs."""
+        """Return whether a study is still this step's, apart from its knobs."""
         # A plant's dead time is part of its process's text.
         free = (
             "view",
@@ -144,7 +144,7 @@ class Lesson(Strict):
 
 
 def _leaves(data: object, path: str = "") -> dict[str, object]:
-    """Every plain value by its dotted path."""
+    """Return every plain value in nested data by its dotted path."""
     if not isinstance(data, Mapping | list):
         return {path.removeprefix("."): data}
     parts = data.items() if isinstance(data, Mapping) else enumerate(data)
