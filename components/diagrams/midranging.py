@@ -1,4 +1,4 @@
-"""Two actuators on one output."""
+"""The block diagram of mid-ranging, in which two actuators move one output."""
 
 from components.diagrams.parts import (
     PROCESS,

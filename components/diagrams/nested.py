@@ -1,4 +1,4 @@
-"""The single loop and the cascade."""
+"""The block diagrams of the single loop and the cascade."""
 
 from components.diagrams.parts import (
     Subject,

@@ -15,18 +15,19 @@ from tuning.designs import TunedLoop
 from tuning.plant import MEASURED, Plant
 from tuning.rules import Feedforward
 
+# The blocks' widths and the distances between them are in SVG units.
 CONTROLLER = 176
 FEEDFORWARD = 196
 PROCESS = 62
 SMALL = 66
 WIDE = 102
 GAP = 34
-PRIMARY_RISE = -62
+PRIMARY_RISE = -62  # the height of a parallel plant's primary process; up is negative
 
 
 @dataclass(frozen=True)
 class Subject:
-    """What is drawn: a design on its model, with the place of the load that is plotted."""
+    """What a diagram shows: a design on its model, and where the plotted load enters."""
 
     loops: list[TunedLoop]
     feedforward: Feedforward | None
@@ -62,7 +63,7 @@ def gain(sketch: Sketch, x: float, y: float, symbol: str, value: float | None) -
 
 
 def feedforward_sum(sketch: Sketch, subject: Subject, x: float, y: float = 0) -> Point:
-    """A wire from x through the sum that takes the feedforward, if any. Gives where it ends."""
+    """Draw a wire from x through the sum that adds any feedforward, and return its end."""
     if not subject.feedforward:
         return x, y
     middle = x + 26 + RADIUS
@@ -73,7 +74,7 @@ def feedforward_sum(sketch: Sketch, subject: Subject, x: float, y: float = 0) ->
 def comparator(
     sketch: Sketch, x: float, label: str, y: float = 0, minus: str = "below"
 ) -> tuple[float, float]:
-    """A wire from x through a subtraction. Gives the sum's middle and the wire's end."""
+    """Draw a wire from x through a subtraction. Return the sum's middle and the wire's end."""
     middle = x + GAP + RADIUS
     sketch.wire((x, y), (middle - RADIUS, y), label=label)
     sketch.wire((sketch.junction(middle, y, minus), y), (middle + 28, y))
@@ -82,14 +83,14 @@ def comparator(
 
 @dataclass(frozen=True)
 class Taps:
-    """Where each measurement can be branched from, and where the signal given to `plant` can."""
+    """The points at which the measurements and the valve signal can be branched off."""
 
     measured: dict[str, Point]
     valve: Point
 
 
 def _load(sketch: Sketch, x: float, y: float, label: str, *, marked: bool) -> float:
-    """A wire from x, with the plotted load added to it if it enters here. Gives where it ends."""
+    """Add the plotted load to the wire at x, if it enters here, and return the wire's end."""
     if not marked:
         return x
     sketch.wire((x, y), (x + 18, y))
@@ -100,7 +101,7 @@ def _load(sketch: Sketch, x: float, y: float, label: str, *, marked: bool) -> fl
 
 
 def _joined(sketch: Sketch, x: float, y: float, other: Point) -> float:
-    """A wire from x, and a sum that adds the path above it that ends at `other`."""
+    """Draw a wire from x to a sum that adds the path ending at `other`. Return the sum's end."""
     middle = max(x, other[0]) + 30
     sketch.wire((x, y), (middle - RADIUS, y))
     sketch.wire(other, (middle, other[1]), (middle, y - RADIUS))
@@ -108,7 +109,7 @@ def _joined(sketch: Sketch, x: float, y: float, other: Point) -> float:
 
 
 def _measured_load(sketch: Sketch, subject: Subject, inlet: Point, output: Point) -> Point:
-    """A row over all else: to the right its path to y, and to the left any feedforward."""
+    """Draw the measured load's row, with its path to y and any feedforward. Return its end."""
     row, added = min(output[1] - 84, inlet[1] - 72), subject.feedforward
     start = output[0] - PROCESS
     if added:
@@ -138,7 +139,7 @@ def plant(
     reach: float = 0,
     inlet: Point | None = None,
 ) -> Taps:
-    """From the valve signal at (x, 0) to y. `joins_y` ends a second path that adds to y.
+    """Draw the plant from the valve at (x, 0) to y. `joins_y` ends a second path that adds to y.
 
     The tap on y is at `reach` or beyond. `inlet` is what `feedforward_sum` gave; without it,
     feedforward is added here, past the tap that a model reads.

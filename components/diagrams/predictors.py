@@ -1,4 +1,4 @@
-"""The structures that run a model beside the plant."""
+"""The block diagrams of the structures that run a model beside the plant."""
 
 from components.diagrams.parts import (
     SMALL,
@@ -21,7 +21,7 @@ RETURN = 52  # from the model's row down to the one that returns to the controll
 def _predictor(
     sketch: Sketch, comparator_x: float, valve: Point, y: Point, row: float, delay: float
 ) -> Point:
-    """The model and its dead time, less y. Gives the input of the sum that awaits the departure."""
+    """Draw the model, its dead time and y − yₘ. Return the input of the sum that takes y − yₘ."""
     (start, _), (end, _), back = valve, y, row + RETURN
     sketch.wire(valve, (start, row), (start + 24, row), tap=True)
     branch = sketch.box(start + 24, row, SMALL, "model", [], "model") + 20
@@ -40,14 +40,14 @@ def smith(sketch: Sketch, subject: Subject) -> None:
     x = controller(sketch, subject, x, 0, loop)
     taps = plant(sketch, x, subject, reach=x + 316)
     y, delay = taps.measured["y"], subject.model.path_to_y.delay
-    left, back = awaiting = _predictor(sketch, middle, taps.valve, y, row, delay)
-    departure = [(y[0], row + RADIUS), (y[0], back)]
+    left, back = error_input = _predictor(sketch, middle, taps.valve, y, row, delay)
+    model_error = [(y[0], row + RADIUS), (y[0], back)]
     sketch.reserve(left, back + 16)
     if lag := loop.tuned.settings["robustness_filter"]:
         right = sketch.box(left + 28, back, FILTER, f"filter {figure(lag)}", [], "controller")
-        sketch.wire(*departure, (right, back))
-        departure = [(left + 28, back)]
-    sketch.wire(*departure, awaiting)
+        sketch.wire(*model_error, (right, back))
+        model_error = [(left + 28, back)]
+    sketch.wire(*model_error, error_input)
 
 
 def integrating_smith(sketch: Sketch, subject: Subject) -> None:
@@ -58,9 +58,9 @@ def integrating_smith(sketch: Sketch, subject: Subject) -> None:
     corrected = x + 64
     sketch.wire((x, 0), (corrected - RADIUS, 0), label="u₁")
     y = plant(sketch, sketch.junction(corrected, 0, "below"), subject, reach=x + 290).measured["y"]
-    awaiting = _predictor(sketch, middle, (x + 24, 0), y, row, loop.tuned.model.delay)
+    error_input = _predictor(sketch, middle, (x + 24, 0), y, row, loop.tuned.model.delay)
     end, fork = y[0], row + 26
-    sketch.wire((end, row + RADIUS), (end, awaiting[1]), awaiting)
+    sketch.wire((end, row + RADIUS), (end, error_input[1]), error_input)
     right = gain(sketch, corrected + 40, upper, "K₀", loop.tuned.reported["K0"])
     sketch.wire((end, fork), (end + 28, fork), (end + 28, upper), (right, upper), tap=True)
     sketch.wire((corrected + 40, upper), (corrected, upper), (corrected, RADIUS))

@@ -7,16 +7,16 @@ RADIUS = 9
 LINE = 17
 PADDING = 7
 FONT_SIZES = {"title": 15, "values": 13}  # as in diagram.css
-NARROW = " .,·fijlrtI₁₂₃"
+NARROW = " .,·fijlrtI₁₂₃"  # letters of about half the usual width
 
 
 def element(tag: str, children: list[Json] | str | None = None, **attributes: object) -> Json:
-    """An SVG element as a component is sent, since Dash has no SVG of its own."""
+    """Return an SVG element in the form in which components are sent, since Dash has no SVG."""
     return {"@": tag, **attributes} | ({} if children is None else {"children": children})
 
 
 def _fitted(text: str, style: str, room: float) -> Json:
-    """The reader's font is not known here, so text that might overflow is given its length."""
+    """Return attributes that fix a text's length, if it might overflow in the reader's font."""
     size = FONT_SIZES[style]
     if size * len(text) <= room:
         return {}
@@ -30,7 +30,7 @@ class Sketch:
         self.corners: list[Point] = []
 
     def reserve(self, x: float, y: float) -> None:
-        """Room for a part that a drag may bring, so that the rest does not move then."""
+        """Keep room for a part that a drag may add, so that the rest does not move then."""
         self.corners.append((x, y))
 
     def text(self, x: float, y: float, text: str, style: str, **more: object) -> None:
@@ -40,7 +40,7 @@ class Sketch:
     def box(
         self, x: float, y: float, width: float, title: str, lines: list[str], style: str = "process"
     ) -> float:
-        """A block whose left edge is at x and whose middle is at y. Gives its right edge."""
+        """Draw a block with its left edge at x and its middle at y, and return its right edge."""
         height = 14 + LINE * (1 + len(lines))
         top = y - height / 2
         self.corners += [(x, top), (x + width, top + height)]
@@ -54,7 +54,7 @@ class Sketch:
         return x + width
 
     def junction(self, x: float, y: float, minus: str = "") -> float:
-        """A sum, with a minus sign at the input `above`, `below` or `left` of it."""
+        """Draw a sum, with any `minus` "above", "below" or "left", and return its right edge."""
         self.corners.append((x + RADIUS, y + RADIUS))
         self.parts.append(element("circle", cx=x, cy=y, r=RADIUS, className="wire"))
         self.parts.append(element("path", d=f"M{x - 4} {y}h8M{x} {y - 4}v8", className="wire"))
@@ -64,7 +64,7 @@ class Sketch:
         return x + RADIUS
 
     def wire(self, *points: Point, label: str = "", tap: bool = False, arrow: bool = True) -> None:
-        """Stretches are level or upright. `label` is over the first; `tap` marks a branch."""
+        """Draw a wire at right angles, with `label` over its start. `tap` marks a branch point."""
         self.corners += points
         self.parts.append(
             element("path", d="M" + "L".join(f"{x} {y}" for x, y in points), className="wire")

@@ -30,14 +30,14 @@ def unstable_smith(sketch: Sketch, subject: Subject) -> None:
     sketch.wire((x, row), (first, row), (first, RADIUS), label="yₘ")
     sketch.wire((second, row), (second, RADIUS), tap=True)
     sketch.wire((first, row), (first, lower), (first + 24, lower), tap=True)
-    departure, x = comparator(
+    model_error, x = comparator(
         sketch, dead_time(sketch, first + 24, lower, setpoint.tuned.model.delay), "", lower
     )
     x = controller(sketch, subject, x, lower, load_loop)
     sketch.wire((x, lower), (x + 22, lower))
     x = gain(sketch, x + 22, lower, "K₁", k1)
     sketch.wire((x, lower), (joined, lower), (joined, RADIUS))
-    feedback(sketch, taps.measured["y"], lower + 44, departure, lower)
+    feedback(sketch, taps.measured["y"], lower + 44, model_error, lower)
 
 
 def ajmeri_ali(sketch: Sketch, subject: Subject) -> None:
@@ -62,8 +62,8 @@ def ajmeri_ali(sketch: Sketch, subject: Subject) -> None:
     sketch.wire((second, 32), (second, RADIUS))
     sketch.wire((x + 20, row), (first, row), (first, RADIUS))
     sketch.wire((first, row), (first, lower), (second - 110, lower), tap=True, arrow=False)
-    departure, x = comparator(sketch, second - 110, "", lower)
+    model_error, x = comparator(sketch, second - 110, "", lower)
     sketch.wire(
         (controller(sketch, subject, x, lower, load_loop), lower), (joined, lower), (joined, RADIUS)
     )
-    feedback(sketch, taps.measured["y"], lower + 44, departure, lower)
+    feedback(sketch, taps.measured["y"], lower + 44, model_error, lower)

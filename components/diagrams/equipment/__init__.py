@@ -24,7 +24,7 @@ LAYOUTS = {
 
 
 def equipment_drawing(scene: Scene) -> Component | None:
-    """None if the study names no drawing, or its plant is no longer laid out as that one is."""
+    """Return the drawing that the study names, or None if there is none that fits its plant."""
     layout, plant = LAYOUTS.get(scene.now.view.drawing), scene.now.study.model
     if layout is None or not layout.fits(plant):
         return None

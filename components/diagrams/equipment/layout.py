@@ -13,7 +13,7 @@ LOAD = "measured_load"
 
 @dataclass(frozen=True)
 class Sensor:
-    """`letter` is ISA's for what it measures. With no `tap` to reach for, it sits in its pipe."""
+    """A transmitter, with ISA's `letter` for what it measures. With no `tap` it is in its pipe."""
 
     name: str
     letter: str
@@ -23,7 +23,7 @@ class Sensor:
 
 @dataclass(frozen=True)
 class Actuator:
-    """`at` is where its signal arrives, from above."""
+    """A valve or a drive, whose signal arrives from above at the point `at`."""
 
     name: str
     at: Point
@@ -31,10 +31,11 @@ class Actuator:
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """All by the plant's signals. A signal line runs level and then upright between two places.
+    """A drawing's equipment, and the places of its instruments by the plant's signals.
 
     `controllers` has a place for the controller that reads each signal, with room on its right for
     a model. That of the measured load is the feedforward's, which is added at `junction`.
+    A signal line runs level and then upright between two places.
     """
 
     title: str
@@ -45,6 +46,6 @@ class Layout:
     junction: Point | None = None
 
     def fits(self, plant: Plant) -> bool:
-        """The plant has just the signals that are drawn, though it may lack the measured load."""
+        """Return whether the plant has just the signals drawn. It may lack the measured load."""
         drawn, own = {*self.sensors, *self.actuators}, set(signals_of(plant))
         return not plant.is_parallel and drawn - {LOAD} <= own <= drawn

@@ -15,9 +15,10 @@ MODEL = 49  # from a controller's middle to the far edge of its model
 
 @dataclass(frozen=True)
 class Scheme:
-    """`moves` pairs each signal that is measured with the one that its controller moves.
+    """A design's loops as they are drawn.
 
-    `fed` is the signal that feedforward is added to.
+    `moves` pairs each measured signal with the one that its controller moves. `fed` is the signal
+    that feedforward is added to.
     """
 
     moves: tuple[tuple[str, str], ...] = ()
@@ -26,7 +27,7 @@ class Scheme:
 
     @classmethod
     def of(cls, structure: Structure, places: Sequence[Loop], *, is_fed: bool) -> "Scheme":
-        """Loops between the same two signals, as in a predictor, are one instrument."""
+        """Return a structure's scheme. Loops between the same two signals are one instrument."""
         moves = {place.measures: place.moves for place in reversed(places)}
         fed = moves["y"] if is_fed else None
         return cls(tuple(moves.items()), not structure.is_plain_feedback, fed)
@@ -64,7 +65,7 @@ def draw_instruments(pen: Pen, layout: Layout, scheme: Scheme, *, has_load: bool
 
 
 def described(layout: Layout, scheme: Scheme) -> str:
-    """The drawing in words, for a screen reader and for whoever does not know the tags."""
+    """Describe the drawing in words, for a screen reader or a reader new to the tags."""
     names = {signal: sensor.name for signal, sensor in layout.sensors.items()}
     names |= {signal: actuator.name for signal, actuator in layout.actuators.items()}
     model = ", with a model," if scheme.has_model else ""
@@ -79,7 +80,7 @@ def described(layout: Layout, scheme: Scheme) -> str:
 
 
 def _tag(layout: Layout, measured: str) -> str:
-    """Z is a position, here a valve's, and Y a computation."""
+    """Return a controller's ISA tag. Z is a position, here a valve's, and Y a computation."""
     letter = layout.sensors[measured].letter if measured in layout.sensors else "Z"
     return letter + ("Y" if measured == LOAD else "C")
 
@@ -104,7 +105,7 @@ def _loop(pen: Pen, layout: Layout, scheme: Scheme, measured: str, moved: str) -
 
 
 def _read(pen: Pen, layout: Layout, measured: str, reader: Stop) -> None:
-    """An actuator has no transmitter: its reader branches from the line that comes down to it."""
+    """Draw a controller and its input, from a transmitter or from an actuator's signal line."""
     if measured in layout.sensors:
         source = Stop(layout.sensors[measured].at, BUBBLE)
     else:
@@ -115,7 +116,7 @@ def _read(pen: Pen, layout: Layout, measured: str, reader: Stop) -> None:
 
 
 def _feedforward(pen: Pen, layout: Layout) -> Stop:
-    """Gives the sum at which it joins the feedback."""
+    """Draw the feedforward, and return the sum at which it joins the feedback."""
     assert layout.junction
     relay, junction = Stop(layout.controllers[LOAD], BUBBLE), Stop(layout.junction, JUNCTION)
     _read(pen, layout, LOAD, relay)

@@ -6,13 +6,13 @@ from components.diagrams.sketch import Point, element
 from tuning.basics import Json
 
 WIDTH, HEIGHT = 346, 114
-BUBBLE = 11
+BUBBLE = 11  # the radius of an instrument's circle
 ARROW = 6
 ACTUATOR = 17  # from a valve's pipe to the top of its dome
 
 
 class Pen:
-    """What is drawn later covers what is drawn earlier, so a pipe may run behind its valve."""
+    """A drawing in progress. Later parts cover earlier ones, so a pipe may run behind its valve."""
 
     def __init__(self) -> None:
         self.parts: list[Json] = []
@@ -29,14 +29,14 @@ class Pen:
         self.parts.append(element("rect", None, x=x, y=y, **size, rx=rounding, className=style))
 
     def text(self, x: float, y: float, text: str, style: str = "label") -> None:
-        """Its middle is at the height y."""
+        """Write a text with its middle at the height y."""
         self.parts.append(element("text", text, x=x, y=y + 3.5, className=style))
 
     def line(self, *points: Point, style: str = "thin") -> None:
         self.path("M" + "L".join(f"{x:g} {y:g}" for x, y in points), style)
 
     def arrow(self, *points: Point, style: str = "pipe") -> None:
-        """Its last stretch is level or upright."""
+        """Draw an arrow through the points. Its last stretch must be level or upright."""
         dx, dy = heading(*points[-2:])
         x, y = points[-1]
         back_x, back_y = x - ARROW * dx, y - ARROW * dy
@@ -45,7 +45,7 @@ class Pen:
         self.line((x, y), *barbs, style=f"{style} head")
 
     def valve(self, x: float, y: float, size: float = 8) -> None:
-        """In a level pipe, under a diaphragm actuator."""
+        """Draw a valve with a diaphragm actuator in a level pipe."""
         rise, dome = round(0.7 * size), min(size - 1, 8)
         self.line((x, y), (x, y - ACTUATOR + dome))
         self.path(f"M{x - size} {y - rise}v{2 * rise}l{2 * size} {-2 * rise}v{2 * rise}z", "body")
