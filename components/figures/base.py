@@ -22,8 +22,8 @@ from tuning.basics import Json, remembered
 Trace = Json
 Axis = Json
 
-MAX_POINTS = 1600
-LONGEST_TITLE, LONGEST_LINE = 22, 15
+MAX_POINTS = 1600  # of a curve: more would show finer detail, and cost time in every frame
+LONGEST_TITLE, LONGEST_LINE = 22, 15  # characters: of a name, and of a name with its unit
 NO_HOVER = {"hoverinfo": "skip", "hovertemplate": None}
 DECADES = {"type": "log", "dtick": 1, "minexponent": 3}
 CONFIG = {
@@ -39,14 +39,14 @@ CONFIG = {
 
 @dataclass(frozen=True)
 class Figure:
-    """Each trace's `uid` is the same in every frame of a drag, which is how it is found again."""
+    """A plot's traces and layout. A trace keeps its `uid` through a drag, to be found by it."""
 
     traces: list[Trace]
     layout: Json
 
 
 class Mark(NamedTuple):
-    """A point. Its `text` stands in the strip above its row: see strips.py."""
+    """A marked point, whose `text` stands in the strip above its row; see strips.py."""
 
     x: float
     y: float
@@ -56,7 +56,7 @@ class Mark(NamedTuple):
 
 
 def as_text(text: str) -> str:
-    """A user's text with nothing left in it that Plotly would read as markup or a template."""
+    """Escape a user's text, so that Plotly reads none of it as markup or as a template."""
     return html.escape(text, quote=False).replace("%", "&#37;").replace("$", "&#36;")
 
 
@@ -73,8 +73,8 @@ def signal_title(study: Study, signal: str, *, is_low: bool = False) -> str:
     return axis_title(name, unit_of(study, signal), is_low=is_low)
 
 
-def fewer(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """A long curve cut down to the highest and lowest point of each short run."""
+def decimated(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Cut a long curve down to the highest and the lowest point of each short run."""
     if len(x) <= MAX_POINTS:
         return x, y
     run = -(-2 * len(x) // MAX_POINTS)
@@ -86,8 +86,8 @@ def fewer(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return x[kept], y[kept]
 
 
-def needed(along: np.ndarray, curves: np.ndarray, tolerance: ArrayLike) -> np.ndarray:
-    """Which points to keep, so that chords miss none of the rest by more than `tolerance`."""
+def points_to_keep(along: np.ndarray, curves: np.ndarray, tolerance: ArrayLike) -> np.ndarray:
+    """Return a mask of points to keep, whose chords miss the rest by less than `tolerance`."""
     kept = np.ones(len(along), dtype=bool)
     for stride in (2, 4):
         at = np.arange(stride // 2, len(along) - stride // 2, stride)
@@ -99,8 +99,8 @@ def needed(along: np.ndarray, curves: np.ndarray, tolerance: ArrayLike) -> np.nd
     return kept
 
 
-def brief(value: float) -> float:
-    """With the digits that a plot can show."""
+def rounded(value: float) -> float:
+    """Round to the five digits that a plot can show."""
     return float(f"{value:.5g}")
 
 
@@ -121,20 +121,20 @@ def curve(look: Look, design: Shown, part: str, x: ArrayLike, y: ArrayLike, **mo
 def traces_of(
     scene: Scene, design: Shown, content: Hashable, build: Callable[[], list[Trace]]
 ) -> list[Trace]:
-    """One design's part of a figure. `content` is what it shows, and on which axes."""
+    """Return one design's traces, cached by `content`: what they show, and on which axes."""
     now = scene.now
     place = design.index, design.name, design.view.colour, now.plotted.index(design)
     return remembered((content, place, design.result.robustness, now.conditions, scene.look), build)
 
 
 def _is_far_from_zero(values: ArrayLike) -> bool:
-    """Such as a few pascals round 100,000, which single precision would draw as stairs."""
+    """Return whether single precision would draw stairs, as of a few pascals round 100,000."""
     array = np.asarray(values)
     return bool(len(array) and array[0] and abs(array[0]) > 1e3 * (array.max() - array.min()))
 
 
 def marks(look: Look, design: Shown, part: str, points: list[Mark], **more: Any) -> Trace:
-    """It may have no points. All have one size."""
+    """Return a design's trace of marks, which may be empty. All take the first one's size."""
     marker = {
         "color": look.colour(design),
         "size": (points[0] if points else Mark(0, 0)).size * look.line_width,
@@ -170,8 +170,8 @@ def cross(look: Look, x: float, y: float, size: float, colour: str) -> Trace:
     return guide(look, [x], [y], mode="markers", marker=marker)
 
 
-def upright(kind: str, start: float, end: float, **style: Any) -> Json:
-    """A shape over the whole height of a plot: a line, or a rectangle with no outline."""
+def vertical_shape(kind: str, start: float, end: float, **style: Any) -> Json:
+    """Return a shape over the whole height of a plot: a line, or a rectangle with no outline."""
     place = {"type": kind, "x0": start, "x1": end, "y0": 0, "y1": 1, "yref": "paper"}
     return {**place, "line": {"width": 0}, **style}
 
@@ -211,14 +211,14 @@ def layout(look: Look, **axes: Any) -> Json:
 
 
 def y_name(row: int) -> str:
-    """What a trace calls the axis of this row, counted from 0 at the top."""
+    """Return a trace's name for the y axis of a row, counted from 0 at the top."""
     return f"y{row + 1}" if row else "y"
 
 
 def stacked(
     x: Axis, rows: list[Axis], heights: Sequence[float], gap: float = 0.05, top: float = 1
 ) -> Json:
-    """The axes of a layout whose rows have these relative heights, and share their x."""
+    """Return the axes of rows that have these relative heights and share one x axis."""
     sizes = np.array(heights) * (top - gap * (len(heights) - 1)) / sum(heights)
     tops = top - np.cumsum([0, *(sizes[:-1] + gap)])
     axes = {"xaxis": x | {"anchor": y_name(len(rows) - 1)}}

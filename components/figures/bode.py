@@ -13,22 +13,22 @@ from components.figures.base import (
     Mark,
     Trace,
     axis,
-    brief,
     curve,
     guide,
     marks,
-    needed,
+    points_to_keep,
+    rounded,
     traces_of,
 )
 from components.figures.frequency import (
     band_shown,
-    finite,
+    finite_margins,
     frequency_axis,
-    grid,
+    frequency_grid,
     level_shown,
     loops_shown,
     response_of,
-    stretch,
+    slice_around,
 )
 from components.figures.strips import labels, with_strips
 from components.state.evaluated import Shown
@@ -39,11 +39,15 @@ from tuning.analysis import FrequencyResponse, Margin, Robustness, frequency_res
 from tuning.basics import cached
 from tuning.designs import ClosedLoop
 
-MAGNITUDES = {"L": (-2.0, 1.5), "S": (-1.5, 0.1), "T": (-2.0, 0.1)}  # decades
+MAGNITUDES = {
+    "L": (-2.0, 1.5),
+    "S": (-1.5, 0.1),
+    "T": (-2.0, 0.1),
+}  # the magnitude axis, in decades
 CS_DECADES = (1.5, 4.0)  # the least and the most that its axis spans
 PHASE_STEPS = (45, 90, 180, 360)
-UNSEEN = [[0.002], [0.25]]  # decades and degrees: a small part of a pixel
-STRIP = 0.08
+TOLERANCE = [[0.002], [0.25]]  # in decades and degrees, each a small part of a pixel
+STRIP = 0.08  # of the plot's height, for each row's labels
 
 
 @cached
@@ -51,7 +55,9 @@ def _control_response(closed: ClosedLoop, level: str, band: Range) -> FrequencyR
     levels = [each.loop.kind.level for each in closed.loops]
     position = next((at for at, each in enumerate(levels) if each == level), None)
     robustness = closed.robustness if position is None else closed.loops[position].robustness
-    response = frequency_response(closed.control_sensitivity(position), "L", grid(robustness, band))
+    response = frequency_response(
+        closed.control_sensitivity(position), "L", frequency_grid(robustness, band)
+    )
     # Mid-band, a controller of positive gain is then near 0°, and one of negative gain near −180°.
     middle = float(np.interp(10 ** np.mean(band), response.omega, response.phase))
     return replace(response, phase=response.phase - 360 * round((middle + 45) / 360))
@@ -101,15 +107,17 @@ def _bode_traces(
     omega, size, phase = response.omega, np.abs(response.values), response.phase
     # Far under both axes, a dead time's ripples are most of the points.
     is_seen = (size > 10 ** (sizes[0] - 1)) | (phase > phases[0] - 360)
-    seen = stretch(is_seen & (omega >= ends[0]) & (omega <= ends[1]))
+    seen = slice_around(is_seen & (omega >= ends[0]) & (omega <= ends[1]))
     omega, size, phase = omega[seen], size[seen], phase[seen]
-    kept = needed(np.log(omega), np.array([np.log10(size.clip(1e-30, 1e30)), phase]), UNSEEN)
+    kept = points_to_keep(
+        np.log(omega), np.array([np.log10(size.clip(1e-30, 1e30)), phase]), TOLERANCE
+    )
     kept[size.argmax()] = True
     return [
         curve(look, design, "size", omega[kept], size[kept], meta=on_size),
         curve(look, design, "phase", omega[kept], phase[kept], yaxis="y2", meta=on_phase),
-        *_measured(scene, design, "gain", above, 1, "y"),
-        *_measured(scene, design, "lag", below, None, "y2"),
+        *_margin_traces(scene, design, "gain", above, 1, "y"),
+        *_margin_traces(scene, design, "lag", below, None, "y2"),
     ]
 
 
@@ -134,7 +142,7 @@ def _bode_ranges(scene: Scene, band: Range) -> tuple[Range, Range]:
 
 
 def _control_ranges(scene: Scene, band: Range) -> tuple[Range, Range]:
-    """CS has the controller's units and may rise for ever, so its axes follow the curves."""
+    """Fit the axes to the curves of CS, which has the controller's units and may rise for ever."""
     loops = loops_shown(scene, scene.now.plotted)
     sizes, phases = [], [-45.0, 45.0]
     for design, robustness in [each for each in loops if each[0].result.stable] or loops:
@@ -156,25 +164,27 @@ def _bode_marks(
     function = scene.now.view.function
 
     def point(margin: Margin, y: float, name: str, unit: str = "") -> Mark:
-        return Mark(brief(max(margin.omega, low)), brief(y), f"{name} {figure(margin.value)}{unit}")
+        return Mark(
+            rounded(max(margin.omega, low)), rounded(y), f"{name} {figure(margin.value)}{unit}"
+        )
 
     if function == "CS":
         return [], []
     if function != "L":
-        peaks = finite(design, robustness.ms if function == "S" else robustness.mt)
+        peaks = finite_margins(design, robustness.ms if function == "S" else robustness.mt)
         name = ms_name(level_shown(scene)).replace("Ms", f"M{function.lower()}")
         return [point(m, m.value, name) for m in peaks], []
-    gains = finite(design, robustness.margins.gain_down, robustness.margins.gain_up)
+    gains = finite_margins(design, robustness.margins.gain_down, robustness.margins.gain_up)
     return [point(m, 1 / m.value, "GM up" if m.value > 1 else "GM down") for m in gains], [
         point(m, float(np.interp(m.omega, response.omega, response.phase)), "PM", "°")
-        for m in finite(design, robustness.margins.phase)
+        for m in finite_margins(design, robustness.margins.phase)
     ]
 
 
-def _measured(
+def _margin_traces(
     scene: Scene, design: Shown, part: str, points: list[Mark], base: float | None, yaxis: str
 ) -> list[Trace]:
-    """Marks, each with a line to what it is measured from: `base`, or the nearest −180°."""
+    """Return the margins' marks, each with a line to `base`, or else to the nearest −180°."""
     x, y = [], []
     for point in points:
         start = base or 360 * round((point.y + 180) / 360) - 180
@@ -182,8 +192,8 @@ def _measured(
         y += [start, point.y, math.nan]
     look, uid = scene.look, f"d{design.index}{part}stem"
     line = {"color": look.colour(design), "width": 1}
-    said = labels(points, "labels" if design is scene.now.selected else "quiet")
+    meta = labels(points, "labels" if design is scene.now.selected else "quiet")
     return [
         guide(look, x or [math.nan], y or [math.nan], uid=uid, yaxis=yaxis, line=line),
-        marks(look, design, part, points, yaxis=yaxis, meta=said),
+        marks(look, design, part, points, yaxis=yaxis, meta=meta),
     ]

@@ -3,7 +3,7 @@
 from components.figures.base import Figure, as_text
 from components.state.scene import Scene
 
-GAP = 0.018
+GAP = 0.018  # between columns, as a share of the width
 LONGEST_NAME = 23
 ROOM = 1400  # for all the names: their characters, times the size of the type
 

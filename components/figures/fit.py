@@ -8,10 +8,10 @@ from components.figures.base import (
     as_text,
     axis,
     axis_title,
-    fewer,
+    decimated,
     layout,
     stacked,
-    upright,
+    vertical_shape,
     y_name,
 )
 from components.state.look import Look
@@ -20,8 +20,8 @@ from tuning.basics import Floats, Json
 from tuning.fitting import Attempt, Survey
 from tuning.recordings import Choices, Signal, Stretch
 
-LONGEST_TITLE, LONGEST_LINE = 24, 12
-MOST_SHADES, PORTRAIT_POINTS = 40, 3000
+LONGEST_TITLE, LONGEST_LINE = 24, 12  # characters
+MOST_SHADES, PORTRAIT_POINTS = 40, 3000  # more would show more of a long record, and draw slower
 ROOM_FOR_A_WORD = 0.16  # of the plot's width
 
 
@@ -68,7 +68,9 @@ def fit_figure(look: Look, made: Attempt, choices: Choices) -> Figure:
     ys = [axis(look, title, None, fixedrange=True, automargin=True) for title, _ in rows]
     axes = stacked(axis(look, f"time ({recording.time_unit})", view), ys, weights, 0.04)
     outside = [(0, choices.start or 0), (end if choices.end is None else choices.end, end)]
-    shapes = [upright("rect", a, b, fillcolor=look.rule, opacity=0.3) for a, b in outside if a < b]
+    shapes = [
+        vertical_shape("rect", a, b, fillcolor=look.rule, opacity=0.3) for a, b in outside if a < b
+    ]
     shapes += _bars(look, fitted.stretches, view) if fitted else []
     shades, words = _modes(look, made.survey, view) if made.survey else ([], [])
     selecting = {"dragmode": "select", "selectdirection": "h"}
@@ -77,7 +79,7 @@ def fit_figure(look: Look, made: Attempt, choices: Choices) -> Figure:
 
 
 def portrait_figure(look: Look, survey: Survey, stretch: Floats) -> Figure:
-    """The measurement against the output: an ellipse if all is linear, with flats if it sticks."""
+    """Plot y against u: an ellipse if the loop is linear, and with flats if the valve sticks."""
     trend = survey.trend
     rows = np.flatnonzero((trend.t >= stretch[0]) & (trend.t <= stretch[1]))
     rows = rows[:: len(rows) // PORTRAIT_POINTS + 1]
@@ -91,7 +93,7 @@ def portrait_figure(look: Look, survey: Survey, stretch: Floats) -> Figure:
 
 
 def _view(choices: Choices, end: float) -> Stretch:
-    """A short stretch of a long record fills the plot."""
+    """Return the times to plot: the whole record, or a short chosen stretch with a margin."""
     start, last = max(choices.stretch[0], 0), min(choices.stretch[1], end)
     if not 0 < last - start < end / 5:
         return 0, end
@@ -99,14 +101,14 @@ def _view(choices: Choices, end: float) -> Stretch:
 
 
 def _bars(look: Look, stretches: Floats, view: Stretch) -> list[Json]:
-    """Along the top, and never too short to see."""
+    """Mark the fitted stretches by bars along the top, which are never too short to see."""
     least = (view[1] - view[0]) / 300
     style = {"fillcolor": look.colours[0], "y0": 0, "y1": 4, "ysizemode": "pixel", "yanchor": 1}
-    return [upright("rect", a, max(b, a + least), **style) for a, b in stretches.tolist()]
+    return [vertical_shape("rect", a, max(b, a + least), **style) for a, b in stretches.tolist()]
 
 
 def _modes(look: Look, survey: Survey, view: Stretch) -> tuple[list[Json], list[Json]]:
-    """A tint for each mode, and its name where there is room."""
+    """Return a tint for each span in auto or in manual, and its name where there is room."""
     shades: list[Json] = []
     words: list[Json] = []
     room = ROOM_FOR_A_WORD * (view[1] - view[0])
@@ -115,7 +117,7 @@ def _modes(look: Look, survey: Survey, view: Stretch) -> tuple[list[Json], list[
         spans = spans[np.argsort(spans[:, 0] - spans[:, 1])[:MOST_SHADES]]
         for start, end in spans[spans[:, 1] > spans[:, 0]].tolist():
             shades.append(
-                upright("rect", start, end, fillcolor=colour, opacity=0.06, layer="below")
+                vertical_shape("rect", start, end, fillcolor=colour, opacity=0.06, layer="below")
             )
             is_clear = all(abs((start + end) / 2 - each["x"]) > room for each in words)
             if is_clear and end - start > room / 4:
@@ -131,7 +133,7 @@ def _title(signal: Signal) -> str:
 
 
 def _shortened(title: str) -> str:
-    """In the middle, since a tag's path ends with what tells it from the others."""
+    """Shorten a title in the middle, since a tag's path ends with what sets it apart."""
     half = LONGEST_TITLE // 2
     return title if len(title) <= LONGEST_TITLE else f"{title[: half - 1]}…{title[-half:]}"
 
@@ -141,7 +143,7 @@ def _line(name: str, t: Floats, y: Floats, colour: str, width: float, **style: s
         changes = np.flatnonzero(np.diff(y)) + 1
         kept = np.unique([0, *changes, *(changes - 1), len(y) - 1])
         t, y = t[kept], y[kept]
-    return _trace(name, *fewer(t, y), {"color": colour, "width": width, **style})
+    return _trace(name, *decimated(t, y), {"color": colour, "width": width, **style})
 
 
 def _trace(name: str, x: Floats, y: Floats, line: Json) -> Trace:

@@ -42,13 +42,13 @@ def loops_shown(scene: Scene, designs: list[Shown]) -> list[tuple[Shown, Robustn
 
 
 def band_shown(scene: Scene) -> Range:
-    """The frequency axis, in decades."""
-    low, high = scene.held("omega") or scene.steady("omega", _wanted(scene), margin=0.04)
+    """Return the ends of the frequency axis, as log₁₀ ω."""
+    low, high = scene.held("omega") or scene.steady("omega", _wanted_range(scene), margin=0.04)
     low = min(max(low, -30), 29)
     return low, min(max(high, low + 0.1), 30)
 
 
-def _wanted(scene: Scene) -> Range:
+def _wanted_range(scene: Scene) -> Range:
     loops = loops_shown(scene, scene.now.plotted)
     stable = [robustness for design, robustness in loops if design.result.stable]
     bands = [band_of_interest(each) for each in stable or [robustness for _, robustness in loops]]
@@ -56,25 +56,27 @@ def _wanted(scene: Scene) -> Range:
     return float(decades.min()), float(decades.max())
 
 
-def grid(robustness: Robustness, band: Range) -> np.ndarray:
-    """It runs past the axis, which the Nyquist curve needs and a drag may bring into view."""
+def frequency_grid(robustness: Robustness, band: Range) -> np.ndarray:
+    """Return frequencies that run past the axis, for the Nyquist curve and for a drag."""
     return plot_grid(robustness.plotted, 10 ** (band[0] - 1), 10 ** (band[1] + 0.3))
 
 
 @cached
 def response_of(robustness: Robustness, function: str, band: Range) -> FrequencyResponse:
-    response = frequency_response(robustness.plotted.loop, function, grid(robustness, band))
+    response = frequency_response(
+        robustness.plotted.loop, function, frequency_grid(robustness, band)
+    )
     # S is read from its high-frequency end, where it is 1.
     turns = round(response.phase[-1] / 360) if function == "S" else 0
     return replace(response, phase=response.phase - 360 * turns)
 
 
-def finite(design: Shown, *margins: Margin | None) -> list[Margin]:
+def finite_margins(design: Shown, *margins: Margin | None) -> list[Margin]:
     return [m for m in margins if m and m.omega < math.inf and design.result.stable]
 
 
-def stretch(wanted: np.ndarray) -> slice:
-    """From just before the first that is wanted to just after the last."""
+def slice_around(wanted: np.ndarray) -> slice:
+    """Return the slice from just before the first true element to just after the last."""
     return slice(max(int(wanted.argmax()) - 1, 0), len(wanted) - int(wanted[::-1].argmax()) + 1)
 
 

@@ -11,7 +11,7 @@ OPACITY = 0.35
 
 
 def with_ghosts(scene: Scene, draw: Callable[[Scene], dict[str, Figure]]) -> dict[str, Figure]:
-    """Ghosts never move, so a frame of a drag leaves them out."""
+    """Draw the figures over their pinned curves, which a frame of a drag leaves out."""
     figures = draw(scene)
     if scene.moved is not None or not scene.pinned:
         return figures
@@ -27,7 +27,7 @@ def with_ghosts(scene: Scene, draw: Callable[[Scene], dict[str, Figure]]) -> dic
 
 
 def _ghosts(old: Figure, new: Figure) -> list[Trace]:
-    """Each goes to the axis with its own title, since the rows may have changed."""
+    """Return pale copies of the old curves, matched to axes by title, since rows may change."""
     axes = {title: name for name, title in _titles(new).items()}
     titles = _titles(old)
     return [

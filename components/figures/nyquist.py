@@ -10,21 +10,21 @@ from components.figures.base import (
     Mark,
     Trace,
     axis,
-    brief,
     cross,
     curve,
     guide,
     marks,
-    needed,
+    points_to_keep,
+    rounded,
     traces_of,
 )
 from components.figures.frequency import (
     band_shown,
-    finite,
+    finite_margins,
     level_shown,
     loops_shown,
     response_of,
-    stretch,
+    slice_around,
 )
 from components.figures.strips import labels, with_strips
 from components.state.evaluated import Shown
@@ -37,8 +37,8 @@ from tuning.analysis import Robustness
 CIRCLE = np.exp(1j * np.linspace(0, 2 * np.pi, 61))
 WIDEST_TURN = 45  # degrees between points, past which a chord would misdraw a spiral
 FAR, NEAR = 60, 0.005  # a curve is cut where it is this far out, or this near 0
-UNSEEN = 0.0015  # a small part of a pixel
-STRIP, LARGE_STRIP = 0.105, 0.075
+TOLERANCE = 0.0015  # of 1 + |L|, which is a small part of a pixel
+STRIP, LARGE_STRIP = 0.105, 0.075  # of the plot's height, for its labels
 
 
 def nyquist_figure(scene: Scene) -> Figure:
@@ -54,7 +54,7 @@ def nyquist_figure(scene: Scene) -> Figure:
     reach = [
         1 / m.value
         for design, robustness in loops_shown(scene, scene.now.plotted)
-        for m in finite(design, robustness.margins.gain_down)
+        for m in finite_margins(design, robustness.margins.gain_down)
     ]
     left = -max([1.9, *(x + 0.3 for x in reach if x < 4)])
     zero = {"zeroline": True, "zerolinecolor": look.rule}
@@ -68,10 +68,10 @@ def _locus(scene: Scene, design: Shown, robustness: Robustness, band: Range) -> 
     response = response_of(robustness, "L", band)
     size = np.abs(response.values)
     followed = np.abs(np.diff(response.phase, prepend=response.phase[0])) < WIDEST_TURN
-    seen = stretch((size < FAR) & (size > NEAR))
+    seen = slice_around((size < FAR) & (size > NEAR))
     values = np.where(followed & (size < FAR), response.values, np.nan)[seen]
     omega = response.omega[seen]
-    kept = needed(np.log(omega), values[None], UNSEEN * (1 + size[seen]))
+    kept = points_to_keep(np.log(omega), values[None], TOLERANCE * (1 + size[seen]))
     more = {
         "customdata": packed(omega[kept]),
         "hovertemplate": "%{x:.3g}, %{y:.3g}j at ω = %{customdata:.3g}",
@@ -82,19 +82,19 @@ def _locus(scene: Scene, design: Shown, robustness: Robustness, band: Range) -> 
 
 
 def _marks(scene: Scene, design: Shown, robustness: Robustness) -> list[Trace]:
-    gains = finite(design, robustness.margins.gain_up, robustness.margins.gain_down)
-    points = [Mark(brief(-1 / margin.value), 0) for margin in gains]
-    for margin in finite(design, robustness.margins.phase):
+    gains = finite_margins(design, robustness.margins.gain_up, robustness.margins.gain_down)
+    points = [Mark(rounded(-1 / margin.value), 0) for margin in gains]
+    for margin in finite_margins(design, robustness.margins.phase):
         crossing = robustness.plotted.loop(np.array([margin.omega]))[0]
-        points.append(Mark(brief(crossing.real), brief(crossing.imag)))
-    circle, said, is_selected = CIRCLE[:1] * np.nan, {}, design is scene.now.selected
+        points.append(Mark(rounded(crossing.real), rounded(crossing.imag)))
+    circle, meta, is_selected = CIRCLE[:1] * np.nan, {}, design is scene.now.selected
     if design.result.stable and robustness.ms:
         circle = CIRCLE / robustness.ms.value - 1 if is_selected else circle
         label = f"{ms_name(level_shown(scene))} {figure(robustness.ms.value)}"
-        said = labels([Mark(-1, 0, label)], "labels" if is_selected else "quiet")
+        meta = labels([Mark(-1, 0, label)], "labels" if is_selected else "quiet")
     colour = scene.look.colour(design)
     shading = {"fill": "toself", "fillcolor": colour + "14", "line": {"color": colour, "width": 1}}
     return [
         guide(scene.look, circle.real, circle.imag, uid=f"d{design.index}circle", **shading),
-        marks(scene.look, design, "margins", points, meta=said),
+        marks(scene.look, design, "margins", points, meta=meta),
     ]

@@ -1,11 +1,11 @@
-"""The plant by itself, after a step of the valve."""
+"""The plant's open-loop response to a step of the valve."""
 
 import numpy as np
 
 from components.figures.base import (
     Figure,
     axis,
-    fewer,
+    decimated,
     guide,
     layout,
     signal_title,
@@ -16,7 +16,7 @@ from components.state.scene import Scene
 from components.words.signals import start_of
 from tuning.plant import open_loop_step
 
-LEAD_IN = 0.05
+LEAD_IN = 0.05  # of the response's length, shown before the step
 
 
 def open_loop_figure(scene: Scene) -> Figure:
@@ -24,7 +24,7 @@ def open_loop_figure(scene: Scene) -> Figure:
     size = study.steps.get("load", 1)
     response = open_loop_step(study.model, size)
     end = float(response.t[-1])
-    curves = {signal: fewer(response.t, values) for signal, values in response.signals.items()}
+    curves = {signal: decimated(response.t, values) for signal, values in response.signals.items()}
     curves["u"] = np.array([0, end]), np.full(2, size)
     line = {"color": look.colours[0], "width": 1.25 * look.line_width}
     traces = [

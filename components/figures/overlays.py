@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from components.figures.base import brief
+from components.figures.base import rounded
 from components.words.wording import LEVELS, figure
 from tuning.analysis import (
     ACTUATORS,
@@ -29,12 +29,12 @@ MARGINS = ("gain_up", "gain_down", "phase", "delay")
 NEAR_END = 0.96  # of the horizon, where an offset is measured
 
 
-def _upright(x: float, start: float, change: float) -> Overlay:
-    return "gap", brief(x), start, brief(x), start + brief(change)
+def _vertical_gap(x: float, start: float, change: float) -> Overlay:
+    return "gap", rounded(x), start, rounded(x), start + rounded(change)
 
 
 def of_output(response: Response, start: float, step: float | None) -> Overlays:
-    """`step` is that of the set point, and None for a load."""
+    """Return the overlays of y. `step` is the size of a set-point step, and None for a load."""
     t, y, indices = response.t, response.signals["y"], response.indices
     target, peak, offset = start + (step or 0), indices["peak"], indices["offset"]
     if peak is None:
@@ -45,14 +45,14 @@ def of_output(response: Response, start: float, step: float | None) -> Overlays:
         "itae": ("area", target, "time"),
     }
     if offset:
-        found["offset"] = _upright(NEAR_END * t[-1], target, -offset)
+        found["offset"] = _vertical_gap(NEAR_END * t[-1], target, -offset)
     if step is None:
         at = np.abs(y).argmax()
-        return found | {"peak": _upright(t[at], start, math.copysign(peak, y[at]))}
+        return found | {"peak": _vertical_gap(t[at], start, math.copysign(peak, y[at]))}
     over, settled = step * (indices["overshoot"] or 0) / 100, indices["settling_time"]
     return found | {
-        "overshoot": _upright(t[(y * step).argmax()], target, over) if over else NO_SHAPE,
-        "settling_time": ("band", target, SETTLED_WITHIN * abs(step), settled and brief(settled)),
+        "overshoot": _vertical_gap(t[(y * step).argmax()], target, over) if over else NO_SHAPE,
+        "settling_time": ("band", target, SETTLED_WITHIN * abs(step), settled and rounded(settled)),
     }
 
 
@@ -64,7 +64,7 @@ def of_actuator(response: Response, signal: str) -> Overlays:
 
 
 def _has_weakest(design: DesignResult, robustness: Robustness, key: str) -> bool:
-    """Whether this loop's own figure is the one in the table."""
+    """Return whether this loop's figure is the weakest, which is the one in the table."""
     if key == "worst_ms":
         return figure(value_of(robustness.ms)) == figure(design.worst_ms)
     own, weakest = (value_of(getattr(x, key)) for x in (robustness.margins, design.worst_margins))
@@ -72,7 +72,7 @@ def _has_weakest(design: DesignResult, robustness: Robustness, key: str) -> bool
 
 
 def _of_other_loops(design: DesignResult, robustness: Robustness) -> Overlays:
-    """The table's figures are the weakest of any loop, and so may not be on this curve."""
+    """Name the loop that each of the table's figures comes from, where it is not this one."""
     loops = sorted(design.loops, key=lambda each: each.loop.place.is_in_the_model)
     named = [
         ("whole", design.robustness),
@@ -87,14 +87,14 @@ def _of_other_loops(design: DesignResult, robustness: Robustness) -> Overlays:
 
 
 def _lag(robustness: Robustness, margin: Margin, *, either_way: bool) -> float:
-    """The degrees from −1, anticlockwise, to where the margin is taken."""
+    """Return the angle in degrees from −1, anticlockwise, to L(jω) at the margin's frequency."""
     lag = float(np.angle(-robustness.plotted.loop(np.array([margin.omega]))[0], deg=True))
-    return brief(math.copysign(margin.value, lag) if either_way else lag % 360)
+    return rounded(math.copysign(margin.value, lag) if either_way else lag % 360)
 
 
 @cached  # the Bode and the Nyquist plot both ask
 def _lags(robustness: Robustness) -> dict[str, tuple[float, float]]:
-    """(ω, degrees) of the phase margin and the delay margin."""
+    """Return the frequency and the angle at which the phase and delay margins are taken."""
     return {
         key: (margin.omega, _lag(robustness, margin, either_way=key == "phase"))
         for key, margin in (
@@ -114,13 +114,15 @@ def on_nyquist(design: DesignResult, robustness: Robustness) -> Overlays:
     if not design.stable:
         return {}
     found = dict.fromkeys(MARGINS, NO_SHAPE)
-    found |= {key: ("gap", -1, 0, brief(-1 / m.value), 0) for key, m in _gains(robustness).items()}
+    found |= {
+        key: ("gap", -1, 0, rounded(-1 / m.value), 0) for key, m in _gains(robustness).items()
+    }
     found |= {key: ("arc", lag) for key, (_, lag) in _lags(robustness).items()}
     if ms := robustness.ms:
-        found["worst_ms"] = "circle", brief(1 / ms.value)
+        found["worst_ms"] = "circle", rounded(1 / ms.value)
         if 0 < ms.omega < math.inf:
             nearest = robustness.plotted.loop(np.array([ms.omega]))[0]
-            found["worst_ms"] += (brief(np.angle(nearest + 1, deg=True)),)
+            found["worst_ms"] += (rounded(np.angle(nearest + 1, deg=True)),)
     return found | _of_other_loops(design, robustness)
 
 
@@ -131,17 +133,19 @@ def on_bode(
     drawn: FrequencyResponse,
     low: float,
 ) -> tuple[Overlays, Overlays]:
-    """For the magnitude and for the phase. What is taken at ω = 0 stands at `low`."""
+    """Return the overlays of the magnitude and of the phase. Those at ω = 0 stand at `low`."""
     if not design.stable:
         return {}, {}
     if function == "S" and robustness.ms and _has_weakest(design, robustness, "worst_ms"):
         ms = robustness.ms
         is_placed = ms.omega < math.inf
-        return {"worst_ms": _upright(ms.omega or low, 1, ms.value - 1)} if is_placed else {}, {}
+        return {
+            "worst_ms": _vertical_gap(ms.omega or low, 1, ms.value - 1)
+        } if is_placed else {}, {}
     if function != "L":
         return {}, {}
     sizes: Overlays = {
-        key: ("gap", brief(m.omega or low), 1, brief(m.omega or low), brief(1 / m.value))
+        key: ("gap", rounded(m.omega or low), 1, rounded(m.omega or low), rounded(1 / m.value))
         for key, m in _gains(robustness).items()
         if m.omega < math.inf and _has_weakest(design, robustness, key)
     }
@@ -149,5 +153,5 @@ def on_bode(
     for key, (omega, lag) in _lags(robustness).items():
         turns = round((np.interp(omega, drawn.omega, drawn.phase) - lag + 180) / 360)
         if _has_weakest(design, robustness, key):
-            phases[key] = _upright(omega, 360 * turns - 180, lag)
+            phases[key] = _vertical_gap(omega, 360 * turns - 180, lag)
     return sizes, phases

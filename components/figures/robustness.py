@@ -16,7 +16,7 @@ from components.figures.base import (
     axis,
     cross,
     curve,
-    fewer,
+    decimated,
     guide,
     layout,
     marks,
@@ -30,16 +30,16 @@ from tuning.basics import Floats
 from tuning.plant import ErrorBox, Parameter, parameters, size_of
 from tuning.robustness import Envelope, Slices, SmallGain
 
-GAIN_ERRORS = (-100, 200)
+GAIN_ERRORS = (-100, 200)  # in percent: the least that the region's axis spans
 LEAST_CHANGE = 1e-4  # of the operating point: a true value could not show a smaller one
-GONE = 3  # a diverging curve is dropped once it is this many ranges away
-RIPPLES = 4
-BOUND_POINTS = 50
+DIVERGED = 3  # a diverging curve is dropped once it is this many ranges away
+RIPPLES = 4  # of the bound that are drawn in full
+BOUND_POINTS = 50  # of its lower envelope after those
 UNBOUNDED = 1e4  # a gain error, in percent, that is well off the axis
 
 
 def overlay_figure(scene: Scene, name: str) -> Figure:
-    """y on the real plant, over a pale curve of the same design on the model."""
+    """Plot y on the real plant, over a pale curve of the same design on the model."""
     actual, nominal = step_figure(scene, name, ["y"]), scene.now.nominal
     twins = [twin for design in scene.drawn if (twin := nominal.designs[design.index]).works]
     on_model = step_figure(replace(scene, now=nominal, moved=twins), name, ["y"])
@@ -66,8 +66,8 @@ def envelope_figure(scene: Scene, spread: Envelope) -> Figure:
         traces.append(guide(look, t + t[::-1], outline, **fill))
     if worst := spread["worst"]["y"]:
         line = {"color": look.ink, "width": 0.6 * look.line_width}
-        gone = (np.abs(worst) > GONE * (np.ptp(changes) or np.inf)).nonzero()[0]
-        end = gone[0] + 1 if len(gone) else None
+        diverged = (np.abs(worst) > DIVERGED * (np.ptp(changes) or np.inf)).nonzero()[0]
+        end = diverged[0] + 1 if len(diverged) else None
         traces.append(guide(look, t[:end], np.add(worst[:end], start), line=line))
     if spread["nominal"]:
         traces.append(curve(look, design, "nominal", t, np.add(spread["nominal"], start)))
@@ -87,7 +87,7 @@ def region_figure(
     *,
     as_shares: bool,
 ) -> Figure:
-    """Against the dead time itself, unless it is wanted `as_shares` and there is some to share."""
+    """Plot the stable gain errors against the dead time, or its error in percent if `as_shares`."""
     look, study = scene.look, scene.now.study
     gain = Parameter(process, "gain")
     delay = [each for each in parameters(study.baseline) if each.process == process][-1]
@@ -130,7 +130,7 @@ def region_figure(
 
 
 def _outlines(region: Slices) -> dict[int, Floats]:
-    """A closed curve round each unbroken run of stable dead times, with the gain in percent."""
+    """Return a closed curve round each unbroken run of stable dead times, with gains in percent."""
     slices, found = zip(region["delays"], region["gain_errors"], strict=True), {}
     for number, (_, run) in enumerate(groupby(slices, lambda each: each[1] is None)):
         if stable := [(delay, *gains) for delay, gains in run if gains]:
@@ -143,11 +143,11 @@ def _outlines(region: Slices) -> dict[int, Floats]:
     return found
 
 
-def _lowest(omega: Floats, bound: Floats) -> tuple[Floats, Floats]:
-    """After a few ripples, only the least in each short band, or they would black the plot out."""
+def _lower_envelope(omega: Floats, bound: Floats) -> tuple[Floats, Floats]:
+    """Keep a few ripples of the bound and then its lower envelope, or they would fill the plot."""
     troughs = ((bound[1:-1] < bound[:-2]) & (bound[1:-1] < bound[2:])).nonzero()[0] + 1
     if len(troughs) <= RIPPLES:
-        return fewer(omega, bound)
+        return decimated(omega, bound)
     edges = np.geomspace(omega[troughs[RIPPLES - 1]], omega[-1], BOUND_POINTS, endpoint=False)
     starts = np.unique(omega.searchsorted(edges))
     least = starts + [band.argmin() for band in np.split(bound, starts)[1:]]
@@ -163,8 +163,8 @@ def small_gain_figure(scene: Scene, design: Shown, test: SmallGain) -> Figure:
     over = [Mark(float(omega[at]), float(t[at]), symbol="x")] if test["peak"] >= 1 else []
     line = {"color": look.ink, "width": look.line_width * 0.7}
     traces = [
-        guide(look, *_lowest(omega, np.nan_to_num(bound, nan=1e9)), line=line, uid="bound"),
-        curve(look, design, "", *fewer(omega, t)) | {"uid": "smallgain"},
+        guide(look, *_lower_envelope(omega, np.nan_to_num(bound, nan=1e9)), line=line, uid="bound"),
+        curve(look, design, "", *decimated(omega, t)) | {"uid": "smallgain"},
         marks(look, design, "", over) | {"uid": "over"},
     ]
     size = axis(look, "|T| and its bound", (-1.6, 1.6), **DECADES)

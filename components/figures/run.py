@@ -12,7 +12,7 @@ from components.figures.base import (
     axis,
     axis_title,
     curve,
-    fewer,
+    decimated,
     guide,
     layout,
     signal_title,
@@ -31,7 +31,7 @@ from tuning.designs import Run
 from tuning.runs import DEMANDS, INTEGRALS, timeline_of
 from tuning.study import Limits
 
-THIN = 0.45  # of a curve's width
+THIN = 0.45  # of a curve's width, for a demand
 DEMAND_ROOM = 1.5  # of the range of what the actuator did, allowed to the demand on each side
 LIMIT_REACH = 0.5  # of a row's range: a limit that is further off is left out of sight
 INTEGRAL_NAMES = {
@@ -43,7 +43,7 @@ INTEGRAL_NAMES = {
 
 
 class _Row(NamedTuple):
-    """The run's curve `key`, which is in the units of `signal`, and any `demand` beside it."""
+    """A row of the plot: the run's curve `key`, in the units of `signal`, and any `demand`."""
 
     key: str
     signal: str
@@ -57,17 +57,17 @@ def run_figure(scene: Scene) -> Figure:
     longest = max(runs, key=lambda run: run.t[-1], default=None)
     traces, axes = [], []
     if longest:
-        times, setpoint = fewer(longest.t, longest.signals["r"])
+        times, setpoint = decimated(longest.t, longest.signals["r"])
         traces.append(guide(look, times, setpoint + run_shift(study, "y"), line=_guide_line(look)))
     for number, row in enumerate(rows):
-        extent = scene.steady(f"run.{row.key}", _wanted(study, runs, longest, row))
+        extent = scene.steady(f"run.{row.key}", _wanted_range(study, runs, longest, row))
         axes.append(axis(look, _title(study, row, is_low=len(rows) > 2), extent, automargin=True))
         drawn = [*_beyond_limits(scene, row, extent, end), *_curves(scene, row)]
         traces += [trace | {"yaxis": y_name(number)} for trace in drawn]
     time = axis(look, f"time ({study.time_unit})", (0, end))
     heights = [1.6 if len(rows) < 4 else 1.3, *(1 for _ in rows[1:])]
     whole = layout(look, **stacked(time, axes, heights, gap=0.12 / len(rows)))
-    keys = _keys(scene, rows, [each["range"] for each in axes])
+    keys = _legend_entries(scene, rows, [each["range"] for each in axes])
     hidden = [trace | {"showlegend": False} for trace in traces]
     return Figure([*hidden, *keys], whole | (_legend(look) if keys else {}))
 
@@ -78,7 +78,7 @@ def _runs(scene: Scene, designs: list[Shown]) -> list[tuple[Shown, Run]]:
 
 
 def _rows(scene: Scene, runs: list[Run]) -> list[_Row]:
-    """A demand is drawn only where the actuator can fail to meet it."""
+    """List the plot's rows. A demand is drawn only where the actuator can fail to meet it."""
     study, present = scene.now.study, {"u", *(key for run in runs for key in run.signals)}
     rows = [_Row("y", "y")]
     for key, signal in LIMITED.items():
@@ -105,7 +105,7 @@ def _curves(scene: Scene, row: _Row) -> list[Trace]:
         for design, run in _runs(scene, scene.drawn):
             if key not in run.signals:
                 continue
-            times, values = fewer(run.t, run.signals[key])
+            times, values = decimated(run.t, run.signals[key])
             style: dict[str, Any] = {"hovertemplate": "%{y:.6g} at %{x:.4g}"} if shift else {}
             if key == row.demand:
                 name = as_text(f"{design.name}, demand")
@@ -115,14 +115,14 @@ def _curves(scene: Scene, row: _Row) -> list[Trace]:
 
 
 def _limits(study: Study, signal: str) -> dict[str, float]:
-    """An actuator's `min` and `max` in true values, where it has them."""
+    """Return an actuator's `min` and `max` in true values, where it has them."""
     ranges = dict(zip(LIMITED.values(), (study.limits or Limits()).ranges, strict=True))
     ends = zip(("min", "max"), ranges[signal].ends, strict=True) if signal in ranges else ()
     return {key: run_start(study, signal) + end for key, end in ends if math.isfinite(end)}
 
 
 def _beyond_limits(scene: Scene, row: _Row, extent: Range, end: float) -> list[Trace]:
-    """Each has a `uid`, since a lesson's slider moves it."""
+    """Shade what lies beyond each limit. A shade has a `uid`, since a lesson's slider moves it."""
     reach, x = 20 * (extent[1] - extent[0]), [-end, 2 * end, 2 * end, -end, -end]
     traces = []
     for key, limit in _limits(scene.now.study, row.signal).items():
@@ -140,8 +140,8 @@ def _shaded(look: Look) -> Json:
     return {"fill": "toself", "fillcolor": f"{look.rule}38", "line": _guide_line(look)}
 
 
-def _keys(scene: Scene, rows: list[_Row], extents: list[Range]) -> list[Trace]:
-    """Traces with no points, for a legend of what is the same for every design."""
+def _legend_entries(scene: Scene, rows: list[_Row], extents: list[Range]) -> list[Trace]:
+    """Return empty traces that make a legend of the styles which all designs share."""
     look, styles = scene.look, {}
     if any(row.demand for row in rows):
         for name, weight in (("actual", 1), ("demand", THIN)):
@@ -163,19 +163,19 @@ def _legend(look: Look) -> Json:
     return {"showlegend": True, "legend": place | still, "margin": margin}
 
 
-def _wanted(study: Study, runs: list[Run], longest: Run | None, row: _Row) -> Range:
-    """The range of the runs that do not diverge, or else room round the start."""
-    tame = [run for run in runs if row.key in run.signals and run.indices["iae"] is not None]
+def _wanted_range(study: Study, runs: list[Run], longest: Run | None, row: _Row) -> Range:
+    """Return the range of the runs that do not diverge, or else a range round the set point."""
+    bounded = [run for run in runs if row.key in run.signals and run.indices["iae"] is not None]
     shares = [0, 1] if row.key not in DEMANDS or study.limits else [0.002, 0.998]
-    ends = [end for run in tame for end in np.quantile(run.signals[row.key], shares)]
+    ends = [end for run in bounded for end in np.quantile(run.signals[row.key], shares)]
     shift = run_shift(study, row.signal)
-    if longest and (row.key == "y" or not tame):
+    if longest and (row.key == "y" or not bounded):
         setpoint = longest.signals["r"]
-        reach = 0.0 if tame else 2 * np.abs(setpoint).max() + 1
+        reach = 0.0 if bounded else 2 * np.abs(setpoint).max() + 1
         ends += [setpoint.min() - reach, setpoint.max() + reach]
     low, high = float(min(ends, default=0)), float(max(ends, default=1))
-    if row.demand and tame:
-        asked = [np.quantile(run.signals[row.demand], [0.002, 0.998]) for run in tame]
+    if row.demand and bounded:
+        asked = [np.quantile(run.signals[row.demand], [0.002, 0.998]) for run in bounded]
         room = DEMAND_ROOM * (high - low) or math.inf
         low = min(low, max(float(np.min(asked)), low - room))
         high = max(high, min(float(np.max(asked)), high + room))

@@ -25,7 +25,7 @@ def plots(scene: Scene, names: Iterable[str]) -> dict[str, Figure]:
 
 
 def plot_title(scene: Scene, name: str) -> str:
-    """For a plot that has no menu beside it to say what it shows."""
+    """Return a title for a plot that has no menu beside it to say what it shows."""
     if name in ("setpoint", "load"):
         return step_name(scene.now, scene.now.load if name == "load" else name)
     return f"{PLOTS[name]}, {LEVELS[level_shown(scene)]}"

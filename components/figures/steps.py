@@ -10,11 +10,11 @@ from components.figures.base import (
     Mark,
     Trace,
     axis,
-    brief,
     curve,
-    fewer,
+    decimated,
     guide,
     marks,
+    rounded,
     signal_title,
     traces_of,
     y_name,
@@ -29,12 +29,14 @@ from tuning.analysis import ACTUATORS, Response
 from tuning.basics import cached
 
 LEAD_IN = 0.02  # of the horizon, shown before the step
-BRIEF = 0.012  # of the horizon: a spike shorter than this may run off the scale, and is labelled
+SPIKE_WIDTH = (
+    0.012  # of the horizon: a spike shorter than this may run off the scale, and is labelled
+)
 SPIKE_ROOM = 0.8  # of the range of the rest, allowed to spikes on each side
 DIVERGING_ROOM = 0.35  # the same, for a diverging curve beside stable ones
 THIN = 0.45  # of a curve's width, for an inner loop's set point
-GONE = 40  # a diverging curve is dropped once it is this many ranges away
-STRIP, LARGE_STRIP = 0.055, 0.07
+DIVERGED = 40  # a diverging curve is dropped once it is this many ranges away
+STRIP, LARGE_STRIP = 0.055, 0.07  # of the plot's height, for each row's labels
 
 
 def signals_shown(scene: Scene) -> list[str]:
@@ -54,7 +56,7 @@ def step_figure(scene: Scene, name: str, signals: list[str] | None = None) -> Fi
     rows, heights = [], [1.5 if len(signals) > 2 else 1, *[1] * (len(signals) - 1)]
     for row, signal in enumerate(signals):
         key = f"{name}.{signal}"
-        extent = scene.held(key) or scene.steady(key, _wanted(scene, name, signal, step))
+        extent = scene.held(key) or scene.steady(key, _wanted_range(scene, name, signal, step))
         start = start_of(study, signal)
         title = signal_title(study, signal, is_low=len(signals) > 2)
         rows.append(axis(look, title, (start + extent[0], start + extent[1])))
@@ -71,7 +73,7 @@ def step_figure(scene: Scene, name: str, signals: list[str] | None = None) -> Fi
 
 
 def _range_ends(scene: Scene, signal: str, extent: Range, yaxis: str) -> list[Trace]:
-    """Those of an actuator that are in sight."""
+    """Return a dotted line at each end of an actuator's range that is within the axis."""
     signals, horizon = scene.now.study.signals, scene.now.horizon
     start, ends = signals.of(signal).start, signals.range_of(signal)
     if signal not in ACTUATORS or start is None or ends is None:
@@ -91,7 +93,7 @@ def _has(design: Shown, name: str, signal: str) -> bool:
 def _setpoint_of(
     scene: Scene, design: Shown, name: str, signal: str
 ) -> tuple[Response, str] | None:
-    """The set point of an inner measurement, if one of the design's loops gives it one."""
+    """Return the response and the name of an inner measurement's set point, if it has one."""
     moved = [each.loop.place.moves for each in design.result.loops]
     followers = [each for each in moved if each not in ACTUATORS]
     if signal not in followers:
@@ -107,18 +109,18 @@ def _curve_and_notes(
     scene: Scene, design: Shown, response: Response, signal: str, extent: Range, yaxis: str
 ) -> tuple[Trace, Trace]:
     values, before = response.signals[signal], [-LEAD_IN * scene.now.horizon, 0]
-    gone = (np.abs(values) > GONE * (extent[1] - extent[0])).nonzero()[0]
-    end = None if design.result.stable or not len(gone) else gone[0] + 1
-    t, values = fewer(response.t[:end], values[:end])
+    diverged = (np.abs(values) > DIVERGED * (extent[1] - extent[0])).nonzero()[0]
+    end = None if design.result.stable or not len(diverged) else diverged[0] + 1
+    t, values = decimated(response.t[:end], values[:end])
     start = start_of(scene.now.study, signal)
     notes = _off_scale(scene, design, response, signal, extent)
     notes += _offset(scene, response, extent) if signal == "y" else []
-    notes = [note._replace(x=brief(note.x), y=start + brief(note.y)) for note in notes]
-    said = labels(notes, "labels" if design.result.stable else "urgent")
+    notes = [note._replace(x=rounded(note.x), y=start + rounded(note.y)) for note in notes]
+    meta = labels(notes, "labels" if design.result.stable else "urgent")
     t, values = np.concatenate([before, t]), start + np.concatenate([[0, 0], values])
     return (
         curve(scene.look, design, signal, t, values, yaxis=yaxis),
-        marks(scene.look, design, f"{signal}notes", notes, yaxis=yaxis, meta=said),
+        marks(scene.look, design, f"{signal}notes", notes, yaxis=yaxis, meta=meta),
     )
 
 
@@ -158,7 +160,7 @@ def _offset(scene: Scene, response: Response, extent: Range) -> list[Mark]:
 def _off_scale(
     scene: Scene, design: Shown, response: Response, signal: str, extent: Range
 ) -> list[Mark]:
-    """Arrows for what the curve cannot show: impulses, and values beyond the axis."""
+    """Return arrows for what the curve cannot show: impulses, and values beyond the axis."""
     low, high = extent
     values = response.signals[signal]
     inset = (high - low) * (0.04 + 0.04 * scene.now.plotted.index(design))
@@ -187,8 +189,8 @@ def _off_scale(
     ]
 
 
-def _wanted(scene: Scene, name: str, signal: str, step: float) -> Range:
-    """The range of the stable designs, so that one that diverges cannot flatten them."""
+def _wanted_range(scene: Scene, name: str, signal: str, step: float) -> Range:
+    """Return the range of the stable designs, so that one that diverges cannot flatten them."""
     curves = []
     for design in scene.now.plotted:
         if _has(design, name, signal):
@@ -208,19 +210,21 @@ def _wanted(scene: Scene, name: str, signal: str, step: float) -> Range:
 
 @cached
 def _extent(response: Response, signal: str) -> tuple[float, float, float, float]:
-    """Lowest and highest value without a controller's brief spikes, and then with them."""
+    """Return the lowest and highest value without a controller's brief spikes, then with them."""
     values = response.signals[signal]
     lasting = np.array([values.min(), values.max()])
     if not signal.startswith("y"):
         order, t = values.argsort(), response.t
         widths = np.concatenate([t[1:], t[-1:]]) - np.concatenate([t[:1], t[:-1]])
         below = widths[order].cumsum()
-        lasting = values[order[below.searchsorted([BRIEF * below[-1], (1 - BRIEF) * below[-1]])]]
+        lasting = values[
+            order[below.searchsorted([SPIKE_WIDTH * below[-1], (1 - SPIKE_WIDTH) * below[-1]])]
+        ]
     return lasting[0], lasting[1], values.min(), values.max()
 
 
 def _early_extent(response: Response, signal: str) -> tuple[float, float, float, float]:
-    """Room for a diverging curve's first few swings."""
+    """Return a range that holds a diverging curve's first few swings."""
     values = response.signals[signal]
     slope = np.sign(np.diff(values))
     turns = np.abs(values[1:-1][slope[1:] * slope[:-1] < 0])

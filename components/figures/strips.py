@@ -17,7 +17,7 @@ BETWEEN = "\xa0" * 3
 
 
 def labels(points: list[Mark], kind: Literal["urgent", "labels", "quiet"]) -> Json:
-    """Urgent ones get room first; quiet ones only if their design is pointed at."""
+    """Return a trace's labels. Urgent ones get room first, and quiet ones only when pointed at."""
     found = [(point.x, point.text) for point in points if point.text]
     return {kind: found} if found else {}
 
@@ -31,7 +31,10 @@ def with_strips(
     heights: Sequence[float],
     strip: float,
 ) -> Figure:
-    """`name` is the step that is plotted, `bode` or `nyquist`. `strip` is a share of the height."""
+    """Lay out rows, each under a strip for labels that takes the share `strip` of the height.
+
+    `name` is the step that is plotted, `bode` or `nyquist`.
+    """
     whole = layout(scene.look, **stacked(x, rows, heights, strip, top=1 - strip))
     whole["margin"]["t"] = 2
     whole["meta"] = {"name": name, "strip": strip, "time": scene.now.study.time_unit}

@@ -19,7 +19,7 @@ from components.figures.base import (
     layout,
     marks,
     stacked,
-    upright,
+    vertical_shape,
     y_name,
 )
 from components.state.evaluated import Shown
@@ -31,29 +31,29 @@ from components.words.wording import figure, titled, unit
 from tuning.evaluation import Knob, Trial
 from tuning.tradeoffs import Criterion, Frontier, KnobSweep, MapPoint, MsMap, RootLocus, undominated
 
-CONTOURS = (1.2, 1.4, 1.6, 1.8, 2, 2.5, 3, 4)
+CONTOURS = (1.2, 1.4, 1.6, 1.8, 2, 2.5, 3, 4)  # the levels of Ms on the map
 # Each band's colour, and how much of it is laid on the paper: blue is robust, and amber fragile.
 BANDS = (
     *(("#3d9fd6", share) for share in (0.62, 0.48, 0.34, 0.21, 0.09)),
     *(("#e8a317", share) for share in (0.14, 0.3, 0.46, 0.62)),
     ("#c8362c", 0.55),
 )
-USEFUL_MS = 4
+USEFUL_MS = 4  # the frontier stops here, or at 1.5 times the present Ms if that is more
 UNSTABLE_SHOWN = 3  # of a knob's values, at each end
 SWEPT: tuple[Criterion, ...] = ("iae", "tv", "worst_ms")
 
 
-def _takes(scene: Scene, design: Shown, points: Sequence[Trial]) -> list[list[str]]:
-    """The edit that a click on each of these points makes."""
+def _click_edits(scene: Scene, design: Shown, points: Sequence[Trial]) -> list[list[str]]:
+    """Return the edit that a click on each of these points makes."""
     values = offer(scene.now, design, [point["loops"] for point in points])
     return [[f"{design.field}.take", value] for value in values]
 
 
-def _invitation(design: Shown) -> str:
+def _click_hint(design: Shown) -> str:
     return "Click to add this tuning" if design.is_current else "Click to take this tuning"
 
 
-def _present(look: Look, design: Shown, x: float, y: float, **more: object) -> Trace:
+def _present_mark(look: Look, design: Shown, x: float, y: float, **more: object) -> Trace:
     ring = {
         "color": look.paper,
         "size": 6 * look.line_width,
@@ -62,8 +62,8 @@ def _present(look: Look, design: Shown, x: float, y: float, **more: object) -> T
     return marks(look, design, "now", [Mark(x, y)], marker=ring, **more)
 
 
-def _log(look: Look, title: str, values: list[float], margin: float = 0.05) -> Axis:
-    """A logarithmic axis with plain numbers on it."""
+def _log_axis(look: Look, title: str, values: list[float], margin: float = 0.05) -> Axis:
+    """Return a logarithmic axis with plain numbers on it."""
     low, high = min(values, default=1), max(values, default=1)
     decades = math.log10(high / low)
     steps: tuple[float, ...] = (1, 1.2, 1.4, 1.6, 1.8, 2, 2.5, 3, 4, 5, 6, 8)
@@ -115,14 +115,14 @@ def frontier_figure(scene: Scene, fronts: list[tuple[Shown, Frontier]]) -> Figur
             "opacity": [1 if p in best else 0.35 for p in points],
         }
         figures = f"{SYMBOLS[x]} %{{x:.3g}}, {SYMBOLS[y]} %{{y:.3g}}"
-        dots["hovertemplate"] = f"{figures}<br>{_invitation(design)}"
-        dots["customdata"] = _takes(scene, design, points)
+        dots["hovertemplate"] = f"{figures}<br>{_click_hint(design)}"
+        dots["customdata"] = _click_edits(scene, design, points)
         traces += [line | NO_HOVER, dots]
         if points and points[0] is present:
-            traces.append(_present(look, design, across[0], up[0]))
+            traces.append(_present_mark(look, design, across[0], up[0]))
     axes = {
-        "xaxis": _log(look, as_text(criterion_title(study, x)), _values(shown, x)),
-        "yaxis": _log(look, as_text(criterion_title(study, y)), _values(shown, y)),
+        "xaxis": _log_axis(look, as_text(criterion_title(study, x)), _values(shown, x)),
+        "yaxis": _log_axis(look, as_text(criterion_title(study, y)), _values(shown, y)),
     }
     return Figure(traces, layout(look, **axes))
 
@@ -130,7 +130,7 @@ def frontier_figure(scene: Scene, fronts: list[tuple[Shown, Frontier]]) -> Figur
 def _knob_axis(look: Look, knob: Knob, time_unit: str, values: list[float]) -> Axis:
     title = titled(knob.symbol, unit(knob.key.unit, time_unit))
     if knob.key.logarithmic:
-        return _log(look, title, [value for value in values if value > 0], 0)
+        return _log_axis(look, title, [value for value in values if value > 0], 0)
     return axis(look, title, (min(values), max(values)))
 
 
@@ -148,20 +148,20 @@ def sweep_figure(scene: Scene, knob: Knob, sweep: KnobSweep) -> Figure:
         traces.append(curve(look, design, key, values, figures, yaxis=y_name(row)))
     padded = [values[0], *values, values[-1]]
     shapes = [
-        upright("rect", padded[at], padded[at + 2], fillcolor=look.shade, layer="below")
+        vertical_shape("rect", padded[at], padded[at + 2], fillcolor=look.shade, layer="below")
         for at, peak in enumerate(sweep["worst_ms"])
         if peak is None
     ]
     line = {"color": look.ink, "width": 1, "dash": "dot"}
-    shapes.append(upright("line", knob.value, knob.value, line=line))
+    shapes.append(vertical_shape("line", knob.value, knob.value, line=line))
     kept = [at for at, peak in enumerate(sweep["worst_ms"]) if peak] or [0, len(values)]
     shown = [*values[max(kept[0] - UNSTABLE_SHOWN, 0) : kept[-1] + UNSTABLE_SHOWN + 1], knob.value]
     axes = stacked(_knob_axis(look, knob, study.time_unit, shown), rows, [1, 1, 1], 0.07)
     return Figure(traces, layout(look, shapes=shapes, **axes))
 
 
-def _band(ms: float | None) -> float:
-    """Where this Ms stands among the contours, counted from 0. Past them all is unstable."""
+def _contour_index(ms: float | None) -> float:
+    """Return the place of an Ms among the contours, from 0. An unstable loop is past them all."""
     places = [0, *(1 / level for level in CONTOURS[::-1]), 1]
     heights = range(len(CONTOURS), -2, -1)
     return round(float(np.interp(1 / ms, places, heights)), 3) if ms else len(CONTOURS) + 0.5
@@ -173,15 +173,15 @@ def _tint(look: Look, colour: str, share: float) -> str:
 
 
 def map_figure(scene: Scene, knobs: dict[str, Knob], grid: MsMap, best: MapPoint | None) -> Figure:
-    """The levels are named on a bar beside it, where no curve or mark can lie on them."""
+    """Plot the worst Ms over two knobs. A bar names the levels, where no curve can cover them."""
     look, design, count = scene.look, scene.design, len(CONTOURS)
     across, up, time_unit = knobs[grid["x"]], knobs[grid["y"]], scene.now.study.time_unit
-    peaks, target = grid["worst_ms"], _band(scene.now.view.target)
+    peaks, target = grid["worst_ms"], _contour_index(scene.now.view.target)
     contour = {
         "type": "contour",
         "x": grid["x_values"],
         "y": grid["y_values"],
-        "z": [[_band(peak) for peak in row] for row in peaks],
+        "z": [[_contour_index(peak) for peak in row] for row in peaks],
         "autocontour": False,
     }
     bar = {
@@ -206,13 +206,13 @@ def map_figure(scene: Scene, knobs: dict[str, Knob], grid: MsMap, best: MapPoint
         "showscale": False,
     }
     traces: list[Trace] = [contour | bands, contour | wanted | NO_HOVER]
-    traces.append(_present(look, design, across.value, up.value))
+    traces.append(_present_mark(look, design, across.value, up.value))
     if best:
         star = Mark(best["x"], best["y"], symbol="star", size=8)
         click = {
-            "customdata": _takes(scene, design, [best]),
+            "customdata": _click_edits(scene, design, [best]),
             "hoverinfo": "text",
-            "hovertext": _invitation(design),
+            "hovertext": _click_hint(design),
         }
         traces.append(marks(look, design, "best", [star], **click))
     axes = {

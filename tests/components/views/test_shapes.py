@@ -6,7 +6,7 @@ import numpy as np
 import orjson
 import pytest
 
-from components.figures.base import needed
+from components.figures.base import points_to_keep
 from components.page import replies
 from tests.support.studies import manual, study
 from tests.support.user import User
@@ -79,7 +79,7 @@ def test_a_figure_is_drawn_only_on_the_loop_that_it_is_of():
 def test_thinning_keeps_a_curve_within_its_tolerance():
     along = np.sort(np.random.default_rng(0).uniform(0, 10, 400))
     curve = np.sin(along**2 / 4)
-    kept = needed(along, curve[None], 0.002)
+    kept = points_to_keep(along, curve[None], 0.002)
     assert kept.sum() < 300
     assert np.abs(np.interp(along, along[kept], curve[kept]) - curve).max() < 0.004
 
