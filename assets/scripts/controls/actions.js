@@ -1,4 +1,4 @@
-// The buttons that a script answers, by their `data-action`.
+// Answer clicks on the buttons that have a `data-action`.
 export function onActions(handlers) {
   document.addEventListener("click", (event) => {
     const button = event.target.closest?.("[data-action]");

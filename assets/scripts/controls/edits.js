@@ -7,8 +7,8 @@ import { undoStrayTouch } from "./touch.js";
 import { onPlotEvent } from "../screen/traces.js";
 import { editFit } from "../files/upload.js";
 
-const TYPING_MS = 150;
-const RELEASE_MS = 200;
+const TYPING_MS = 150; // shorter would redraw sooner, but for more half-typed numbers
+const RELEASE_MS = 200; // longer than the time between a held key's repeats
 
 // Leaving a menu that starts with a prompt, without Enter, chooses nothing.
 const ACTING_MENUS = ':has(> [value=""]:disabled)';
@@ -82,7 +82,7 @@ function endBrowsing(menu, isChosen) {
   else if (menu.value !== menu.dataset.value) submit(menu.dataset.field, menu.value);
 }
 
-// For a box that is drawn as it is typed in. What is not yet a number waits for Enter.
+// Send a box's text after a pause in typing. What is not yet a number waits for Enter.
 function submitSoon(input) {
   clearTimeout(typing);
   const send = () => input === pending.typedIn && Number(input.value) && submitTyped();

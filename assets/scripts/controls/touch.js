@@ -1,11 +1,11 @@
 // A browser moves a slider as soon as a finger lands on it, before it knows that the page is being
 // scrolled. Here a finger counts only once it has gone sideways, or has lifted where it landed.
-const STILL_PIXELS = 8;
-const COASTING_MS = 80;
+const STILL_PIXELS = 8; // a finger that moves less has only tapped
+const COASTING_MS = 80; // a touch this soon after a scroll is meant to stop it
 let undecided = null;
 let scrolledAt = -Infinity;
 
-// Puts the slider back, and says so, if the finger that moved it may be scrolling.
+// Put the slider back, and return true, if the finger that moved it may be scrolling.
 export function undoStrayTouch(slider) {
   if (slider !== undecided?.slider) return false;
   undecided.touchedValue = slider.value;

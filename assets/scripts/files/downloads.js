@@ -17,7 +17,7 @@ function ownStyles() {
   return sheets.flatMap((sheet) => [...sheet.cssRules].map((rule) => rule.cssText)).join("\n");
 }
 
-// It is built as nodes and only then written out, so a name can never become markup.
+// The report is built as nodes and only then written out, so a name can never become markup.
 async function report({ title, tree, figures, link }) {
   const sheet = document.implementation.createHTMLDocument(title);
   const add = (name) => sheet.head.appendChild(sheet.createElement(name));

@@ -12,7 +12,7 @@ const result = (request) =>
     request.onerror = reject;
   });
 
-// Gives the result of `use(files)`, or nothing in a browser that denies storage.
+// Return the result of `use(files)`, or nothing in a browser that denies storage.
 async function withFiles(use) {
   try {
     const opening = indexedDB.open(NAME);

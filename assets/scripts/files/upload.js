@@ -9,8 +9,8 @@ import { save, saved } from "./recording.js";
 import { onPlotEvent } from "../screen/traces.js";
 
 const MAX_TYPED = 300;
-const LEAST_ROWS = 12; // that a fit needs
-// What no longer means the same once a field has changed.
+const LEAST_ROWS = 12; // the fewest that a fit needs
+// A change of each field clears these others, which would no longer mean the same.
 const RESETS = {
   time: ["sample_time", "start", "end"],
   sample_time: ["start", "end"],
@@ -24,7 +24,7 @@ const RESETS = {
 let upload = null;
 let stale = false;
 let asking = new AbortController();
-let study = null; // that of the fit on show
+let study = null; // the study that the fit on show gives
 let isTuneWaiting = false;
 
 const isOpen = () => document.getElementById("fit-result") !== null;
@@ -32,7 +32,7 @@ const menuOf = (field) => document.querySelector(`select[data-field="fit.${field
 
 const html = (type, className, children) => ({ type, namespace: "dash_html_components", props: { className, children } });
 
-// In place of a model that is not this file's, or not for these options.
+// Show a message in place of a model that is not for this file or these options.
 function showInstead(text, className) {
   const head = html("Div", "panel-head", [html("H2", "", upload.name)]);
   keep("fit-result", [html("Section", "panel test", [head, html("P", className, text)])]);
@@ -96,7 +96,7 @@ export async function take(file, name, sample = "") {
   if (file.size > limit) {
     return notice(`That file is over the limit of ${limit / 1e6} MB. Export a shorter stretch.`);
   }
-  // A copy, since a file that is saved again can no longer be read.
+  // The bytes are copied, since a file that is saved again can no longer be read.
   const bytes = await file.arrayBuffer().catch(() => null);
   if (!bytes) return notice("That file could not be read.");
   const options = sample ? { sample } : {};

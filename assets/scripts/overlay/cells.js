@@ -5,14 +5,14 @@ const NO_VALUE = "–";
 const columns = () => [...document.querySelectorAll("main thead th[data-figure]")];
 const columnName = ({ dataset }) => `${dataset.step} ${dataset.figure}`;
 
-// A name for the column that outlasts the table, or nothing if the element is in no figure's cell.
+// Return a name for the element's column that outlasts the table, or nothing outside a figure's cell.
 export function columnOf(element) {
   const cell = element.closest("#rows td:not(.words)");
   const column = cell && columns()[cell.cellIndex - 1];
   return column ? columnName(column) : undefined;
 }
 
-// As it now stands in the table, or null. A cell may hold another figure than its column's.
+// Return a figure as the table now shows it, or null. A cell may hold another figure than its column's.
 export function figureAt(row, name) {
   const index = columns().findIndex((column) => columnName(column) === name);
   const cell = index < 0 ? null : document.getElementById(row)?.cells[index + 1];

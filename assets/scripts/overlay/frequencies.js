@@ -1,13 +1,13 @@
-// One frequency, on the Bode plot and on the Nyquist plot at once.
+// Mark one frequency on the Bode plot and on the Nyquist plot at once.
 import { dot, isInside, onPane, path } from "./svg.js";
 
-const REACH_PIXELS = 30;
+const REACH_PIXELS = 30; // a pointer further from every Nyquist curve picks no frequency
 
 export const hasFrequencies = ({ name }) => name === "bode" || name === "nyquist";
 
 const curvesOf = ({ traces }) => traces.filter(({ isCurve, uid }) => isCurve && !uid.endsWith("ghost"));
 
-// Each point of a curve as [x, y, log ω].
+// Return each point of a curve as [x, y, log ω].
 function pointsOf({ name }, { pane, values }) {
   const [x, y] = [values("x"), values("y")];
   const omegas = name === "bode" ? x : values("customdata");
@@ -26,7 +26,7 @@ function nearest(points, [x, y]) {
   });
 }
 
-// The frequency under the pointer, or null.
+// Return the frequency under the pointer, or null.
 export function frequencyAt(surveyed, pointer) {
   const curves = curvesOf(surveyed).filter(({ pane }) => isInside(pane, pointer));
   if (surveyed.name === "bode") return curves[0]?.pane.valueAt(pointer[0]) ?? null;

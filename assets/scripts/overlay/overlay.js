@@ -1,4 +1,4 @@
-// All that is drawn over a plot: its labels, and whatever is pointed at. Nothing here asks the
+// Draw over a plot its labels, and whatever is pointed at. Nothing here asks the
 // server or redraws through Plotly.
 import { figureAt } from "./cells.js";
 import { hasFrequencies, markFrequency } from "./frequencies.js";
@@ -31,12 +31,12 @@ function ownLabels({ traces }, pointed) {
 
 const isHome = (surveyed, { step }) => (step ? surveyed.name === step : hasFrequencies(surveyed));
 
-// The curve of this plot that can show the figure.
+// Return the curve of this plot that can show the figure.
 function bearer(surveyed, pointed, figure) {
   return surveyed && isHome(surveyed, figure) && surveyed.traces.find(({ uid, meta }) => isOf(uid, pointed) && meta[figure.key]);
 }
 
-// The plots that show a figure. If none can, one of them says so.
+// Return the plots that show a figure. If none can, one of them says so.
 export function plotsFor(pointed, figure) {
   const surveyed = allPlots().map((plot) => [plot, survey(plot)]).filter(([, each]) => each?.traces.length);
   const showing = surveyed.filter(([, each]) => bearer(each, pointed, figure));
@@ -59,6 +59,7 @@ function showFigure(surveyed, pointed, figure) {
   return { parts: [onPane(trace, parts)], labels };
 }
 
+// Redraw a plot's overlay.
 // `pointed` is `{ design, isPinned, row, column }` or null, and `omega` a frequency or null.
 export function drawOver(plot, pointed, omega) {
   bringForward(plot, pointed);

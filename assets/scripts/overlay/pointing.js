@@ -1,4 +1,4 @@
-// What the user points at, by mouse, keyboard or finger: a figure, a design or a frequency.
+// Follow what the user points at, by mouse, keyboard or finger: a figure, a design or a frequency.
 import { columnOf, figureAt } from "./cells.js";
 import { frequencyAt, hasFrequencies } from "./frequencies.js";
 import { drawOver, plotsFor } from "./overlay.js";
@@ -66,7 +66,7 @@ function bringIntoSight() {
 const on = (type, handle) => document.addEventListener(type, handle, { capture: true });
 
 on("pointerdown", ({ pointerType }) => (isTouch = pointerType === "touch"));
-// Not `pointerover`, which also comes when the page moves under a mouse that lies still.
+// `pointerover` will not do, since it also comes when the page moves under a mouse that lies still.
 on("pointermove", (event) => {
   if (event.pointerType === "touch" || event.buttons) return;
   if (!tunedCard?.contains(event.target)) tunedCard = null;

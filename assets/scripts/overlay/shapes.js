@@ -1,5 +1,5 @@
-// Draw a figure on its curve; components/figures/shapes.py says which shape, and where.
-// Each gives its `parts`, and the point `at` which it is measured.
+// Draw a figure on its curve; components/figures/overlays.py says which shape, and where.
+// Each shape returns its `parts`, and the point `at` which it is measured.
 import { dot, path, svg, through } from "./svg.js";
 
 const [HEAD, CAP, SHORT] = [5, 7, 6]; // pixels: an arrowhead, half an end's cap, a gap that needs a ring
@@ -13,7 +13,7 @@ function pointsOf({ pane, values }) {
 
 const distance = (a, b) => Math.hypot(b[0] - a[0], b[1] - a[1]);
 
-// From `tip`, so far back towards `tail` and so far to the side.
+// Return the point that lies `back` from `tip` towards `tail`, and `side` off that line.
 function beside(tail, tip, back, side) {
   const [dx, dy] = [0, 1].map((axis) => (tip[axis] - tail[axis]) / distance(tail, tip));
   return [tip[0] - back * dx - side * dy, tip[1] - back * dy + side * dx];
@@ -22,7 +22,7 @@ function beside(tail, tip, back, side) {
 const head = (tail, tip) => through([beside(tail, tip, HEAD, 0.6 * HEAD), tip, beside(tail, tip, HEAD, -0.6 * HEAD)]);
 const cap = (tail, tip) => through([beside(tail, tip, 0, CAP), beside(tail, tip, 0, -CAP)]);
 
-// A dimension line, as on a drawing.
+// Draw a dimension line, as on an engineering drawing.
 function measured(points) {
   const ends = [[points[1], points[0]], points.slice(-2)];
   const length = points.slice(1).reduce((sum, point, index) => sum + distance(points[index], point), 0);
@@ -67,7 +67,7 @@ function area(trace, level, by) {
   return { parts: [weight, path("weighed", outline, { fill: `url(#${weight.id})` })] };
 }
 
-// An arrow for each stretch that the curve goes one way, set just after it so as not to hide it.
+// Draw an arrow for each stretch that the curve goes one way, set just after it so as not to hide it.
 function travel(trace) {
   const points = pointsOf(trace);
   const turns = [points[0]];
@@ -95,14 +95,14 @@ function polar({ x, y }, centre, radius, degrees) {
   return [x(centre + radius * Math.cos(angle)), y(radius * Math.sin(angle))];
 }
 
-// On the unit circle, from −1.
+// Draw an arc of the unit circle, starting at −1.
 function arc({ pane }, degrees) {
   const points = Array.from({ length: ARC_STEPS + 1 }, (_, step) => polar(pane, 0, 1, 180 + (degrees * step) / ARC_STEPS));
   const sector = path("band", `${through([[pane.x(0), pane.y(0)], ...points])}Z`);
   return { at: points.at(-1), parts: [sector, ...measured(points)] };
 }
 
-// Round −1, with its radius to where the curve touches it.
+// Draw the Ms circle round −1, with a radius to where the curve touches it.
 function circle({ pane }, radius, degrees) {
   const [cx, cy] = [pane.x(-1), pane.y(0)];
   const parts = [svg("circle", { class: "band", cx, cy, r: pane.x(radius - 1) - cx })];

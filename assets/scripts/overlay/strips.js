@@ -1,10 +1,10 @@
 // Set out labels in the strip above each row of a plot; see components/figures/strips.py.
 const SMALLEST = 0.82; // of the type's size, to which labels shrink before any is left out
-const LINE = 1.25;
-const BETWEEN = 0.8;
+const LINE = 1.25; // a line's height, in ems
+const BETWEEN = 0.8; // the gap between labels, in ems
 const rulers = new Map(); // by font
 
-// With its width, in ems.
+// Return the label with its width in ems.
 function measured(label, family) {
   const font = `${label.isAside ? 400 : 600} 100px ${family}`;
   if (!rulers.has(font)) rulers.set(font, Object.assign(document.createElement("canvas").getContext("2d"), { font }));
@@ -13,7 +13,7 @@ function measured(label, family) {
 
 const lengthOf = (labels) => labels.reduce((sum, { width }) => sum + width + BETWEEN, -BETWEEN);
 
-// As many as there is room for, from the first, and a count of the rest. An aside just goes.
+// Return the first labels that there is room for, and a count of the rest. Asides are not counted.
 function fitting(wanted, room, family) {
   const all = wanted.map((label) => measured(label, family));
   if (lengthOf(all) <= room) return all;
@@ -26,7 +26,7 @@ function fitting(wanted, room, family) {
   return shown;
 }
 
-// Each as near to its `x` as the others allow.
+// Place each label as near to its `x` as the others allow.
 function spread(labels, left, right, size) {
   let edge = left;
   for (const label of labels.sort((a, b) => a.x - b.x)) {
@@ -53,8 +53,8 @@ function strip({ font, height, strip: share, traces }, top, wanted) {
   });
 }
 
-// Each label is `{ pane, x, text, colour, isAside }`, and the most wanted come first. Gives what
-// readouts.js paints.
+// Return the strips' texts, for readouts.js to paint. Each label is
+// `{ pane, x, text, colour, isAside }`, and the most wanted come first.
 export function strips(surveyed, labels) {
   const tops = [...new Set(labels.map(({ pane }) => pane.top))];
   return tops.flatMap((top) => strip(surveyed, top, labels.filter(({ pane }) => pane.top === top)));

@@ -13,7 +13,7 @@ export const dot = ([cx, cy]) => svg("circle", { class: "dot", cx, cy });
 export const isInside = ({ left, right, top, bottom }, [x, y]) =>
   x >= left - 0.5 && x <= right + 0.5 && y >= top - 0.5 && y <= bottom + 0.5;
 
-// In a trace's colour, and cut off at its axes.
+// Group the parts in a trace's colour, and clip them at its axes.
 export function onPane({ pane: { left, right, top, bottom }, colour }, parts) {
   const [width, height] = [right - left, bottom - top];
   return svg("svg", { x: left, y: top, width, height, viewBox: [left, top, width, height], color: colour }, ...parts);

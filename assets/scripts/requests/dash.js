@@ -15,7 +15,8 @@ export const mounted = new Promise((resume) => {
   look();
 });
 
-// Gives the callback's reply, or fails as it did. Dash drops a reply once there is a newer request.
+// Return a function that runs a callback, and gives its reply or fails as it did.
+// Dash drops a reply once there is a newer request.
 export function throughDash(name) {
   return (request, signal) =>
     new Promise((resolve, reject) => {

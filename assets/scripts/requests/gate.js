@@ -1,11 +1,11 @@
-// One request in flight at a time, and another try after a failure. Dash does neither.
+// Keep one request in flight at a time, and try again after a failure. Dash does neither.
 import { mounted } from "./dash.js";
 import { preferences } from "../state/preferences.js";
 import { unpacked } from "./wire.js";
 
 const FIRST_RETRY_MS = 100;
 const LONGEST_RETRY_MS = 3000;
-const SILENCE_MS = 120000;
+const SILENCE_MS = 120000; // longer than the 110 s that the server allows a large fit
 const TOO_LARGE = 413;
 const ROOT = new URL("../../../..", import.meta.url); // above assets/<release>/scripts/requests/
 

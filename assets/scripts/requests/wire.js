@@ -12,7 +12,7 @@ function expanded(value, partOf) {
   return { type, namespace, props };
 }
 
-// `held` are the parts that the request said it had. The result's `parts` are all that it used.
+// Expand a reply. `held` are the parts that the request said it had. The result's `parts` are all that it used.
 export function unpacked(reply, held = {}) {
   const parts = {};
   const partOf = (digest) => (parts[digest] = reply.parts?.[digest] ?? held[digest]);

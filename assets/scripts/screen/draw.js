@@ -22,7 +22,7 @@ function prepare(node) {
   else prepare(node.props.children);
 }
 
-// For a part that comes on a channel of its own, and outlives the panel that holds it.
+// Show a part that comes on a channel of its own, and keep it beyond the panel that holds it.
 export function keep(id, children) {
   prepare(children);
   kept.set(id, children);

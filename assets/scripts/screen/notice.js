@@ -1,4 +1,4 @@
-// A line of news at the foot of the page, which goes by itself.
+// Show a notice at the foot of the page, and take it away after a while.
 import { mounted } from "../requests/dash.js";
 
 const NOTICE_MS = 9000;
@@ -16,7 +16,7 @@ export function noticeSilence(tries) {
   if (tries > 1) notice("The server is not answering. Your study is safe here.");
 }
 
-// `since()` gives when the oldest request that is still unanswered left.
+// Say so while the server is late. `since()` gives when the oldest unanswered request left.
 export function noticeWait(since) {
   setInterval(() => {
     const isLate = performance.now() - since() > LATE_MS;

@@ -20,7 +20,7 @@ function style(element, properties) {
 // A readout's room is its own, unless it is inside a `.room` or is the body of a table.
 const roomOf = (readout) => readout.closest(".room") ?? readout.closest(".scroller") ?? readout;
 
-// Each of these three measures, and gives a function that holds what it measured.
+// Each of the next three functions measures a part, and returns a function that holds what it measured.
 function measureRoom(box) {
   const [height, margin] = [heightOf(box), parseFloat(getComputedStyle(box).marginBottom)];
   held.rooms.push({ box, height, margin, lastHeight: height });

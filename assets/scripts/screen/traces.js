@@ -3,7 +3,7 @@
 //
 // No other script knows Plotly's internals. Each function here that uses them gives up if they are
 // not as it expects: a move is then left to Plotly too, and nothing is drawn over the plot.
-const FAR_PIXELS = 1e5;
+const FAR_PIXELS = 1e5; // far off any screen; coordinates are clipped to it
 const PLOT = ".js-plotly-plot";
 const REDRAWN = ["plotly_afterplot", "plotly_relayout", "plotly_relayouting"];
 const drawnAs = new WeakMap(); // the symbol of each mark that Plotly has drawn
@@ -100,7 +100,7 @@ export function onRedrawn(handle) {
   }).observe(document.body, { childList: true, subtree: true });
 }
 
-// The rectangle that a trace is drawn in, and its scales, in pixels from the plot's corner.
+// Return the rectangle that a trace is drawn in, and its scales, in pixels from the plot's corner.
 function paneOf(plot, trace) {
   const [x, y] = ["x", "y"].map((letter) => axisOf(plot, trace, letter));
   const isKnown = (axis) => axis?.c2p && axis.p2c && Number.isFinite(axis._offset + axis._length);
@@ -116,7 +116,7 @@ function paneOf(plot, trace) {
   };
 }
 
-// A plot whose layout has a `meta`, as it is on the screen; or null.
+// Return a plot's traces and scales as they are on the screen, or null if its layout has no `meta`.
 export function survey(plot) {
   const height = plot._fullLayout?._size?.h;
   if (!plot.layout?.meta || !height) return null;
@@ -131,7 +131,7 @@ export function survey(plot) {
   return traces.every(({ pane }) => pane) ? { ...plot.layout.meta, font: plot.layout.font, height, traces } : null;
 }
 
-// Puts an element over the curves and under the hover labels, in place of the labels for pictures.
+// Put an element over the curves and under the hover labels, in place of the labels for pictures.
 export function layOver(plot, layer) {
   const above = plot._fullLayout._hoverlayer?.node?.()?.ownerSVGElement;
   const annotations = plot._fullLayout._infolayer?.node?.()?.querySelectorAll(".annotation");
@@ -143,7 +143,7 @@ export function layOver(plot, layer) {
   return true;
 }
 
-// `rank(uid)` is "front", "back" or nothing; pointing.css styles them.
+// Mark each trace with `rank(uid)`, which is "front", "back" or nothing; pointing.css styles them.
 export function rankTraces(plot, rank) {
   for (const group of plot.querySelectorAll(".scatterlayer .trace")) {
     const wanted = rank([...group.classList].find((name) => /^trace./.test(name))?.slice(5) ?? "");

@@ -13,7 +13,7 @@ const MAX_UNDO = 200;
 const onSettled = [];
 const trail = { pages: [], at: -1, typed: null };
 let travelling = Promise.resolve();
-let parts = {}; // those of the last whole view, of which the next has most again
+let parts = {}; // the parts of the last whole view, most of which the next one reuses
 
 export let page = null;
 
