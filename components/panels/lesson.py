@@ -33,7 +33,7 @@ def way_back(scene: Scene) -> list[Component]:
 
 
 def contents() -> list[Component]:
-    """Return the list of lessons. assets/progress.js marks each by its `data-steps`."""
+    """Return the list of lessons. progress.js marks each by its `data-steps`."""
     return [
         entry(
             "lesson",
