@@ -5,13 +5,16 @@ INSTALL := $(BIN)/python -m pip install --only-binary :all: >>.venv/pip.log 2>&1
 RANGES := import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["dependencies"], sep="\n")
 ESLINT := .ci/eslint/node_modules/.bin/eslint
 
-.PHONY: run test test-engine lint benchmark
+.PHONY: run test test-sweeps test-engine lint benchmark
 
 run: .venv/runtime-installed
 	$(BIN)/python app.py $(ARGS)
 
 test: .venv/tools-installed
-	$(BIN)/python -m pytest -n 2 --dist worksteal $(ARGS)
+	$(BIN)/python -m pytest -n 2 --dist worksteal -m "not slow" $(ARGS)
+
+test-sweeps: .venv/tools-installed
+	$(BIN)/python -m pytest -n 2 --dist worksteal -m slow $(ARGS)
 
 test-engine: .venv/tools-installed
 	$(BIN)/python -m pytest -n 2 --dist worksteal -m "not slow" tests/tuning $(ARGS)

@@ -3,10 +3,10 @@
 import json
 import re
 
+from components.downloads.csv_files import curves_csv, table_csv
 from components.downloads.pictures import picture
 from components.downloads.report import report
 from components.downloads.script import script
-from components.downloads.sheets import curves_csv, table_csv
 from components.state.evaluated import Evaluated
 from components.state.saving import written_out
 from tuning.basics import Json

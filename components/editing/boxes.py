@@ -25,12 +25,12 @@ AUTOMATIC = "Leave it empty to have one chosen."
 class NumberBox:
     """A box that takes a number.
 
-    `way_on` is what to do in place of typing a 0 that it cannot take.
+    `if_zero` is what to do in place of typing a 0 that it cannot take.
     """
 
     name: str
     unit: str = ""
-    way_on: str = ""
+    if_zero: str = ""
 
     def without_unit(self, text: str) -> str:
         """Take its own unit off each number. A time may be in any unit of time."""
@@ -47,16 +47,16 @@ class NumberBox:
         if isinstance(error, OutOfBoundsError):
             # A tiny lower bound only keeps the arithmetic away from 0.
             if error.value <= 0 < error.bound <= 1e-6:
-                return f"{self.name} must be above 0. {self.way_on}".rstrip()
+                return f"{self.name} must be above 0. {self.if_zero}".rstrip()
             side = "least" if error.value < error.bound else "most"
             return f"{self.name} must be at {side} {in_unit(f'{error.bound:g}', self.unit)}."
         if isinstance(error, MissingKeyError):
-            return f"{self.name} cannot be left empty. Type a number. {self.way_on}".rstrip()
+            return f"{self.name} cannot be left empty. Type a number. {self.if_zero}".rstrip()
         return f"{self.name}: {error.reason}"
 
 
 def box_at(now: Evaluated, at: Address) -> NumberBox | None:
-    """Give the box at an address, or None if its field takes text, a choice or a click."""
+    """Return the box at an address, or None if its field takes text, a choice or a click."""
     study, time = now.study, now.study.time_unit
     match at.keys:
         case ["designs", "loops", key]:

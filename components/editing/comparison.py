@@ -1,8 +1,8 @@
 """Edits that set all the designs on one footing. Each says what it did."""
 
+from components.editing.added_designs import AddedDesigns
 from components.editing.address import Address
 from components.editing.feedforward import BEST_FIRST
-from components.editing.lineup import Lineup
 from components.editing.plant import show_measured_load
 from components.editing.roster import copy_of
 from components.state.evaluated import Evaluated
@@ -19,7 +19,7 @@ OTHERS = "Add design says what the other structures need."
 
 
 def add_all(before: Evaluated, study: Json, at: Address, value: str) -> str:
-    lineup, unsuited = Lineup(before, study), False
+    added, unsuited = AddedDesigns(before, study), False
     # One that fails, or is only a record of the plant, does not show what its structure can do.
     working = [each for each in before.nominal.plotted if each.result.stable]
     shown = {d.structure for d in working if not (d.is_current or d.result.feedforward)}
@@ -27,13 +27,13 @@ def add_all(before: Evaluated, study: Json, at: Address, value: str) -> str:
         if before.why_not(name):
             unsuited = True
         elif name not in shown:
-            lineup.offer(structure.title, {"structure": name})
+            added.offer(structure.title, {"structure": name})
     if before.study.model.measured_load and not any(each.result.feedforward for each in working):
         single = _single_loop(before)
         versions = (single | {"feedforward": {"rule": rule}} for rule in BEST_FIRST)
-        if lineup.offer("feedforward", *versions):
+        if added.offer("feedforward", *versions):
             show_measured_load(study)
-    return f"{lineup.note()} {OTHERS}" if unsuited else lineup.note()
+    return f"{added.note()} {OTHERS}" if unsuited else added.note()
 
 
 def _single_loop(now: Evaluated) -> Json:

@@ -6,7 +6,7 @@ from components.editing.equipment import edit_equipment
 from components.editing.plant_errors import edit_mismatch
 from components.editing.refusals import StaleError, UnknownEditError
 from components.editing.whole_study import replace_study
-from components.lessons import step_held, step_in
+from components.lessons import step_in, unchanged_step
 from components.lessons.figures import as_typed
 from components.state.evaluated import Evaluated
 from components.state.page import OwnStudy, Page, View
@@ -52,16 +52,16 @@ def guess(before: Evaluated, study: Json, at: Address, value: str) -> None:
 
 def check_stays(before: Evaluated, after: Evaluated, field: str, text: str) -> None:
     """Refuse an emptied box, and anything else that would put a student out of the step."""
-    step = step_held(before) if before.view.tab == "learn" else None
+    step = unchanged_step(before) if before.view.tab == "learn" else None
     knob = next((each for each in step.knobs if each.field == field), None) if step else None
-    if knob and not (text.strip() and step_held(after)):
+    if knob and not (text.strip() and unchanged_step(after)):
         low, high = knob.range
         raise DesignError(f"{knob.label} needs a number here. Type one from {low:g} to {high:g}.")
 
 
 def set_aside(page: Page, before: Evaluated, opened: Evaluated) -> None:
     """The user's work waits through lessons and papers' cases. Any other study ends the wait."""
-    if not step_held(opened):
+    if not unchanged_step(opened):
         page.own = page.own if opened.view.case else None
     elif not page.own:
         page.own = OwnStudy(

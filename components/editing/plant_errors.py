@@ -38,7 +38,7 @@ def edit_uncertainty(before: Evaluated, study: Json, at: Address, value: str) ->
 
 
 def _entry(before: Evaluated, study: Json, at: Address) -> Json:
-    """Give the entry of the process at this address, and make it if there is none."""
+    """Return the entry of the process at this address, and make it if there is none."""
     holder = study[at.section] = study.get(at.section) or {}
     if at.keys[1] != "processes":
         return holder.setdefault(at.keys[1], {})

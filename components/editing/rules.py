@@ -1,7 +1,7 @@
 """Compare rules: copies of one design that differ in the rule of one loop."""
 
+from components.editing.added_designs import AddedDesigns
 from components.editing.address import Address
-from components.editing.lineup import Lineup
 from components.editing.loops import extras_of, loops_of
 from components.editing.names import form_of, name_by_rule, unused
 from components.editing.refusals import StaleError
@@ -36,7 +36,7 @@ def add_rules(before: Evaluated, study: Json, at: Address, value: str) -> str:
     wanted = form_of(base.result.loops[position].loop) if base else "PI"
     present = _present(before, base, position) if base else []
     names = [each.name for each in before.designs]
-    lineup = Lineup(before, study)
+    added = AddedDesigns(before, study)
     for rival in rules_to_compare():
         rule = RULES[rival["rule"]]
         title, forms = rule_title(rule, rival), rule.offered("form", rival)
@@ -45,12 +45,12 @@ def add_rules(before: Evaluated, study: Json, at: Address, value: str) -> str:
             own = rival | ({"form": form} if forms else {}) | extras_of(*loops[position])
             changed = [*settings[:position], own, *settings[position + 1 :]]
             name = unused(name_by_rule(title, form, kind.role), names)
-            lineup.offer(title, copy_of(design, name=name, loops=changed))
+            added.offer(title, copy_of(design, name=name, loops=changed))
     if not base:
-        return lineup.note(", each as a single loop")
+        return added.note(", each as a single loop")
     study["view"]["selected"] = base.index
     loop = f"the {kind.role} loop of " if len(loops) > 1 else "the loop of "
-    return lineup.note(f", on {loop}{base.name}")
+    return added.note(f", on {loop}{base.name}")
 
 
 def _present(now: Evaluated, base: Shown, position: int) -> list[tuple[str, str]]:

@@ -35,7 +35,7 @@ def edit_signal(before: Evaluated, study: Json, at: Address, value: str) -> None
 
 
 def edit_all_in_percent(before: Evaluated, study: Json, at: Address, value: str) -> None:
-    """Give the range 0 to 100 to each sensor and actuator that has none."""
+    """Return the range 0 to 100 to each sensor and actuator that has none."""
     plant = before.in_use(before.study.model)
     for signal in [*plant.measurements, "u", *(["u_fast"] if plant.fast_input else [])]:
         if not before.study.signals.range_of(signal):

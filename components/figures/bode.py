@@ -39,11 +39,7 @@ from tuning.analysis import FrequencyResponse, Margin, Robustness, frequency_res
 from tuning.basics import cached
 from tuning.designs import ClosedLoop
 
-MAGNITUDES = {
-    "L": (-2.0, 1.5),
-    "S": (-1.5, 0.1),
-    "T": (-2.0, 0.1),
-}  # the magnitude axis, in decades
+MAGNITUDES = {"L": (-2.0, 1.5), "S": (-1.5, 0.1), "T": (-2.0, 0.1)}  # the axis, in decades
 CS_DECADES = (1.5, 4.0)  # the least and the most that its axis spans
 PHASE_STEPS = (45, 90, 180, 360)
 TOLERANCE = [[0.002], [0.25]]  # in decades and degrees, each a small part of a pixel

@@ -78,7 +78,7 @@ def fit_figure(look: Look, made: Attempt, choices: Choices) -> Figure:
     return Figure(traces, whole | {"margin": whole["margin"] | {"t": round(2.2 * look.font_size)}})
 
 
-def portrait_figure(look: Look, survey: Survey, stretch: Floats) -> Figure:
+def pv_op_figure(look: Look, survey: Survey, stretch: Floats) -> Figure:
     """Plot y against u: an ellipse if the loop is linear, and with flats if the valve sticks."""
     trend = survey.trend
     rows = np.flatnonzero((trend.t >= stretch[0]) & (trend.t <= stretch[1]))

@@ -38,7 +38,7 @@ BOUND_POINTS = 50  # of its lower envelope after those
 UNBOUNDED = 1e4  # a gain error, in percent, that is well off the axis
 
 
-def overlay_figure(scene: Scene, name: str) -> Figure:
+def mismatch_figure(scene: Scene, name: str) -> Figure:
     """Plot y on the real plant, over a pale curve of the same design on the model."""
     actual, nominal = step_figure(scene, name, ["y"]), scene.now.nominal
     twins = [twin for design in scene.drawn if (twin := nominal.designs[design.index]).works]

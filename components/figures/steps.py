@@ -29,9 +29,8 @@ from tuning.analysis import ACTUATORS, Response
 from tuning.basics import cached
 
 LEAD_IN = 0.02  # of the horizon, shown before the step
-SPIKE_WIDTH = (
-    0.012  # of the horizon: a spike shorter than this may run off the scale, and is labelled
-)
+# Of the horizon: a spike shorter than this may run off the scale, and is labelled.
+SPIKE_WIDTH = 0.012
 SPIKE_ROOM = 0.8  # of the range of the rest, allowed to spikes on each side
 DIVERGING_ROOM = 0.35  # the same, for a diverging curve beside stable ones
 THIN = 0.45  # of a curve's width, for an inner loop's set point

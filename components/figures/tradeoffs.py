@@ -29,7 +29,15 @@ from components.state.scene import Scene
 from components.words.criteria import SYMBOLS, criterion_title, unit_of_criterion
 from components.words.wording import figure, titled, unit
 from tuning.evaluation import Knob, Trial
-from tuning.tradeoffs import Criterion, Frontier, KnobSweep, MapPoint, MsMap, RootLocus, undominated
+from tuning.tradeoffs import (
+    Criterion,
+    Frontier,
+    KnobSweep,
+    MapPoint,
+    MsMap,
+    RootLocus,
+    pareto_front,
+)
 
 CONTOURS = (1.2, 1.4, 1.6, 1.8, 2, 2.5, 3, 4)  # the levels of Ms on the map
 # Each band's colour, and how much of it is laid on the paper: blue is robust, and amber fragile.
@@ -105,7 +113,7 @@ def frontier_figure(scene: Scene, fronts: list[tuple[Shown, Frontier]]) -> Figur
         points = [
             p for p in [present, *front["points"]] if p and p[x] and p[y] and p["worst_ms"] <= most
         ]
-        best, shown = undominated(points, x, y), shown + points
+        best, shown = pareto_front(points, x, y), shown + points
         line = curve(look, design, "front", _values(best, x), _values(best, y))
         across, up = _values(points, x), _values(points, y)
         dots = curve(look, design, "points", across, up, mode="markers")

@@ -12,16 +12,17 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
-from components.page.replies import answer_fit
+from components import fit_process
 
 LONGEST_SECONDS = 110  # under the 120 s for which the page waits; see gate.js
 POLL_SECONDS = 0.2  # how soon a fit that nobody waits for is ended
+CHILD = fit_process.__name__
 ROOT = Path(__file__).parents[2]
 
 
 def fit_in_child(body: bytes, is_wanted: Callable[[], bool]) -> bytes:
     """Return the child's reply, or nothing if it fails, runs out of time or is not wanted."""
-    command = [sys.executable, "-c", f"from {__name__} import serve_one; serve_one({len(body)})"]
+    command = [sys.executable, "-c", f"import {CHILD}; {CHILD}.serve_one({len(body)})"]
     deadline, reply = time.monotonic() + LONGEST_SECONDS, bytearray()
 
     def exchange() -> None:
@@ -49,15 +50,3 @@ def fit_in_child(body: bytes, is_wanted: Callable[[], bool]) -> bytes:
             child.kill()
             talking.join()
     return b""
-
-
-def serve_one(size: int) -> None:
-    body = sys.stdin.buffer.read(size)
-    threading.Thread(target=_end_with_server, daemon=True).start()
-    sys.stdout.buffer.write(answer_fit(body))
-
-
-def _end_with_server() -> None:
-    """End this process when its input closes, which happens however the server ends."""
-    os.read(sys.stdin.fileno(), 1)
-    os._exit(1)

@@ -19,7 +19,7 @@ from components.panels.feedforward import FeedforwardPanel
 from components.panels.loop import LoopPanel
 from components.panels.pickers import form_menu
 from components.panels.pieces import caption, messages
-from components.panels.reuse import per_design, unless_remarked
+from components.panels.reuse import per_design, reused_unless_annotated
 from components.state.evaluated import Shown
 from components.state.scene import Scene
 from components.state.wire import as_a_part
@@ -44,7 +44,7 @@ def designs_panel(scene: Scene) -> list[Component]:
     now, base = scene.now, compared(scene.now)
     lineup = (*((each.name, each.structure, each.works, each.view.hidden) for each in now.designs),)
     content = _actions, lineup, base and base.index, "current" in now.study.roles, now.view.target
-    actions = unless_remarked(scene, content, lambda: [*map(as_a_part, _actions(scene))])
+    actions = reused_unless_annotated(scene, content, lambda: [*map(as_a_part, _actions(scene))])
     return [html.Div([_card(scene, design) for design in now.designs]), *actions]
 
 

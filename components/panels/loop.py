@@ -17,7 +17,7 @@ from components.panels.controls import (
     unfolded_if,
 )
 from components.panels.pieces import terms
-from components.panels.reuse import unless_remarked
+from components.panels.reuse import reused_unless_annotated
 from components.panels.typeset import typeset
 from components.state.evaluated import Shown
 from components.state.scene import Scene
@@ -127,7 +127,7 @@ class LoopPanel:
         values = repr((self.given, self.result.loop.tuned.settings))
         place = self.field(""), self.design.name, self.design.structure
         content = LoopPanel, place, values, scales, self.design.role
-        return unless_remarked(self.scene, content, lambda: frozen(self._built()))
+        return reused_unless_annotated(self.scene, content, lambda: frozen(self._built()))
 
     def _built(self) -> Component:
         rare = [key for key in self.keys if not key.knob and not key.choices]
@@ -204,7 +204,7 @@ class LoopPanel:
         return [switch(self.field("form"), self.label("Form"), forms, chosen)]
 
     def _scale(self, knob: Key) -> Scale | None:
-        """Give a slider's scale. Present settings are a record of the plant, so they have none."""
+        """Return a slider's scale. Present settings are a record of the plant, and have none."""
         study = self.scene.now.study
         if self.design.is_current:
             return None

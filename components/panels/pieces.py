@@ -11,6 +11,7 @@ from components.panels.controls import graph, message, swatch
 from components.state.evaluated import Shown
 from components.state.memory import reused
 from components.state.scene import Scene
+from tuning.basics import Finding
 
 
 def panel(head: list[Component], *body: Component, kind: str = "panel", **more: Any) -> Component:
@@ -28,7 +29,7 @@ def caption(text: str) -> Component:
 
 
 def caution(text: Finding | str | None) -> list[Component]:
-    return [html.P(text, className="caution")] if text else []
+    return [html.P(str(text), className="caution")] if text else []
 
 
 def terms(pairs: Iterable[tuple[str, str]]) -> list[Component]:

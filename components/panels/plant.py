@@ -9,7 +9,7 @@ from components.diagrams.equipment import equipment_drawing
 from components.editing.plant import LAYOUTS, layout_of
 from components.panels.controls import button, menu, message, options, text_box
 from components.panels.pieces import caption, messages
-from components.panels.reuse import unless_remarked
+from components.panels.reuse import reused_unless_annotated
 from components.panels.signals import signals_editor
 from components.panels.typeset import typeset
 from components.state.scene import Scene
@@ -28,7 +28,7 @@ def plant_panel(scene: Scene) -> list[Component]:
         return _plant_panel(scene)
     shown = view.tab, view.example, view.fit_horizon, repr(view.loads), bool(drawing(scene))
     content = _plant_panel, shown, bool(now.in_use(now.study.model).fast_input)
-    return unless_remarked(scene, content, lambda: [*map(as_a_part, _plant_panel(scene))])
+    return reused_unless_annotated(scene, content, lambda: [*map(as_a_part, _plant_panel(scene))])
 
 
 def _plant_panel(scene: Scene) -> list[Component]:

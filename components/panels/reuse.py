@@ -11,7 +11,7 @@ from tuning.basics import remembered
 Built = TypeVar("Built")
 
 
-def unless_remarked(scene: Scene, content: Hashable, build: Callable[[], Built]) -> Built:
+def reused_unless_annotated(scene: Scene, content: Hashable, build: Callable[[], Built]) -> Built:
     """Reuse the part built for `content`, unless the page has a draft or a note to show."""
     if scene.page.drafts or any(scene.notes.values()):
         return build()
@@ -26,6 +26,6 @@ def per_design(build: Callable[[Scene, Shown], Built]) -> Callable[[Scene, Shown
         now = scene.now
         own = repr((now.data["designs"][design.index], vars(design.view)))
         place = design.index, len(now.designs), design.name, design.id, design.role
-        return unless_remarked(scene, (build, own, place), lambda: build(scene, design))
+        return reused_unless_annotated(scene, (build, own, place), lambda: build(scene, design))
 
     return once

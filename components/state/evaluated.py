@@ -14,7 +14,7 @@ from tuning.designs import ClosedLoop, DesignResult, Run, guarded
 from tuning.evaluation import Evaluation, scale_of
 from tuning.pid_forms import PID_FORMS
 from tuning.plant import Parameter, Plant, parameters
-from tuning.robustness import SmallGain, compare
+from tuning.robustness import SmallGain, small_gain_test
 from tuning.rules import Scale
 from tuning.structures import STRUCTURES
 from tuning.study import Role
@@ -123,7 +123,7 @@ class Evaluated(Evaluation):
         """The small-gain test of the selected design."""
         assert self.selected
         pair = [each.closed_loop(self.selected.index) for each in (self.nominal, self)]
-        return compare(*(closed for closed in pair if isinstance(closed, ClosedLoop)))
+        return small_gain_test(*(closed for closed in pair if isinstance(closed, ClosedLoop)))
 
     def scale(self, design: int, loop: int, key: str) -> Scale | None:
         shown = self.designs[design]

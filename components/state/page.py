@@ -89,7 +89,7 @@ class View(Forgiving):
     guess: int | None = None
 
     def for_designs(self, count: int) -> "View":
-        """Give the view with exactly one entry for each design, each in a colour of its own."""
+        """Return the view with exactly one entry for each design, each in a colour of its own."""
         entries = [*self.designs, *[DesignView()] * count][:count]
         free = [c for c in range(MAX_DESIGNS) if all(entry.colour != c for entry in entries)]
         entries = [

@@ -64,7 +64,7 @@ def encoded(reply: Json, held: Collection[str] = ()) -> bytes:
 
 
 def _properties(component: Component) -> dict[str, Any]:
-    """Give a component's properties as `to_plotly_json` does, which is too slow to call."""
+    """Return a component's properties as `to_plotly_json` does, which is too slow to call."""
     attributes = vars(component)
     if type(component) not in _KINDS:
         example = component.to_plotly_json()

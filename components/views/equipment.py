@@ -4,7 +4,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from components.figures.base import Figure
-from components.figures.ghosts import with_ghosts
+from components.figures.pinned import with_pinned
 from components.figures.run import run_figure
 from components.panels import run_table
 from components.panels.controls import graph, scroller, toggle
@@ -27,7 +27,7 @@ INTEGRAL = "Draw each controller's integral term, where it has one, to see it wi
 
 
 def _figure(scene: Scene) -> Figure:
-    return with_ghosts(scene, lambda each: {"run": run_figure(each)})["run"]
+    return with_pinned(scene, lambda each: {"run": run_figure(each)})["run"]
 
 
 def _plot(scene: Scene, head: list[Component]) -> Component:

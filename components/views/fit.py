@@ -7,7 +7,7 @@ from contextlib import suppress
 from dash import html
 from dash.development.base_component import Component
 
-from components.figures.fit import fit_figure, portrait_figure
+from components.figures.fit import fit_figure, pv_op_figure
 from components.panels import fit
 from components.panels.controls import action, attributes, button, graph
 from components.panels.pieces import caption, panel
@@ -148,7 +148,7 @@ def _plots(scene: Scene, made: Attempt, choices: Choices) -> Component:
     plot = fit_figure(scene.look, made, choices)
     plots = [graph("fit", plot, "The test and its model", displayModeBar=False)]
     if made.survey and made.finding and made.finding.stretch is not None:
-        plot = portrait_figure(scene.look, made.survey, made.finding.stretch)
+        plot = pv_op_figure(scene.look, made.survey, made.finding.stretch)
         title = "The measurement against the controller's output"
         plots.append(graph("portrait", plot, title, displayModeBar=False))
     return html.Div(plots, className="record")

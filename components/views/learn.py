@@ -4,11 +4,11 @@ from dash import html
 from dash.development.base_component import Component
 
 from components.figures.base import Figure
-from components.figures.ghosts import with_ghosts
+from components.figures.pinned import with_pinned
 from components.figures.run import run_figure
 from components.figures.standard import PLOTS, plot_title, plots
 from components.figures.steps import step_figure
-from components.lessons import step_held, step_in
+from components.lessons import step_in, unchanged_step
 from components.lessons.lesson import Step
 from components.panels import lesson, lesson_run
 from components.panels.legend import legend
@@ -58,11 +58,11 @@ class LearnView(Tab):
     title = "Learn"
 
     def tools(self, scene: Scene) -> list[Component]:
-        step = step_held(scene.now)
+        step = unchanged_step(scene.now)
         return [*_slides(step).tools(scene), pin_button(scene)] if step else []
 
     def sidebar(self, scene: Scene) -> Regions:
-        if step := step_held(scene.now):
+        if step := unchanged_step(scene.now):
             parts = [*lesson.heading(scene, step), *lesson.body(scene, step)]
         else:
             parts = [
@@ -77,20 +77,20 @@ class LearnView(Tab):
         }
 
     def figures(self, scene: Scene) -> dict[str, Figure]:
-        if not (step := step_held(scene.now)):
+        if not (step := unchanged_step(scene.now)):
             return {}
         shown = [name for name in step.plots if _slides(step).shows(scene, name)]
-        return with_ghosts(scene, lambda each: {name: _plot(each, name) for name in shown})
+        return with_pinned(scene, lambda each: {name: _plot(each, name) for name in shown})
 
     def readouts(self, scene: Scene) -> Regions:
-        if not (step := step_held(scene.now)):
+        if not (step := unchanged_step(scene.now)):
             return {}
         has_run = "run" in step.plots
         table_rows = lesson_run.rows(scene) if has_run else rows(scene, lesson_columns(scene))
         return lesson.readouts(scene, step) | {"rows": table_rows, "diagram": diagram_of(scene)}
 
     def main(self, scene: Scene) -> list[Component]:
-        drawn, step = self.figures(scene), step_held(scene.now)
+        drawn, step = self.figures(scene), unchanged_step(scene.now)
         if not step:
             parts = lesson.contents()
             if step_in(scene.now.view):

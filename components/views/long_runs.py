@@ -23,7 +23,7 @@ def are_long(scene: Scene) -> bool:
 
 
 def finish_runs(scene: Scene, work: Work) -> None:
-    """Give each study on show its runs, from the instalments so far."""
+    """Return each study on show its runs, from the instalments so far."""
     work.expected = sum(len(now.plotted) for now in _studies(scene))
     for now in _studies(scene):
         for design in now.plotted:

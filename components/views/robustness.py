@@ -7,7 +7,7 @@ import tuning
 from components.figures.base import Figure
 from components.figures.robustness import (
     envelope_figure,
-    overlay_figure,
+    mismatch_figure,
     region_figure,
     small_gain_figure,
 )
@@ -129,8 +129,8 @@ class RobustnessView(Tab):
 
     def figures(self, scene: Scene) -> dict[str, Figure]:
         draw = {
-            "setpoint": lambda: overlay_figure(scene, "setpoint"),
-            "load": lambda: overlay_figure(scene, scene.now.load),
+            "setpoint": lambda: mismatch_figure(scene, "setpoint"),
+            "load": lambda: mismatch_figure(scene, scene.now.load),
             "smallgain": lambda: small_gain_figure(scene, scene.design, scene.now.small_gain),
         }
         shown = [name for name in draw if scene.now.selected and SLIDES.shows(scene, name)]

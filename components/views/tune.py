@@ -7,7 +7,7 @@ from components.diagrams import diagram
 from components.figures.base import Figure
 from components.figures.columns import in_columns
 from components.figures.frequency import level_shown, levels
-from components.figures.ghosts import with_ghosts
+from components.figures.pinned import with_pinned
 from components.figures.standard import PLOTS, plots
 from components.panels.controls import menu, message, switch, text_box, toggle
 from components.panels.pickers import pin_button
@@ -37,7 +37,7 @@ class TuneView(Tab):
 
     def figures(self, scene: Scene) -> dict[str, Figure]:
         names = PAIRS[scene.now.view.pair] if scene.look.is_large else PLOTS
-        overlaid = with_ghosts(scene, lambda each: plots(each, names))
+        overlaid = with_pinned(scene, lambda each: plots(each, names))
         if scene.now.view.columns:
             return {name: in_columns(scene, figure) for name, figure in overlaid.items()}
         return overlaid

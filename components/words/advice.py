@@ -166,5 +166,5 @@ def _change(now: Evaluated, present: Shown, proposed: Shown) -> str:
 
 
 def _digits(term: ShownSetting | None) -> str:
-    """Give a setting's digits, by which a typed 18 equals a computed 18.0."""
+    """Return a setting's digits, by which a typed 18 equals a computed 18.0."""
     return unpadded(term.number) if term else ""

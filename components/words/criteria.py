@@ -19,8 +19,8 @@ def unit_of_criterion(study: Study, criterion: Criterion) -> str:
     return units.get(criterion, "")
 
 
-def criterion_title(study: Study, criterion: Criterion, *, brief: bool = False) -> str:
-    return titled((SYMBOLS if brief else CRITERIA)[criterion], unit_of_criterion(study, criterion))
+def criterion_title(study: Study, criterion: Criterion) -> str:
+    return titled(CRITERIA[criterion], unit_of_criterion(study, criterion))
 
 
 def criterion_amount(study: Study, criterion: Criterion, value: float | None) -> str:

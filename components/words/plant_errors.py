@@ -18,7 +18,7 @@ def name_of_error(study: Study, parameter: Parameter) -> str:
 
 
 def unit_of_size(study: Study, parameter: Parameter) -> str:
-    """Give a parameter's unit.
+    """Return a parameter's unit.
 
     A gain has one once the signals on both sides of its process have.
     """

@@ -23,7 +23,7 @@ def run_shift(study: Study, signal: str) -> float:
 
 
 def step_unit(study: Study, step: str) -> str:
-    """Give the unit of a timeline's step.
+    """Return the unit of a timeline's step.
 
     The reactor's load is a flow of its own, and the plant may have lost a step's place.
     """

@@ -51,7 +51,7 @@ def unit_in_words(study: Study, place: Loop, unit: str) -> str:
 
 
 def short_unit(study: Study, place: Loop, unit: str) -> str:
-    """Give a unit to stand beside a number. A gain between signals that have no units has none."""
+    """Return a unit to stand beside a number. A gain between signals with no units has none."""
     words = unit_in_words(study, place, unit).replace(" per ", "/").replace(" × ", "·")
     return "" if "PV" in unit and "PV" in words else words
 
@@ -73,7 +73,7 @@ def unit_of_key(study: Study, structure: str, position: int, rule: type[Rule], k
 
 
 def brief_of(now: Evaluated, loop: TunedLoop, digits: int = 3, *, with_k1: bool = True) -> Brief:
-    """Give a loop's settings in the chosen form.
+    """Return a loop's settings in the chosen form.
 
     If that cannot hold the controller, they are in the ideal form, or else the parallel.
     """

@@ -17,7 +17,7 @@ def name_of(study: Study, signal: str) -> str:
 
 
 def actuator_word(study: Study) -> str:
-    """Give the word for the actuator, since a motor's current is no valve."""
+    """Return the word for the actuator, since a motor's current is no valve."""
     own = study.signals.u
     return "valve" if own.unit in ("", "%") or "valve" in own.name.lower() else "actuator"
 
@@ -32,7 +32,7 @@ def start_of(study: Study, signal: str) -> float:
 
 
 def title_of(study: Study, signal: str) -> str:
-    """Give a signal's title for an axis or a column."""
+    """Return a signal's title for an axis or a column."""
     return titled(name_of(study, signal), unit_of(study, signal))
 
 
@@ -73,7 +73,7 @@ def move(study: Study, signal: str, change: float) -> str:
 
 
 def error_unit(study: Study, integral: str) -> str:
-    """Give the unit of `iae`, `ise` or `itae`, which is none while y has none."""
+    """Return the unit of `iae`, `ise` or `itae`, which is none while y has none."""
     y, time = unit_of(study, "y"), study.time_unit
     error = y if y.isalpha() or len(y) <= 2 else f"({y})"
     units = {"iae": f"{error}·{time}", "ise": f"{error}²·{time}", "itae": f"{error}·{time}²"}
@@ -86,7 +86,7 @@ def _resolved(value: float, change: float) -> str:
 
 
 def gain_unit(study: Study, moved: str, per: str) -> str:
-    """Give a gain's unit, such as %/°C, if both signals have one."""
+    """Return a gain's unit, such as %/°C, if both signals have one."""
     above, below = unit_of(study, moved), unit_of(study, per)
     parts = (f"({unit})" if "/" in unit else unit for unit in (above, below))
     return "/".join(parts) if above and below else ""

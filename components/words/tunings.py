@@ -12,7 +12,7 @@ OTHER_GAINS = {"K0": "K₀", "kc": "kc"}
 
 
 def rule_title(rule: type[Rule], settings: Settings) -> str:
-    """Give a rule's title. One with several methods goes by the method in use."""
+    """Return a rule's title. One with several methods goes by the method in use."""
     if not rule.offered("method", settings):
         return rule.title
     method = rule.key("method")
@@ -35,7 +35,7 @@ def ultimate_terms(loop: TunedLoop, time_unit: str) -> list[tuple[str, str]]:
 
 
 def textbook_terms(loop: TunedLoop, time_unit: str) -> list[tuple[str, str]]:
-    """Give Kc, Ti and Td, where the rule is stated in those."""
+    """Return Kc, Ti and Td, where the rule is stated in those."""
     return [
         (symbol, _valued(value, "" if symbol == "Kc" else time_unit))
         for symbol, value in loop.rule.ideal_terms(loop.tuned).items()

@@ -25,7 +25,7 @@ def with_unit(value: float, unit: str) -> str:
 
 
 def titled(name: str, aside: str) -> str:
-    """Give a name with its unit or a remark in brackets, if it has one."""
+    """Return a name with its unit or a remark in brackets, if it has one."""
     return f"{name} ({aside})" if aside else name
 
 

@@ -177,6 +177,7 @@ def every_view(board):
     yield "a new loop"
 
 
+@pytest.mark.slow
 def test_every_control_has_a_name_and_axe_finds_nothing_serious_light_or_dark(board):
     found = []
     board.page.evaluate(Axe().axe_script)

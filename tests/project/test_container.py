@@ -87,6 +87,7 @@ def test_every_requirement_is_pinned():
     assert [line for line in lines if not re.match(r"[\w.-]+==\S+", line)] == []
 
 
+@pytest.mark.slow
 def test_the_image_serves_the_page_as_its_own_user_with_nothing_to_write_to(image, browser):
     (folder, environment), port = image, free_port()
     options = {"cwd": folder, "env": environment | {"PORT": str(port), "WEB_CONCURRENCY": "3"}}

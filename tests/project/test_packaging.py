@@ -32,6 +32,7 @@ def git_url(source, folder):
 
 
 @pytest.mark.parametrize("package", [wheel, git_url])
+@pytest.mark.slow
 def test_installed_command_serves_the_page(browser, tmp_path, package):
     source, site = tmp_path / "source", tmp_path / "site"
     source.mkdir()

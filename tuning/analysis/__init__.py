@@ -21,4 +21,4 @@ from tuning.analysis.responses import (
     responses_of,
 )
 from tuning.analysis.simulation import Trajectory, simulate
-from tuning.analysis.stability import Sweep, frequency_grid, is_stable, judge
+from tuning.analysis.stability import Sweep, frequency_grid, is_stable, stability_verdict

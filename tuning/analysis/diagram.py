@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 import control
 import numpy as np
 
-from tuning.analysis.discrete import stepped, whole_scans
+from tuning.analysis.discrete import discretised, whole_scans
 from tuning.analysis.loop_gain import LoopGain, QuasiPolynomial
 from tuning.basics import Complexes, Floats, cached_property, product, trimmed
 
@@ -56,7 +56,7 @@ class Block:
 
     def scanned(self, scan: float) -> "Block":
         """Discretise the block as a controller steps it. A dead time interpolates two readings."""
-        numerators, den = stepped([path.num for path in self.paths], self.den, scan)
+        numerators, den = discretised([path.num for path in self.paths], self.den, scan)
         splits = [whole_scans(path.delay, scan) for path in self.paths]
         if any(part for _, part in splits):
             den = np.convolve(den, (scan / 2, 1))

@@ -43,7 +43,9 @@ def zero_order_hold(
     return chain.numerator(num / den[0], transition, held), late * scan
 
 
-def stepped(numerators: Sequence[Floats], den: Floats, scan: float) -> tuple[list[Floats], Floats]:
+def discretised(
+    numerators: Sequence[Floats], den: Floats, scan: float
+) -> tuple[list[Floats], Floats]:
     """Discretise a controller's paths over their one denominator, as a run steps them.
 
     Each is exact for an input that runs straight from one reading to the next (a triangle hold).

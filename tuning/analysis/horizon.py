@@ -10,7 +10,7 @@ from tuning.analysis.realisation import Realisation
 from tuning.analysis.responses import last_above
 from tuning.analysis.simulation import simulate
 
-SETTLED_WITHIN = 0.004  # of the swing: a narrower band shows more of the tail, and less of the rest
+HORIZON_BAND = 0.004  # of the swing: a narrower band shows more of the tail, and less of the rest
 SPARE = 1.15  # times the settling time, so that a plot shows y at rest
 ROUND_NUMBERS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
 
@@ -28,7 +28,7 @@ def settling_horizon(model: Realisation, slowest: float) -> float:
         times = (edges[:-1, None] + np.diff(edges)[:, None] * NODES).ravel()
         y = trajectory.values[0].reshape(-1, len(times))
         away = np.abs(y - y[:, -1:])
-        bands = SETTLED_WITHIN * np.abs(y).max(axis=1)
+        bands = HORIZON_BAND * np.abs(y).max(axis=1)
         settled = max(last_above(times, *pair) for pair in zip(away, bands, strict=True))
         if settled < length / 2 or trajectory.exhausted:
             break

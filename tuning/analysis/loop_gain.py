@@ -9,7 +9,7 @@ from operator import mul
 import numpy as np
 from numpy.typing import NDArray
 
-from tuning.analysis.discrete import stepped
+from tuning.analysis.discrete import discretised
 from tuning.basics import Complexes, Floats, add, cached_property, trimmed
 
 ROUND_OFF = 1e-12  # a sum that is below this share of its terms has cancelled
@@ -90,7 +90,7 @@ class LoopGain:
     def times(self, num: Floats, den: Floats) -> "LoopGain":
         """Put a controller, given in s, in series with it."""
         if self.scan:
-            (num,), den = stepped([num], den, self.scan)
+            (num,), den = discretised([num], den, self.scan)
         discrete = self.discrete and self.discrete.times(num, den)
         return LoopGain(self.num.times(num), self.den.times(den), self.scan, discrete)
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from tuning.analysis.brackets import SUBDIVISION, Brackets, Margin, changes, largest
 from tuning.analysis.loop_gain import LoopGain
-from tuning.analysis.stability import MAX_POINTS, Sweep, SweepSums, judge
+from tuning.analysis.stability import MAX_POINTS, Sweep, SweepSums, stability_verdict
 from tuning.basics import cached_property, weigh
 
 # Within this share of the sampled loop's, a figure stays that of the loop which the rules tune.
@@ -60,7 +60,7 @@ class Robustness:
             self._own_cause: str = like._own_cause
             sweep = like.summed and Sweep.over(loop, like.summed.omega)
         else:
-            verdict = judge(loop)
+            verdict = stability_verdict(loop)
             self._own_cause, sweep = verdict.cause, verdict.sweep
         # The sweep's own terms are most of what a cached design would weigh.
         self.summed: SweepSums | None = sweep.summed if sweep else None

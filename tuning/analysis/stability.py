@@ -142,10 +142,10 @@ def frequency_grid(loop: LoopGain, low: float, high: float) -> Floats:
 
 def is_stable(loop: LoopGain) -> bool:
     """Whether the closed loop is stable. With a scan, the sampled loop decides."""
-    return judge(loop.discrete or loop).stable
+    return stability_verdict(loop.discrete or loop).stable
 
 
-def judge(loop: LoopGain) -> Verdict:
+def stability_verdict(loop: LoopGain) -> Verdict:
     """Judge whether every root of χ(s) = num + den is in the open left half-plane.
 
     For χ of order n, n/2 − Δarg χ(jω)/π roots lie to the right, as ω goes from 0 to ∞. At the far

@@ -80,7 +80,7 @@ class Finding:
         return replace(self, remedies=(*self.remedies, remedy), figures={**self.figures, **figures})
 
     def clause(self, pronoun: str | None = None) -> str:
-        """Give the cause alone, for the middle of a sentence. A pronoun replaces its subject."""
+        """Return the cause alone, for the middle of a sentence. A pronoun replaces its subject."""
         wording = self.kind.value
         subject = wording.subject.format(**self.figures) if pronoun is None else pronoun
         return wording.cause.format(subject=subject, **self.figures)

@@ -181,7 +181,7 @@ class _Search:
         return points, factors.reshape(-1, len(omega))
 
     def _found(self, table: Complexes, own: int, box: ErrorBox) -> Iterator[PlantErrors]:
-        """Give the errors found, with the gain and dead time of the process `own` solved for."""
+        """Return the errors found, with the gain and dead time of the process `own` solved for."""
         omega, positions = self.omega.ravel(), list(self.processes)
         nominal = table.reshape(-1, len(omega))[-1]
         rows, others = np.moveaxis(table, positions.index(own), -2)[None], [PlantErrors()]

@@ -111,7 +111,7 @@ class ClosedLoop:
         return self._simulated(model, [name], horizon, steps, outputs)[0][name]
 
     def control_sensitivity(self, position: int | None) -> LoopGain:
-        """Give CS, from a loop's measurement to its output, or else from y to the actuator."""
+        """Return CS, from a loop's measurement to its output, or else from y to the actuator."""
         if position is None:
             return self.diagram.transfer("output_load", self.loops[0].loop.place.moves)
         loop = self.loops[position].loop

@@ -12,9 +12,9 @@ from tuning.analysis import (
     Diagram,
     Robustness,
     absolute_integrals,
-    judge,
     realise,
     simulate,
+    stability_verdict,
 )
 from tuning.basics import Alert, Complexes, Decline, DeclinedError, DesignError, Finding, Remedy
 from tuning.designs.tuner import TunedLoop, guarded
@@ -107,7 +107,7 @@ def _errors(
     assert model.measured_load
     diagram = structure.diagram(model, model, tuned, feedforward=replace(found, gain=1.0))
     loop = diagram.loop_gain(structure.cut, whole=True)
-    if not judge(loop).stable:
+    if not stability_verdict(loop).stable:
         return None
 
     def apart(block: Block) -> Block:

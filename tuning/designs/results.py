@@ -198,5 +198,5 @@ class Result:
     horizon: float
 
     def to_dict(self) -> Json:
-        """Give the result as plain JSON values. A figure that does not exist is None."""
+        """Return the result as plain JSON values. A figure that does not exist is None."""
         return {"horizon": self.horizon, "designs": [design.to_dict() for design in self.designs]}

@@ -64,13 +64,13 @@ def starting_study(plant: Json, time_unit: str, **more: Any) -> Json:
 
 
 def recommended_beside(present: Json) -> Json:
-    """Give a design on the same equipment as the present one, so that only numbers need change."""
+    """Return a design on the present one's equipment, so that only numbers need change."""
     kept = {key: present[key] for key in ("structure", "feedforward") if present.get(key)}
     return {"name": RECOMMENDED, "role": "recommended", **kept}
 
 
 def blank_present(structure: str, model: Plant, form: str) -> Json:
-    """Give present settings that are yet to be typed, each with the action that its loop needs."""
+    """Return present settings yet to be typed, each with the action that its loop needs."""
     places = STRUCTURES[structure].loops(model)
     gains = [place.own.gain * (places[0].own.gain if place.parallel else 1) for place in places]
     loops = [

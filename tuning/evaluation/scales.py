@@ -19,7 +19,7 @@ BAND_GRAIN = 1.25  # an inner knob is rounded to within 12%, so a drag reuses ba
 def scale_of(
     structure: str, model: Plant, loops: Sequence[TunedLoop], position: int, key: str
 ) -> Scale | None:
-    """Give a slider's range and band.
+    """Return a slider's range and band.
 
     It depends on the loops inside, not on the knob or the loops outside.
     """

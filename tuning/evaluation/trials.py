@@ -137,7 +137,7 @@ class Trials:
     def plotted_horizon(self) -> float:
         return Evaluation(self.study).horizon
 
-    def figures(self, loops: list[Settings]) -> Indices | None:
+    def indices(self, loops: list[Settings]) -> Indices | None:
         """Find a tuning's indices for the step `response`, or None if it is unstable."""
         try:
             closed = self.close(loops)

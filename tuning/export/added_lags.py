@@ -1,4 +1,4 @@
-"""Give a lag to a derivative that has none. It is the one way in which a sheet leaves the design.
+"""Return a lag to a derivative that has none. It is the one way in which a sheet leaves the design.
 
 A bare derivative multiplies noise by Td over the scan, which drives a real block to its limits.
 """

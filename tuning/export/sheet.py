@@ -83,7 +83,7 @@ def block_for(
     is_filtered = bool(typed) or any(key.name == "b" for key in loop.kind.extras)
     setpoint_lag, setpoint = _own_lag(parts.setpoint, make.has_input_lags and is_filtered)
     by_part = {part: spans[signal] for part, signal in spanned(loop, make).items()}
-    factor, time_factor = make.counting(by_part, time_unit)
+    factor, time_factor = make.scale_factors(by_part, time_unit)
     block = BlockTuning(
         parts.terms.times(factor, time_factor),
         parts.weight,

@@ -12,7 +12,7 @@ import numpy as np
 from tuning.basics import DesignError, tidy_roots
 from tuning.export.filters import peak_gain, quotient
 from tuning.pid_forms import ROUND_OFF, Controller, PidForm, Terms
-from tuning.pid_forms.controller import OwnEquation, lag
+from tuning.pid_forms.controller import SetpointPath, lag
 from tuning.plant import Process
 
 # Taking a lag into the block lowers its gain, which must not be left as a rounding error.
@@ -52,7 +52,7 @@ def split(pid: Controller, b: float | None, make: PidForm, typed: Terms | None =
     on_error = 0.0
     if own and own.on_error:
         on_error = own.on_error if typed else float(own.on_error == 1)
-        given = pid.from_setpoint(OwnEquation(terms.p, terms.lag, on_error), weight)
+        given = pid.from_setpoint(SetpointPath(terms.p, terms.lag, on_error), weight)
         above = [pid.from_setpoint(own, b), lag(terms.lag)]
         below = [given, lag(own.derivative_lag), lag(own.setpoint_lag)]
     else:

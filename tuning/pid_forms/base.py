@@ -111,7 +111,7 @@ class PidForm:
     def factory_settings(self) -> dict[str, float]:
         return {box.key: box.factory for box in self.boxes if box.factory is not None}
 
-    def counting(self, spans: Mapping[str, float], time_unit: str) -> tuple[float, float]:
+    def scale_factors(self, spans: Mapping[str, float], time_unit: str) -> tuple[float, float]:
         """Return the factors that turn the plant's gains and times into the block's."""
         sizes = {part: spans[part] / 100 for part in self.percent}
         scale = sizes.get("measurement", 1.0) / sizes.get("output", 1.0)

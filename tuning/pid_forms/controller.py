@@ -16,7 +16,7 @@ def lag(time: float) -> Floats:
 
 
 @dataclass(frozen=True)
-class OwnEquation:
+class SetpointPath:
     """How a PID block takes its set point.
 
     It passes through b·gain + ki/s, `on_error` of the derivative, and `setpoint_lag`. The block's
@@ -39,7 +39,7 @@ class Controller:
     kd: float = 0.0
     num: tuple[float, ...] = (1.0,)
     den: tuple[float, ...] = (1.0,)
-    own: OwnEquation | None = None
+    own: SetpointPath | None = None
 
     @classmethod
     def ideal(cls, k_c: float, tau_i: float, tau_d: float) -> "Controller":
@@ -47,7 +47,7 @@ class Controller:
         k_i, tau_f = k_c / tau_i + 0.0, tau_d / DERIVATIVE_FILTER_RATIO
         if not tau_d:
             return cls(k_c, k_i)
-        own = OwnEquation(k_c, tau_f)
+        own = SetpointPath(k_c, tau_f)
         return cls(k_c + k_i * tau_f, k_i, k_c * (tau_d + tau_f), den=(tau_f, 1.0), own=own)
 
     def times(self, factor: float) -> "Controller":
@@ -72,7 +72,7 @@ class Controller:
     def _numerator(self, kp: float, kd: float) -> Floats:
         return trimmed(np.convolve([kd, kp, self.ki] if self.ki else [kd, kp], self.num))
 
-    def from_setpoint(self, own: OwnEquation, b: float) -> Floats:
+    def from_setpoint(self, own: SetpointPath, b: float) -> Floats:
         """Return the set-point path's numerator, over s·(derivative_lag·s + 1); no s if ki is 0."""
 
         def lagged_pi(gain: float) -> Floats:

@@ -2,5 +2,5 @@
 
 from tuning.robustness.envelope import USUAL_SIZE, Envelope, envelope, error_box
 from tuning.robustness.region import Slices, delay_reach, slices_as_set, stable_region
-from tuning.robustness.small_gain import SmallGain, compare, small_gain
+from tuning.robustness.small_gain import SmallGain, small_gain, small_gain_test
 from tuning.robustness.tolerance import Tolerance, failing_errors, tolerances

@@ -52,12 +52,12 @@ def small_gain(study: StudyLike, design: int = 0) -> SmallGain:
     """
     trials = Trials(study, design)
     try:
-        return compare(trials.close(plant=trials.study.model), trials.close())
+        return small_gain_test(trials.close(plant=trials.study.model), trials.close())
     except DesignError as error:
         raise StudyError(str(error)) from None
 
 
-def compare(nominal: ClosedLoop, actual: ClosedLoop) -> SmallGain:
+def small_gain_test(nominal: ClosedLoop, actual: ClosedLoop) -> SmallGain:
     """Apply the small-gain test |T·ΔL/L| < 1 to one design, closed on two plants."""
     low, high = band_of_interest(nominal.robustness)
     low, high = low / 30, high * 30

@@ -149,7 +149,7 @@ class Rule(ABC):
         return next((key.choices for key in cls.keys if key.name == name), ())
 
     def ideal_terms(self, tuned: Tuned) -> dict[str, float]:
-        """Give Kc, and any Ti and Td, if the rule is stated in the ideal form."""
+        """Return Kc, and any Ti and Td, if the rule is stated in the ideal form."""
         return {}
 
     @abstractmethod
@@ -201,7 +201,7 @@ class Rule(ABC):
             return {figure: worst_peak(loops, figure) for figure in targets}
 
         def nearest_to_its_target(x: float) -> float:
-            """Give the peak that is nearest to its target, scaled to the first target."""
+            """Return the peak that is nearest to its target, scaled to the first target."""
             return max(peak * (targets[first] / targets[name]) for name, peak in peaks(x).items())
 
         search = Search(nearest_to_its_target, *sorted(map(self.slowness, self.search_range)))

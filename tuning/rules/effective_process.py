@@ -24,7 +24,7 @@ def first_order_model(task: Task, title: str) -> Process:
 
 
 def effective_delay(model: Process, task: Task) -> float:
-    """Give the model's dead time θ, or a fifth of its fastest lag if it has none."""
+    """Return the model's dead time θ, or a fifth of its fastest lag if it has none."""
     scales = model.time_scales if model.has_time_scale else task.time_scales
     return model.delay or min(scales) / NO_DELAY_RATIO
 

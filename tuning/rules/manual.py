@@ -85,7 +85,7 @@ class Manual(Rule):
         return 0.0
 
     def scale(self, key: str) -> Scale:
-        """Give a range from zero to past the gain at which that term alone would bring |L| to 1."""
+        """Return a range from zero to past the gain at which that term alone brings |L| to 1."""
         gain, time = self.task.reach
         reach = gain * {"kp": 1.0, "ki": 1 / (3 * time), "kd": time / 2}[key]
         reach = math.copysign(reach, self.given[key] or self.given["kp"] or self.task.own.gain)

@@ -13,7 +13,7 @@ from tuning.rules.keys import CLOSED_LOOP_TIME, Key, Scale, Settings, rounded
 
 
 def _time_scale(model: Process) -> float:
-    """Give the dead time θ, or a fifth of the lag if there is none."""
+    """Return the dead time θ, or a fifth of the lag if there is none."""
     return model.delay or min(model.time_scales) / 5
 
 
@@ -42,7 +42,7 @@ class Secondary(Rule):
         return [self.task.close(tuned)]
 
     def recommended(self) -> float:
-        """Give a λ₂ inside the paper's range, but never below half the secondary's dead time."""
+        """Return a λ₂ inside the paper's range, but never below half the secondary's dead time."""
         share = 0.05 if self.is_hard else 0.2
         return rounded(max(share * self.theta, self.model.delay / 2), 4)
 
@@ -118,7 +118,7 @@ class Primary(Rule):
         return [self.task.close(tuned)]
 
     def recommended(self) -> float:
-        """Give a λ₁ clear of where C₁ turns unstable, which is often just where Ms is lowest."""
+        """Return a λ₁ clear of where C₁ turns unstable, which is often just where Ms is lowest."""
         start = _time_scale(self.model) / 11
         if self.model.is_stable:
             return rounded(start)

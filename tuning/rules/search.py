@@ -26,7 +26,7 @@ DIGITS = 4  # of a knob's value that a user will read or type
 
 
 def worst_peak(loops: Iterable[LoopGain], figure: str = "ms") -> float:
-    """Give the largest Ms or Mt of these loops, which is infinite if one is unstable."""
+    """Return the largest Ms or Mt of these loops, which is infinite if one is unstable."""
     worst = 0.0
     for loop in loops:
         if (peak := getattr(Robustness(loop), figure)) is None:
@@ -49,7 +49,7 @@ class Search:
         self.refusal: DesignError | None = None
 
     def peak(self, x: float) -> float:
-        """Give the peak at x, which is infinite where the loop is unstable or cannot be tuned."""
+        """Return the peak at x, which is infinite where the loop is unstable or cannot be tuned."""
         if x not in self._known:
             between_pieces.get()()
             try:
@@ -79,7 +79,7 @@ class Search:
         )
 
     def first_within(self, target: float, trials: Iterable[float]) -> float | None:
-        """Give the first of these values of x whose peak is within the target."""
+        """Return the first of these values of x whose peak is within the target."""
         return next((x for x in trials if self.peak(x) <= target), None)
 
     def fastest_round(
@@ -120,7 +120,7 @@ class Search:
         return self._between(max(x for x in scan if x < best), best, target)
 
     def fastest_or_lowest(self, target: float) -> tuple[float | None, float]:
-        """Give `fastest` and its peak, or else None and the lowest peak that can be reached.
+        """Return `fastest` and its peak, or else None and the lowest peak that can be reached.
 
         A peak can dip between the points of the usual scan, so that claim gets a finer one.
         """

@@ -11,8 +11,8 @@ from tuning.pid_forms import (
     Controller,
     FormKey,
     Meaning,
-    OwnEquation,
     PidForm,
+    SetpointPath,
     Terms,
     equations,
     lag,
@@ -71,7 +71,7 @@ class Typed(Rule):
                 "form",
             )
         by_part = {part: spans[task.ends[part]] for part in make.percent}
-        self.factor, self.time_factor = make.counting(by_part, task.plant.units.time)
+        self.factor, self.time_factor = make.scale_factors(by_part, task.plant.units.time)
 
     @classmethod
     def box(cls, key: str) -> FormKey | None:
@@ -105,7 +105,7 @@ class Typed(Rule):
         lags = (
             values.get(each, 0.0) / self.time_factor for each in ("measurement_lag", "setpoint_lag")
         )
-        own = OwnEquation(terms.p, terms.lag, values.get("on_error", 0.0), *lags)
+        own = SetpointPath(terms.p, terms.lag, values.get("on_error", 0.0), *lags)
         kp, kd = self.make.form.gains(terms)
         den = product([lag(own.derivative_lag), lag(own.measurement_lag)])
         return Tuned(
@@ -119,7 +119,7 @@ class Typed(Rule):
         return 0.0
 
     def scale(self, key: str) -> Scale:
-        """Give a range round the gain or the time at which the loop would turn unstable."""
+        """Return a range round the gain or the time at which the loop would turn unstable."""
         box, (gain, time) = self.box(key), self.task.reach
         assert box
         slowest = self.time_factor * max(30 * time, 3 * max(self.task.time_scales))

@@ -77,7 +77,7 @@ def _at_an_end(closed: ClosedLoop, study: Study, curves: dict[str, Floats], last
 
 
 def _linear_reach(closed: ClosedLoop, schedule: Schedule) -> float:
-    """Give twice the most that the timeline's steps together could make of the linear error."""
+    """Return twice the most that the timeline's steps together could make of the linear error."""
     horizon = schedule.step * schedule.count
     peaks = {name: closed.response(name, horizon, {}).indices["peak"] for name in schedule.stepped}
     return 2 * sum(abs(event.size) * (peaks[event.on] or math.inf) for event in schedule.events)

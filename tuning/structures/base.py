@@ -127,7 +127,7 @@ class Structure(ABC):
         return "valve", plant.path_to_y
 
     def inlet_path(self, task: Task, loops: Sequence[Tuned]) -> tuple[Process, float]:
-        """Give the process from where feedforward is added to y, and the feedback's integral gain.
+        """Return the path from where feedforward is added to y, and the feedback's integral gain.
 
         `task` is the outermost loop's.
         """

@@ -69,7 +69,7 @@ class ImcCascade(Structure):
         return "r2"
 
     def inlet_path(self, task: Task, loops: Sequence[Tuned]) -> tuple[Process, float]:
-        """Give the path from r2 to y. With an exact model, the valve follows C₂·r2."""
+        """Return the path from r2 to y. With an exact model, the valve follows C₂·r2."""
         inner, outer = loops
         assert inner.model
         lag = Process.from_lags(1 / inner.model.gain, [inner.settings["lambda"]])

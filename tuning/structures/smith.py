@@ -95,7 +95,7 @@ class Smith(Structure):
         ]
 
     def inlet_path(self, task: Task, loops: Sequence[Tuned]) -> tuple[Process, float]:
-        """Give the path to y.
+        """Return the path to y.
 
         Seen from y, the predictor is a controller with less integral gain than C.
         """

@@ -154,7 +154,7 @@ INFERRED_RULES = ("simc", "synthesis", "damping", "classic", "lambda", "lee", "m
 
 
 def rules_for(loop: Settings, kind: LoopKind) -> list[str]:
-    """Give the rule that a loop names, or else those that know most of its keys, best first."""
+    """Return the rule that a loop names, or else those that know most of its keys, best first."""
     if "rule" in loop:
         return [loop["rule"]]
 
@@ -237,7 +237,7 @@ class Study(Equipment):
         return cls(**{str(key): value for key, value in data.items()})
 
     def to_dict(self) -> dict[str, Any]:
-        """Give the study as plain JSON values, without the keys that were left out."""
+        """Return the study as plain JSON values, without the keys that were left out."""
         data = self.model_dump(exclude_unset=True)
         first = [key for key in data if key not in Equipment.model_fields and key != "view"]
         return {key: data[key] for key in first} | data

@@ -51,7 +51,7 @@ class Signals(StudyPart):
     measured_load: SignalSpec = SignalSpec()
 
     def of(self, signal: str) -> SignalSpec:
-        """Give a signal's description.
+        """Return a signal's description.
 
         A set point is in its measurement's terms, and any other signal in none.
         """
@@ -67,13 +67,13 @@ class Signals(StudyPart):
         return PERCENT if is_percent and 0 <= (own.start or 0) <= 100 else None
 
     def called(self, signal: str) -> str:
-        """Give a signal's name for the middle of a sentence."""
+        """Return a signal's name for the middle of a sentence."""
         return self.of(signal).name or {"u": "the valve", "u_fast": "the fast input"}.get(
             signal, signal
         )
 
     def subject(self, signal: str) -> str:
-        """Give a signal's name for the start of a sentence."""
+        """Return a signal's name for the start of a sentence."""
         return self.of(signal).name or f"The measurement {signal}"
 
     def in_words(self, signal: str, value: float, digits: int = 4) -> str:

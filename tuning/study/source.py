@@ -59,7 +59,7 @@ class Uncertainty(StudyPart):
     processes: Annotated[list[Spread], Field(max_length=3)] = []
 
     def box(self, plant: Plant) -> ErrorBox:
-        """Give the spreads as errors on a plant.
+        """Return the spreads as errors on a plant.
 
         No time goes below zero, but a gain may change sign.
         """

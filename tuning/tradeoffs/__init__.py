@@ -6,7 +6,7 @@ from tuning.tradeoffs.curves import (
     KnobSweep,
     frontier,
     knob_sweep,
-    undominated,
+    pareto_front,
 )
 from tuning.tradeoffs.ms_map import MapPoint, MsMap, best_on_contour, ms_map
 from tuning.tradeoffs.optimise import best_controller

@@ -72,7 +72,7 @@ def frontier(
     work.expected = max(work.expected, len(tunings))
 
     def tried(loops: list[Settings]) -> Trial | None:
-        figures = work.do(trials.figures, loops)
+        figures = work.do(trials.indices, loops)
         return {**figures, "loops": loops} if figures else None
 
     present, *points = map(tried, tunings)
@@ -109,7 +109,7 @@ def _detuned_gains(loop: TunedLoop, factor: float) -> Settings:
     }
 
 
-def undominated(points: list[Trial], x: Criterion, y: Criterion) -> list[Trial]:
+def pareto_front(points: list[Trial], x: Criterion, y: Criterion) -> list[Trial]:
     """Return the Pareto front, in rising x: the points that no other beats on both criteria."""
     pairs = ((point[x], point[y], index) for index, point in enumerate(points))
     known = [(across, up, at) for across, up, at in pairs if across is not None and up is not None]
@@ -162,7 +162,7 @@ def knob_sweep(
     work, trials = work or Work(), Trials(study, design, response)
     work.expected = SWEEP_POINTS + 1
     values = work.do(trials.knob(knob).values, SWEEP_POINTS)
-    found = [work.do(trials.figures, trials.with_knobs({knob: value})) for value in values]
+    found = [work.do(trials.indices, trials.with_knobs({knob: value})) for value in values]
     return {
         "values": values,
         "worst_ms": [each and each["worst_ms"] for each in found],

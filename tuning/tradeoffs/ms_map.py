@@ -7,7 +7,7 @@ from typing import Final, TypedDict
 import numpy as np
 from scipy.optimize import brentq
 
-from tuning.analysis import LoopGain, Robustness, Sweep, judge
+from tuning.analysis import LoopGain, Robustness, Sweep, stability_verdict
 from tuning.basics import DesignError, StudyError, Work
 from tuning.designs import guarded, tune_design, worst_ms
 from tuning.evaluation import StudyLike, Trial, Trials
@@ -127,7 +127,7 @@ class _WorstMs:
             )
             with guarded():
                 diagram = structure.diagram(study.model, study.real, [each.tuned for each in tuned])
-                verdict = judge(diagram.loop_gain(structure.cut, whole=True))
+                verdict = stability_verdict(diagram.loop_gain(structure.cut, whole=True))
                 if not verdict.stable or verdict.sweep is None:
                     return None
                 peaks = [_interpolated_ms(verdict.sweep)]
@@ -145,7 +145,7 @@ class _WorstMs:
 
 
 def _inner_ms(loop: LoopGain) -> float:
-    verdict = judge(loop)
+    verdict = stability_verdict(loop)
     return _interpolated_ms(verdict.sweep) if verdict.stable and verdict.sweep else 1.0
 
 
@@ -221,7 +221,7 @@ def best_on_contour(
 
     def tried(x: float, y: float) -> MapPoint | None:
         loops = tuning_at(x, y)
-        figures = trials.figures(loops)
+        figures = trials.indices(loops)
         return {**figures, "x": x, "y": y, "loops": loops} if figures else None
 
     def on_edge(start: GridPoint, end: GridPoint) -> MapPoint | None:

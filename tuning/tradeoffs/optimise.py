@@ -81,7 +81,7 @@ def best_controller(
     ]
     free = [(at, key) for at, loop in enumerate(manual) for key in ("kp", "ki", "kd") if loop[key]]
     free += [(at, "den") for at, loop in enumerate(manual) if len(loop["den"]) == 2]
-    start = work.do(trials.figures, manual)
+    start = work.do(trials.indices, manual)
     if not start or not (most_noise := start["noise_gain"]):
         raise StudyError("The search needs a stable design to start from. Retune this one.")
     if not start["iae"]:
@@ -100,7 +100,7 @@ def best_controller(
                     if name == "den"
                     else rounded(value * factor, 7)
                 )
-            found = work.do(trials.figures, loops)
+            found = work.do(trials.indices, loops)
             tried[key] = {**found, "loops": loops} if found else None
         return tried[key]
 
@@ -128,6 +128,6 @@ def best_controller(
         )
     allowed = [found for found in tried.values() if found and min(slack(found)) >= 0]
     if response == "setpoint" and any(loop.tuned.controller.own for loop in trials.loops):
-        own = work.do(trials.figures, trials.pinned)
+        own = work.do(trials.indices, trials.pinned)
         allowed[:0] = [{**own, "loops": trials.pinned}] if own else []
     return {"start": allowed[0], "best": min(allowed, key=lambda found: found["iae"])}

@@ -179,6 +179,7 @@ def test_equal_robustness_does_not_pass_over_a_refused_target():
     [("compare-stable", 2), ("compare-stable", 3), ("compare-stable", 4), ("compare-unstable", 3)],
     ids=["imc_cascade", "midranging", "smith", "unstable_smith"],
 )
+@pytest.mark.slow
 def test_every_analysis_draws_for_the_structures_with_a_model_or_two_actuators(example, design):
     user = User(example).do("compare").do("view.selected", design)
     for other in set(range(len(user.study["designs"]))) - {design}:

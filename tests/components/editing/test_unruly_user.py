@@ -132,6 +132,7 @@ def check(edit, before, after, notice):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.slow
 def test_no_accepted_edit_is_lost_and_undo_and_redo_restore_each_state(seed):
     rng = random.Random(seed)
     browser = Browser(rng)

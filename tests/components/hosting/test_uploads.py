@@ -96,6 +96,7 @@ def test_a_limit_that_cannot_be_used_stops_the_server(monkeypatch, setting):
         create_app()
 
 
+@pytest.mark.slow
 def test_a_large_file_is_fitted_apart(monkeypatch):
     small = fit(TIMED)
     monkeypatch.setattr("components.hosting.uploads.SMALL_BYTES", 100)
@@ -136,6 +137,7 @@ def has_ended(pid):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="Children are found through /proc.")
 @pytest.mark.parametrize("serve", [plain_command, one_worker])
+@pytest.mark.slow
 def test_a_large_fit_ends_when_its_browser_goes_or_its_server_stops(serve, tmp_path):
     # The child's fit is made endless, so that it cannot end by finishing.
     (tmp_path / "sitecustomize.py").write_text(

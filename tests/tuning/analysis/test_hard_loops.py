@@ -6,7 +6,7 @@ import pytest
 import tuning
 from tests.support.studies import first, gains, manual, run, study
 from tuning.analysis.frequency import frequency_response
-from tuning.analysis.stability import judge
+from tuning.analysis.stability import stability_verdict
 from tuning.study.examples import published_cases
 
 SIMC = {"rule": "simc"}
@@ -93,7 +93,7 @@ def test_unstable_loops_have_a_curve_and_no_figures(process, loop):
 
 
 def test_narrow_resonance_has_two_unstable_poles():
-    assert judge(loop_gain(RESONANT, manual())).unstable_roots == 2
+    assert stability_verdict(loop_gain(RESONANT, manual())).unstable_roots == 2
 
 
 def test_open_loop_poles_on_the_axis():

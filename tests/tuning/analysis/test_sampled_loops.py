@@ -97,6 +97,7 @@ def test_each_tolerance_is_where_the_sampled_loop_fails(seed):
 
 
 @pytest.mark.parametrize(("data", "index"), EVERY_STRUCTURE[:9])
+@pytest.mark.slow
 def test_every_structure_fails_in_a_run_where_its_verdict_says(data, index):
     scan = 0.3 if data is not CASES["kumar-2"] else 0.03
     data = data | {"designs": [data["designs"][index]], "scan_time": scan}

@@ -119,7 +119,7 @@ def _inside_out(tuner: Tuner, given: Sequence[Settings], inner_ms: float) -> lis
 
 
 def _kept(aim: Sensitivity, *, is_last: bool) -> Sensitivity:
-    """Give the bound within which a textbook value stays."""
+    """Return the bound within which a textbook value stays."""
     if is_last:
         return Sensitivity(FRAGILE_MS, max(FRAGILE_MS, aim.whole), math.inf)
     whole = max(KEPT_ABOVE_AIM * INNER_WHOLE_MS, aim.whole)
@@ -211,7 +211,7 @@ class LoopChoice:
         return is_textbook or self._slowness(candidate) <= NEEDLESSLY_SLOW
 
     def _risk(self, candidate: _Candidate) -> float:
-        """Give the worst Ms, with 15% more for gains of mixed sign, which few controllers take."""
+        """Return the worst Ms, plus 15% for gains of mixed sign, which few controllers take."""
         return candidate.sensitivity.worst * (1.15 if candidate.has_mixed_signs else 1)
 
     def _slowness(self, candidate: _Candidate) -> float:

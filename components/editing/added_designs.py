@@ -21,7 +21,7 @@ def _clauses(reason: Finding | None, title: str) -> tuple[str, str]:
     return reason.clause("it"), reason.clause("each")
 
 
-class Lineup:
+class AddedDesigns:
     def __init__(self, before: Evaluated, study: Json) -> None:
         self.before, self.study = before, study
         self.added: list[str] = []

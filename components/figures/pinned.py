@@ -10,7 +10,7 @@ from components.state.scene import Scene
 OPACITY = 0.35
 
 
-def with_ghosts(scene: Scene, draw: Callable[[Scene], dict[str, Figure]]) -> dict[str, Figure]:
+def with_pinned(scene: Scene, draw: Callable[[Scene], dict[str, Figure]]) -> dict[str, Figure]:
     """Draw the figures over their pinned curves, which a frame of a drag leaves out."""
     figures = draw(scene)
     if scene.moved is not None or not scene.pinned:

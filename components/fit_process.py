@@ -1,0 +1,20 @@
+"""What the process for a large fit runs; hosting/child.py starts it."""
+
+import os
+import sys
+import threading
+
+
+def serve_one(size: int) -> None:
+    body = sys.stdin.buffer.read(size)
+    threading.Thread(target=_end_with_server, daemon=True).start()
+    # At low priority on a busy machine this import takes long, so the server is watched first.
+    from components.page.replies import answer_fit
+
+    sys.stdout.buffer.write(answer_fit(body))
+
+
+def _end_with_server() -> None:
+    """End this process when its input closes, which happens however the server ends."""
+    os.read(sys.stdin.fileno(), 1)
+    os._exit(1)
