@@ -58,6 +58,7 @@ def test_presenting_is_large_and_bare_until_escape(board):
     assert sizes() == usual
 
 
+@pytest.mark.slow
 def test_the_theme_follows_the_system_and_then_the_users_choice(browser, address):
     board = Dashboard(browser, address, color_scheme="dark")
     assert drawn(board, "load", "layout.paper_bgcolor") == "#151a22"
@@ -98,6 +99,7 @@ def test_a_lesson_can_be_done_by_keyboard_alone(fresh):
     assert fresh.page.inner_text(".lesson h2") == "How far from −1?"
 
 
+@pytest.mark.slow
 def test_a_reload_keeps_the_lesson_its_marks_and_the_study_that_was_set_aside(board):
     board.type(KNOB, "3.21")
     own = board.page.url

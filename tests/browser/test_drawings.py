@@ -1,5 +1,7 @@
 """What is drawn: diagrams whose text fits, the plant in use, and no error from any lesson."""
 
+import pytest
+
 from components.diagrams import DRAWINGS, diagram
 from components.downloads.pictures import plain_scene
 from components.lessons import lessons
@@ -45,6 +47,7 @@ def sketches(gain, time):
         yield plain(diagram(plain_scene(now), now.plotted[0]))
 
 
+@pytest.mark.slow
 def test_no_text_overflows_its_block_in_any_font(board):
     drawn = [*sketches(1, 1), *sketches(-4321, 0.00123), *sketches(-0.00123, 43210)]
     for font in FONTS:
@@ -52,6 +55,7 @@ def test_no_text_overflows_its_block_in_any_font(board):
         assert board.page.evaluate(OVERFLOWING, drawn) == []
 
 
+@pytest.mark.slow
 def test_no_kind_of_lesson_step_writes_an_error(board):
     kinds = {
         (*step.plots,): f"{name}/{number}"

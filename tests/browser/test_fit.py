@@ -96,6 +96,7 @@ def test_an_inner_output_chosen_second_goes_first(board):
     assert ("Second lag" in inner, "Second lag" in outer) == (True, False)
 
 
+@pytest.mark.slow
 def test_cells_can_be_pasted_and_a_large_file_is_never_sent(board):
     board.press("view.tab", "fit")
     board.context.grant_permissions(["clipboard-read", "clipboard-write"])

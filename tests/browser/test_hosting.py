@@ -52,6 +52,7 @@ def proxied(replicas, tmp_path):
         yield f"http://{LOOPBACK}:{port}{PREFIX}", tmp_path / "who.log"
 
 
+@pytest.mark.slow
 def test_two_replicas_take_turns_behind_nginx(proxied, replicas, browser):
     address, log = proxied
     board = Dashboard(browser, address)
@@ -69,6 +70,7 @@ def test_two_replicas_take_turns_behind_nginx(proxied, replicas, browser):
     assert min(answered.count(f"{LOOPBACK}:{port}") for port, _ in replicas) >= 3
 
 
+@pytest.mark.slow
 def test_the_page_keeps_its_study_when_the_worker_is_killed_in_mid_drag(replicas, browser):
     port, master = replicas[0]
     board = Dashboard(browser, f"http://{LOOPBACK}:{port}{PREFIX}")

@@ -62,6 +62,7 @@ def opened(board, font, width, jobs):
         ("monospace", 390, False, ["tune", "export"]),
     ],
 )
+@pytest.mark.slow
 def test_a_drag_into_instability_moves_nothing_and_says_so(opened, presenting, tabs):
     if presenting:
         opened.page.click("[data-action=presenting]")
@@ -77,6 +78,7 @@ def test_a_drag_into_instability_moves_nothing_and_says_so(opened, presenting, t
 
 
 @pytest.mark.parametrize(("font", "width"), [("wide", 390)])
+@pytest.mark.slow
 def test_a_late_analysis_a_warning_out_of_sight_and_a_lesson(opened, jobs):
     opened.edit("view.tab", "tradeoffs")
     assert_holds_still(opened, KNOB, [0.9])

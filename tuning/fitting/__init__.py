@@ -3,7 +3,7 @@
 from tuning.fitting.attempt import Attempt, attempt_fit
 from tuning.fitting.columns.recording import Recording
 from tuning.fitting.diagnosis.controller import Running
-from tuning.fitting.diagnosis.finding import Finding
+from tuning.fitting.diagnosis.finding import Diagnosis
 from tuning.fitting.estimate import DIGITS, Estimate
 from tuning.fitting.fitted import FittedPlant, OutputFit
 from tuning.fitting.models import MODELS, Probe

@@ -8,7 +8,7 @@ from tuning.basics import DesignError, StudyError, between_pieces
 from tuning.designs import guarded
 from tuning.fitting.columns.recording import Columns, Recording, choose_columns, never_moves, record
 from tuning.fitting.columns.responses import LEAST_ROWS
-from tuning.fitting.diagnosis.finding import Examination, Finding, NoModelError
+from tuning.fitting.diagnosis.finding import Diagnosis, Examination, NoModelError
 from tuning.fitting.fitted import FittedPlant
 from tuning.fitting.plant import fit_plant
 from tuning.fitting.survey.survey import Survey
@@ -41,7 +41,7 @@ class Attempt:
         return next(iter(named), None)
 
     @property
-    def finding(self) -> Finding | None:
+    def finding(self) -> Diagnosis | None:
         return self.problem.finding if isinstance(self.problem, NoModelError) else None
 
 

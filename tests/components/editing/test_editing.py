@@ -124,6 +124,7 @@ def test_designs_keep_their_colours_and_stop_at_eight():
 
 
 @pytest.mark.parametrize("seed", range(6))
+@pytest.mark.slow
 def test_no_sequence_of_edits_goes_unanswered(seed):
     rng = random.Random(seed)
     user = User(rng.choice(EXAMPLES))

@@ -70,6 +70,7 @@ def from_the_script(text, load):
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
+@pytest.mark.slow
 def test_figures_and_warnings_are_the_same_everywhere(name):
     user = User(name).do("view.tab", "tune").do("view.all_figures", "true")
     load = user.study["view"].get("load", "load")
@@ -158,6 +159,7 @@ def changed(study, process, quantity, way, size):
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
+@pytest.mark.slow
 def test_each_design_turns_unstable_where_the_report_says_and_no_sooner(name):
     user = User(name)
     for index in range(len(user.study["designs"])):

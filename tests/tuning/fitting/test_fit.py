@@ -5,7 +5,7 @@ import pytest
 
 import tuning
 from tests.support.plant_tests import STEPS, as_csv, attempt, fitted, recorded, response
-from tuning.designs.starting import starting_study
+from tuning.evaluation import starting_study
 from tuning.fitting.estimate import Estimate
 from tuning.fitting.models import MODELS, ZohInput
 from tuning.fitting.sample import sample_file

@@ -23,7 +23,7 @@ PER_CYCLE = 80  # points, where the rows are more
 
 
 @dataclass(frozen=True)
-class Finding:
+class Diagnosis:
     """Why there is no model, what the record shows instead, and the test that would give one.
 
     `stretch` is where the output is worth drawing against the measurement, if anywhere.
@@ -38,7 +38,7 @@ class Finding:
 
 
 class NoModelError(StudyError):
-    def __init__(self, finding: Finding, key: str = "") -> None:
+    def __init__(self, finding: Diagnosis, key: str = "") -> None:
         super().__init__(" ".join([finding.reason, *finding.shows, finding.test]), key)
         self.finding = finding
 
@@ -113,7 +113,7 @@ class Examination:
             not self.cycle or (stiction.keeps_up(self.cycle) and not self.cycle.is_smooth)
         )
 
-    def finding(self, reason: str, stiction: Stiction | None = None) -> Finding:
+    def finding(self, reason: str, stiction: Stiction | None = None) -> Diagnosis:
         trend, cycle = self.survey.trend, self.cycle
         band = stiction.band if stiction and self.sticks(stiction) else 0.0
         if cycle and cycle.is_sharp:  # each half of it crosses the band
@@ -136,7 +136,7 @@ class Examination:
         if self.controller and self.controller.fits_well:
             terms = ", ".join(map(" ".join, self.controller.terms(self.time_unit)))
             shows.append(f"The controller has about {terms}.")
-        return Finding(
+        return Diagnosis(
             f"{NO_MODEL} {reason}".strip(), [*filter(None, shows)], test, stretch, cycle, band
         )
 
