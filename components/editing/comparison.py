@@ -1,4 +1,6 @@
-"""Edits that set all the designs on one footing. Each says what it did."""
+"""Compare all and Equal robustness, each of which says what it did."""
+
+import math
 
 from components.editing.added_designs import AddedDesigns
 from components.editing.address import Address
@@ -14,11 +16,13 @@ from tuning.rules import TARGETS
 from tuning.structures import STRUCTURES
 from tuning.study import MAX_NAME
 
-FED = " with feedforward"
+FEEDFORWARD_SUFFIX = " with feedforward"
+AT_THE_TARGET = 0.99  # a design further below its target is as fast as its knobs allow
 OTHERS = "Add design says what the other structures need."
 
 
-def add_all(before: Evaluated, study: Json, at: Address, value: str) -> str:
+def add_structures(before: Evaluated, study: Json, at: Address, value: str) -> str:
+    """Add each structure that suits the plant and is not yet shown."""
     added, unsuited = AddedDesigns(before, study), False
     # One that fails, or is only a record of the plant, does not show what its structure can do.
     working = [each for each in before.nominal.plotted if each.result.stable]
@@ -37,10 +41,10 @@ def add_all(before: Evaluated, study: Json, at: Address, value: str) -> str:
 
 
 def _single_loop(now: Evaluated) -> Json:
-    """The user's own, if there is one, so that feedforward is all that differs."""
+    """Copy the user's stable single loop, if any, so that only the feedforward differs."""
     for design in now.plotted:
         if design.structure == "single" and design.result.stable:
-            name = f"{design.name[: MAX_NAME - len(FED)]}{FED}"
+            name = f"{design.name[: MAX_NAME - len(FEEDFORWARD_SUFFIX)]}{FEEDFORWARD_SUFFIX}"
             return copy_of(now.data["designs"][design.index], name=name)
     return {"structure": "single"}
 
@@ -51,7 +55,8 @@ def set_target(before: Evaluated, study: Json, at: Address, value: str) -> None:
     )
 
 
-def equalise(before: Evaluated, study: Json, at: Address, value: str) -> str:
+def retune_to_equal_ms(before: Evaluated, study: Json, at: Address, value: str) -> str:
+    """Retune every design that has a rule to its fastest within one worst Ms."""
     set_target(before, study, at, value)
     target = study["view"]["target"]
     retuned, notes, has_changed = [], [], False
@@ -73,14 +78,14 @@ def equalise(before: Evaluated, study: Json, at: Address, value: str) -> str:
         if found.loops is None:
             lowest = (
                 f"its lowest is {figure(found.worst_ms)}, with its knobs in their present ratio"
-                if found.worst_ms < 1e9
+                if math.isfinite(found.worst_ms)
                 else "it stays unstable"
             )
             notes.append(f"{name} cannot reach it: {lowest}.")
             continue
         study["designs"][index]["loops"] = found.loops
         has_changed = True
-        if found.worst_ms < 0.99 * target:
+        if found.worst_ms < AT_THE_TARGET * target:
             notes.append(f"{name} stays under it at its fastest, with {figure(found.worst_ms)}.")
         else:
             retuned.append(name)

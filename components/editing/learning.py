@@ -7,7 +7,7 @@ from components.editing.plant_errors import edit_mismatch
 from components.editing.refusals import StaleError, UnknownEditError
 from components.editing.whole_study import replace_study
 from components.lessons import step_in, unchanged_step
-from components.lessons.figures import as_typed
+from components.lessons.quantities import as_typed
 from components.state.evaluated import Evaluated
 from components.state.page import OwnStudy, Page, View
 from tuning.basics import DesignError, Json, StudyError

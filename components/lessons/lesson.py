@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
-from components.lessons.figures import FIGURE, KNOB, SWITCH, figure_of, knob_value
+from components.lessons.quantities import FIGURE, KNOB, SWITCH, knob_value, quantity_of
 from components.state.evaluated import Evaluated
 from tuning.basics import Json
 from tuning.study import Equipment
@@ -52,7 +52,7 @@ class Goal(Strict):
     at_least: float | None = None
 
     def is_met(self, now: Evaluated) -> bool:
-        value = figure_of(now, self.figure)
+        value = quantity_of(now, self.figure)
         low, high = self.at_least, self.at_most
         return (
             value is not None and (low is None or low <= value) and (high is None or value <= high)
@@ -60,7 +60,7 @@ class Goal(Strict):
 
     def nearness(self, now: Evaluated) -> float:
         """Return the smaller ratio of the figure and the bound that it misses, or 1 if met."""
-        value = figure_of(now, self.figure)
+        value = quantity_of(now, self.figure)
         if value is None:
             return 0.0
         least = value if self.at_least is None else max(value, self.at_least)

@@ -91,7 +91,7 @@ def verdict(design: Shown) -> Component:
         return html.Span("Not applied", className="badge warning")
     if not design.result.stable:
         return html.Span("Unstable", className="badge danger")
-    kind = "badge warning" if design.result.fragile or design.result.is_doubted else "badge"
+    kind = "badge warning" if design.result.fragile or design.result.may_be_unstable else "badge"
     hint = "The largest Ms of this design's loops and of the whole"
     return html.Span(
         [html.Small("worst Ms"), f" {worst_ms_of(design.result)}"], className=kind, title=hint

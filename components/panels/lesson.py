@@ -6,8 +6,8 @@ from dash import html
 from dash.development.base_component import Component
 
 from components.lessons import lessons
-from components.lessons.figures import SWITCH, as_typed, figure_of, knob_value
 from components.lessons.lesson import QUOTE, Goal, LessonKnob, Step
+from components.lessons.quantities import SWITCH, as_typed, knob_value, quantity_of
 from components.panels.controls import attributes, button, entry, knob_row, span, switch
 from components.panels.pieces import caption
 from components.panels.plant import formulas
@@ -168,7 +168,7 @@ def _goal(scene: Scene, goal: Goal) -> Component:
     mark = html.Span(
         "✓" if met else "○", role="img", **attributes(aria_label="met" if met else "not met")
     )
-    value = html.B(figure(figure_of(scene.now, goal.figure), 4))
+    value = html.B(figure(quantity_of(scene.now, goal.figure), 4))
     near = html.Progress(value=f"{goal.nearness(scene.now):.3f}", **attributes(aria_hidden=True))
     return html.Li(
         [mark, html.Span(f"{goal.label} {wanted}"), value, near], className="met" if met else ""

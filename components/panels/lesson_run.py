@@ -3,7 +3,7 @@
 from dash import html
 from dash.development.base_component import Component
 
-from components.lessons.figures import figure_of
+from components.lessons.quantities import quantity_of
 from components.panels.controls import scroller
 from components.panels.pieces import column_titles, design_name
 from components.panels.run_table import UNSTABLE
@@ -48,5 +48,5 @@ def _cells(study: Evaluated, design: Shown) -> list[Component]:
     elif run.indices["iae"] is None or run.has_failed:
         why = " ".join(run.warnings)
     else:
-        return [html.Td(figure(figure_of(study, f"{design.index}.{name}"))) for name in COLUMNS]
+        return [html.Td(figure(quantity_of(study, f"{design.index}.{name}"))) for name in COLUMNS]
     return [html.Td(why, colSpan=len(COLUMNS), className="words unstable")]

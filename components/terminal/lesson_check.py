@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator
 
 from components import editing
-from components.lessons.figures import FIGURE, as_typed, figure_of
 from components.lessons.lesson import QUOTE, Lesson, Step, Values
+from components.lessons.quantities import FIGURE, NOT_THERE, as_typed, quantity_of
 from components.state.evaluated import Evaluated
 from components.state.page import Edit, Page
 from components.words.wording import figure
@@ -29,8 +29,6 @@ def faults(lesson: Lesson) -> list[str]:
     for number, step in enumerate(lesson.steps, 1):
         try:
             found += [f"Step {number}: {fault}" for fault in _faults(step)]
-        except LookupError:
-            found.append(f"Step {number}: a figure names a design, step or state that it lacks.")
         except (StudyError, DesignError) as error:
             found.append(f"Step {number}: {error}")
     return found
@@ -42,17 +40,21 @@ def _faults(step: Step) -> Iterator[str]:
     states = {name: with_knobs(step, values) for name, values in knobs.items()}
     for name, now in states.items():
         if all(goal.is_met(now) for goal in challenge.goals) != (name == "solved"):
-            values = ", ".join(figure(figure_of(now, goal.figure)) for goal in challenge.goals)
+            values = ", ".join(figure(quantity_of(now, goal.figure)) for goal in challenge.goals)
             verdict = "not met" if name == "solved" else "met"
             yield f"the challenge is {verdict} at '{name}' ({values})."
     prose = " ".join(
         [step.text, prediction.question, prediction.because, challenge.text, challenge.moral]
     )
     for printed, name, state in QUOTE.findall(prose):
-        now = states[state or "start"]
-        if printed in ("stable", "unstable"):
+        is_verdict = printed in ("stable", "unstable")
+        now = states.get(state, states["start"])
+        is_a_design = name in map(str, range(len(now.designs)))
+        if state not in ("", *states) or (is_verdict and not is_a_design):
+            raise StudyError(NOT_THERE)
+        if is_verdict:
             true = "stable" if now.designs[int(name)].result.stable else "unstable"
-        elif re.fullmatch(FIGURE, name) and (value := figure_of(now, name)) is not None:
+        elif re.fullmatch(FIGURE, name) and (value := quantity_of(now, name)) is not None:
             true = f"{value:.{len(printed.partition('.')[2])}f}"
         else:
             true = "not a figure"

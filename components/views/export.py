@@ -56,7 +56,7 @@ def _together(*parts: Component) -> Component:
 
 
 def _ranges(scene: Scene) -> Component:
-    """Return boxes for the ranges that the make needs, which are the same as under Signals."""
+    """Return boxes for the ranges that the chosen PID form needs, the same as under Signals."""
     signals, study = ranged_signals(scene, scene.design), scene.now.study
     boxes = [
         text_box(
@@ -71,10 +71,8 @@ def _ranges(scene: Scene) -> Component:
         )
         for signal in signals
     ]
-    hint, is_complete = (
-        "Give each that is empty the range 0 to 100",
-        {*signals} <= {*study.signals.spans},
-    )
+    hint = "Give each that is empty the range 0 to 100"
+    is_complete = {*signals} <= {*study.signals.spans}
     return html.Div(
         [
             *boxes,

@@ -6,7 +6,7 @@ from components.words.signals import actuator_word
 from components.words.wording import figure
 from tuning.structures import STRUCTURES
 
-LEVEL = 1.03  # figures closer than this are called level
+TIE_RATIO = 1.03  # figures closer than this are called level
 NOTABLE_TRAVEL = 1.1  # a smaller ratio is not worth a mention
 
 
@@ -34,7 +34,7 @@ def prices(now: Evaluated, design: Shown, rival: Shown, response: str) -> list[s
     """
     own, other = design.result, rival.result
     found = []
-    if own.worst_ms and other.worst_ms and own.worst_ms > LEVEL * other.worst_ms:
+    if own.worst_ms and other.worst_ms and own.worst_ms > TIE_RATIO * other.worst_ms:
         loss = "being fragile" if own.fragile and not other.fragile else "less robustness"
         found.append(f"{loss} (Ms {worst_ms_of(own)} against {worst_ms_of(other)})")
     for key, moved in (("tv", actuator_word(now.study)), ("tv_fast", "fast input")):
@@ -46,10 +46,10 @@ def prices(now: Evaluated, design: Shown, rival: Shown, response: str) -> list[s
     needs, rival_needs = (STRUCTURES[each.structure].needs for each in (design, rival))
     if needs and needs != rival_needs:
         found.append(needs)
-    if is_fed(design, now.load) and not is_fed(rival, now.load):
+    if has_feedforward(design, now.load) and not has_feedforward(rival, now.load):
         found.append("a measured load")
     return found
 
 
-def is_fed(design: Shown, response: str) -> bool:
+def has_feedforward(design: Shown, response: str) -> bool:
     return response == "measured_load" and design.result.feedforward is not None

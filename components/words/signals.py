@@ -45,6 +45,7 @@ def signals_of(plant: Plant) -> list[str]:
 def stepped_signal(plant: Plant, step: str) -> str:
     """The signal in whose unit a step is measured; none for a load with paths of its own."""
     if step.startswith("load_"):
+        # load_k enters the kth process from the valve, whose input is the measurement before it.
         return plant.measurements[int(step[-1]) - 2]
     at = {"load": "" if plant.load_paths else "u", "inner_load": plant.measurements[0]}
     return {"setpoint": "y", "output_load": "y", **at}.get(step, step)
@@ -63,12 +64,14 @@ def amount(study: Study, signal: str, size: float) -> str:
 
 def true_value(study: Study, signal: str, change: float) -> str:
     """Word a signal's true value, with the digits that show the change, as in 1001.5 hPa."""
-    return in_unit(_resolved(start_of(study, signal) + change, change), unit_of(study, signal))
+    return in_unit(
+        _showing_change(start_of(study, signal) + change, change), unit_of(study, signal)
+    )
 
 
 def move(study: Study, signal: str, change: float) -> str:
     """Word a signal's move from its operating point, as in 80 → 85 °C."""
-    start = _resolved(start_of(study, signal), change)
+    start = _showing_change(start_of(study, signal), change)
     return f"{start} → {true_value(study, signal, change)}"
 
 
@@ -80,16 +83,17 @@ def error_unit(study: Study, integral: str) -> str:
     return units[integral] if y else ""
 
 
-def _resolved(value: float, change: float) -> str:
-    beyond = math.log10(abs(value / change)) if value and change else 1
-    return unpadded(figure(value, min(max(2 + math.ceil(beyond), 3), MOST_DIGITS)))
+def _showing_change(value: float, change: float) -> str:
+    """Write a value with 2 + ⌈log₁₀|value/change|⌉ digits, so that the change shows in it."""
+    decades = math.log10(abs(value / change)) if value and change else 1
+    return unpadded(figure(value, min(max(2 + math.ceil(decades), 3), MOST_DIGITS)))
 
 
 def gain_unit(study: Study, moved: str, per: str) -> str:
     """Return a gain's unit, such as %/°C, if both signals have one."""
-    above, below = unit_of(study, moved), unit_of(study, per)
-    parts = (f"({unit})" if "/" in unit else unit for unit in (above, below))
-    return "/".join(parts) if above and below else ""
+    numerator, denominator = unit_of(study, moved), unit_of(study, per)
+    parts = (f"({unit})" if "/" in unit else unit for unit in (numerator, denominator))
+    return "/".join(parts) if numerator and denominator else ""
 
 
 def load_name(now: Evaluated, load: str) -> str:

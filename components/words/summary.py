@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from components.state.evaluated import Evaluated, Shown
 from components.words.advice import advice, state_of
-from components.words.contrast import LEVEL, is_fed, less, prices
+from components.words.contrast import TIE_RATIO, has_feedforward, less, prices
 from components.words.measures import worst_ms_of
 from components.words.signals import actuator_word
 from components.words.wording import listed
@@ -25,20 +25,20 @@ class _Contest:
         return "follows the set point" if self.response == "setpoint" else "rejects this load"
 
     @property
-    def share(self) -> float:
+    def error_ratio(self) -> float:
         return self.error / self.rivals_error if self.rivals_error else 1.0
 
     @property
-    def is_level(self) -> bool:
-        return LEVEL * self.share >= 1
+    def is_tie(self) -> bool:
+        return TIE_RATIO * self.error_ratio >= 1
 
 
 def summary(now: Evaluated) -> str:
     sentence = advice(now, now.present) if now.present else _comparison(now)
-    doubted = [design.name for design in now.plotted if design.result.is_doubted]
-    if not doubted:
+    uncertain = [design.name for design in now.plotted if design.result.may_be_unstable]
+    if not uncertain:
         return sentence
-    who = "all" if len(doubted) == len(now.plotted) > 2 else listed(doubted)
+    who = "all" if len(uncertain) == len(now.plotted) > 2 else listed(uncertain)
     return f"{sentence} But {who} may be unstable within the plant's uncertainty."
 
 
@@ -47,7 +47,7 @@ def leader(now: Evaluated) -> Shown | None:
     if not (contests := _contests(now)):
         return next(iter(_stable(now)), None)
     first = contests[0]
-    return first.rival if first.is_level and first.rival is now.selected else first.leader
+    return first.rival if first.is_tie and first.rival is now.selected else first.leader
 
 
 def _stable(now: Evaluated) -> list[Shown]:
@@ -56,7 +56,7 @@ def _stable(now: Evaluated) -> list[Shown]:
 
 def _contests(now: Evaluated) -> list[_Contest]:
     found = (_contest(now, _stable(now), response) for response in (now.load, "setpoint"))
-    return sorted(filter(None, found), key=lambda contest: contest.share)
+    return sorted(filter(None, found), key=lambda contest: contest.error_ratio)
 
 
 def _comparison(now: Evaluated) -> str:
@@ -64,15 +64,20 @@ def _comparison(now: Evaluated) -> str:
     if not contests:
         return _without_a_contest(now, stable)
     first, *others = contests
-    if first.is_level:
+    if first.is_tie:
         return f"{first.leader.name} and {first.rival.name} do about equally well."
-    paid, moved = prices(now, first.leader, first.rival, first.response), actuator_word(now.study)
-    price = f"the price of {listed(paid)}" if paid else f"no cost in robustness or {moved} travel"
+    paid, actuator = (
+        prices(now, first.leader, first.rival, first.response),
+        actuator_word(now.study),
+    )
+    price = (
+        f"the price of {listed(paid)}" if paid else f"no cost in robustness or {actuator} travel"
+    )
     by = f"with {less(first.error, first.rivals_error)} error than {first.rival.name}"
     if not first.error > 1e-6 * first.rivals_error:
         by = "with no error at all"
     sentence = f"{first.leader.name} {first.claim} best, {by}, at {price}"
-    for other in (each for each in others if not each.is_level):
+    for other in (each for each in others if not each.is_tie):
         subject = "it also" if other.leader is first.leader else other.leader.name
         sentence += f"; {subject} {other.claim} best"
     responses = (d.result.responses[each.response] for each in contests for d in stable)
@@ -90,7 +95,9 @@ def _contest(now: Evaluated, stable: list[Shown], response: str) -> _Contest | N
     if len(errors) < 2:
         return None
     leader, *rest = sorted(errors, key=errors.__getitem__)
-    plain = (each for each in rest if each.structure == "single" and not is_fed(each, response))
+    plain = (
+        each for each in rest if each.structure == "single" and not has_feedforward(each, response)
+    )
     rival = next(plain, rest[0])
     return _Contest(response, leader, rival, errors[leader], errors[rival])
 

@@ -127,7 +127,7 @@ class DesignResult:
         return self.worst_ms is not None and is_fragile(self.worst_ms)
 
     @property
-    def is_doubted(self) -> bool:
+    def may_be_unstable(self) -> bool:
         """Whether it fails on some plant within the study's uncertainty."""
         return self.found(Alert.MAY_BE_UNSTABLE) is not None
 

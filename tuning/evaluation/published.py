@@ -19,7 +19,8 @@ class Case:
     """One worked case of a paper.
 
     `rival` is the case that the paper sets beside this one. A `load_only` one is known only by its
-    load controller, and `explained` gives the cause of a disagreement by the end of its key.
+    load controller, and `explained` maps the end of a figure's path, such as `load.iae`, to why
+    ours differs from the paper's.
     """
 
     name: str
@@ -45,7 +46,10 @@ class PrintedFigure:
 
 @dataclass(frozen=True)
 class Rematch:
-    """Three cases: the paper's `own`, its rival as `printed`, and that rival on `fair` terms."""
+    """A paper's comparison, made again with the same inner λ for both designs.
+
+    It names three cases: the paper's `own`, its rival as `printed`, and the rival made `fair`.
+    """
 
     title: str
     text: str
@@ -93,7 +97,10 @@ def case_named(name: str) -> Case:
 
 
 def agrees(printed: float, computed: float) -> bool:
-    """Say whether two figures are within 1%, or equal to the printed decimals, one at least."""
+    """Say whether two figures are within 1%, or equal when rounded as the printed one is.
+
+    A printed whole number is taken to have one decimal.
+    """
     decimals = max(-int(Decimal(repr(printed)).as_tuple().exponent), 1)
     return (
         abs(computed - printed) <= AGREEMENT * abs(printed) or round(computed, decimals) == printed

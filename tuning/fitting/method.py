@@ -74,7 +74,7 @@ def _plainly(recording: Recording, survey: Survey, output: Signal, choices: Choi
         is_mostly_idle = np.diff(test.survey.stretches).sum() < np.ptp(survey.trend.t) / 5
         if is_mostly_idle and (rescued := _cleanly(test, output)):
             return rescued
-    fits = plain.fits(source.drive, output)
+    fits = plain.fits(source.as_input, output)
     if wanders(fits.best) and (mended := _past_the_play(plain, output, fits)):
         return mended
     if survey.moves and _may_be_upset(fits):

@@ -44,7 +44,7 @@ def _at_rest(own: Estimate) -> float:
 
 def chosen_rows(source: Signal, output: Signal, choices: Choices) -> tuple[Floats, Floats]:
     """The times and values to fit, if they can be."""
-    (start, end), drive = choices.stretch, source.drive
+    (start, end), drive = choices.stretch, source.as_input
     inside = (output.t >= start) & (output.t <= end)
     t, y = output.t[inside], output.values[inside]
     name, input_name = output.name, source.name

@@ -94,12 +94,12 @@ def _second_fit(
 ) -> tuple[str, Fits]:
     """In the chosen wiring; or else series, and parallel too if it has room to be better."""
     inner = first.test.measured_drive(outputs[0], first.fits.best)
-    fits = first.test.fits(source.drive if chosen == "parallel" else inner, outputs[1])
+    fits = first.test.fits(source.as_input if chosen == "parallel" else inner, outputs[1])
     if chosen:
         return chosen, fits
     tried = {"series": fits}
     if fits.best.rms > PARALLEL_BETTER * noise_in(fits.best.problem.y):
-        tried["parallel"] = first.test.fits(source.drive, outputs[1])
+        tried["parallel"] = first.test.fits(source.as_input, outputs[1])
     errors = {name: each.best.rms for name, each in tried.items()}
     wiring = min(errors, key=lambda name: errors[name] * PARALLEL_BETTER ** (name != "series"))
     compared = " and ".join(f"{rms:.3g} in {name}" for name, rms in errors.items())

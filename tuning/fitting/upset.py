@@ -51,12 +51,12 @@ class UpsetTest:
 
     @property
     def drive(self) -> ZohInput:
-        return self.survey.trend.input.drive
+        return self.survey.trend.input.as_input
 
     def load_on(self, output: Signal) -> ZohInput | None:
         if not self.load or output is not self.loaded:
             return None
-        return self.load.drive if self.load.stepwise >= STEPPED else _smooth(self.load)
+        return self.load.as_input if self.load.step_score >= STEPPED else _smooth(self.load)
 
     def measured_drive(self, signal: Signal, own: Estimate) -> ZohInput:
         return _smooth(signal)
@@ -110,9 +110,13 @@ def find_load(recording: Recording, survey: Survey, output: Signal) -> Signal | 
         if not own.moves["load"].any() or not len(own.stretches):
             continue
         sample = own.sample(output)
-        u, x = sample.averaged(recording.input.drive), sample.averaged(load.drive)
+        u, x = sample.averaged(recording.input.as_input), sample.averaged(load.as_input)
         lead = Regression(sample.first, sample.y, u).lead_with(x)
-        if lead > ACTS and recording.roles.hints[load] is not Hint.LOAD and load.stepwise < STEPPED:
+        if (
+            lead > ACTS
+            and recording.roles.hints[load] is not Hint.LOAD
+            and load.step_score < STEPPED
+        ):
             backwards = Regression(sample.first, x)
             if np.max([backwards.lead_with(u), backwards.lead_with(sample.y)]) > IS_CAUSED:
                 continue

@@ -82,7 +82,7 @@ class Search:
         """Return the first of these values of x whose peak is within the target."""
         return next((x for x in trials if self.peak(x) <= target), None)
 
-    def fastest_round(
+    def fastest_rounded(
         self, target: float, trials: Iterable[float] = (), close: float = CLOSE
     ) -> float | None:
         """Find a round x whose peak is just within the target, from the first trial that is.

@@ -81,7 +81,7 @@ class Simc(Rule):
     def safe(self) -> float:
         """The usual τc, or a larger one if that is fragile on the full plant."""
         search = self.search(self.usual, whole=bool(self.task.inner))
-        return search.fastest_round(FRAGILE_MS) or self.usual
+        return search.fastest_rounded(FRAGILE_MS) or self.usual
 
     @property
     def fast_end(self) -> float:

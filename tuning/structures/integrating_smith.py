@@ -42,7 +42,7 @@ class RampPredictor(Rule):
     def recommended(self) -> float:
         """Find the fastest τc with a worst Ms of 2, which is about 2.5θ."""
         search = self.search(self.model.delay)
-        return search.fastest_round(FRAGILE_MS, close=0.9995) or search.high
+        return search.fastest_rounded(FRAGILE_MS, close=0.9995) or search.high
 
     def scale(self, key: str) -> Scale:
         theta = self.model.delay

@@ -6,7 +6,7 @@ import pytest
 
 from components.command_line import main
 from components.lessons import lessons, read_lesson
-from components.lessons.figures import SWITCH, as_typed
+from components.lessons.quantities import SWITCH, as_typed
 from components.terminal.lesson_check import faults, with_knobs
 from tests.support.browser import ROOT
 from tests.support.user import User, nodes

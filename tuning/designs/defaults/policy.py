@@ -274,7 +274,7 @@ class LoopChoice:
             # A textbook value is moved no further than it must be.
             own = max(self.aim.own, INSIDE_THE_BOUND * self.kept.own) if why else self.aim.own
             x = detuning.slowed(
-                x, replace(self.aim, own=own), has_floor=not self.has_robust_default
+                x, replace(self.aim, own=own), ms_has_minimum=not self.has_robust_default
             )
             speed = rule.slowness(x)
         pinned = {rule.speed: speed} | settings
@@ -295,8 +295,8 @@ class LoopChoice:
             loop = self.tuner.at_speed(self.position, "manual", rule, settings, 0.0)
             return _Candidate(loop, sensitivity(rule, loop.tuned))
 
-        search = Search(lambda x: eased(x).sensitivity.share_of(self.kept), 1, MOST_EASING)
-        return eased(search.fastest_round(1) or 1)
+        search = Search(lambda x: eased(x).sensitivity.ratio_to(self.kept), 1, MOST_EASING)
+        return eased(search.fastest_rounded(1) or 1)
 
     def _explained(self, chosen: _Candidate, first: _Candidate) -> TunedLoop:
         loop, rule = chosen.loop, chosen.loop.rule

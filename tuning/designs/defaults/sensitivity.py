@@ -19,13 +19,13 @@ class Sensitivity:
     def worst(self) -> float:
         return max(self.own, self.whole)
 
-    def share_of(self, bound: "Sensitivity") -> float:
+    def ratio_to(self, bound: "Sensitivity") -> float:
         if self.worst == math.inf:
             return math.inf
         return max(self.own / bound.own, self.whole / bound.whole, self.crossover / bound.crossover)
 
     def within(self, bound: "Sensitivity") -> bool:
-        return self.share_of(bound) <= 1
+        return self.ratio_to(bound) <= 1
 
 
 def sensitivity(rule: Rule, tuned: Tuned) -> Sensitivity:

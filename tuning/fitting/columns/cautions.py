@@ -38,7 +38,7 @@ def cautions(recording: Recording, load: Signal | None, stretch: Stretch) -> lis
 
 
 def _steps(signal: Signal, stretch: Stretch) -> list[float]:
-    if signal.stepwise < STEPPED:
+    if signal.step_score < STEPPED:
         return []
     leaps = np.abs(np.diff(signal.values))
     times = signal.t[1:][leaps > leaps.max() / 3]

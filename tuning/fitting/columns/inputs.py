@@ -8,7 +8,7 @@ from tuning.fitting.columns.responses import RESPONDS, can_fit, rough_fit
 from tuning.fitting.columns.roles import Roles
 from tuning.recordings import STEPPED, Hint, Signal
 
-# What a name adds to a signal's `stepwise`, which is from 0 to 1.
+# What a name adds to a signal's `step_score`, which is from 0 to 1.
 NAME_SCORES = {
     Hint.OP: 1.5,
     Hint.MV: 0.6,
@@ -41,7 +41,7 @@ def guess_input(roles: Roles, outputs: list[Signal]) -> Signal:
 
     def score(signal: Signal) -> float:
         return (
-            signal.stepwise
+            signal.step_score
             + NAME_SCORES.get(roles.hints[signal], 0)
             + (ANSWERING_SCORE if signal in roles.answering else 0)
             + (TRACKED_SCORE if signal in roles.tracked else 0)
@@ -53,7 +53,7 @@ def guess_input(roles: Roles, outputs: list[Signal]) -> Signal:
     if not moving:
         return still[0]
     best = moving[0]
-    if still and best.stepwise < STEPPED and score(best) < STEPPED:
+    if still and best.step_score < STEPPED and score(best) < STEPPED:
         is_lone = len(moving) + len(outputs) < 2
         if is_lone or (roles.hints[still[0]] is Hint.OP and roles.hints[best] is not Hint.LOAD):
             return still[0]
@@ -101,7 +101,7 @@ def _by_fits(rivals: list[Signal], outputs: list[Signal]) -> Signal:
 
     def left_over(source: Signal) -> float:
         others = [
-            each for each in outputs if each.stepwise < 0.9 and not is_formula(each, [source])
+            each for each in outputs if each.step_score < 0.9 and not is_formula(each, [source])
         ]
         tried = [each for each in others[-2 * MAX_RIVALS :] if can_fit(source, each)]
         return 1 - max((rough_fit(source, each).explained for each in tried), default=0)

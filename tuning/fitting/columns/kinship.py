@@ -94,7 +94,7 @@ def trackers(set_point: Signal, signals: list[Signal]) -> list[Signal]:
         each
         for each in signals
         if misses[each] < TRACKED * np.ptp(each.values)
-        and (each.stepwise < STEPPED or (misses[each] and not set_point.is_still))
+        and (each.step_score < STEPPED or (misses[each] and not set_point.is_still))
     ]
     least = min((misses[each] for each in near), default=0)
     return [each for each in near if misses[each] <= AS_NEAR * least]

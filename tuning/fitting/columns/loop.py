@@ -64,12 +64,12 @@ def guess_mode(roles: Roles, source: Signal, taken: list[Signal]) -> Signal | No
 def possible_loads(roles: Roles, loop: list[Signal]) -> list[Signal]:
     """Those that move and are not made of the loop's own signals, the likeliest first."""
     others = [each for each in roles.of(*MAY_BE_LOADS) if each not in loop and not each.is_still]
-    others.sort(key=lambda each: (roles.hints[each] is not Hint.LOAD, each.stepwise < STEPPED))
+    others.sort(key=lambda each: (roles.hints[each] is not Hint.LOAD, each.step_score < STEPPED))
     found = [
         each
         for each in others[:MAX_COMPARED]
         if not each.is_noise
-        and not (is_readback(each.column.name) and each.stepwise < STEPPED)
+        and not (is_readback(each.column.name) and each.step_score < STEPPED)
         and not is_formula(each, loop)
         and not any(share_noise(each, own) for own in loop)
     ]

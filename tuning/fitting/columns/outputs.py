@@ -67,7 +67,7 @@ def guess_outputs(roles: Roles, source: Signal, notes: list[str]) -> list[Signal
 def _steps_by_itself(signal: Signal, fit: Estimate) -> bool:
     """A load that steps some time after the input is a rough likeness of a late response."""
     is_late = response_time(fit) > LATE * np.median(np.diff(signal.t))
-    return bool(signal.stepwise >= STEPPED and is_late and fit.explained < 1 - AS_WELL)
+    return bool(signal.step_score >= STEPPED and is_late and fit.explained < 1 - AS_WELL)
 
 
 def _candidates(roles: Roles, source: Signal) -> dict[Signal, int]:
@@ -89,7 +89,7 @@ def _candidates(roles: Roles, source: Signal) -> dict[Signal, int]:
         lambda each: each in roles.of_plant,
         lambda each: not is_formula(each, [source]),
         lambda each: rank(each) > UNLIKELY or not has_pv,
-        lambda each: each.stepwise < 0.9 or rank(each) >= A_PV,
+        lambda each: each.step_score < 0.9 or rank(each) >= A_PV,
         lambda each: not is_readback(each.column.name),
     ):
         found = list(filter(keep, found)) or found

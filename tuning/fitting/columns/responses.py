@@ -17,11 +17,11 @@ SOONER = 1.15
 def can_fit(source: Signal, output: Signal) -> bool:
     if source.is_still or len(np.unique(output.t)) < LEAST_ROWS:
         return False
-    return output.t[-1] > source.drive.t[1]
+    return output.t[-1] > source.as_input.t[1]
 
 
 def rough_fit(source: Signal, output: Signal) -> Estimate:
-    problem = Problem(MODELS["second"], source.drive, output.t, output.values)
+    problem = Problem(MODELS["second"], source.as_input, output.t, output.values)
     return Estimate.of(problem.thinned(ROUGH_POINTS))
 
 

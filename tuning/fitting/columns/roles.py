@@ -40,7 +40,7 @@ def find_roles(signals: list[Signal], given: dict[Signal, Hint]) -> Roles:
     free = [each for each in Roles(hints, [], []).of_plant if not each.is_still]
     free = sorted(free, key=lambda each: hints[each] is Hint.NONE)[:MAX_COMPARED]
     answering = []
-    for stepped in [each for each in signals if each.stepwise > STEPPED][:MAX_COMPARED]:
+    for stepped in [each for each in signals if each.step_score > STEPPED][:MAX_COMPARED]:
         if hints[stepped] in (Hint.NONE, Hint.SET_POINT, Hint.MODE):
             found = _controllers(stepped, [each for each in free if each is not stepped])
             answering += found

@@ -90,10 +90,12 @@ class Examination:
                 start + POINTS * trend.step * max(self.cycle.period / trend.step // PER_CYCLE, 1),
             )
         sample = Sample.of(trend.t, trend.y, np.array([[start, end]]), pace, 2 * pace)
-        if len(sample.t) < 60 or not np.ptp(sample.averaged(trend.input.drive)):
+        if len(sample.t) < 60 or not np.ptp(sample.averaged(trend.input.as_input)):
             return None
         travel = self.cycle.travel if self.cycle and self.cycle.is_sharp else 0.0
-        return find_stiction(sample, trend.input.drive, load.drive if load else None, None, travel)
+        return find_stiction(
+            sample, trend.input.as_input, load.as_input if load else None, None, travel
+        )
 
     def sticks(self, stiction: Stiction | None) -> bool:
         """Sharp corners may also come from outside, so the valve must explain them too."""

@@ -95,7 +95,7 @@ def _is_closed(trend: Trend, rows: slice, is_started: bool) -> bool:
     if is_moved and np.median(np.abs(error)) < 0.3 * np.ptp(trend.y):
         return True
     leaps = np.abs(np.diff(u))
-    is_stepped = source.stepwise >= STEPPED and np.mean(leaps > leaps.max() / 3) < 0.05
+    is_stepped = source.step_score >= STEPPED and np.mean(leaps > leaps.max() / 3) < 0.05
     if is_started or is_stepped or _roughness(u) < SWEPT * _roughness(y):
         return False
     is_named = hint(trend.input.column.name) in (Hint.OP, Hint.MV)

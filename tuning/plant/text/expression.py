@@ -111,6 +111,7 @@ class Expression:
         return Expression(1, delay=-self.scale)
 
     def without_doubled_poles(self) -> "Expression":
+        """Cancel each pole that a sum has doubled against its zero; see doubled_poles.py."""
         before = _roots(self.below)
         zeros, poles = without_doubled_poles(_roots(self.above), before)
         if len(poles) == len(before):
@@ -128,19 +129,20 @@ class Expression:
                 "The numerator has a higher order than the denominator, which no real process "
                 "has. Put brackets round the whole denominator, as in 1/(5s+1), or add a lag."
             )
-        shape = Process(1, _roots(self.above), _roots(self.below), self.delay)
-        if not all(SHORTEST_TIME <= time <= LONGEST_TIME for time in shape.time_scales):
+        unit_gain = Process(1, _roots(self.above), _roots(self.below), self.delay)
+        if not all(SHORTEST_TIME <= time <= LONGEST_TIME for time in unit_gain.time_scales):
             raise StudyError(
                 f"Time constants and dead time must lie between {SHORTEST_TIME:g} and "
                 f"{LONGEST_TIME:g}. Choose another time unit, or drop the negligible ones."
             )
-        gain = float(self.scale * shape.den[0] / shape.num[0])
+        # The factors here are monic, and those of a `Process` are not.
+        gain = float(self.scale * unit_gain.den[0] / unit_gain.num[0])
         if not SMALLEST_GAIN <= abs(gain) <= LARGEST_GAIN:
             raise StudyError(
                 f"The gain must lie between {SMALLEST_GAIN:g} and {LARGEST_GAIN:g} in size. "
                 "Choose other units for the signals."
             )
-        return Process(gain, shape.zeros, shape.poles, float(self.delay))
+        return Process(gain, unit_gain.zeros, unit_gain.poles, float(self.delay))
 
     def _numerator_over(self, below: Counter[Factor]) -> Floats:
         return self.scale * product((self.above + (below - self.below)).elements())

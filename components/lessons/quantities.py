@@ -1,25 +1,29 @@
-"""The knobs and figures that a lesson can name, and their values in a study."""
+"""The quantities that a lesson can name: knobs, and a design's indices and margins."""
 
 from components.state.evaluated import Evaluated
 from components.words.run import run_start
 from tuning.analysis import Response
-from tuning.basics import STEPS
+from tuning.basics import STEPS, StudyError
 from tuning.designs import Run, value_of
 
 SWITCH = "limits.anti_windup"  # the one knob that is on or off, as 1 or 0
+# A knob is a field of the page, such as designs.0.loops.0.tau_c.
 KNOB = (
     r"designs\.\d\.loops\.\d\.\w+|designs\.\d\.feedforward\.(gain|lead|lag|delay)"
     r"|plant\.processes\.\d\.delay|mismatch\.(processes\.\d|measured_load)\.(gain|lag|delay)"
     r"|limits\.(valve\.(min|max|rate)|anti_windup)"
 )
+# A figure starts with its design's position, as 1.load.iae does.
 FIGURE = (
     rf"\d\.(ms|gain_margin|delay_margin|({'|'.join(STEPS)})\."
     r"(iae|ise|itae|tv|tv_fast|peak|overshoot|settling_time|highest_y|final_y)"
     r"|run\.(iae|tv|tv_fast|limited|highest_y|final_y))"
 )
+NOT_THERE = "a figure names a design, step or state that it lacks."
 
 
 def knob_value(now: Evaluated, field: str) -> float:
+    """Return a knob's value as the page shows it: an error in percent, a limit as an absolute."""
     match field.split("."):
         case ["designs", design, "loops", loop, key]:
             return now.data["designs"][int(design)]["loops"][int(loop)][key]
@@ -35,8 +39,9 @@ def knob_value(now: Evaluated, field: str) -> float:
             return start + now.data["limits"]["valve"][key]
         case ["limits", key]:
             return float(now.data["limits"].get(key, True))
-        case path:
-            return now.study.model.processes[int(path[2])].delay
+        case ["plant", "processes", process, "delay"]:
+            return now.study.model.processes[int(process)].delay
+    raise KeyError(field)
 
 
 def as_typed(field: str, value: float) -> str:
@@ -44,11 +49,17 @@ def as_typed(field: str, value: float) -> str:
     return str(bool(value)).lower() if field == SWITCH else str(value)
 
 
-def figure_of(now: Evaluated, name: str) -> float | None:
+def quantity_of(now: Evaluated, name: str) -> float | None:
     """Return a knob's value, or a design's figure such as `1.load.iae`: None if it is unstable."""
     if not name[0].isdigit():
-        return knob_value(now, name)
+        try:
+            return knob_value(now, name)
+        except LookupError:
+            raise StudyError(NOT_THERE) from None
     index, *path = name.split(".")
+    steps = ("run", "setpoint", *now.study.model.loads)
+    if int(index) >= len(now.designs) or (path[1:] and path[0] not in steps):
+        raise StudyError(NOT_THERE)
     design = now.designs[int(index)]
     if not design.works or not design.result.stable:
         return None
@@ -72,4 +83,5 @@ def _read_off(curves: Response | Run, key: str) -> float | None:
         y = curves.signals["y"]
         return float(y.max() if key == "highest_y" else y[-1])
     value = curves.indices.get(key)
-    return value and 100 * value if key == "limited" else value
+    # The share of the time at a limit is shown in percent.
+    return 100 * value if key == "limited" and value is not None else value
