@@ -66,9 +66,11 @@ def of_actuator(response: Response, signal: str) -> Overlays:
 def _has_weakest(design: DesignResult, robustness: Robustness, key: str) -> bool:
     """Return whether this loop's figure is the weakest, which is the one in the table."""
     if key == "worst_ms":
-        return figure(value_of(robustness.ms)) == figure(design.worst_ms)
-    own, weakest = (value_of(getattr(x, key)) for x in (robustness.margins, design.worst_margins))
-    return figure(own) == figure(weakest)
+        own, weakest = value_of(robustness.ms), design.worst_ms
+    else:
+        own = value_of(getattr(robustness.margins, key))
+        weakest = value_of(getattr(design.worst_margins, key))
+    return own == weakest or figure(own) == figure(weakest)
 
 
 def _of_other_loops(design: DesignResult, robustness: Robustness) -> Overlays:

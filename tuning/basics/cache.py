@@ -18,20 +18,25 @@ MOST_BYTES = 50_000_000
 MOST_ENTRIES = 10_000  # about a hundred for each user of a worker
 
 _entries: dict[Hashable, list[Any]] = {}  # when each was last used, and its value
-_weights: dict[int, int] = {}
+_weights: dict[int, tuple[object, int]] = {}
 _clock = count()
 _added = [0]  # the bytes weighed since the total was last taken
 
 
 def weigh(owner: object, size: int) -> None:
     """Count this many bytes against the cache until their owner is freed."""
-    _weights[id(owner)] = size
-    weakref.finalize(owner, _weights.pop, id(owner), None).atexit = False
+    # A frame weighs dozens of arrays, and `weakref.finalize` takes several times as long.
+    watcher = weakref.ref(owner, _forget)
+    _weights[id(watcher)] = watcher, size
     _added[0] += size
 
 
+def _forget(watcher: object) -> None:
+    del _weights[id(watcher)]
+
+
 def bytes_held() -> int:
-    return sum([*_weights.values()])
+    return sum([size for _, size in [*_weights.values()]])
 
 
 def remembered(key: Hashable, compute: Callable[[], Cached]) -> Cached:
