@@ -1,6 +1,7 @@
 """Sentences on the page and in the report, each held to what it claims."""
 
 import base64
+import json
 import re
 
 import numpy as np
@@ -10,6 +11,7 @@ from matplotlib.path import Path
 import tuning
 from tests.support.studies import first, manual, run, study
 from tests.support.user import User, nodes, text_of
+from tuning.evaluation import starting_study
 from tuning.study import preset
 
 LAG = "2exp(-2s)/(25s+1)"
@@ -216,3 +218,17 @@ def test_the_cross_is_in_the_shading_only_if_the_design_is_stable(errors):
 def unpacked_xy(trace):
     arrays = (np.frombuffer(base64.b64decode(trace[k]["bdata"]), trace[k]["dtype"]) for k in "xy")
     return np.transpose([*arrays])
+
+
+def test_the_page_recommends_what_the_engine_does_whatever_the_design_is_called():
+    signals = {"y": {"start": 80, "range": [0, 150]}, "u": {"unit": "%", "start": 30}}
+    present = {"structure": "single", "role": "current", "loops": [manual(-0.5)]}
+    keys = {"signals": signals, "steps": {"setpoint": 8, "load": 5}, "designs": [present]}
+    plant = {"processes": ["-0.6exp(-4s)/(20s+1)"]}
+    slowed = starting_study(plant, "s", **keys)["designs"][1]["loops"]
+    assert slowed[0]["tau_c"] > 4
+    user = User().do("fitted", json.dumps({"version": 1, "plant": plant, **keys}))
+    assert user.study["designs"][1]["loops"] == slowed
+    user.do("designs.1.name", "Mine").do("designs.1.loops.0.tau_c", 2).do("designs.1.retune")
+    assert user.study["designs"][1]["loops"][0]["tau_c"] == slowed[0]["tau_c"]
+    assert "Slower than its rule suggests" in user.text
