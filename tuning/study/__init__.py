@@ -1,5 +1,6 @@
 """The study: its schema, its files and links, and the examples."""
 
+from tuning.study.design_spec import IDENTITY, DesignSpec, Role, rules_for
 from tuning.study.equipment import (
     MAX_EVENTS,
     ActuatorLimits,
@@ -13,20 +14,9 @@ from tuning.study.equipment import (
 )
 from tuning.study.examples import EXAMPLE_GROUPS, EXAMPLES, FIRST_EXAMPLE, preset, published_cases
 from tuning.study.files import read_study
+from tuning.study.json_checks import MAX_BYTES
 from tuning.study.links import from_fragment, to_fragment
-from tuning.study.schema import (
-    CURRENT,
-    IDENTITY,
-    MAX_BYTES,
-    MAX_DESIGNS,
-    RECOMMENDED,
-    TIME_UNITS,
-    VERSION,
-    DesignSpec,
-    Role,
-    Study,
-    rules_for,
-)
+from tuning.study.schema import CURRENT, MAX_DESIGNS, RECOMMENDED, TIME_UNITS, VERSION, Study
 from tuning.study.signals import MAX_NAME, MAX_UNIT, Signals, SignalSpec
 from tuning.study.source import (
     MAX_FIT_POINTS,

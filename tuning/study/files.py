@@ -5,7 +5,8 @@ import re
 from typing import Any
 
 from tuning.basics import StudyError, decoded, quoted
-from tuning.study.schema import MAX_BYTES, TOO_LARGE, Study
+from tuning.study.json_checks import MAX_BYTES, TOO_LARGE
+from tuning.study.schema import Study
 
 
 def read_study(content: bytes) -> Study:

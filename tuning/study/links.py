@@ -8,7 +8,8 @@ from urllib.parse import unquote
 
 from tuning.basics import StudyError
 from tuning.study.files import read_study
-from tuning.study.schema import MAX_BYTES, Study
+from tuning.study.json_checks import MAX_BYTES
+from tuning.study.schema import Study
 
 PREFIX = "study="
 DAMAGED = "The link is damaged or was cut short. Ask for it again, or for the study's file."
