@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from components.editing import roster
+from components.editing import design_list
 from components.editing.trial import objection
 from components.state.evaluated import Evaluated
 from components.words.wording import listed
@@ -34,7 +34,7 @@ class AddedDesigns:
             for design in versions:
                 reasons.append(objection(self.study, design))
                 if not reasons[-1]:
-                    roster.insert(self.before, self.study, design)
+                    design_list.insert(self.before, self.study, design)
                     self.added.append(title)
                     return True
         self.left_out[_clauses(reasons[0] if reasons else None, title)].append(title)

@@ -4,9 +4,9 @@ import math
 
 from components.editing.added_designs import AddedDesigns
 from components.editing.address import Address
+from components.editing.design_list import copy_of
 from components.editing.feedforward import BEST_FIRST
 from components.editing.plant import show_measured_load
-from components.editing.roster import copy_of
 from components.state.evaluated import Evaluated
 from components.words.wording import figure, listed
 from tuning.basics import DesignError, Json

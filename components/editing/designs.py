@@ -2,12 +2,12 @@
 
 import copy
 
-from components.editing import roster
+from components.editing import design_list
 from components.editing.address import Address
-from components.editing.derived import set_derived
+from components.editing.derived_values import set_derived
+from components.editing.design_names import follow_the_tuning, names_in, unused
 from components.editing.feedforward import edit_feedforward, recommend_feedforward
 from components.editing.loops import CHOICES, edit_loop
-from components.editing.names import follow_the_tuning, unused
 from components.editing.new_loop import action_of
 from components.editing.refusals import StaleError, UnknownEditError
 from components.editing.trial import problem_with, slow_into_range
@@ -31,10 +31,10 @@ def edit_list(before: Evaluated, study: Json, at: Address, value: str) -> None:
     elif at.key == "present":
         _add_present(before, study, value or "single")
     elif value in STRUCTURES:
-        index = roster.insert(before, study, {"structure": value})
+        index = design_list.insert(before, study, {"structure": value})
         if problem := problem_with(study, index):
             raise DesignError(f"{STRUCTURES[value].title}: {problem}")
-        roster.select(study, index)
+        design_list.select(study, index)
     else:
         raise UnknownEditError
 
@@ -45,11 +45,13 @@ def edit_design(before: Evaluated, study: Json, at: Address, value: str) -> None
     name, role = before.study.name_of(index), before.study.roles[index]
     match at.key:
         case "remove":
-            roster.remove(before, study, index)
+            design_list.remove(before, study, index)
         case "duplicate":
             stem = name.rstrip("0123456789").rstrip()[: MAX_NAME - 4]
-            twin = roster.copy_of(copy.deepcopy(design), name=unused(stem, [stem, *_names(before)]))
-            roster.select(study, roster.insert(before, study, twin, index + 1))
+            twin = design_list.copy_of(
+                copy.deepcopy(design), name=unused(stem, [stem, *names_in(before)])
+            )
+            design_list.select(study, design_list.insert(before, study, twin, index + 1))
             study["view"]["designs"][index + 1] = entry | COPY
         case "name":
             # The two released names give a role to a design that has none of its own.
@@ -74,7 +76,7 @@ def edit_tuning(before: Evaluated, study: Json, at: Address, value: str) -> str 
             _add_offer(before, study, index, value, "Changed from")
         case ["take"]:
             study["designs"][index]["loops"] = (
-                roster.offered(before, index, value) or study["designs"][index]["loops"]
+                design_list.offered(before, index, value) or study["designs"][index]["loops"]
             )
         case ["loops", key]:
             note = edit_loop(before, study, index, at.loop, key, value)
@@ -84,25 +86,21 @@ def edit_tuning(before: Evaluated, study: Json, at: Address, value: str) -> str 
             edit_feedforward(before, study, index, key, value)
     if not is_current:
         if at.key != "retune":
-            roster.select(study, index)
+            design_list.select(study, index)
         follow_the_tuning(before, study, index)
     return note
 
 
-def _names(now: Evaluated) -> list[str]:
-    return [*map(now.study.name_of, range(len(now.study.designs)))]
-
-
 def _add_offer(before: Evaluated, study: Json, index: int, value: str, source: str) -> None:
     """Add the tuning as a design, unless a second click finds it there."""
-    loops, own = roster.offered(before, index, value), before.study.designs[index]
+    loops, own = design_list.offered(before, index, value), before.study.designs[index]
     there = [(each.structure, each.feedforward, each.loops) for each in before.study.designs]
     if loops and (own.structure, own.feedforward, loops) not in there:
-        name = unused(f"{source} {before.study.name_of(index)}"[: MAX_NAME - 4], _names(before))
-        added = roster.copy_of(study["designs"][index], name=name, loops=loops)
-        at = roster.insert(before, study, added)
+        name = unused(f"{source} {before.study.name_of(index)}"[: MAX_NAME - 4], names_in(before))
+        added = design_list.copy_of(study["designs"][index], name=name, loops=loops)
+        at = design_list.insert(before, study, added)
         if before.study.roles[index] == "current":
-            roster.select(study, at)
+            design_list.select(study, at)
 
 
 def _add_present(before: Evaluated, study: Json, structure: str) -> None:
@@ -113,11 +111,11 @@ def _add_present(before: Evaluated, study: Json, structure: str) -> None:
         raise StaleError("the study has its present settings already")
     present = blank_present(structure, before.study.model, before.form)
     rivals = [each for each in before.plotted if each.structure == structure and each.result.stable]
-    roster.insert(before, study, present, 0)
+    design_list.insert(before, study, present, 0)
     study["view"]["designs"][0]["open"] = True
     if not rivals:
-        slow_into_range(study, roster.insert(before, study, recommended_beside(present), 1))
-    roster.select(study, rivals[0].index + 1 if rivals else 1)
+        slow_into_range(study, design_list.insert(before, study, recommended_beside(present), 1))
+    design_list.select(study, rivals[0].index + 1 if rivals else 1)
 
 
 def _retune(study: Json, index: int) -> None:

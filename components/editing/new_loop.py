@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from components.editing.address import Address
-from components.editing.derived import is_derived, set_derived
+from components.editing.derived_values import is_derived, set_derived
 from components.editing.plant import inner_process, set_layout
 from components.editing.refusals import StaleError, UnknownEditError
 from components.editing.trial import note_the_slowed

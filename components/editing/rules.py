@@ -2,10 +2,10 @@
 
 from components.editing.added_designs import AddedDesigns
 from components.editing.address import Address
+from components.editing.design_list import copy_of
+from components.editing.design_names import form_of, name_by_rule, names_in, unused
 from components.editing.loops import extras_of, loops_of
-from components.editing.names import form_of, name_by_rule, unused
 from components.editing.refusals import StaleError
-from components.editing.roster import copy_of
 from components.state.evaluated import Evaluated, Shown
 from components.words.tunings import rule_title
 from tuning.basics import Json
@@ -35,7 +35,7 @@ def add_rules(before: Evaluated, study: Json, at: Address, value: str) -> str:
     kind, settings = loops[position][0], [loop for _, loop in loops]
     wanted = form_of(base.result.loops[position].loop) if base else "PI"
     present = _present(before, base, position) if base else []
-    names = [each.name for each in before.designs]
+    names = names_in(before)
     added = AddedDesigns(before, study)
     for rival in rules_to_compare():
         rule = RULES[rival["rule"]]

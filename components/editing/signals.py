@@ -3,7 +3,7 @@
 import re
 
 from components.editing.address import Address
-from components.editing.derived import is_derived, set_derived
+from components.editing.derived_values import is_derived, set_derived
 from components.editing.refusals import UnknownEditError
 from components.state.evaluated import Evaluated
 from components.words.run import LIMITED

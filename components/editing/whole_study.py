@@ -4,7 +4,7 @@ import base64
 
 from components.editing import new_loop
 from components.editing.address import Address
-from components.editing.derived import set_derived
+from components.editing.derived_values import set_derived
 from components.editing.refusals import StaleError, UnknownEditError
 from components.editing.trial import note_the_slowed
 from components.state.evaluated import Evaluated

@@ -5,8 +5,8 @@ from functools import cache
 from dash import html
 from dash.development.base_component import Component
 
-from components.editing.boxes import shape_boxes
 from components.editing.new_loop import FIRST_SHAPE, NUMBERS
+from components.editing.number_boxes import shape_boxes
 from components.panels.controls import attributes, svg_source, text_box
 from components.panels.pieces import messages
 from components.state.scene import Scene

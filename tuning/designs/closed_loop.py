@@ -25,7 +25,7 @@ from tuning.designs.alternatives import with_alternative
 from tuning.designs.feedforward import feedforward_for, harm
 from tuning.designs.fragility import fragility
 from tuning.designs.results import DesignResult, LoopResult
-from tuning.designs.sluggishness import sluggish_time, sluggishness
+from tuning.designs.sluggishness import sluggishness
 from tuning.designs.tuner import Memo, guarded
 from tuning.designs.whole_design import tune_design
 from tuning.plant import Plant
@@ -167,13 +167,14 @@ class ClosedLoop:
                 warnings += harm(self.diagram, self.robustness, self.real.measured_load)
         if self._settles and trajectory.exhausted:
             warnings.append(Alert.TOO_MANY_OSCILLATIONS.of(time=trajectory.edges[-1]))
-        slow = sluggish_time(
+        slow = sluggishness(
             self.robustness,
             self.real.as_controlled.path_to_y,
             lambda: self._settling_time(found["setpoint"]),
+            self.real.units.time,
         )
         if slow:
-            warnings.append(sluggishness(slow, self.real.units.time))
+            warnings.append(slow)
         if fragile:
             warnings.append(fragile)
         return DesignResult(

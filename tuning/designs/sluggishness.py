@@ -12,10 +12,10 @@ from tuning.rules import rounded
 SLUGGISH = 5 * 4
 
 
-def sluggish_time(
-    robustness: Robustness, path: Process, settling_time: Callable[[], float | None]
-) -> float | None:
-    """The set-point response's settling time, if it is sluggish.
+def sluggishness(
+    robustness: Robustness, path: Process, settling_time: Callable[[], float | None], unit: str
+) -> Finding | None:
+    """Warn if the set-point response settles far later than the plant does.
 
     Only a plant that settles by itself gives a time to judge by.
     """
@@ -27,8 +27,6 @@ def sluggish_time(
     ):
         return None
     time = settling_time()
-    return time if time and time > SLUGGISH * own else None
-
-
-def sluggishness(time: float, unit: str) -> Finding:
-    return Alert.SLUGGISH.of(time=rounded(time), unit=unit)
+    if time and time > SLUGGISH * own:
+        return Alert.SLUGGISH.of(time=rounded(time), unit=unit)
+    return None

@@ -6,8 +6,8 @@ import pytest
 
 import tuning
 from components.editing import whole_study
-from components.editing.boxes import box_at
 from components.editing.fields import field_in
+from components.editing.number_boxes import box_at
 from components.state.evaluated import Evaluated
 from components.views import TABS
 from tests.support.studies import study

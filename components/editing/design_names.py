@@ -19,6 +19,10 @@ def name_by_rule(title: str, form: str, role: str) -> str:
     return f"{title} {form}" if role == "single" else f"{title} {form}, {role}"
 
 
+def names_in(now: Evaluated) -> list[str]:
+    return [*map(now.study.name_of, range(len(now.study.designs)))]
+
+
 def unused(name: str, names: list[str]) -> str:
     numbered = (f"{name} {number}" for number in range(2, len(names) + 2))
     return next(each for each in (name, *numbered) if each not in names)
@@ -33,8 +37,7 @@ def follow_the_tuning(before: Evaluated, study: Json, index: int) -> None:
     pairs = zip(_names(before, index), _names(Evaluated(study), index), strict=False)
     new = next((new for old, new in pairs if old == stem), stem)
     if new != stem:
-        names = [*map(before.study.name_of, range(len(before.study.designs)))]
-        study["designs"][index]["name"] = unused(new, names)
+        study["designs"][index]["name"] = unused(new, names_in(before))
 
 
 def _names(now: Evaluated, index: int) -> list[str]:
