@@ -5,6 +5,7 @@ from dash.development.base_component import Component
 
 from components.downloads.pictures import plain_scene
 from components.panels.controls import swatch
+from components.panels.pieces import cautions
 from components.panels.plant import drawing, formulas
 from components.panels.sheet_card import filter_lines, in_own_units
 from components.panels.sheets import review_of
@@ -153,13 +154,10 @@ def _sheet(scene: Scene, loop: TunedLoop, make: PidForm) -> list[Component]:
     try:
         sheet = sheet_for(loop, make, scene.now.spans, scene.now.study.time_unit)
     except DesignError as refusal:
-        spare = PID_FORMS["parallel" if make is PID_FORMS["ideal"] else "ideal"]
         if make is PID_FORMS["parallel"]:
-            return [html.P(str(refusal), className="caution")]
-        return [
-            html.P(f"{refusal} {spare.title}:", className="caution"),
-            *_sheet(scene, loop, spare),
-        ]
+            return cautions(refusal)
+        fallback = PID_FORMS["parallel" if make is PID_FORMS["ideal"] else "ideal"]
+        return [*cautions(f"{refusal} {fallback.title}:"), *_sheet(scene, loop, fallback)]
     written = typed if is_typed_in(loop, make) else figure
     values = [
         (name, value if isinstance(value, str) else in_unit(written(value), unit))
@@ -181,4 +179,4 @@ def _warnings(now: Evaluated, compared: list[Shown]) -> list[Component]:
             found = run_notes(now.study, now.run(each.index))
             texts += [f"{each.name}, on the real equipment: {text}" for text in found]
         texts.append("The curves above ignore limits, noise and friction. A run with them follows.")
-    return [html.P(text, className="caution") for text in texts]
+    return cautions(*texts)

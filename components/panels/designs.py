@@ -18,7 +18,7 @@ from components.panels.controls import (
 from components.panels.feedforward import FeedforwardPanel
 from components.panels.loop import LoopPanel
 from components.panels.pickers import form_menu
-from components.panels.pieces import caption, messages
+from components.panels.pieces import caption, cautions, messages
 from components.panels.reuse import per_design, reused_unless_annotated
 from components.state.evaluated import Shown
 from components.state.scene import Scene
@@ -37,7 +37,7 @@ ACTIONS = ("compare", "compare_rules", "equalise")
 EQUAL_ROBUSTNESS = "Retune every design that has a rule to its fastest tuning within this worst Ms"
 SLOWED = "Slower than its rule suggests, so that no step takes the {} out of its range."
 EASED = "Slower than its rule suggests, to ask less of the {}."
-LOAD_ONLY = "Only its load controller is known, so it has no set-point curve."
+NO_SET_POINT_CURVE = "Only its load controller is known, so it has no set-point curve."
 
 
 def designs_panel(scene: Scene) -> list[Component]:
@@ -57,7 +57,7 @@ def _actions(scene: Scene) -> list[Component]:
     return [
         html.Div([_add_menu(scene), _add_present(scene)], className="row actions"),
         html.Div([caption("Settings in"), form_menu(scene)], className="row actions"),
-        html.Div(_form_problem(scene)),
+        html.Div(cautions(form_problem(scene.now))),
         html.Details(
             [
                 html.Summary("Compare more"),
@@ -168,7 +168,7 @@ def _card_parts(scene: Scene, design: Shown) -> list[Component]:
 def _warnings(scene: Scene, design: Shown) -> list[Component]:
     notes = messages(scene, design.field, ("name", "duplicate", "take", "rival"))
     if design.view.load_only:
-        notes.append(html.P(LOAD_ONLY, className="help"))
+        notes.append(html.P(NO_SET_POINT_CURVE, className="help"))
     if design.view.slowed and design.view.slowed == scene.now.study.designs[design.index].loops:
         study = scene.now.study
         is_within = design.works and not beyond_range(study, design.result.responses)
@@ -215,11 +215,6 @@ def _add_present(scene: Scene) -> Component:
         return button("designs.present", title, "single", "add", hint)
     choices = {"": title, "single": "of one controller", "cascade": "of a cascade"}
     return menu(scene, "designs.present", hint, options(choices, [""]), "", "add")
-
-
-def _form_problem(scene: Scene) -> list[Component]:
-    problem = form_problem(scene.now)
-    return [html.P(problem, className="caution")] if problem else []
 
 
 def _compare_rules(scene: Scene) -> Component:

@@ -14,7 +14,7 @@ from components.panels.controls import (
     toggle,
     unfolded_if,
 )
-from components.panels.pieces import caption, caution, messages, panel
+from components.panels.pieces import caption, cautions, messages, panel
 from components.state.evaluated import Evaluated
 from components.state.scene import Scene
 from components.words.run import LIMITED, in_full, run_start, step_unit
@@ -155,7 +155,7 @@ def _timeline(scene: Scene) -> Component:
             span(step_unit(study, event.on), "unit"),
             icon_button(f"{field}.remove", "remove", f"Remove {number}"),
         ]
-        notes = [*messages(scene, field, ("at", "on", "size")), *caution(late.get(f"{field}.at"))]
+        notes = [*messages(scene, field, ("at", "on", "size")), *cautions(late.get(f"{field}.at"))]
         rows.append(html.Div([html.Div(cells, className="event"), *notes]))
     head = [
         html.H2("Timeline"),

@@ -3,6 +3,7 @@
 from dash import html
 from dash.development.base_component import Component
 
+from components.panels.pieces import cautions
 from components.panels.sheet_card import DIGITS, entries, named
 from components.state.scene import Scene
 from components.words.tunings import inlet_name
@@ -39,7 +40,7 @@ def feedforward_section(
     try:
         found = feedforward_sheet(design.feedforward, make, span, scene.now.study.time_unit)
     except DesignError as refusal:
-        body.append(html.P(str(refusal), className="caution"))
+        body += cautions(refusal)
     else:
         where = f"Add it to {inlet_name(design)}. {AT_A_BLOCK if inlet in spanned else AT_A_SUM}"
         body += [

@@ -16,7 +16,7 @@ from components.panels.controls import (
     text_box,
     unfolded_if,
 )
-from components.panels.pieces import terms
+from components.panels.pieces import cautions, terms
 from components.panels.reuse import reused_unless_annotated
 from components.panels.typeset import typeset
 from components.state.evaluated import Shown
@@ -114,7 +114,7 @@ class LoopPanel:
         head = [html.H3(role, hidden=not role), self._form_menu(), *self._form()]
         notes = [note for key in knobs for note in message(self.scene, self.field(key.name))]
         warnings = self.result.loop.tuned.warnings if self.result else ()
-        notes += [html.P(str(each), className="caution") for each in warnings] + self._assumed()
+        notes += cautions(*warnings) + self._assumed()
         rows = (html.Div(row, className="spread") for row in (boxes[:3], boxes[3:]) if row)
         parts = [html.Div(head, className="row"), *rows]
         return html.Div([*parts, html.Div([*self._note("form"), *notes])], className="typed")

@@ -11,7 +11,6 @@ from components.panels.controls import graph, message, swatch
 from components.state.evaluated import Shown
 from components.state.memory import reused
 from components.state.scene import Scene
-from tuning.basics import Finding
 
 
 def panel(head: list[Component], *body: Component, kind: str = "panel", **more: Any) -> Component:
@@ -28,8 +27,9 @@ def caption(text: str) -> Component:
     return html.Span(text, className="caption")
 
 
-def caution(text: Finding | str | None) -> list[Component]:
-    return [html.P(str(text), className="caution")] if text else []
+def cautions(*found: object) -> list[Component]:
+    """Return a paragraph for each finding, refusal or sentence that is not None or empty."""
+    return [html.P(str(each), className="caution") for each in found if each]
 
 
 def terms(pairs: Iterable[tuple[str, str]]) -> list[Component]:

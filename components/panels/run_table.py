@@ -12,7 +12,7 @@ from components.state.evaluated import Shown
 from components.state.scene import Scene
 from components.words.run import run_notes
 from components.words.signals import error_unit, unit_of
-from components.words.wording import figure, titled
+from components.words.wording import LOAD_ONLY, figure, titled
 from tuning.designs import Run
 
 UNSTABLE = "Unstable, even without limits."
@@ -67,7 +67,7 @@ def _rows(scene: Scene, heading: Callable[[Shown], Component]) -> list[Component
 def _cells(scene: Scene, design: Shown, keys: list[str]) -> list[Component]:
     run = scene.now.run(design.index)
     if not isinstance(run, Run) or design.view.load_only:
-        why = "Only its load controller is known." if design.view.load_only else str(run)
+        why = LOAD_ONLY if design.view.load_only else str(run)
         return [html.Td(why, colSpan=len(keys), className="words")]
     if not design.result.stable:
         return [html.Td(UNSTABLE, colSpan=len(keys), className="words unstable")]

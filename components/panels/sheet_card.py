@@ -3,11 +3,12 @@
 from dash import html
 from dash.development.base_component import Component
 
+from components.panels.pieces import cautions
 from components.panels.typeset import rational
 from components.state.scene import Scene
 from components.words.settings import unit_in_words
 from components.words.wording import figure, listed, signal_symbol
-from tuning.basics import DesignError
+from tuning.basics import Decline, DesignError
 from tuning.designs import TunedLoop
 from tuning.export import Section, Sheet, sheet_for, spanned
 from tuning.pid_forms import PID_FORMS, Entry, PidForm
@@ -43,12 +44,12 @@ def card(scene: Scene, loop: TunedLoop, make: PidForm) -> Component:
     wanted = spanned(loop, make)
     kind = "case vendor" if make is PID_FORMS[scene.now.form] else "case"
     if missing := [named(signal) for signal in wanted.values() if signal not in spans]:
-        ask = html.P(f"It needs the range of {listed(missing)}.", className="caution")
-        return html.Div([*head, ask], className=kind)
+        ask = Decline.RANGE_AWAITED.of(signals=listed(missing))
+        return html.Div([*head, *cautions(ask)], className=kind)
     try:
         found = sheet_for(loop, make, spans, unit)
     except DesignError as refusal:
-        return html.Div([*head, html.P(str(refusal), className="caution")], className=kind)
+        return html.Div([*head, *cautions(refusal)], className=kind)
     filters = filter_lines(found)
     sizes = [f"{spans[signal]:g} for the {part}" for part, signal in wanted.items()]
     notes = [
@@ -63,7 +64,7 @@ def card(scene: Scene, loop: TunedLoop, make: PidForm) -> Component:
             entries(in_own_units(scene, loop, found)),
             html.Div(filters, className="filters"),
             *([html.P(IN_FRONT, className="in-front")] if filters and wanted else []),
-            *(html.P(text, className="caution") for text in found.cautions),
+            *cautions(*found.cautions),
             html.P(" ".join(filter(None, notes)), className="help"),
         ],
         className=kind,

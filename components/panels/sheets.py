@@ -4,14 +4,15 @@ from dash import html
 from dash.development.base_component import Component
 
 from components.panels.feedforward_sheet import feedforward_section
+from components.panels.pieces import cautions
 from components.panels.sheet_card import DIGITS, card, named
 from components.panels.typeset import rational
 from components.state.evaluated import Evaluated, Shown
 from components.state.scene import Scene
 from components.words.signals import scan_in_seconds, true_value
-from components.words.wording import figure
+from components.words.wording import LOAD_ONLY, figure
 from tuning import Study
-from tuning.basics import SECONDS
+from tuning.basics import SECONDS, Alert
 from tuning.designs import TunedLoop
 from tuning.export import Connections, Review, Term
 from tuning.pid_forms import PID_FORMS
@@ -47,8 +48,8 @@ def design_sheets(scene: Scene, design: Shown, others: tuple[str, ...] = ()) -> 
     for each in review.loops:
         parts = [
             _title(study, each.loop, each.signals, is_alone=len(review.loops) == 1),
-            *(html.P(text, className="caution") for text in each.cautions),
-            *(html.P(text, className="help") for text in each.remarks),
+            *cautions(*each.cautions),
+            *(html.P(str(remark), className="help") for remark in each.remarks),
             html.Div([card(scene, each.loop, make) for make in makes], className="forms"),
         ]
         found.append(html.Section(parts, className="controller"))
@@ -58,13 +59,9 @@ def design_sheets(scene: Scene, design: Shown, others: tuple[str, ...] = ()) -> 
 
 
 def _warnings(design: Shown) -> list[Component]:
-    found: list[Component] = [html.P(text, className="caution") for text in design.result.warnings]
-    if not design.result.stable:
-        found[0] = html.P(
-            f"{design.result.warnings[0]} Do not use these settings.", className="message"
-        )
-    if design.view.load_only:
-        found.append(html.P("Only its load controller is known.", className="caution"))
+    found = cautions(*design.result.findings, LOAD_ONLY if design.view.load_only else "")
+    if unstable := design.result.found(Alert.UNSTABLE):
+        found[0] = html.P(f"{unstable} Do not use these settings.", className="message")
     return found
 
 

@@ -4,11 +4,11 @@ from dash import html
 from dash.development.base_component import Component
 
 from components.panels.controls import message, span, text_box
-from components.panels.pieces import caption, caution, messages
+from components.panels.pieces import caption, cautions, messages
 from components.state.scene import Scene
 from components.words.signals import signals_of
 from components.words.wording import signal_symbol
-from tuning.evaluation import cautions
+from tuning.evaluation import odd_values
 from tuning.study import SignalSpec
 
 COLUMNS = {"name": "Name", "unit": "Unit", "start": "Runs at", "range": "Range"}
@@ -66,5 +66,5 @@ def _row(scene: Scene, signal: str) -> Component:
         )
     ]
     cells = html.Div([span(symbol, "symbol"), *boxes], className="signal-row")
-    odd = cautions(scene.now.study).get("steps.setpoint" if signal == "y" else f"{field}.start")
-    return html.Div([cells, *messages(scene, field, COLUMNS), *caution(odd)])
+    odd = odd_values(scene.now.study).get("steps.setpoint" if signal == "y" else f"{field}.start")
+    return html.Div([cells, *messages(scene, field, COLUMNS), *cautions(odd)])

@@ -11,7 +11,7 @@ from components.figures.pinned import with_pinned
 from components.figures.standard import PLOTS, plots
 from components.panels.controls import menu, message, switch, text_box, toggle
 from components.panels.pickers import pin_button
-from components.panels.pieces import caption, caution, plot_panel
+from components.panels.pieces import caption, cautions, plot_panel
 from components.panels.table import all_columns, glossary, plain_columns, rows, table
 from components.state.scene import Scene
 from components.state.wire import frozen
@@ -22,7 +22,7 @@ from components.words.signals import start_of, step_name, unit_of
 from components.words.summary import summary
 from components.words.wording import LEVELS
 from tuning.basics import remembered
-from tuning.evaluation import cautions
+from tuning.evaluation import odd_values
 
 # In a lecture hall there is room for two plots at a time.
 PAIRS = {"Steps": ("setpoint", "load"), "Frequency": ("bode", "nyquist")}
@@ -76,10 +76,10 @@ class TuneView(Tab):
             html.Div(table(listed), className="room"),
             html.Div(foot, className="table-foot"),
         ]
-        odd = cautions(scene.now.study).get("steps.setpoint")
+        odd = odd_values(scene.now.study).get("steps.setpoint")
         return [
             html.Div([html.Div(id="summary"), columns], className="verdict-bar"),
-            html.Div(message(scene, "new_setpoint") or caution(odd)),
+            html.Div(message(scene, "new_setpoint") or cautions(odd)),
             html.Div(panels, className="plots" + arrangement),
             html.Section(figures, className="panel"),
             html.Section(id="diagram", className="panel diagram", tabIndex=0),

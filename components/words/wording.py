@@ -9,6 +9,7 @@ from tuning.pid_forms import Controller
 from tuning.plant import FAST, MEASURED, Parameter, Plant, polynomial_text
 
 SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+LOAD_ONLY = "Only its load controller is known."
 QUANTITIES = {"gain": "gain", "lag": "lag", "delay": "dead time"}
 LEVELS = {
     "outer": "outer loop",

@@ -1,4 +1,4 @@
-"""Every warning that a design or its run can carry, with its words."""
+"""Every warning that a design, its run or its sheets can carry, with its words."""
 
 from tuning.basics.findings import FindingKind, Severity, Wording
 
@@ -173,3 +173,34 @@ class Alert(FindingKind):
         "Make it earlier, or End later.",
     )
     REACTOR_HAS_NO_LOAD = Wording("the reactor has no measured load, so this run leaves it out")
+
+    # A controller's sheet.
+    LAG_ADDED = Wording(
+        "its bare derivative was given a lag of {lag:g} {unit}, which is not in the plots",
+        "Without one, noise would drive a real block to its limits.",
+    )
+    LAG_ADDED_AT_A_COST = LAG_ADDED._replace(
+        advice=LAG_ADDED.advice + " The worst Ms goes from {before} to {after}."
+    )
+    PASSES_NOISE = Wording("this output carries {gain} times the fast noise on {sensor}")
+    NOISE_SWINGS_IT = Wording(
+        PASSES_NOISE.cause + ", so noise of ±{size} swings it by ±{swing:.0%} of its span"
+    )
+    TOO_NOISY = NOISE_SWINGS_IT._replace(
+        advice="An ordinary sensor can be that noisy, and an output that keeps hitting its limits "
+        "leaves an offset. Unless yours is quieter, slow the tuning or use PI."
+    )
+    FILTER_MAGNIFIES = Wording(
+        "a filter here magnifies fast changes up to {peak:.0f} times",
+        "If that takes an input out of its range, the block will clip it or raise a fault, so ramp "
+        "large changes.",
+    )
+    PIDE_KEEPS_AN_OFFSET = Wording(
+        "PIDE forgets whatever a limit cuts off CV",
+        "With no integral action, that stays as an offset. If CV can reach a limit, use the PID "
+        "instruction.",
+    )
+    PIDE_FALLS_BACK = PIDE_KEEPS_AN_OFFSET._replace(
+        advice="If a step in the set point kicks CV to a limit, CV then falls back too far. Ramp "
+        "large changes, or use the PID instruction."
+    )

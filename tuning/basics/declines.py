@@ -1,4 +1,4 @@
-"""Every reason for which a design cannot be tuned on a plant, with its words."""
+"""Every reason for which a design cannot be tuned on a plant or put in a PID form, with its words."""
 
 from functools import partial
 
@@ -122,6 +122,43 @@ class Decline(FindingKind):
         "the valve's path integrates and the load's does not, so no lasting move is needed"
     )
     A_PATH_HAS_NO_GAIN = _failure("one of the two paths has no steady-state gain")
+
+    # A controller's sheet.
+    RANGE_AWAITED = _failure("it needs the range of {signals}")
+    RANGE_MISSING = RANGE_AWAITED._replace(advice="Give it under Signals.")
+    NO_GAINS = _failure("all its gains are 0")
+    SIGNS_DIFFER = _failure("its gains differ in sign, which only the parallel form can hold")
+    NO_PROPORTIONAL_TERM = _failure(
+        "it has no proportional term, which this form multiplies the others by",
+        "Use independent gains, as in the parallel form.",
+    )
+    NO_SERIES_FORM = _failure(
+        "there is no series form",
+        "Use the ideal or the parallel form.",
+        "its zeros are complex, since Ti = kp/ki = {ti:.4g} is less than 4·Td = 4·kd/kp = "
+        "{least:.4g}",
+    )
+    WEIGHT_NEEDS_UNSTABLE_FILTER = _failure(
+        "its kp and ki differ in sign, so its set-point weight would need an unstable filter",
+        "Set b to 1.",
+    )
+    UNSTABLE_FILTER = _failure(
+        "the controller's filter is not stable by itself, so it would run away whenever the loop "
+        "is in manual or at a limit",
+        "Use a tuning whose filter is stable.",
+    )
+    BARE_DERIVATIVE = _failure(
+        "it has a derivative with no filter, so noise would drive a real block to its limits",
+        "Give it a filter, as a lag in its denominator.",
+    )
+    NO_FILTER_SUITS = _failure(
+        "no derivative filter that this block allows leaves its gain positive",
+        "Use a tuning with less derivative action.",
+    )
+    BARE_LEAD = _failure(
+        "it has a lead with no lag, so noise on the load would drive the output to its limits",
+        "Give it a lag of a tenth of the lead or more.",
+    )
 
     # A design that can be tuned, but is of no use to compare.
     UNSTABLE_HERE = _failure("unstable here")

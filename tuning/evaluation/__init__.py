@@ -10,7 +10,7 @@ from tuning.evaluation.published import (
     computed_case,
     papers,
 )
-from tuning.evaluation.ranges import beyond_range, cautions
+from tuning.evaluation.ranges import beyond_range, odd_values
 from tuning.evaluation.recommending import (
     blank_present,
     recommended_beside,

@@ -19,7 +19,7 @@ STEP_NAMES = {
 }
 
 
-def cautions(study: Study) -> dict[str, Finding]:
+def odd_values(study: Study) -> dict[str, Finding]:
     """What is odd in the study's own numbers, whatever the design, by the key that holds each."""
     signals, found = study.signals, {}
     for actuator in ACTUATORS:

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 from tuning.analysis import Response, common_horizon
 from tuning.basics import DesignError, Finding, cached, cached_property
 from tuning.designs import ClosedLoop, DesignResult, FailedDesign, Memo, Result, Run, fails_within
-from tuning.evaluation.ranges import beyond_range, cautions
+from tuning.evaluation.ranges import beyond_range, odd_values
 from tuning.runs import run, scanned_step
 from tuning.study import Equipment, Study
 
@@ -72,7 +72,7 @@ class Evaluation:
         found = _outcome(design, self.horizon, (*sorted(study.steps.items()),))
         if isinstance(found, DesignError):
             return found
-        warnings = (*found.findings, *cautions(study).values())
+        warnings = (*found.findings, *odd_values(study).values())
         if found.stable:
             warnings += (*beyond_range(study, found.responses),)
         if study.uncertainty and found.stable:

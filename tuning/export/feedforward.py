@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from tuning.basics import SECONDS, DesignError
+from tuning.basics import SECONDS, Decline, DesignError
 from tuning.pid_forms import PidForm
 from tuning.rules import Feedforward
 
@@ -28,10 +28,7 @@ def feedforward_sheet(
 ) -> FeedforwardSheet:
     """Convert a feedforward to a make's units, or raise `DesignError` if it cannot be built."""
     if added.lead and not added.lag:
-        raise DesignError(
-            "It has a lead with no lag, so noise on the load would drive the output to its limits. "
-            "Give it a lag of a tenth of the lead or more."
-        )
+        raise DesignError(Decline.BARE_LEAD.of())
     unit = make.filter_unit(time_unit)
     time_factor, gain = SECONDS[time_unit] / SECONDS[unit], 0.0 - added.gain
     percent_gain = 100 * gain / span if span and "output" in make.percent else None

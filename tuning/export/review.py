@@ -1,9 +1,9 @@
 """A design's controllers in one make, with all that must be said of them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from tuning.basics import DesignError, figure
+from tuning.basics import Alert, DesignError, Finding, figure
 from tuning.designs import DesignResult, TunedLoop
 from tuning.export.added_lags import with_lags
 from tuning.export.connections import Connections
@@ -15,10 +15,6 @@ from tuning.structures import STRUCTURES
 from tuning.study import Study
 
 SUBSCRIPTS = str.maketrans("23", "₂₃")
-TOO_NOISY = (
-    "An ordinary sensor can be that noisy, and an output that keeps hitting its limits leaves an "
-    "offset. Unless yours is quieter, slow the tuning or use PI."
-)
 
 
 @dataclass(frozen=True)
@@ -31,13 +27,13 @@ class LoopReview:
 
     loop: TunedLoop
     signals: tuple[str, str, str]
-    sheet: Sheet | DesignError
-    cautions: list[str]
-    remarks: list[str]
+    sheet: Sheet | Finding
+    cautions: list[Finding]
+    remarks: list[Finding]
 
     @property
-    def warnings(self) -> list[str]:
-        own = self.sheet.cautions if isinstance(self.sheet, Sheet) else [str(self.sheet)]
+    def warnings(self) -> list[Finding]:
+        own = self.sheet.cautions if isinstance(self.sheet, Sheet) else [self.sheet]
         return [*own, *self.cautions]
 
 
@@ -58,9 +54,9 @@ class Review:
     def warnings(self) -> list[str]:
         """The warnings of the sheets, without the design's own."""
         found = [
-            f"{each.loop.kind.role.capitalize()} loop: {text}" if len(self.loops) > 1 else text
+            str(replace(finding, loop=each.loop.kind.role if len(self.loops) > 1 else ""))
             for each in self.loops
-            for text in each.warnings
+            for finding in each.warnings
         ]
         try:
             if added := self.result.feedforward:
@@ -70,32 +66,27 @@ class Review:
         return found
 
     def _of_loop(self, loop: TunedLoop, lag: float, signals: tuple[str, str, str]) -> LoopReview:
-        sheet: Sheet | DesignError
+        sheet: Sheet | Finding
         try:
             sheet = sheet_for(loop, self.make, self.spans, self.study.time_unit)
         except DesignError as refusal:
-            sheet = refusal
-        cautions, remarks = [self._added_lag(lag)] if lag else [], []
+            assert refusal.finding
+            sheet = refusal.finding
+        cautions, remarks = [self._added_lag(lag)] if lag else [], list[Finding]()
         if self.scan:
             for path in noise_paths(self.connections, loop, signals[-1], self.scan, self.spans):
-                if path.is_too_strong:
-                    cautions.append(f"{self._noise(path)} {TOO_NOISY}")
-                else:
-                    remarks.append(self._noise(path))
+                (cautions if path.is_too_strong else remarks).append(self._noise(path))
         return LoopReview(loop, signals, sheet, cautions, remarks)
 
-    def _added_lag(self, lag: float) -> str:
-        text = (
-            f"Its bare derivative was given a lag of {lag:g} {self.study.time_unit}, which is not "
-            "in the plots. Without one, noise would drive a real block to its limits."
-        )
+    def _added_lag(self, lag: float) -> Finding:
+        kind = Alert.LAG_ADDED_AT_A_COST if self.result.stable else Alert.LAG_ADDED
         before, after = figure(self.result.worst_ms), figure(self._lagged.ms)
-        return f"{text} The worst Ms goes from {before} to {after}." if self.result.stable else text
+        return kind.of(lag=lag, unit=self.study.time_unit, before=before, after=after)
 
-    def _noise(self, path: NoisePath) -> str:
-        sensor = path.sensor.translate(SUBSCRIPTS)
-        text = f"This output carries {figure(path.gain, 2)} times the fast noise on {sensor}"
-        if path.tolerable:
-            size = self.study.signals.in_words(path.sensor, path.tolerable, 2)
-            text += f", so noise of ±{size} swings it by ±{SWING:.0%} of its span"
-        return f"{text}."
+    def _noise(self, path: NoisePath) -> Finding:
+        gain, sensor = figure(path.gain, 2), path.sensor.translate(SUBSCRIPTS)
+        if not path.tolerable:
+            return Alert.PASSES_NOISE.of(gain=gain, sensor=sensor)
+        kind = Alert.TOO_NOISY if path.is_too_strong else Alert.NOISE_SWINGS_IT
+        size = self.study.signals.in_words(path.sensor, path.tolerable, 2)
+        return kind.of(gain=gain, sensor=sensor, size=size, swing=SWING)

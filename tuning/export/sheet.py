@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tuning.basics import SECONDS, DesignError
+from tuning.basics import SECONDS, Alert, Decline, DesignError, Finding
 from tuning.designs import TunedLoop
 from tuning.export.filters import NO_FILTER, Section, peak_gain, sections
 from tuning.export.split import check_buildable, split
@@ -28,7 +28,7 @@ class Sheet:
     measurement: list[Section]
     setpoint: list[Section]
     filter_unit: str
-    cautions: list[str]
+    cautions: list[Finding]
 
     @property
     def direct(self) -> bool:
@@ -59,7 +59,9 @@ def sheet_for(loop: TunedLoop, make: PidForm, spans: Mapping[str, float], time_u
     measurement, setpoint = (
         sections(each, SECONDS[time_unit] / SECONDS[filter_unit]) for each in filters
     )
-    cautions = [*make.cautions(block), *_filter_cautions(filters)]
+    cautions = make.cautions(block)
+    if (peak := max(map(peak_gain, filters))) > HARMLESS_MAGNIFICATION:
+        cautions.append(Alert.FILTER_MAGNIFIES.of(peak=peak))
     return Sheet(make.entries(block), block, measurement, setpoint, filter_unit, cautions)
 
 
@@ -73,7 +75,7 @@ def block_for(
     """Return a loop's PID block, and the filters left for its measurement and its set point."""
     whole = whole_controller(loop)
     if missing := [signal for signal in spanned(loop, make).values() if signal not in spans]:
-        raise DesignError(f"It needs the range of {' and '.join(missing)}. Give it under Signals.")
+        raise DesignError(Decline.RANGE_MISSING.of(signals=" and ".join(missing)))
     _check_gains(whole, make)
     sign = float(np.sign(whole.ki or whole.kp or whole.kd))
     typed = loop.tuned.typed if is_typed_in(loop, make) else None
@@ -98,22 +100,12 @@ def block_for(
 
 def _check_gains(controller: Controller, make: PidForm) -> None:
     if not (controller.ki or controller.kp or controller.kd):
-        raise DesignError("All its gains are 0.")
+        raise DesignError(Decline.NO_GAINS.of())
     if controller.has_mixed_signs and not make.negative_gains:
-        raise DesignError("Its gains differ in sign, which only the parallel form can hold.")
+        raise DesignError(Decline.SIGNS_DIFFER.of())
 
 
 def _own_lag(whole: Process, has_one: bool) -> tuple[float, Process]:
     """Return the time for the block's own input filter, and the filter that is left to build."""
     is_one_lag = whole.gain == 1 and len(whole.poles) == 1 and not whole.zeros
     return (whole.lag, NO_FILTER) if has_one and is_one_lag else (0.0, whole)
-
-
-def _filter_cautions(filters: list[Process]) -> list[str]:
-    peak = max(map(peak_gain, filters))
-    if peak <= HARMLESS_MAGNIFICATION:
-        return []
-    return [
-        f"A filter here magnifies fast changes up to {peak:.0f} times. If that takes an input "
-        "out of its range, the block will clip it or raise a fault, so ramp large changes."
-    ]

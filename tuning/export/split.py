@@ -9,7 +9,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from tuning.basics import DesignError, tidy_roots
+from tuning.basics import Decline, DesignError, tidy_roots
 from tuning.export.filters import peak_gain, quotient
 from tuning.pid_forms import ROUND_OFF, Controller, PidForm, Terms
 from tuning.pid_forms.controller import SetpointPath, lag
@@ -63,24 +63,15 @@ def split(pid: Controller, b: float | None, make: PidForm, typed: Terms | None =
         below = [given, lag(own.setpoint_lag) if own else np.array(pid.den)]
     setpoint = quotient(above, below) if given[-1] else measurement
     if not setpoint.is_stable:
-        raise DesignError(
-            "Its kp and ki differ in sign, so its set-point weight would need an unstable filter. "
-            "Set b to 1."
-        )
+        raise DesignError(Decline.WEIGHT_NEEDS_UNSTABLE_FILTER.of())
     return Split(terms, weight, on_error, measurement, setpoint)
 
 
 def check_buildable(pid: Controller) -> None:
     if any(root.real >= 0 for root in tidy_roots(pid.den)):
-        raise DesignError(
-            "The controller's filter is not stable by itself, so it would run away whenever the "
-            "loop is in manual or at a limit. Use a tuning whose filter is stable."
-        )
+        raise DesignError(Decline.UNSTABLE_FILTER.of())
     if len(pid.num) + bool(pid.kd) > len(pid.den):
-        raise DesignError(
-            "It has a derivative with no filter, so noise would drive a real block to its limits. "
-            "Give it a filter, as a lag in its denominator."
-        )
+        raise DesignError(Decline.BARE_DERIVATIVE.of())
 
 
 def _with_lead_as_derivative(pid: Controller) -> Controller:
@@ -122,10 +113,7 @@ def _with_lag(pid: Controller, make: PidForm) -> Terms:
                 pid, (terms.td + terms.lag) * allowed.spare / (1 + allowed.spare)
             )
     if not suits(terms):
-        raise DesignError(
-            "No derivative filter that this block allows leaves its gain positive. Use a tuning "
-            "with less derivative action."
-        )
+        raise DesignError(Decline.NO_FILTER_SUITS.of())
     return terms
 
 

@@ -86,10 +86,10 @@ def settings(study: StudyLike, design: int = 0, make: str = "ideal") -> list[Jso
     if isinstance(outcome, DesignError):
         raise StudyError(str(outcome), f"designs.{design}")
     for each in Review(checked, outcome, wanted, spans).loops:
-        if isinstance(each.sheet, DesignError):
+        if not isinstance(each.sheet, Sheet):
             raise StudyError(str(each.sheet), f"designs.{design}")
         named = {"role": each.loop.kind.role, "equation": wanted.equation}
-        warnings = [*outcome.warnings, *each.warnings]
+        warnings = [*outcome.warnings, *map(str, each.warnings)]
         found.append(named | _described(each.sheet) | {"warnings": warnings})
     return found
 

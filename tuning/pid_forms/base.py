@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from tuning.basics import SECONDS
+from tuning.basics import SECONDS, Finding
 from tuning.pid_forms.equations import Equation, Terms
 
 BOTH_IN_PERCENT = ("measurement", "output")
@@ -105,7 +105,7 @@ class PidForm:
     has_input_lags: bool = False
     note: str = ""
     assumption: str = ""  # what is taken for granted of settings that are typed in it
-    cautions: Callable[[BlockTuning], list[str]] = lambda block: []
+    cautions: Callable[[BlockTuning], list[Finding]] = lambda block: []
 
     @property
     def factory_settings(self) -> dict[str, float]:

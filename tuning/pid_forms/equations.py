@@ -9,7 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from tuning.basics import DesignError
+from tuning.basics import Decline, DesignError
 from tuning.pid_forms.controller import Controller
 
 ROUND_OFF = 1e-9  # a relative difference below this is taken as none
@@ -62,11 +62,8 @@ def _series(pid: Controller, lag: float) -> Terms:
     _check_times(pid)
     ratio = 4 * pid.ki * pid.kd / pid.kp**2
     if ratio > 1 + ROUND_OFF:
-        raise DesignError(
-            f"There is no series form: its zeros are complex, since Ti = kp/ki = "
-            f"{pid.kp / pid.ki:.4g} is less than 4·Td = 4·kd/kp = {4 * pid.kd / pid.kp:.4g}. "
-            "Use the ideal or the parallel form."
-        )
+        ti, td = pid.kp / pid.ki, pid.kd / pid.kp
+        raise DesignError(Decline.NO_SERIES_FORM.of(ti=ti, least=4 * td))
     return Terms(pid.kp * (1 + math.sqrt(max(1 - ratio, 0))) / 2, pid.ki, pid.kd, lag)
 
 
@@ -78,15 +75,9 @@ def _series_with_lagged_term(pid: Controller, lag: float) -> Terms:
 
 def _check_times(pid: Controller) -> None:
     if pid.has_mixed_signs:
-        raise DesignError(
-            "Its gains differ in sign, which would need a negative time. Only the parallel form "
-            "can hold it."
-        )
+        raise DesignError(Decline.SIGNS_DIFFER.of())
     if not pid.kp:
-        raise DesignError(
-            "It has no proportional term, which this form multiplies the others by. Use "
-            "independent gains, as in the parallel form."
-        )
+        raise DesignError(Decline.NO_PROPORTIONAL_TERM.of())
 
 
 def _parallel_gains(terms: Terms) -> tuple[float, float]:

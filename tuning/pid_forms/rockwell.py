@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from tuning.basics import Alert, Finding
 from tuning.pid_forms import equations
 from tuning.pid_forms.base import (
     BOTH_IN_PERCENT,
@@ -102,16 +103,8 @@ def _flag(name: str, is_set: bool) -> Entry:
     return Entry(name, "1" if is_set else "0")
 
 
-def _velocity_form_cautions(block: BlockTuning) -> list[str]:
+def _velocity_form_cautions(block: BlockTuning) -> list[Finding]:
     """Warn where it matters that PIDE, a velocity form, forgets whatever a limit cuts off."""
     if not block.terms.i:
-        return [
-            "PIDE forgets whatever a limit cuts off CV. With no integral action, that stays as "
-            "an offset. If CV can reach a limit, use the PID instruction."
-        ]
-    if block.on_error and block.terms.d:
-        return [
-            "PIDE forgets whatever a limit cuts off CV. If a step in the set point kicks CV to a "
-            "limit, CV then falls back too far. Ramp large changes, or use the PID instruction."
-        ]
-    return []
+        return [Alert.PIDE_KEEPS_AN_OFFSET.of()]
+    return [Alert.PIDE_FALLS_BACK.of()] if block.on_error and block.terms.d else []
