@@ -13,10 +13,10 @@ from dataclasses import dataclass, field
 from pydantic import ValidationError
 
 from components.editing import drafts, learning, new_loop
-from components.editing.address import Address
 from components.editing.fields import OPENERS, Field, check_is_fresh, field_in, renewed_by
 from components.editing.number_boxes import box_at
 from components.editing.refusals import StaleError, UnknownEditError
+from components.state.address import Address
 from components.state.evaluated import Evaluated, digest
 from components.state.page import Draft, Edit, OwnStudy, Page, Pinned
 from tuning.basics import DesignError, Json, StudyError, quoted

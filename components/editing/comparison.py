@@ -3,10 +3,10 @@
 import math
 
 from components.editing.added_designs import AddedDesigns
-from components.editing.address import Address
 from components.editing.design_list import copy_of
 from components.editing.feedforward import BEST_FIRST
 from components.editing.plant import show_measured_load
+from components.state.address import Address
 from components.state.evaluated import Evaluated
 from components.words.wording import figure, listed
 from tuning.basics import DesignError, Json

@@ -3,7 +3,6 @@
 import copy
 
 from components.editing import design_list
-from components.editing.address import Address
 from components.editing.derived_values import set_derived
 from components.editing.design_names import follow_the_tuning, names_in, unused
 from components.editing.feedforward import edit_feedforward, recommend_feedforward
@@ -11,6 +10,7 @@ from components.editing.loops import CHOICES, edit_loop
 from components.editing.new_loop import action_of
 from components.editing.refusals import StaleError, UnknownEditError
 from components.editing.trial import problem_with, slow_into_range
+from components.state.address import Address
 from components.state.evaluated import Evaluated
 from tuning.basics import DesignError, Json
 from tuning.evaluation import blank_present, recommended_beside

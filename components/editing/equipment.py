@@ -1,7 +1,7 @@
 """Edits to the real equipment and its timeline."""
 
-from components.editing.address import Address
 from components.editing.refusals import StaleError
+from components.state.address import Address
 from components.state.evaluated import Evaluated
 from components.words.run import LIMITED, run_start
 from components.words.signals import in_unit, unit_of

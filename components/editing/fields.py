@@ -14,11 +14,11 @@ from components.editing import (
     signals,
     whole_study,
 )
-from components.editing.address import Address
 from components.editing.equipment import edit_equipment
 from components.editing.loops import is_by_hand, keys_shown, loops_of, rule_of
 from components.editing.plant_errors import edit_mismatch, edit_uncertainty
 from components.editing.refusals import StaleError, UnknownEditError
+from components.state.address import Address
 from components.state.evaluated import Evaluated
 from tuning.basics import STEPS, Json
 from tuning.runs import timeline_of

@@ -1,13 +1,13 @@
 """Edits made in a lesson: opening a step, making its prediction, and leaving."""
 
 from components.editing import designs, plant
-from components.editing.address import Address
 from components.editing.equipment import edit_equipment
 from components.editing.plant_errors import edit_mismatch
 from components.editing.refusals import StaleError, UnknownEditError
 from components.editing.whole_study import replace_study
 from components.lessons import step_in, unchanged_step
 from components.lessons.quantities import as_typed
+from components.state.address import Address
 from components.state.evaluated import Evaluated
 from components.state.page import OwnStudy, Page, View
 from tuning.basics import DesignError, Json, StudyError

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from components.editing.address import Address
 from components.editing.derived_values import is_derived, set_derived
 from components.editing.plant import inner_process, set_layout
 from components.editing.refusals import StaleError, UnknownEditError
 from components.editing.trial import note_the_slowed
+from components.state.address import Address
 from components.state.evaluated import Evaluated
 from tuning import Study
 from tuning.basics import Json

@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass
 
-from components.editing.address import Address
 from components.editing.loops import keys_shown, loops_of, rule_of
+from components.state.address import Address
 from components.state.evaluated import Evaluated
 from components.words.run import LIMITED, step_unit
 from components.words.settings import unit_of_key

@@ -3,7 +3,7 @@
 import re
 from contextlib import suppress
 
-from components.editing.address import Address
+from components.state.address import Address
 from components.state.evaluated import Evaluated
 from tuning.basics import Json, StudyError, quoted
 from tuning.plant import Plant, Process, parse_number, parse_process

@@ -1,6 +1,6 @@
 """Edits to how the real plant differs from its model, and to how far it might."""
 
-from components.editing.address import Address
+from components.state.address import Address
 from components.state.evaluated import Evaluated
 from tuning.basics import Json, StudyError
 from tuning.plant import FAST, parse_number

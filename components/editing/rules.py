@@ -1,11 +1,11 @@
 """Compare rules: copies of one design that differ in the rule of one loop."""
 
 from components.editing.added_designs import AddedDesigns
-from components.editing.address import Address
 from components.editing.design_list import copy_of
 from components.editing.design_names import form_of, name_by_rule, names_in, unused
 from components.editing.loops import extras_of, loops_of
 from components.editing.refusals import StaleError
+from components.state.address import Address
 from components.state.evaluated import Evaluated, Shown
 from components.words.tunings import rule_title
 from tuning.basics import Json

@@ -2,9 +2,9 @@
 
 import re
 
-from components.editing.address import Address
 from components.editing.derived_values import is_derived, set_derived
 from components.editing.refusals import UnknownEditError
+from components.state.address import Address
 from components.state.evaluated import Evaluated
 from components.words.run import LIMITED
 from components.words.signals import scan_in_seconds, start_of

@@ -34,7 +34,7 @@ from components.figures.strips import labels, with_strips
 from components.state.evaluated import Shown
 from components.state.page import Range
 from components.state.scene import Scene
-from components.words.wording import figure, ms_name
+from components.words.wording import figure, peak_name
 from tuning.analysis import FrequencyResponse, Margin, Robustness, frequency_response
 from tuning.basics import cached
 from tuning.designs import ClosedLoop
@@ -168,7 +168,7 @@ def _bode_marks(
         return [], []
     if function != "L":
         peaks = finite_margins(design, robustness.ms if function == "S" else robustness.mt)
-        name = ms_name(level_shown(scene)).replace("Ms", f"M{function.lower()}")
+        name = peak_name(level_shown(scene), "Ms" if function == "S" else "Mt")
         return [point(m, m.value, name) for m in peaks], []
     gains = finite_margins(design, robustness.margins.gain_down, robustness.margins.gain_up)
     return [point(m, 1 / m.value, "GM up" if m.value > 1 else "GM down") for m in gains], [

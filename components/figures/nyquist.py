@@ -31,7 +31,7 @@ from components.state.evaluated import Shown
 from components.state.page import Range
 from components.state.scene import Scene
 from components.state.wire import packed
-from components.words.wording import figure, ms_name
+from components.words.wording import figure, peak_name
 from tuning.analysis import Robustness
 
 CIRCLE = np.exp(1j * np.linspace(0, 2 * np.pi, 61))
@@ -90,7 +90,7 @@ def _marks(scene: Scene, design: Shown, robustness: Robustness) -> list[Trace]:
     circle, meta, is_selected = CIRCLE[:1] * np.nan, {}, design is scene.now.selected
     if design.result.stable and robustness.ms:
         circle = CIRCLE / robustness.ms.value - 1 if is_selected else circle
-        label = f"{ms_name(level_shown(scene))} {figure(robustness.ms.value)}"
+        label = f"{peak_name(level_shown(scene))} {figure(robustness.ms.value)}"
         meta = labels([Mark(-1, 0, label)], "labels" if is_selected else "quiet")
     colour = scene.look.colour(design)
     shading = {"fill": "toself", "fillcolor": colour + "14", "line": {"color": colour, "width": 1}}

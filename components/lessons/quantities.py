@@ -1,5 +1,6 @@
 """The quantities that a lesson can name: knobs, and a design's indices and margins."""
 
+from components.state.address import Address
 from components.state.evaluated import Evaluated
 from components.words.run import run_start
 from tuning.analysis import Response
@@ -24,13 +25,14 @@ NOT_THERE = "a figure names a design, step or state that it lacks."
 
 def knob_value(now: Evaluated, field: str) -> float:
     """Return a knob's value as the page shows it: an error in percent, a limit as an absolute."""
-    match field.split("."):
-        case ["designs", design, "loops", loop, key]:
-            return now.data["designs"][int(design)]["loops"][int(loop)][key]
-        case ["designs", design, "feedforward", key]:
-            return now.data["designs"][int(design)]["feedforward"][key]
-        case ["mismatch", "processes", process, key]:
-            listed = now.study.mismatch.processes[int(process) :]
+    at = Address.of(field)
+    match at.keys:
+        case ["designs", "loops", key]:
+            return now.data["designs"][at.design]["loops"][at.loop][key]
+        case ["designs", "feedforward", key]:
+            return now.data["designs"][at.design]["feedforward"][key]
+        case ["mismatch", "processes", key]:
+            listed = now.study.mismatch.processes[at.process :]
             return round(100 * getattr(listed[0], key), 6) if listed else 0.0
         case ["mismatch", path, key]:
             return round(100 * now.data.get("mismatch", {}).get(path, {}).get(key, 0.0), 6)
@@ -39,8 +41,8 @@ def knob_value(now: Evaluated, field: str) -> float:
             return start + now.data["limits"]["valve"][key]
         case ["limits", key]:
             return float(now.data["limits"].get(key, True))
-        case ["plant", "processes", process, "delay"]:
-            return now.study.model.processes[int(process)].delay
+        case ["plant", "processes", "delay"]:
+            return now.study.model.processes[at.process].delay
     raise KeyError(field)
 
 

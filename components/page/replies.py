@@ -9,10 +9,10 @@ from pydantic import ValidationError
 
 from components import editing
 from components.downloads import download
-from components.editing.address import Address
 from components.figures.base import Trace
 from components.panels.controls import button, menu
 from components.panels.lesson import way_back
+from components.state.address import Address
 from components.state.evaluated import Evaluated
 from components.state.look import look_for
 from components.state.page import DownloadRequest, FitRequest, JobRequest, Page, Request, View

@@ -6,7 +6,7 @@ from dash.development.base_component import Component
 from components.panels.controls import button
 from components.panels.pieces import caption, column_titles
 from components.panels.typeset import typeset
-from components.words.wording import figure, pretty, process_symbol, step_titles
+from components.words.wording import figure, load_title, pretty, process_symbol
 from tuning import Study
 from tuning.basics import Json
 from tuning.evaluation import Case, PrintedFigure, computed_case
@@ -70,11 +70,16 @@ def figure_label(key: str, design: Json, plant: Plant) -> str:
             loop = design["loops"][int(index)]
             return f"{loop['role'].capitalize()} loop, {_loop_figure(loop, rest)}"
         case ["responses", response, index]:
-            step = step_titles(plant)[response].partition(",")[0]
-            return f"{step}, {index.upper()}"
+            return f"{_step_title(plant, response)}, {index.upper()}"
         case ["run", index]:
             return f"Whole run, {index.upper()}"
     return "Whole design, Ms"
+
+
+def _step_title(plant: Plant, step: str) -> str:
+    if step == "setpoint":
+        return "Set point"
+    return "Load" if step == "load" and plant.load_paths else load_title(plant, step)
 
 
 def _loop_figure(loop: Json, path: list[str]) -> str:

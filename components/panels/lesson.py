@@ -11,6 +11,7 @@ from components.lessons.quantities import SWITCH, as_typed, knob_value, quantity
 from components.panels.controls import attributes, button, entry, knob_row, span, switch
 from components.panels.pieces import caption
 from components.panels.plant import formulas
+from components.state.address import Address
 from components.state.scene import Scene
 from components.words.wording import figure, typed
 from tuning.rules import Scale
@@ -128,10 +129,10 @@ def _knob(scene: Scene, knob: LessonKnob) -> Component:
         knob.unit,
         logarithmic=0 < WIDE_RANGE * low <= high,
     )
-    path = knob.field.split(".")
-    if path[0] != "designs":
+    at = Address.of(knob.field)
+    if at.section != "designs":
         return html.Div(row, style={})
-    return html.Div(row, style={"--design": scene.look.colour(scene.now.designs[int(path[1])])})
+    return html.Div(row, style={"--design": scene.look.colour(scene.now.designs[at.design])})
 
 
 def readouts(scene: Scene, step: Step) -> dict[str, list[Component]]:

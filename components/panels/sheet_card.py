@@ -6,12 +6,12 @@ from dash.development.base_component import Component
 from components.panels.pieces import cautions
 from components.panels.typeset import rational
 from components.state.scene import Scene
-from components.words.settings import unit_in_words
+from components.words.settings import signal_units
 from components.words.wording import figure, listed, signal_symbol
 from tuning.basics import Decline, DesignError
 from tuning.designs import TunedLoop
 from tuning.export import Section, Sheet, sheet_for, spanned
-from tuning.pid_forms import PID_FORMS, Entry, PidForm
+from tuning.pid_forms import PID_FORMS, Entry, PidForm, unit_text
 
 DIGITS = 5
 ACTIONS = {
@@ -72,10 +72,8 @@ def card(scene: Scene, loop: TunedLoop, make: PidForm) -> Component:
 
 
 def in_own_units(scene: Scene, loop: TunedLoop, sheet: Sheet) -> list[Entry]:
-    study = scene.now.study
-    return [
-        each._replace(unit=unit_in_words(study, loop.place, each.unit)) for each in sheet.entries
-    ]
+    units = sheet.block.time_unit, *signal_units(scene.now.study, loop.place)
+    return [each._replace(unit=unit_text(each.unit, *units)) for each in sheet.entries]
 
 
 def entries(listed: list[Entry]) -> Component:

@@ -1,6 +1,5 @@
 """The table of figures, with the best of each column marked."""
 
-from dataclasses import replace
 from itertools import groupby
 from typing import Any, NamedTuple
 
@@ -32,8 +31,7 @@ def plain_columns(scene: Scene) -> list[Measure]:
 
 
 def lesson_columns(scene: Scene) -> list[Measure]:
-    kept = (m for m in all_columns(scene) if m.key in (*IN_LESSONS, scene.now.view.integral))
-    return [replace(m, group=m.group.partition(" of ")[0]) for m in kept]
+    return [m for m in all_columns(scene) if m.key in (*IN_LESSONS, scene.now.view.integral)]
 
 
 def table(listed: list[Measure], filled_with: list[Component] | None = None) -> Component:

@@ -29,6 +29,7 @@ KEPT = (
     "Your own study waits while you are in a lesson: “My study”, at the top, brings it back. "
     "This browser remembers which challenges you have met."
 )
+ON_A_SLIDE = {"setpoint": "set point", "measured_load": "measured load"}
 CHANGED = "The study has been changed in another view, so it is no longer this step's."
 
 
@@ -51,7 +52,7 @@ def _slides(step: Step) -> Slides:
 
 
 def _slide_title(names: tuple[str, ...]) -> str:
-    return ", ".join(name.replace("_", " ").replace("setp", "set p") for name in names).capitalize()
+    return ", ".join(ON_A_SLIDE.get(name, name) for name in names).capitalize()
 
 
 class LearnView(Tab):

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from components.state.evaluated import Evaluated
-from components.words.signals import gain_unit, in_unit, name_of
+from components.words.signals import gain_unit, in_unit, name_of, unit_of
 from components.words.wording import figure, listed, typed, unit
 from tuning import Study
 from tuning.basics import DesignError, remembered
 from tuning.designs import TunedLoop
 from tuning.export import block_for, is_typed_in
-from tuning.pid_forms import PID_FORMS, PLAIN_GAIN, BlockTuning, PidForm
+from tuning.pid_forms import PID_FORMS, BlockTuning, FormKey, PidForm, unit_text
 from tuning.plant import Process
 from tuning.rules import Key, Rule, Typed
 from tuning.structures import STRUCTURES, Loop
@@ -41,19 +41,15 @@ class Brief:
     filter: Process | None = None
 
 
-def unit_in_words(study: Study, place: Loop, unit: str) -> str:
-    """A make's unit with the signals' own in it, where they have them."""
-    own = gain_unit(study, place.moves, place.measures)
-    measured = study.signals.of(place.measures).unit
-    if PLAIN_GAIN in unit:
-        return unit.replace(PLAIN_GAIN, own) if own else unit
-    return unit.replace("unit of PV", measured) if measured else unit
+def signal_units(study: Study, place: Loop) -> tuple[str, str]:
+    """Return the units of a loop's gain and of its measurement, where its signals have them."""
+    return gain_unit(study, place.moves, place.measures), unit_of(study, place.measures)
 
 
-def short_unit(study: Study, place: Loop, unit: str) -> str:
+def _short_unit(box: FormKey, time: str, gain: str = "", pv: str = "") -> str:
     """Return a unit to stand beside a number. A gain between signals with no units has none."""
-    words = unit_in_words(study, place, unit).replace(" per ", "/").replace(" × ", "·")
-    return "" if "PV" in unit and "PV" in words else words
+    is_unknown = ("{gain}" in box.unit and not gain) or ("{pv}" in box.unit and not pv)
+    return "" if is_unknown else unit_text(box.unit, time, gain, pv, short=True)
 
 
 def unit_of_key(study: Study, structure: str, position: int, rule: type[Rule], key: Key) -> str:
@@ -62,14 +58,12 @@ def unit_of_key(study: Study, structure: str, position: int, rule: type[Rule], k
         return f"Δ{study.signals.u_fast.unit}"
     if not (issubclass(rule, Typed) and (box := rule.box(key.name))):
         return unit(key.unit, study.time_unit)
-    own = box.unit.format(t=rule.make.time_unit or study.time_unit)
     try:
         places = STRUCTURES[structure].loops(study.model)
     except DesignError:
         places = []
-    if position < len(places):
-        return short_unit(study, places[position], own)
-    return "" if "PV" in own else own
+    units = signal_units(study, places[position]) if position < len(places) else ()
+    return _short_unit(box, rule.make.time_unit or study.time_unit, *units)
 
 
 def brief_of(now: Evaluated, loop: TunedLoop, digits: int = 3, *, with_k1: bool = True) -> Brief:
@@ -87,11 +81,11 @@ def brief_of(now: Evaluated, loop: TunedLoop, digits: int = 3, *, with_k1: bool 
         return Brief(PID_FORMS["ideal"], [ShownSetting("Kc", "0", "")])
     make, block, left = found
     written = typed if is_typed_in(loop, make) else partial(figure, digits=digits)
+    units = block.time_unit, *signal_units(study, loop.place)
     terms = [
-        ShownSetting(box.name, written(value), short_unit(study, loop.place, own))
+        ShownSetting(box.name, written(value), _short_unit(box, *units))
         for box in make.boxes
         if box.meaning in BRIEF and (value := block.value(box.meaning))
-        for own in [box.unit.format(t=block.time_unit)]
     ]
     return Brief(make, terms, block.direct, left if left.zeros or left.poles else None)
 

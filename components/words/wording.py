@@ -30,9 +30,9 @@ def titled(name: str, aside: str) -> str:
     return f"{name} ({aside})" if aside else name
 
 
-def ms_name(level: str) -> str:
-    """Name an Ms for its loop, since several figures are a peak of |S|."""
-    return f"{LEVELS[level].replace(' ', '-')} Ms"
+def peak_name(level: str, symbol: str = "Ms") -> str:
+    """Name a sensitivity peak for its loop, since a design has several."""
+    return f"whole-design {symbol}" if level == "whole" else f"{level}-loop {symbol}"
 
 
 def typed(value: float) -> str:
@@ -85,10 +85,6 @@ def load_title(plant: Plant, load: str) -> str:
         "output_load": "Load on y",
         "measured_load": "Measured load",
     }[load]
-
-
-def step_titles(plant: Plant) -> dict[str, str]:
-    return {"setpoint": "Set point"} | {load: load_title(plant, load) for load in plant.loads}
 
 
 def percent(share: float) -> str:

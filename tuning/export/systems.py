@@ -7,7 +7,7 @@ from tuning.evaluation import Evaluation, StudyLike, Trials
 from tuning.export.filters import Section
 from tuning.export.review import Review
 from tuning.export.sheet import Sheet, spanned, whole_controller
-from tuning.pid_forms import PID_FORMS
+from tuning.pid_forms import PID_FORMS, unit_text
 from tuning.rules import rounded
 
 # Rounding off the conversions' error lets what was typed come back as it was.
@@ -103,7 +103,9 @@ def _described(sheet: Sheet) -> Json:
             name: value if isinstance(value, str) else rounded(value, DIGITS)
             for name, value, _ in sheet.entries
         },
-        "units": {name: unit for name, _, unit in sheet.entries if unit},
+        "units": {
+            name: unit_text(unit, sheet.block.time_unit) for name, _, unit in sheet.entries if unit
+        },
         "action": "direct" if sheet.direct else "reverse",
         "filters": {"measurement": listed(sheet.measurement), "setpoint": listed(sheet.setpoint)},
         "filter_unit": sheet.filter_unit,

@@ -4,7 +4,7 @@ docs/export.md cites each vendor's manual.
 """
 
 from tuning.pid_forms import deltav, rockwell, siemens, textbook
-from tuning.pid_forms.base import PLAIN_GAIN, BlockTuning, Entry, FormKey, Meaning, PidForm
+from tuning.pid_forms.base import BlockTuning, Entry, FormKey, Meaning, PidForm, unit_text
 from tuning.pid_forms.controller import DERIVATIVE_FILTER_RATIO, Controller, SetpointPath, lag
 from tuning.pid_forms.equations import ROUND_OFF, Terms
 

@@ -8,7 +8,7 @@ from tuning.basics import SECONDS, Finding
 from tuning.pid_forms.equations import Equation, Terms
 
 BOTH_IN_PERCENT = ("measurement", "output")
-PLAIN_GAIN = "output/PV"  # the unit of a gain in the plant's own units
+
 
 Meaning = Literal[
     "p", "band", "i", "ti", "repeats", "d", "td", "lag", "lag_ratio",
@@ -19,8 +19,8 @@ Meaning = Literal[
 class FormKey(NamedTuple):
     """A number to type: its key in a study, and its name on the controller and in an `Entry`.
 
-    In `unit`, {t} stands for the block's unit of time. `factory` is the value that the block is
-    delivered with, and `if_zero` what to tell someone who types a 0 that cannot be taken.
+    `unit` is a template for `unit_text`. `factory` is the value that the block is delivered with,
+    and `if_zero` what to tell someone who types a 0 that cannot be taken.
     """
 
     key: str
@@ -120,6 +120,15 @@ class PidForm:
     def filter_unit(self, time_unit: str) -> str:
         """Return the filters' unit of time: seconds, wherever the block has a unit of its own."""
         return "s" if self.time_unit else time_unit
+
+
+def unit_text(
+    template: str, time: str, gain: str = "", pv: str = "", *, short: bool = False
+) -> str:
+    """Fill in a setting's unit from those of time, of a gain in the plant's units, and of PV."""
+    per, times = ("/", "·") if short else (" per ", " × ")
+    gain, pv = gain or "output/PV", pv or "unit of PV"
+    return template.format(t=time, gain=gain, pv=pv, per=per, times=times)
 
 
 def from_0_to_1(wanted: float) -> float:

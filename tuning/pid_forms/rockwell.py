@@ -93,10 +93,7 @@ def _boxes(names: str, dependent: bool) -> list[FormKey]:
 
 def _gains(block: BlockTuning, boxes: list[FormKey]) -> list[Entry]:
     """List the three gains as entries. An integral time of 0 stands for no integral action."""
-    return [
-        Entry(box.name, block.value(box.meaning) or 0.0, box.unit.format(t=block.time_unit))
-        for box in boxes
-    ]
+    return [Entry(box.name, block.value(box.meaning) or 0.0, box.unit) for box in boxes]
 
 
 def _flag(name: str, is_set: bool) -> Entry:

@@ -15,7 +15,7 @@ from tuning.pid_forms.base import (
 def _entries(block: BlockTuning) -> list[Entry]:
     terms = block.terms
     return [
-        Entry("Gain", terms.p, "% per unit of PV"),
+        Entry("Gain", terms.p, "%{per}{pv}"),
         Entry("Ti", terms.ti or 0.0, "s"),
         Entry("Td", terms.td, "s"),
         Entry("TdFiltRatio (a)", terms.lag / terms.td if terms.d else 0.0),
@@ -31,7 +31,7 @@ PID_COMPACT = PidForm(
     equations.IDEAL,
     _entries,
     (
-        FormKey("gain", "Gain", "p", "% per unit of PV"),
+        FormKey("gain", "Gain", "p", "%{per}{pv}"),
         FormKey("ti", "Ti", "ti", "s"),
         FormKey("td", "Td", "td", "s"),
         FormKey("td_filt_ratio", "TdFiltRatio (a)", "lag_ratio", bounds=(0, 10), factory=0.2),

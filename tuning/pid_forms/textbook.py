@@ -6,7 +6,6 @@ from tuning.pid_forms import equations
 from tuning.pid_forms.base import (
     BOTH_IN_PERCENT,
     ON_ERROR,
-    PLAIN_GAIN,
     BlockTuning,
     Entry,
     FormKey,
@@ -14,7 +13,7 @@ from tuning.pid_forms.base import (
 )
 
 SIGNED, POSITIVE = (-1e30, 1e30), (1e-12, 1e12)
-KC = FormKey("kc", "Kc", "p", PLAIN_GAIN, SIGNED)
+KC = FormKey("kc", "Kc", "p", "{gain}", SIGNED)
 PERCENT_KC = FormKey("kc", "Kc", "p", "%/%")
 PB = FormKey(
     "pb", "PB", "band", "%", POSITIVE, if_zero="A band of 0 is on-off control. Type 100/gain."
@@ -24,9 +23,9 @@ REPEATS = FormKey("repeats", "Reset", "repeats", "repeats/{t}")
 TD = FormKey("td", "Td", "td", "{t}")
 TF = FormKey("tf", "Tf", "lag", "{t}")
 GAINS = (
-    FormKey("kp", "Kp", "p", PLAIN_GAIN, SIGNED),
-    FormKey("ki", "Ki", "i", PLAIN_GAIN + " per {t}", SIGNED),
-    FormKey("kd", "Kd", "d", PLAIN_GAIN + " × {t}", SIGNED),
+    FormKey("kp", "Kp", "p", "{gain}", SIGNED),
+    FormKey("ki", "Ki", "i", "{gain}{per}{t}", SIGNED),
+    FormKey("kd", "Kd", "d", "{gain}{times}{t}", SIGNED),
 )
 
 
@@ -34,11 +33,10 @@ def _entries(boxes: tuple[FormKey, ...], alone: str, block: BlockTuning) -> list
     """List the settings to type. `alone` names the part that may act on the measurement alone."""
     found = []
     for box in boxes if block.terms.d else boxes[:-1]:
-        value, unit = block.value(box.meaning), box.unit.format(t=block.time_unit)
-        if value is None:
+        if (value := block.value(box.meaning)) is None:
             found.append(Entry(box.name, "no integral action"))
         else:
-            found.append(Entry(box.name, value, unit))
+            found.append(Entry(box.name, value, box.unit))
     where = Entry("Derivative on", "error") if block.on_error else Entry(alone, "measurement")
     return [*found, where] if block.terms.d else found
 
