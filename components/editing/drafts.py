@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from components.editing.fields import Field, field_in, renewed_by
+from components.editing.fields import Field, field_in
 from components.editing.loops import CHOICES
 from components.editing.refusals import StaleError, UnknownEditError
 from components.state.evaluated import Evaluated
@@ -35,7 +35,7 @@ def _stands(edited: Field, drafted: Field, now: Evaluated) -> bool:
     new, old = edited.at, drafted.at
     if old.key in CLICKS and new.key != "show":
         return False
-    if any(epoch in drafted.epochs for epoch in renewed_by(edited.name)):
+    if any(epoch in drafted.epochs for epoch in edited.renews):
         return False
     if edited.name in ("designs.retune", "equalise"):
         return old.keys[:2] != ("designs", "loops") or now.study.roles[old.design] == "current"

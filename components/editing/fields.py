@@ -69,7 +69,7 @@ EDITORS: dict[str, Editor] = OPENERS | {
     "horizon": whole_study.edit_horizon,
     f"steps.({'|'.join(STEPS)})": whole_study.edit_step,
     "title": whole_study.edit_title,
-    "show": whole_study.keep,
+    "show|pin|leave|own": whole_study.keep,  # these change the page, and not its study
 }
 _PATTERNS = {re.compile(text.replace(".", r"\.")): editor for text, editor in EDITORS.items()}
 
@@ -95,6 +95,11 @@ class Field:
     def holder(self) -> str:
         """The name of what it is a key of."""
         return self.name.removesuffix(f".{self.at.key}")
+
+    @property
+    def renews(self) -> list[str]:
+        """The epochs that an edit to it ends."""
+        return [epoch for epoch, (pattern, _) in EPOCHS.items() if re.fullmatch(pattern, self.name)]
 
 
 def field_in(now: Evaluated, name: str) -> Field:
@@ -126,10 +131,6 @@ def field_in(now: Evaluated, name: str) -> Field:
         if study.designs[at.design].structure == "cascade" or now.view.tab == new_loop.TAB:
             epochs.append("processes")
     return Field(name, at, editor, (*epochs,))
-
-
-def renewed_by(name: str) -> list[str]:
-    return [epoch for epoch, (pattern, _) in EPOCHS.items() if re.fullmatch(pattern, name)]
 
 
 def check_is_fresh(field: Field, seen: dict[str, int], epochs: dict[str, int]) -> None:

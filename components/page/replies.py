@@ -172,13 +172,13 @@ def _header(scene: Scene, tab: Tab) -> Regions:
     }
 
 
-def _frame(scene: Scene, tab: Tab, edited: list[Address | None], before: View) -> Json:
+def _frame(scene: Scene, tab: Tab, edited: list[Address], before: View) -> Json:
     """Draw only the designs that moved, and one that has lost the selection and so its labels."""
-    moved = {at.design for at in edited if at and at.section == "designs"}
+    moved = {at.design for at in edited if at.section == "designs"}
     # Told from the view alone, since this worker may never have computed the frame before.
     shown = [index for index, entry in enumerate(before.designs) if not entry.hidden]
     moved |= {before.selected} if before.selected in shown else set(shown[-1:])
-    everything = any(not at or at.section != "designs" for at in edited)
+    everything = any(at.section != "designs" for at in edited)
     scene.moved = [design for design in scene.now.plotted if everything or design.index in moved]
     traces = {
         f"plot-{name}": [_moved(trace) for trace in figure.traces if "uid" in trace]

@@ -1,4 +1,4 @@
-"""Every reason for which a design cannot be tuned on a plant or put in a PID form, with its words."""
+"""Every reason for which a design cannot be tuned, or put in a PID form, with its words."""
 
 from functools import partial
 

@@ -27,14 +27,16 @@ class LoopReview:
 
     loop: TunedLoop
     signals: tuple[str, str, str]
-    sheet: Sheet | Finding
+    sheet: Sheet | DesignError
     cautions: list[Finding]
     remarks: list[Finding]
 
     @property
     def warnings(self) -> list[Finding]:
-        own = self.sheet.cautions if isinstance(self.sheet, Sheet) else [self.sheet]
-        return [*own, *self.cautions]
+        if isinstance(self.sheet, Sheet):
+            return [*self.sheet.cautions, *self.cautions]
+        assert self.sheet.finding
+        return [self.sheet.finding, *self.cautions]
 
 
 class Review:
@@ -66,12 +68,11 @@ class Review:
         return found
 
     def _of_loop(self, loop: TunedLoop, lag: float, signals: tuple[str, str, str]) -> LoopReview:
-        sheet: Sheet | Finding
+        sheet: Sheet | DesignError
         try:
             sheet = sheet_for(loop, self.make, self.spans, self.study.time_unit)
         except DesignError as refusal:
-            assert refusal.finding
-            sheet = refusal.finding
+            sheet = refusal
         cautions, remarks = [self._added_lag(lag)] if lag else [], list[Finding]()
         if self.scan:
             for path in noise_paths(self.connections, loop, signals[-1], self.scan, self.spans):

@@ -86,7 +86,7 @@ def settings(study: StudyLike, design: int = 0, make: str = "ideal") -> list[Jso
     if isinstance(outcome, DesignError):
         raise StudyError(str(outcome), f"designs.{design}")
     for each in Review(checked, outcome, wanted, spans).loops:
-        if not isinstance(each.sheet, Sheet):
+        if isinstance(each.sheet, DesignError):
             raise StudyError(str(each.sheet), f"designs.{design}")
         named = {"role": each.loop.kind.role, "equation": wanted.equation}
         warnings = [*outcome.warnings, *map(str, each.warnings)]
