@@ -80,10 +80,8 @@ def _suit_the_plant(before: Evaluated, study: Json, structure: str) -> None:
     typed = [*before.view.shelved_loops, *before.data["designs"][0]["loops"]]
     present = blank_present(structure, Study(**study | {"designs": []}).model, before.form)
     loops, actions = present["loops"], [loop["action"] for loop in present["loops"]]
-    loops[-len(typed) :], study["view"]["shelved_loops"] = (
-        typed[-len(loops) :],
-        typed[: -len(loops)],
-    )
+    study["view"]["shelved_loops"] = typed[: -len(loops)]
+    loops[-len(typed) :] = typed[-len(loops) :]
     study["designs"][0] |= {"structure": structure, "loops": loops}
     for position, action in enumerate(actions):
         if is_derived(study, action_of(study["designs"][0], position)):

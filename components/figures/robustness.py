@@ -25,7 +25,8 @@ from components.figures.frequency import frequency_axis
 from components.figures.steps import step_figure
 from components.state.evaluated import Shown
 from components.state.scene import Scene
-from components.words.signals import start_of, title_of
+from components.words.signals import name_of, start_of, unit_of
+from components.words.wording import titled
 from tuning.basics import Floats
 from tuning.plant import ErrorBox, Parameter, parameters, size_of
 from tuning.robustness import Envelope, Slices, SmallGain
@@ -55,7 +56,7 @@ def mismatch_figure(scene: Scene, name: str) -> Figure:
 def envelope_figure(scene: Scene, spread: Envelope) -> Figure:
     look, design, study, t = scene.look, scene.design, scene.now.study, spread["t"]
     changes = [*(spread["low"] or spread["nominal"] or []), *(spread["high"] or []), 0]
-    start, title = start_of(study, "y"), title_of(study, "y")
+    start, title = start_of(study, "y"), titled(name_of(study, "y"), unit_of(study, "y"))
     if 0 < np.ptp(changes) < LEAST_CHANGE * abs(start):
         start, title = 0, f"change in {title}"
     target = start + (study.steps.get("setpoint", 1) if scene.now.response == "setpoint" else 0)

@@ -205,10 +205,8 @@ def _add_menu(scene: Scene) -> Component:
 
 def _add_present(scene: Scene) -> Component:
     """A button; or, where the plant allows a cascade, a menu."""
-    title, hint = (
-        "+ Present settings",
-        "Type what the controller has now, to see if it should change",
-    )
+    title = "+ Present settings"
+    hint = "Type what the controller has now, to see if it should change"
     if "current" in scene.now.study.roles:
         return html.Span(hidden=True)
     if len(scene.now.study.model.processes) == 1:

@@ -17,9 +17,9 @@ from components.panels.controls import (
 from components.panels.pieces import caption, cautions, messages, panel
 from components.state.evaluated import Evaluated
 from components.state.scene import Scene
-from components.words.run import LIMITED, in_full, run_start, step_unit
+from components.words.run import LIMITED, run_start, step_unit
 from components.words.signals import in_unit, step_names, unit_of
-from components.words.wording import titled, typed
+from components.words.wording import in_full, titled, typed
 from tuning.rules import Scale
 from tuning.runs import bandwidth, late_steps, timeline_of
 from tuning.study import ActuatorLimits, Limits, Noise, SquareWave, Valve

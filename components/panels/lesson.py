@@ -155,17 +155,12 @@ def readouts(scene: Scene, step: Step) -> dict[str, list[Component]]:
 def _goal(scene: Scene, goal: Goal) -> Component:
     met = goal.is_met(scene.now)
     low, high = (None if end is None else typed(end) for end in (goal.at_least, goal.at_most))
-    wanted = (
-        f"at {low}"
-        if low == high
-        else (
-            f"from {low} to {high}"
-            if low and high
-            else f"at least {low}"
-            if low
-            else f"at most {high}"
-        )
-    )
+    if low == high:
+        wanted = f"at {low}"
+    elif low and high:
+        wanted = f"from {low} to {high}"
+    else:
+        wanted = f"at least {low}" if low else f"at most {high}"
     mark = html.Span(
         "✓" if met else "○", role="img", **attributes(aria_label="met" if met else "not met")
     )

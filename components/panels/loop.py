@@ -155,12 +155,10 @@ class LoopPanel:
     def _note(self, key: str) -> list[Component]:
         error = self.design.outcome
         here = isinstance(error, DesignError) and (error.loop, error.key) == (self.position, key)
-        if here and self.field(key) not in self.scene.page.drafts and self._is_awaited(key):
+        is_awaited = issubclass(self.rule, Typed) and key not in self.given
+        if here and is_awaited and self.field(key) not in self.scene.page.drafts:
             return [html.P(str(error), className="hint")]
         return message(self.scene, self.field(key), str(error) if here else "")
-
-    def _is_awaited(self, key: str) -> bool:
-        return issubclass(self.rule, Typed) and key not in self.given
 
     def _form_menu(self) -> Component:
         forms = FORMS | {GAINS_AND_FILTER: "Gains and a filter"}

@@ -7,7 +7,7 @@ from components.panels.controls import message, span, text_box
 from components.panels.pieces import caption, cautions, messages
 from components.state.scene import Scene
 from components.words.signals import signals_of
-from components.words.wording import signal_symbol
+from components.words.wording import in_full, signal_symbol
 from tuning.evaluation import odd_values
 from tuning.study import SignalSpec
 
@@ -40,13 +40,13 @@ def signals_editor(scene: Scene) -> list[Component]:
 
 
 def range_text(signal: SignalSpec) -> str:
-    return "{:.10g} to {:.10g}".format(*signal.range) if signal.range else ""
+    return " to ".join(map(in_full, signal.range or ()))
 
 
 def _row(scene: Scene, signal: str) -> Component:
     own, field = scene.now.study.signals.of(signal), f"signals.{signal}"
     symbol = SYMBOLS.get(signal) or signal_symbol(signal)
-    start = "" if own.start is None else f"{own.start:.10g}"
+    start = "" if own.start is None else in_full(own.start)
     role, *examples = HINTS.get(signal, ("inner measurement", "", "", ""))
     boxes = [
         text_box(

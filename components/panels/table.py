@@ -1,7 +1,7 @@
 """The table of figures, with the best of each column marked."""
 
 from itertools import groupby
-from typing import Any, NamedTuple
+from typing import Any
 
 from dash import html
 from dash.development.base_component import Component
@@ -35,21 +35,9 @@ def lesson_columns(scene: Scene) -> list[Measure]:
 
 
 def table(listed: list[Measure], filled_with: list[Component] | None = None) -> Component:
-    head = _head(
-        *(_Column(m.group, m.title, m.unit, m.meaning, m.response, m.key, m.suffix) for m in listed)
-    )
+    head = _head(*listed)
     body = html.Tbody(filled_with, id="rows")
     return scroller(html.Table([head, body], className="figures"), "Table of figures")
-
-
-class _Column(NamedTuple):
-    group: str
-    title: str
-    unit: str
-    meaning: str
-    response: str
-    key: str
-    suffix: str
 
 
 def _caption(key: str, suffix: str) -> dict[str, Any]:
@@ -59,7 +47,7 @@ def _caption(key: str, suffix: str) -> dict[str, Any]:
 
 
 @reused
-def _head(*listed: _Column) -> Component:
+def _head(*listed: Measure) -> Component:
     groups = [(group, list(members)) for group, members in groupby(listed, lambda m: m.group)]
     above = [html.Th(group, colSpan=len(members), scope="colgroup") for group, members in groups]
     below = [

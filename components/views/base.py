@@ -11,6 +11,7 @@ from components.panels.legend import legend
 from components.panels.plant import drawing, plant_panel
 from components.state.scene import Scene
 from components.views.jobs import Job
+from components.views.slides import Slides
 
 Regions = dict[str, list[Component]]
 
@@ -19,6 +20,7 @@ class Tab(ABC):
     title: ClassVar[str]
     stands_under: ClassVar[str] = ""  # the tab that a view with none of its own belongs to
     jobs: ClassVar[tuple[Job, ...]] = ()
+    slides: ClassVar[Slides | None] = None
 
     @abstractmethod
     def main(self, scene: Scene) -> list[Component]:
@@ -43,7 +45,7 @@ class Tab(ABC):
 
     def tools(self, scene: Scene) -> list[Component]:
         """Return the view's own buttons for the header."""
-        return []
+        return self.slides.tools(scene) if self.slides else []
 
     def readouts(self, scene: Scene) -> Regions:
         """Return the parts besides plots that change during a drag, by id."""

@@ -120,12 +120,10 @@ ENVELOPE = Job("envelope", _envelope, SLIDES, ("selected", "response", "box"), m
 class RobustnessView(Tab):
     title = "Robustness"
     jobs = (TOLERANCES, REGION, ENVELOPE)
+    slides = SLIDES
 
     def conditions(self, scene: Scene) -> list[Component]:
         return [mismatch_panel(scene)]
-
-    def tools(self, scene: Scene) -> list[Component]:
-        return SLIDES.tools(scene)
 
     def figures(self, scene: Scene) -> dict[str, Figure]:
         draw = {

@@ -182,9 +182,7 @@ BEST = Job("best", _best, SLIDES, ("selected", "response"))
 class TradeoffsView(Tab):
     title = "Trade-offs"
     jobs = (LOCUS, FRONTIER, SWEEP, MAP, BEST)
-
-    def tools(self, scene: Scene) -> list[Component]:
-        return SLIDES.tools(scene)
+    slides = SLIDES
 
     def main(self, scene: Scene) -> list[Component]:
         if not scene.now.selected:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from components.words.signals import actuator_word, error_unit, in_unit, unit_of
@@ -52,7 +52,7 @@ class Measure:
     group: str
     title: str
     meaning: str
-    value: Callable[[DesignResult], float | None]
+    value: Callable[[DesignResult], float | None] = field(compare=False)
     best_is: Literal["least", "most"] | None = "least"
     unit: str = ""
     response: str = ""

@@ -2,37 +2,34 @@
 
 from collections.abc import Mapping
 
-from components.words.signals import in_unit, unit_of
-from components.words.wording import figure, listed, parameter_name, percent, process_symbol
+from components.words.signals import gain_unit, in_unit
+from components.words.wording import (
+    QUANTITIES,
+    figure,
+    listed,
+    percent,
+    process_symbol,
+)
 from tuning import Study
 from tuning.plant import FAST, MEASURED, ErrorBox, Parameter, parameters, size_of
 from tuning.robustness import Tolerance
 
-DELAYS = ("delay", "extra_delay")
-
 
 def name_of_error(study: Study, parameter: Parameter) -> str:
-    if parameter.quantity in DELAYS:
-        parameter = parameter._replace(quantity="delay")
-    return parameter_name(study.model, parameter)
+    quantity = "delay" if parameter.quantity == "extra_delay" else parameter.quantity
+    return f"{process_symbol(study.model, parameter.process)} {QUANTITIES[quantity]}"
 
 
 def unit_of_size(study: Study, parameter: Parameter) -> str:
-    """Return a parameter's unit.
-
-    A gain has one once the signals on both sides of its process have.
-    """
+    """Return a parameter's unit. A gain has one only if both its signals have."""
     if parameter.quantity != "gain":
         return study.time_unit
     plant, at = study.baseline, parameter.process
     if at in (FAST, MEASURED):
         return ""
     source = "u" if plant.is_parallel or not at else plant.measurements[at - 1]
-    above, below = unit_of(study, plant.measurements[at]), unit_of(study, source)
-    if not (above and below):
-        return ""
-    above, below = (f"({unit})" if "/" in unit else unit for unit in (above, below))
-    return " per ".join([f"{above}/{below}", *[study.time_unit] * plant.processes[at].integrators])
+    unit = gain_unit(study, plant.measurements[at], source)
+    return unit and " per ".join([unit, *[study.time_unit] * plant.processes[at].integrators])
 
 
 def _size(study: Study, parameter: Parameter, error: float) -> str:

@@ -32,11 +32,6 @@ def step_unit(study: Study, step: str) -> str:
     return unit_of(study, stepped_signal(study.model, step))
 
 
-def in_full(value: float) -> str:
-    """A true value in a box, which may need more digits than a change does."""
-    return f"{value:.10g}"
-
-
 def run_notes(study: Study, run: Run | DesignError) -> list[str]:
     """List a run's warnings and the measure of any cycle, or say why there is no run."""
     if isinstance(run, DesignError):

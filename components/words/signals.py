@@ -3,7 +3,7 @@
 import math
 
 from components.state.evaluated import Evaluated
-from components.words.wording import figure, load_title, signal_symbol, titled, unpadded
+from components.words.wording import figure, load_title, signal_symbol, unpadded
 from tuning import Study
 from tuning.basics import SECONDS
 from tuning.plant import Plant
@@ -29,11 +29,6 @@ def unit_of(study: Study, signal: str) -> str:
 def start_of(study: Study, signal: str) -> float:
     """What to add to a result's curve to get true values."""
     return study.signals.of(signal).start or 0.0
-
-
-def title_of(study: Study, signal: str) -> str:
-    """Return a signal's title for an axis or a column."""
-    return titled(name_of(study, signal), unit_of(study, signal))
 
 
 def signals_of(plant: Plant) -> list[str]:

@@ -66,10 +66,8 @@ def _comparison(now: Evaluated) -> str:
     first, *others = contests
     if first.is_tie:
         return f"{first.leader.name} and {first.rival.name} do about equally well."
-    paid, actuator = (
-        prices(now, first.leader, first.rival, first.response),
-        actuator_word(now.study),
-    )
+    paid = prices(now, first.leader, first.rival, first.response)
+    actuator = actuator_word(now.study)
     price = (
         f"the price of {listed(paid)}" if paid else f"no cost in robustness or {actuator} travel"
     )

@@ -6,7 +6,7 @@ from tuning.basics import NOTHING as NOTHING
 from tuning.basics import figure as figure
 from tuning.fitting import Estimate
 from tuning.pid_forms import Controller
-from tuning.plant import FAST, MEASURED, Parameter, Plant, polynomial_text
+from tuning.plant import FAST, MEASURED, Plant, polynomial_text
 
 SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 LOAD_ONLY = "Only its load controller is known."
@@ -40,6 +40,11 @@ def typed(value: float) -> str:
     return f"{value:.6g}"
 
 
+def in_full(value: float) -> str:
+    """Write an absolute value for a box, which may need more digits than a change does."""
+    return f"{value:.10g}"
+
+
 def compact(value: float) -> str:
     """A number that fits a knob's box: nine characters at most."""
     text = f"{value:.5g}"
@@ -59,10 +64,6 @@ def process_symbol(plant: Plant, index: int) -> str:
         return "Gf" if index == FAST else "Gd"
     count = len(plant.processes)
     return f"G{count - index}".translate(SUBSCRIPTS) if count > 1 else "G"
-
-
-def parameter_name(plant: Plant, parameter: Parameter) -> str:
-    return f"{process_symbol(plant, parameter.process)} {QUANTITIES[parameter.quantity]}"
 
 
 def process_role(plant: Plant, index: int) -> str:

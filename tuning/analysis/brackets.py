@@ -28,8 +28,7 @@ def largest(values: Floats, omega: Floats) -> Margin:
 
 
 def changes(signs: NDArray[np.bool_]) -> NDArray[np.bool_]:
-    differ: NDArray[np.bool_] = signs[..., 1:] != signs[..., :-1]
-    return differ
+    return signs[..., 1:] != signs[..., :-1]
 
 
 def _grazes(values: Floats) -> NDArray[np.bool_]:

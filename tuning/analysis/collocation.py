@@ -43,8 +43,7 @@ _ONES, _IDENTITY = np.ones(POINTS), np.eye(POINTS)
 
 def interpolation(fractions: Floats) -> Floats:
     """Return the matrix from a step's node values to its values at these fractions of it."""
-    matrix: Floats = chebyshev.chebvander(2 * fractions - 1, DEGREE) @ _TO_CHEBYSHEV
-    return matrix
+    return chebyshev.chebvander(2 * fractions - 1, DEGREE) @ _TO_CHEBYSHEV
 
 
 def quick_interpolation(fractions: Floats) -> Floats:

@@ -31,15 +31,10 @@ def error_budget(
     delayed: Any = np.linalg.solve(np.eye(channels) - returned[:, :, :channels], returned)
     closed = gain[:, channels:] + gain[:, channels:, :channels] @ delayed
     size = np.abs(closed)
-    sizes, effects = (
-        0.6 * size[: len(omega), :, channels:].max(axis=0),
-        size[len(omega) :, :, :channels],
-    )
+    sizes = 0.6 * size[: len(omega), :, channels:].max(axis=0)
+    effects = size[len(omega) :, :, :channels]
     if any(model.orders):
-        effects = (
-            effects
-            * np.abs(model.smoothing * s[len(omega) :] + 1) ** np.array(model.orders)[:, None]
-        )
+        effects *= np.abs(model.smoothing * s[len(omega) :] + 1) ** np.array(model.orders)[:, None]
     effects = effects.max(axis=0)
     carried = np.abs(delayed[len(omega) :, :, channels:]).max(axis=0)
     # What cancels to round-off is held to the size of its parts.
@@ -61,5 +56,4 @@ def _parts(model: Realisation, s: Complexes, delayed: Complexes) -> Floats:
     from_channels, from_steps = core.B[:, :channels], core.B[:, channels:]
     states = resolvent @ (from_channels @ delayed + from_steps)
     terms = np.abs(core.A) @ np.abs(states) + np.abs(from_channels) @ np.abs(delayed)
-    parts: Floats = np.abs(core.C[channels:] @ resolvent) @ (terms + np.abs(from_steps))
-    return parts
+    return np.abs(core.C[channels:] @ resolvent) @ (terms + np.abs(from_steps))

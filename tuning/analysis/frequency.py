@@ -82,8 +82,7 @@ def _phase_gained(function: QuasiPolynomial, loop: LoopGain, omega: Floats) -> F
     coefficient, power = function.near_origin()
     start = power * math.pi / 2 + cmath.phase(values[0] * np.sign(coefficient) / 1j**power)
     phase = start + np.concatenate([[0], turns.cumsum()])
-    gained: Floats = phase[sweep.omega.searchsorted(omega)] - first * omega
-    return gained
+    return phase[sweep.omega.searchsorted(omega)] - first * omega
 
 
 def plot_grid(robustness: Robustness, low: float, high: float) -> Floats:
@@ -119,8 +118,7 @@ def _curves(sums: Complexes) -> Complexes:
 
 def _bend(curves: Complexes, chords: Complexes) -> Floats:
     """Return the larger of the two curves' gaps from their chords, as a share of that allowed."""
-    shares: Floats = np.maximum(*np.abs(curves - chords) / (np.abs(curves) + SMALL)) / (2 * BEND)
-    return shares
+    return np.maximum(*np.abs(curves - chords) / (np.abs(curves) + SMALL)) / (2 * BEND)
 
 
 def _evenly_bent(swept: SweepSums, low: float, high: float) -> Floats:

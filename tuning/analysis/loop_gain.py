@@ -70,8 +70,7 @@ def _sum(first: Floats, second: Floats) -> Floats:
 
 def _rotated(rows: Floats, powers: NDArray[np.intp], direction: complex) -> Floats:
     """Multiply each coefficient by direction^power, as pairs of reals, which multiply faster."""
-    rotated: Floats = (rows * complex(direction) ** powers).T.copy().view(float)
-    return rotated
+    return (rows * complex(direction) ** powers).T.copy().view(float)
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,13 +154,11 @@ class LoopGain:
 
     def sums(self, radius: Floats, direction: complex = 1j) -> Complexes:
         """Evaluate num and den, both divided by the same positive number as in `terms`."""
-        sums: Complexes = np.add.reduce(self.terms(radius, direction), axis=1)
-        return sums
+        return np.add.reduce(self.terms(radius, direction), axis=1)
 
     def __call__(self, radius: Floats, direction: complex = 1j) -> Complexes:
         num, den = self.sums(radius, direction)
-        values: Complexes = num / den
-        return values
+        return num / den
 
     @cached_property
     def span(self) -> tuple[float, float]:

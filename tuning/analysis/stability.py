@@ -58,8 +58,7 @@ class Sweep:
     @cached_property
     def sums(self) -> Complexes:
         """The loop's num and den."""
-        sums: Complexes = np.add.reduce(self.terms, axis=1)
-        return sums
+        return np.add.reduce(self.terms, axis=1)
 
     @property
     def summed(self) -> SweepSums:
@@ -90,8 +89,7 @@ class Sweep:
         floor = np.minimum(np.abs(left), np.abs(right)) + 1e-300
         chord = np.abs(right - left) / floor
         swing = 2 * np.arcsin(np.minimum(loose, floor) / floor)
-        unclear: NDArray[np.bool_] = (chord > LARGEST_CHORD) | (swing + chord >= math.pi)
-        return unclear
+        return (chord > LARGEST_CHORD) | (swing + chord >= math.pi)
 
     def turn_lost(self) -> float:
         """Return the phase lag that is certain, where one delayed term outweighs all the rest."""

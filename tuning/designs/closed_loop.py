@@ -92,6 +92,11 @@ class ClosedLoop:
         content = Robustness, *(table.tobytes() for table in tables)
         return remembered(content, lambda: Robustness(loop))
 
+    @property
+    def fastest_crossover(self) -> float:
+        loops = (self.robustness, *(each.robustness for each in self.loops))
+        return max((omega for each in loops for omega in each.crossovers), default=0.0)
+
     @cached_property
     def realisation(self) -> Realisation:
         with guarded():
@@ -173,10 +178,7 @@ class ClosedLoop:
             lambda: self._settling_time(found["setpoint"]),
             self.real.units.time,
         )
-        if slow:
-            warnings.append(slow)
-        if fragile:
-            warnings.append(fragile)
+        warnings += filter(None, (slow, fragile))
         return DesignResult(
             "",
             self.spec.structure,
@@ -206,9 +208,7 @@ class ClosedLoop:
         return warnings
 
     def _long_scan(self) -> list[Finding]:
-        loops = (self.robustness, *(each.robustness for each in self.loops))
-        fastest = max((omega for each in loops for omega in each.crossovers), default=0.0)
-        scan, unit = self.real.scan_time, self.real.units.time
+        scan, unit, fastest = self.real.scan_time, self.real.units.time, self.fastest_crossover
         if self.robustness.is_misdrawn:
             return [Alert.SCAN_DECIDES.of(scan=scan, unit=unit)]
         if scan * fastest <= LONGEST_SCAN:

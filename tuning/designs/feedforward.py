@@ -16,7 +16,7 @@ from tuning.analysis import (
     simulate,
     stability_verdict,
 )
-from tuning.basics import Alert, Complexes, Decline, DeclinedError, DesignError, Finding, Remedy
+from tuning.basics import Alert, Decline, DeclinedError, DesignError, Finding, Remedy
 from tuning.designs.tuner import TunedLoop, guarded
 from tuning.plant import Plant, Process
 from tuning.rules import Feedforward, Scale, Settings, Tuned, feedforward_scales, tune_feedforward
@@ -79,17 +79,8 @@ def _cancels(found: Feedforward, path: Process, load: Process) -> bool:
     """Whether it undoes the load exactly, which leaves nothing to compare."""
     s = (1 + 3j) / np.array(load.time_scales)
 
-    def at(process: Process) -> Complexes:
-        return np.polyval(process.num, s) / np.polyval(process.den, s) * np.exp(-process.delay * s)
-
-    answer = (
-        found.gain
-        * (found.lead * s + 1)
-        / (found.lag * s + 1)
-        * np.exp(-found.delay * s)
-        * at(path)
-    )
-    return bool(np.allclose(answer, at(load), rtol=1e-9, atol=0))
+    answer = found.gain * (found.lead * s + 1) / (found.lag * s + 1) * np.exp(-found.delay * s)
+    return bool(np.allclose(answer * path(s), load(s), rtol=1e-9, atol=0))
 
 
 def _errors(

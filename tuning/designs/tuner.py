@@ -32,12 +32,8 @@ class TunedLoop:
         return replace(self, tuned=replace(self.tuned, warnings=(*notes, *self.tuned.warnings)))
 
 
-class Memo:
-    """The defaults chosen so far, for when one design is tuned many times on one plant."""
-
-    def __init__(self) -> None:
-        self.defaults: dict[str, list[TunedLoop]] = {}
-
+# The defaults chosen so far, for when one design is tuned many times on one plant.
+Memo = dict[str, list[TunedLoop]]
 
 # So that a knob's move leaves the loops inside it, and the rule of its own loop, as they were.
 _LOOPS: Recent[TunedLoop] = Recent(1024)
@@ -69,8 +65,8 @@ def in_loop(position: int) -> Iterator[None]:
 class Tuner:
     """One structure on one model. `inside` is always the loops tuned so far, innermost first."""
 
-    def __init__(self, structure: Structure, model: Plant, memo: Memo | None = None) -> None:
-        self.structure, self.model, self.memo = structure, model, memo or Memo()
+    def __init__(self, structure: Structure, model: Plant) -> None:
+        self.structure, self.model = structure, model
         self.places = structure.loops(model.as_controlled)
         self.kinds = structure.kinds(len(self.places))
 

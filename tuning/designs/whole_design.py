@@ -16,8 +16,8 @@ def tune_design(
     spec: DesignSpec, model: Plant, through: int | None = None, memo: Memo | None = None
 ) -> list[TunedLoop]:
     """All the loops, or those up to and including the one at `through`."""
-    structure, memo = STRUCTURES[spec.structure], memo or Memo()
-    tuner = Tuner(structure, model, memo)
+    structure, memo = STRUCTURES[spec.structure], {} if memo is None else memo
+    tuner = Tuner(structure, model)
     given = spec.loops or [{} for _ in tuner.places]
     if len(given) != len(tuner.places):
         raise DesignError(Decline.LOOP_COUNT.of(loops=len(given), processes=len(tuner.places)))
@@ -27,18 +27,17 @@ def tune_design(
     if model.scan_time and is_sought:
         # The search is quicker with the scan as dead time, and that is nearly always right.
         with suppress(DesignError):
-            loops = _tuned(Tuner(structure, model.as_controlled, memo), given)
+            loops = _tuned(Tuner(structure, model.as_controlled), given, memo)
             if not _is_misjudged(structure, model, loops):
                 return loops
-    return _tuned(tuner, given)
+    return _tuned(tuner, given, memo)
 
 
-def _tuned(tuner: Tuner, given: list[Settings]) -> list[TunedLoop]:
+def _tuned(tuner: Tuner, given: list[Settings], memo: Memo) -> list[TunedLoop]:
     if any(map(is_open, given, tuner.kinds)):
-        chosen, key = tuner.memo.defaults, repr((given, tuner.model.scan_time))
-        if key not in chosen:
-            chosen[key] = with_defaults(tuner, given)
-        return chosen[key]
+        if (key := repr((given, tuner.model.scan_time))) not in memo:
+            memo[key] = with_defaults(tuner, given)
+        return memo[key]
     done: list[TunedLoop] = []
     for settings in given:
         done.append(tuner.tune(done, settings))

@@ -19,5 +19,5 @@ from tuning.evaluation.recommending import (
 )
 from tuning.evaluation.saving import in_full, settings_in_force, share_link
 from tuning.evaluation.scales import scale_of
-from tuning.evaluation.trials import Indices, Knob, Trial, Trials, knobs_of
+from tuning.evaluation.trials import Knob, Trial, Trials, as_study_errors, knobs_of
 from tuning.evaluation.whole_study import Evaluation, StudyLike, evaluate

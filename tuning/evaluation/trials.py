@@ -1,6 +1,7 @@
 """One design of a study under other knobs or on another plant: what every analysis starts from."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TypedDict
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from tuning.analysis import common_horizon
 from tuning.basics import DesignError, StudyError, cached_property, unknown
-from tuning.designs import ClosedLoop, Memo, TunedLoop, tune_design
+from tuning.designs import ClosedLoop, Memo, TunedLoop, guarded, tune_design
 from tuning.evaluation.whole_study import Evaluation, StudyLike, as_study
 from tuning.plant import Plant
 from tuning.rules import TARGETS, Key, Settings, rounded
@@ -161,3 +162,13 @@ class Trials:
             "noise_gain": noise,
             "peaks": peaks,
         }
+
+
+@contextmanager
+def as_study_errors(key: str = "") -> Iterator[None]:
+    """Guard the arithmetic, and raise any `DesignError` as the public `StudyError`."""
+    try:
+        with guarded():
+            yield
+    except DesignError as error:
+        raise StudyError(str(error), key) from None

@@ -154,15 +154,16 @@ def _closed_loop(design: _Design) -> ClosedLoop | DesignError:
     return _or_error(lambda: ClosedLoop.of(design.study, design.index, _memo(design.tuning)))
 
 
+def _from_closed_loop(design: _Design, find: Callable[[ClosedLoop], Found]) -> Found | DesignError:
+    closed = _closed_loop(design)
+    return closed if isinstance(closed, DesignError) else _or_error(lambda: find(closed))
+
+
 @cached
 def _outcome(
     design: _Design, horizon: float, steps: tuple[tuple[str, float], ...]
 ) -> DesignResult | DesignError:
-    closed = _closed_loop(design)
-    if isinstance(closed, DesignError):
-        return closed
-
-    def result() -> DesignResult:
+    def result(closed: ClosedLoop) -> DesignResult:
         found = closed.result(horizon, dict(steps))
         if not closed.robustness.is_misdrawn:
             return found
@@ -172,7 +173,7 @@ def _outcome(
         }
         return replace(found, responses=responses)
 
-    return _or_error(result)
+    return _from_closed_loop(design, result)
 
 
 @cached
@@ -187,17 +188,13 @@ def _doubts(design: _Design) -> tuple[Finding, ...]:
 @cached
 def _run(design: _Design, horizon: float, conditions: str) -> Run | DesignError:
     """Run a design on its equipment. `conditions` is all else that the run reads from the study."""
-    closed = _closed_loop(design)
-    if isinstance(closed, DesignError):
-        return closed
-    return _or_error(lambda: run(closed, design.study, horizon))
+    return _from_closed_loop(design, lambda closed: run(closed, design.study, horizon))
 
 
 @cached
 def _inner_setpoints(
     design: _Design, horizon: float, step: str, size: float
 ) -> Response | DesignError:
-    closed = _closed_loop(design)
-    if isinstance(closed, DesignError):
-        return closed
-    return _or_error(lambda: closed.inner_setpoints(step, horizon, {step: size}))
+    return _from_closed_loop(
+        design, lambda closed: closed.inner_setpoints(step, horizon, {step: size})
+    )

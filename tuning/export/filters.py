@@ -53,8 +53,7 @@ def peak_gain(whole: Process) -> float:
     """Return max |F(jω)/F(0)|, the most that a filter F magnifies against its steady gain."""
     corners = np.array([*map(abs, whole.zeros + whole.poles)] or [1.0])
     s = 1j * np.union1d(corners, np.geomspace(corners.min() / 100, corners.max() * 100, 200))
-    shape = Process(1.0, whole.zeros, whole.poles)
-    return float(np.abs(np.polyval(shape.num, s) / np.polyval(shape.den, s)).max())
+    return float(np.abs(Process(1.0, whole.zeros, whole.poles)(s)).max())
 
 
 def sections(whole: Process, time_factor: float) -> list[Section]:

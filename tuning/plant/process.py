@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import control
 import numpy as np
@@ -41,6 +42,10 @@ class Process:
             self.poles + other.poles,
             self.delay + other.delay,
         )
+
+    def __call__(self, s: Any) -> Any:
+        """Evaluate G(s) at a complex number, or at an array of them."""
+        return np.polyval(self.num, s) / np.polyval(self.den, s) * np.exp(-self.delay * s)
 
     @cached_property
     def zero_factors(self) -> Counter[Factor]:

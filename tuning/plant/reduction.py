@@ -1,10 +1,7 @@
 """Model reduction by the half rule and the rules for zeros (Skogestad 2003, section 2)."""
 
-import cmath
 import math
 from dataclasses import replace
-
-import numpy as np
 
 from tuning.basics import Decline, DeclinedError
 from tuning.plant.process import Process
@@ -65,11 +62,7 @@ def _error_at_crossover(model: Process, process: Process) -> float:
     if not model.delay:
         return 0.0
     s = 0.5j / model.delay
-    real, reduced = (
-        np.polyval(each.num, s) / np.polyval(each.den, s) * cmath.exp(-each.delay * s)
-        for each in (process, model)
-    )
-    return float(abs(real / reduced - 1))
+    return float(abs(process(s) / model(s) - 1))
 
 
 def _is_lightly_damped(root: complex) -> bool:

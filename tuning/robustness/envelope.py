@@ -6,8 +6,8 @@ from typing import TypedDict
 import numpy as np
 
 from tuning.basics import DesignError, StudyError, Work
-from tuning.designs import guarded, unstable_point
-from tuning.evaluation import StudyLike, Trials
+from tuning.designs import unstable_point
+from tuning.evaluation import StudyLike, Trials, as_study_errors
 from tuning.plant import FAST, MEASURED, ErrorBox, Parameter, relative_box, with_errors
 from tuning.rules import rounded
 from tuning.study import Study
@@ -117,11 +117,8 @@ def envelope(
         return 1e300 if found["iae"] is None else found["iae"]
 
     def failure() -> dict[str, float] | None:
-        try:
-            with guarded():
-                point = unstable_point(trials.close(plant=plant), plant, box)
-        except DesignError as error:
-            raise StudyError(str(error)) from None
+        with as_study_errors():
+            point = unstable_point(trials.close(plant=plant), plant, box)
         return None if point is None else {p.key: error for p, error in point.items()}
 
     held: dict[Parameter, float] = {}

@@ -6,9 +6,8 @@ from typing import TypedDict
 import numpy as np
 
 from tuning.analysis import Robustness
-from tuning.basics import DesignError, StudyError, Work
-from tuning.designs import guarded
-from tuning.evaluation import StudyLike, Trials
+from tuning.basics import StudyError, Work
+from tuning.evaluation import StudyLike, Trials, as_study_errors
 from tuning.plant import Parameter, parameters, process_at, size_of, with_errors
 from tuning.robustness.tolerance import loop_through, tolerance_of
 
@@ -108,25 +107,22 @@ def _region(
                 ]
         return None
 
-    try:
-        with guarded():
-            # A region far narrower than the grid still gets its own points.
-            found = work.do(tolerance_of, trials, delay)
-            edges = [edge for edge in (found["down"], found["up"]) if edge]
-            usual, last = [0.0], reach / own - 1 if own else reach
-            if own:
-                near = (edge * share for edge in edges if edge < 1.5 for share in EDGE_SHARES)
-                usual = sorted({error for error in (*DELAY_ERRORS, *near) if error >= -1})
-            further = []
-            if (room := last - usual[-1]) > 1e-9:
-                further = [usual[-1] + room * share for share in REACH_SHARES]
-                near = (edge * share for edge in edges for share in EDGE_SHARES)
-                further += [error for error in near if usual[-1] < error < last]
-            errors = sorted({*usual, *further, as_set / own - 1 if own else as_set})
-            work.expected = max(work.expected, len(errors))
-            gains = {error: work.do(gains_at, error) for error in errors}
-    except DesignError as error:
-        raise StudyError(str(error)) from None
+    with as_study_errors():
+        # A region far narrower than the grid still gets its own points.
+        found = work.do(tolerance_of, trials, delay)
+        edges = [edge for edge in (found["down"], found["up"]) if edge]
+        usual, last = [0.0], reach / own - 1 if own else reach
+        if own:
+            near = (edge * share for edge in edges if edge < 1.5 for share in EDGE_SHARES)
+            usual = sorted({error for error in (*DELAY_ERRORS, *near) if error >= -1})
+        further = []
+        if (room := last - usual[-1]) > 1e-9:
+            further = [usual[-1] + room * share for share in REACH_SHARES]
+            near = (edge * share for edge in edges for share in EDGE_SHARES)
+            further += [error for error in near if usual[-1] < error < last]
+        errors = sorted({*usual, *further, as_set / own - 1 if own else as_set})
+        work.expected = max(work.expected, len(errors))
+        gains = {error: work.do(gains_at, error) for error in errors}
     relative = usual if own else list(DELAY_ERRORS)
     return {
         "delay_errors": relative,
@@ -153,12 +149,9 @@ def delay_reach(study: StudyLike, designs: Iterable[int], process: int) -> float
         least, usual = own.delay * (1 + DELAY_ERRORS[-1]), max(own.time_scales)
         if ends := uncertainty and uncertainty.box(plant).get(delay):
             least = max(least, 1.3 * size_of(plant, delay, ends[1]))
-        try:
-            with guarded():
-                if error := tolerance_of(trials, delay)["up"]:
-                    limits.append(size_of(plant, delay, error))
-        except DesignError as error:
-            raise StudyError(str(error)) from None
+        with as_study_errors():
+            if error := tolerance_of(trials, delay)["up"]:
+                limits.append(size_of(plant, delay, error))
     if not limits:
         return least or usual
     return max(least, 1.2 * limits[0], min(2 * max(limits), 6 * min(limits)))

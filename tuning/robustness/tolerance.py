@@ -6,9 +6,9 @@ from typing import TypedDict
 import numpy as np
 
 from tuning.analysis import Break, LoopGain, Robustness, is_stable
-from tuning.basics import DesignError, Floats, StudyError, Work
+from tuning.basics import DesignError, Floats, Work
 from tuning.designs import guarded
-from tuning.evaluation import StudyLike, Trials
+from tuning.evaluation import StudyLike, Trials, as_study_errors
 from tuning.plant import Parameter, output_of, parameters, size_of, with_errors
 from tuning.structures import STRUCTURES
 
@@ -70,13 +70,10 @@ def tolerances(
     work, trials = work or Work(), Trials(study, design)
     listed = parameters(trials.study.baseline)
     work.expected = max(work.expected, len(listed))
-    try:
-        with guarded():
-            if not is_stable(loop_through(trials, 0, {})):
-                return None
-            return {each.key: work.do(tolerance_of, trials, each) for each in listed}
-    except DesignError as error:
-        raise StudyError(str(error)) from None
+    with as_study_errors():
+        if not is_stable(loop_through(trials, 0, {})):
+            return None
+        return {each.key: work.do(tolerance_of, trials, each) for each in listed}
 
 
 def tolerance_of(trials: Trials, parameter: Parameter) -> Tolerance:

@@ -3,7 +3,6 @@
 They are rebuilt from the gains that Praveen Kumar and Lakshmi Narayana print for them.
 """
 
-from tuning.analysis import LoopGain
 from tuning.basics import Alert, Decline, DeclinedError
 from tuning.pid_forms import Controller
 from tuning.plant import half_rule
@@ -16,6 +15,7 @@ LONGEST_DELAY_RATIO = 0.5  # θ/τ, past which a warning is given
 class _Synthesised(Rule):
     title = "Ajmeri and Ali"
     speed = "lambda"
+    has_own_wiring = True
     recommends = "published"
     keys = (CLOSED_LOOP_TIME,)
 
@@ -23,9 +23,6 @@ class _Synthesised(Rule):
         super().__init__(task, given)
         self.model = half_rule(task.own, 1)
         self.k, self.tau, self.theta = self.model.gain, self.model.lag, self.model.delay
-
-    def judged(self, tuned: Tuned) -> list[LoopGain]:
-        return [self.task.close(tuned)]
 
     def scale(self, key: str) -> Scale:
         usual = self.recommended()

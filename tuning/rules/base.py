@@ -61,7 +61,7 @@ class Task:
 
     @cached_property
     def effective_process(self) -> LoopGain:
-        return self.close(Tuned(_UNITY, {}))
+        return self.close(Tuned(Controller(1.0), {}))
 
     @property
     def delay(self) -> float:
@@ -83,10 +83,8 @@ class Task:
     @cached_property
     def sign(self) -> float:
         """The sign of a stabilising gain. Each unstable real pole turns the low-frequency one."""
-        low_gain = (
-            self.effective_process.num.near_origin()[0]
-            * self.effective_process.den.near_origin()[0]
-        )
+        process = self.effective_process
+        low_gain = process.num.near_origin()[0] * process.den.near_origin()[0]
         if not low_gain:
             raise DesignError(Decline.INNER_LOOP_HAS_NO_GAIN.of(), "rule")
         return math.copysign(1, low_gain) * (-1) ** sum(lag < 0 for lag in self.own.lags)
@@ -99,9 +97,6 @@ class Task:
 
     def loop_with(self, controller: Controller) -> LoopGain:
         return self.effective_process.times(*controller.polynomials)
-
-
-_UNITY = Controller(1.0)
 
 
 class Rule(ABC):
@@ -121,6 +116,7 @@ class Rule(ABC):
     speed: ClassVar[str] = ""
     rank: ClassVar[int] = 9  # in Compare rules, where those asked for most come first
     is_rate: ClassVar[bool] = False
+    has_own_wiring: ClassVar[bool] = False  # its controller is not simply in series with a process
     moves_with_design: ClassVar[bool] = True
     recommends: ClassVar[Literal["textbook", "fast end", "final", "published"]] = "textbook"
 
@@ -156,9 +152,9 @@ class Rule(ABC):
     def tune(self, speed: float) -> Tuned:
         """The controller for this value of the speed knob."""
 
-    @abstractmethod
     def recommended(self) -> float:
-        """Where the choice of a default speed starts."""
+        """Return the speed from which a default is sought. A rule with no speed knob has 0."""
+        return 0.0
 
     def alternatives(self, *, keeps_method: bool) -> list[Settings]:
         """List other values of keys that were left out, to try if the usual ones do badly."""
@@ -176,7 +172,8 @@ class Rule(ABC):
 
     def judged(self, tuned: Tuned) -> list[LoopGain]:
         """The loops that a target applies to."""
-        return [self.task.loop_with(tuned.controller)]
+        task = self.task
+        return [task.close(tuned) if self.has_own_wiring else task.loop_with(tuned.controller)]
 
     def slowness(self, speed: float) -> float:
         """Convert the speed knob to the x that a `Search` moves. It is its own inverse."""

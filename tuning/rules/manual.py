@@ -81,9 +81,6 @@ class Manual(Rule):
         )
         return Tuned(controller, self.given)
 
-    def recommended(self) -> float:
-        return 0.0
-
     def scale(self, key: str) -> Scale:
         """Return a range from zero to past the gain at which that term alone brings |L| to 1."""
         gain, time = self.task.reach

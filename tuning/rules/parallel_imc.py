@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from tuning.analysis import LoopGain
 from tuning.basics import Alert, add, product, series_quotient, trimmed
 from tuning.pid_forms import Controller
 from tuning.plant import Process, half_rule
@@ -22,6 +21,7 @@ class Secondary(Rule):
 
     title = "IMC"
     speed = "lambda"
+    has_own_wiring = True
     keys = (CLOSED_LOOP_TIME,)
 
     def __init__(self, task: Task, given: Settings) -> None:
@@ -37,9 +37,6 @@ class Secondary(Rule):
         warning = Alert.SMALL_INNER_LAMBDA.of(delay=self.model.delay)
         warnings = (warning,) if speed < self.model.delay / 5 else ()
         return Tuned(controller, self.given | {"lambda": speed}, warnings, self.model)
-
-    def judged(self, tuned: Tuned) -> list[LoopGain]:
-        return [self.task.close(tuned)]
 
     def recommended(self) -> float:
         """Return a λ₂ inside the paper's range, but never below half the secondary's dead time."""
@@ -64,6 +61,7 @@ class Primary(Rule):
     title = "Parallel IMC"
     recommends = "fast end"
     speed = "lambda"
+    has_own_wiring = True
     keys = (
         CLOSED_LOOP_TIME,
         Key(
@@ -113,9 +111,6 @@ class Primary(Rule):
         warning = Alert.UNSTABLE_C1.of()
         settings = {"setpoint_filter": speed} | self.given | {"lambda": speed}
         return Tuned(controller, settings, (warning,) if unstable else (), self.model)
-
-    def judged(self, tuned: Tuned) -> list[LoopGain]:
-        return [self.task.close(tuned)]
 
     def recommended(self) -> float:
         """Return a λ₁ clear of where C₁ turns unstable, which is often just where Ms is lowest."""

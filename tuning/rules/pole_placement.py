@@ -5,7 +5,6 @@ Both are reported as the paper tabulates them, without the gain K₁ that follow
 
 import numpy as np
 
-from tuning.analysis import LoopGain
 from tuning.basics import Alert, Decline, DesignError, padded, product
 from tuning.pid_forms import Controller
 from tuning.plant import half_rule
@@ -37,6 +36,7 @@ K1 = Key(
 class _Placement(Rule):
     title = "Pole placement"
     speed = "rate"
+    has_own_wiring = True
     is_rate = True
     recommends = "final"
 
@@ -44,9 +44,6 @@ class _Placement(Rule):
         super().__init__(task, given)
         self.model = half_rule(task.own, 1)
         self.tau, self.theta = -self.model.lags[0], self.model.delay
-
-    def judged(self, tuned: Tuned) -> list[LoopGain]:
-        return [self.task.close(tuned)]
 
 
 class SetPointLoop(_Placement):

@@ -69,10 +69,8 @@ class Synthesis(Rule):
         # G = s^(−integrators)·seen_num(s)·e^(−Ls)/seen_den(s), as power series.
         rational = task.effective_process.num.terms[task.delay]
         self.seen_num = trimmed(rational[::-1])
-        zeros, self.integrators = (
-            len(rational) - len(self.seen_num),
-            task.effective_process.den.near_origin()[1],
-        )
+        zeros = len(rational) - len(self.seen_num)
+        self.integrators = task.effective_process.den.near_origin()[1]
         if zeros > self.integrators:
             raise DeclinedError(
                 Decline.SEES_NO_GAIN.of(),

@@ -115,9 +115,6 @@ class Typed(Rule):
             typed=(self.make, terms),
         )
 
-    def recommended(self) -> float:
-        return 0.0
-
     def scale(self, key: str) -> Scale:
         """Return a range round the gain or the time at which the loop would turn unstable."""
         box, (gain, time) = self.box(key), self.task.reach

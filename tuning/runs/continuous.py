@@ -38,10 +38,8 @@ def _nonlinearity(study: Study, schedule: Schedule) -> tuple[Nonlinearity | None
     """Return any nonlinearity of the valve or reactor, and its list of sticky valve positions."""
     valve, limits = study.valve or Valve(), (study.limits or Limits()).valve
     curvature, sticks, step = valve.curvature, study.sticks, schedule.step
-    stiction, rate_limiter = (
-        KanoValve(valve.stick, valve.jump, limits.ends),
-        RateLimiter(limits, step),
-    )
+    stiction = KanoValve(valve.stick, valve.jump, limits.ends)
+    rate_limiter = RateLimiter(limits, step)
     reactor, loads = Reactor() if study.nonlinear else None, schedule.means("load").tolist()
     positions: list[float] = []
 

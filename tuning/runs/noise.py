@@ -4,10 +4,9 @@ import math
 
 import numpy as np
 
-from tuning.analysis import ACTUATORS
 from tuning.basics import Floats
 from tuning.designs import ClosedLoop, guarded
-from tuning.runs.diagrams import with_noise
+from tuning.runs.diagrams import actuators_of, with_noise
 from tuning.study import Study
 
 BANDWIDTH_RATIO = 10  # the default reaches a decade above 1/θ, so past the loop's crossover
@@ -33,7 +32,7 @@ def noise_gain(closed: ClosedLoop, band: float) -> float | None:
     with guarded():
         gains = with_noise(closed).frequency_response(
             [f"{name}_noise" for name in closed.real.measurements],
-            [name for name in ACTUATORS if name in closed.outputs],
+            actuators_of(closed),
             omega,
         )
         power = (np.abs(gains) ** 2).sum(axis=(1, 2))

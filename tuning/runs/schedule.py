@@ -124,10 +124,8 @@ def effort(closed: ClosedLoop, study: Study, horizon: float) -> float:
 
 def _steps_wanted(closed: ClosedLoop, study: Study, end: float) -> tuple[float, int]:
     """Return the steps that the fastest loop and the noise need, and that within `STEP_COUNTS`."""
-    loops = [closed.robustness, *(loop.robustness for loop in closed.loops)]
-    fastest = max((omega for loop in loops for omega in loop.crossovers), default=0.0)
     noise = bandwidth(study) / NOISE_TURN if study.is_noisy else 0
-    wanted = end * max(fastest / TURN_PER_STEP, noise)
+    wanted = end * max(closed.fastest_crossover / TURN_PER_STEP, noise)
     return wanted, int(min(max(wanted, STEP_COUNTS[0]), STEP_COUNTS[1]))
 
 

@@ -88,13 +88,8 @@ def limited_steps(
     sets. Its first outputs are the limited actuators. The first step has the share `first_move` of
     a rate.
     """
-    linear, corrections, known, first = (
-        stepper.linear,
-        stepper.corrections,
-        stepper.known,
-        stepper.first_output,
-    )
-    count = len(ranges)
+    linear, corrections, known = stepper.linear, stepper.corrections, stepper.known
+    first, count = stepper.first_output, len(ranges)
     coupling = corrections[first : first + count].tolist()
     # The valve's controller reads the limited fast input, so that is settled first.
     fast_first = [

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from typing import Final, TypedDict
 
 import numpy as np
@@ -85,15 +86,9 @@ def ms_map(
     if x == y:
         raise StudyError("A map needs two different knobs.")
     work.expected = GRID_POINTS + 2 + CONTOUR_TRIALS
-    xs = (
-        list(x_values)
-        if x_values is not None
-        else work.do(lambda: across.values(GRID_POINTS, near=True))
-    )
-    ys = (
-        list(y_values)
-        if y_values is not None
-        else work.do(lambda: up.values(GRID_POINTS, near=True))
+    xs, ys = (
+        work.do(partial(knob.values, GRID_POINTS, near=True)) if given is None else list(given)
+        for knob, given in ((across, x_values), (up, y_values))
     )
     if max(len(xs), len(ys)) > MAX_GRID_POINTS:
         raise StudyError(f"The limit is {MAX_GRID_POINTS} values of each knob.")

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from tuning.analysis import FrequencyResponse, LoopGain, frequency_response
+from tuning.analysis import LoopGain, frequency_response
 from tuning.basics import Complexes, Floats
 from tuning.designs.defaults.sensitivity import Sensitivity
 from tuning.pid_forms import DERIVATIVE_FILTER_RATIO, Controller
@@ -34,48 +34,44 @@ class Migo:
         return float(np.abs(process * den / (den + num * process) / s).max())
 
     def best(self, ratios: tuple[float, ...]) -> Controller | None:
-        return _shaped(self.task, self.aim, self.response, ratios)
+        """Return the controller with the most ki within the aim, for these τD/τI."""
+        task, aim, response = self.task, self.aim, self.response
+        process = task.effective_process
+        (above, zeros), (below, poles) = process.num.near_origin(), process.den.near_origin()
+        if not above or zeros > poles:
+            return None
+        sign, omega = math.copysign(1, above * below), response.omega
+        phase = np.radians(response.phase) + (math.pi if sign < 0 else 0)
 
+        decades = math.log10(omega[-1] / omega[0]) - 1
+        times = np.geomspace(1 / omega[-1], 0.1 / omega[0], int(RESET_TIMES_PER_DECADE * decades))
+        tau_i = np.tile(times, len(ratios))[:, None]
+        tau_d = tau_i * np.repeat(ratios, len(times))[:, None]
+        s = 1j * omega
+        shapes = (1 + 1 / (tau_i * s)) * (tau_d * s + 1) / (tau_d / DERIVATIVE_FILTER_RATIO * s + 1)
+        sizes = np.abs(shapes * response.values) + 1e-300
+        # Past ±180° the loop is taken to lie on the negative axis. Then keeping out of the circles
+        # also rules out an encirclement, however fast a dead time turns it.
+        lags = np.clip(phase + np.angle(shapes), -math.pi, math.pi)
 
-def _shaped(
-    task: Task, aim: Sensitivity, response: FrequencyResponse, ratios: tuple[float, ...]
-) -> Controller | None:
-    (above, zeros), (below, poles) = (
-        task.effective_process.num.near_origin(),
-        task.effective_process.den.near_origin(),
-    )
-    if not above or zeros > poles:
-        return None
-    sign, omega = math.copysign(1, above * below), response.omega
-    phase = np.radians(response.phase) + (math.pi if sign < 0 else 0)
+        m = aim.own
+        circles: list[tuple[float, Floats | float]] = [
+            (1 + 1 / (2 * m * (m - 1)), (2 * m - 1) / (2 * m * (m - 1)))
+        ]
+        if task.inner:
+            circles.append((1.0, np.abs(_sensitivity_inside(task, omega)) / aim.whole))
+        barred = [_gains_inside(sizes, lags, *circle) for circle in circles]
+        too_fast = omega >= min(aim.crossover, omega[-1])
+        ceiling = (1 / sizes[:, too_fast]).min(axis=1, keepdims=True)
+        barred += [(ceiling, ceiling * math.inf), (0 * ceiling, 3 / sizes[:, :1])]
+        gains = _highest_free(*(np.hstack(ends) for ends in zip(*barred, strict=True)))
 
-    decades = math.log10(omega[-1] / omega[0]) - 1
-    times = np.geomspace(1 / omega[-1], 0.1 / omega[0], int(RESET_TIMES_PER_DECADE * decades))
-    tau_i = np.tile(times, len(ratios))[:, None]
-    tau_d = tau_i * np.repeat(ratios, len(times))[:, None]
-    s = 1j * omega
-    shapes = (1 + 1 / (tau_i * s)) * (tau_d * s + 1) / (tau_d / DERIVATIVE_FILTER_RATIO * s + 1)
-    sizes = np.abs(shapes * response.values) + 1e-300
-    # Past ±180° the loop is taken to lie on the negative axis. Then keeping out of the circles
-    # also rules out an encirclement, however fast a dead time turns it.
-    lags = np.clip(phase + np.angle(shapes), -math.pi, math.pi)
-
-    m = aim.own
-    circles: list[tuple[float, Floats | float]] = [
-        (1 + 1 / (2 * m * (m - 1)), (2 * m - 1) / (2 * m * (m - 1)))
-    ]
-    if task.inner:
-        circles.append((1.0, np.abs(_sensitivity_inside(task, omega)) / aim.whole))
-    barred = [_gains_inside(sizes, lags, *circle) for circle in circles]
-    too_fast = omega >= min(aim.crossover, omega[-1])
-    ceiling = (1 / sizes[:, too_fast]).min(axis=1, keepdims=True)
-    barred += [(ceiling, ceiling * math.inf), (0 * ceiling, 3 / sizes[:, :1])]
-    gains = _highest_free(*(np.hstack(ends) for ends in zip(*barred, strict=True)))
-
-    best = int((gains / tau_i[:, 0]).argmax())
-    k_c, t_i, t_d = sign * float(gains[best]), float(tau_i[best, 0]), float(tau_d[best, 0])
-    den = (t_d / DERIVATIVE_FILTER_RATIO, 1.0) if t_d else (1.0,)
-    return Controller(k_c * (1 + t_d / t_i), k_c / t_i, k_c * t_d + 0.0, den=den) if k_c else None
+        best = int((gains / tau_i[:, 0]).argmax())
+        k_c, t_i, t_d = sign * float(gains[best]), float(tau_i[best, 0]), float(tau_d[best, 0])
+        den = (t_d / DERIVATIVE_FILTER_RATIO, 1.0) if t_d else (1.0,)
+        return (
+            Controller(k_c * (1 + t_d / t_i), k_c / t_i, k_c * t_d + 0.0, den=den) if k_c else None
+        )
 
 
 def _frequencies(task: Task, aim: Sensitivity) -> Floats:

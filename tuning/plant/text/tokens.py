@@ -37,7 +37,7 @@ def tokens_of(text: str) -> list[Token]:
 
 def _check_words(tokens: list[Token]) -> None:
     unknown = [token.text for token in tokens if token.kind == "other"]
-    variables = {token.text if token.kind == "s" else "s" for token in tokens if _has_s(token)}
+    variables = {x.text if x.kind == "s" else "s" for x in tokens if x.kind in ("s", "call")}
     if not variables and {"z", "q"} & set(unknown):
         raise StudyError(DISCRETE)
     if "=" in unknown:
@@ -51,7 +51,3 @@ def _check_words(tokens: list[Token]) -> None:
         )
     if len(variables) > 1:
         raise StudyError("p is either s or a parameter here. Write s, or a number, in its place.")
-
-
-def _has_s(token: Token) -> bool:
-    return token.kind in ("s", "call")

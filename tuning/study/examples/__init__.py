@@ -51,8 +51,7 @@ def _text(name: str) -> str:
 
 
 def preset(name: str) -> dict[str, Any]:
-    study: dict[str, Any] = json.loads(_text(name))
-    return study
+    return json.loads(_text(name))
 
 
 def published_cases() -> dict[str, PublishedCase]:
