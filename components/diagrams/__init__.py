@@ -6,10 +6,9 @@ from typing import cast
 from dash import html
 from dash.development.base_component import Component
 
-from components.diagrams import predictors, unstable
-from components.diagrams.midranging import midranging
-from components.diagrams.nested import nested_loops
+from components.diagrams import predictors
 from components.diagrams.parts import Subject
+from components.diagrams.plain_feedback import midranging, nested_loops
 from components.diagrams.sketch import Sketch
 from components.state.evaluated import Shown
 from components.state.scene import Scene
@@ -21,8 +20,8 @@ DRAWINGS: dict[str, Drawing] = {
     "imc_cascade": predictors.imc_cascade,
     "smith": predictors.smith,
     "integrating_smith": predictors.integrating_smith,
-    "unstable_smith": unstable.unstable_smith,
-    "ajmeri_ali": unstable.ajmeri_ali,
+    "unstable_smith": predictors.unstable_smith,
+    "ajmeri_ali": predictors.ajmeri_ali,
     "midranging": midranging,
 }
 

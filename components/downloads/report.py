@@ -6,8 +6,8 @@ from dash.development.base_component import Component
 from components.diagrams import diagram
 from components.downloads.first_page import first_page, in_question
 from components.downloads.pictures import picture, plain_scene, standing_alone
+from components.figures.plant import source_figure
 from components.figures.run import run_figure
-from components.figures.source import source_figure
 from components.figures.standard import PLOTS
 from components.panels import table
 from components.panels.controls import swatch

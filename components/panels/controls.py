@@ -11,10 +11,9 @@ from dash.development.base_component import Component
 from components.figures.base import CONFIG, Figure
 from components.state.evaluated import Shown
 from components.state.look import Look
-from components.state.memory import reused
 from components.state.page import Range
 from components.state.scene import Scene
-from components.state.wire import frozen
+from components.state.wire import frozen, reused
 from components.words.wording import compact
 from tuning.rules import Scale
 

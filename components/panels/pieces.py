@@ -7,10 +7,10 @@ from dash import html
 from dash.development.base_component import Component
 
 from components.figures.base import Figure
-from components.panels.controls import graph, message, swatch
+from components.panels.controls import attributes, graph, message, swatch
 from components.state.evaluated import Shown
-from components.state.memory import reused
 from components.state.scene import Scene
+from components.state.wire import reused
 
 
 def panel(head: list[Component], *body: Component, kind: str = "panel", **more: Any) -> Component:
@@ -55,3 +55,15 @@ def design_name(scene: Scene, design: Shown, suffix: str = "") -> Component:
     """Return the heading of a design's row in a table."""
     name = [swatch(scene, design), html.Span(design.name + suffix)]
     return html.Th(html.Div(name, className="design-name"), scope="row")
+
+
+def legend(scene: Scene) -> list[Component]:
+    """Name the designs' curves, for views where their cards are not beside the plots."""
+    return [
+        html.Span(
+            [swatch(scene, design), html.Span(design.name)],
+            className="key caption",
+            **attributes(data_design=design.index),
+        )
+        for design in scene.now.plotted
+    ]

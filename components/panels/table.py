@@ -9,9 +9,8 @@ from dash.development.base_component import Component
 from components.panels.controls import attributes, scroller, swatch
 from components.panels.pieces import design_name
 from components.state.evaluated import Shown
-from components.state.memory import reused
 from components.state.scene import Scene
-from components.state.wire import as_a_part, frozen
+from components.state.wire import as_a_part, frozen, reused
 from components.words.measures import CAPTIONS, Measure, in_plain_words, measures
 from components.words.signals import in_unit, unit_of
 from components.words.wording import NOTHING

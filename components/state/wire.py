@@ -7,6 +7,7 @@ share it, and not at all if the browser says that it holds it.
 
 import base64
 from collections.abc import Collection
+from functools import lru_cache
 from hashlib import blake2b
 from typing import Any, cast
 
@@ -20,6 +21,8 @@ from tuning.basics import Json, weigh
 HTML = "dash_html_components"
 # For each class of component: its type, and which of its attributes are not properties.
 _KINDS: dict[type, tuple[str, set[str]]] = {}
+# Keeps small pieces of the page by their arguments, since the next reply needs most of them.
+reused = lru_cache(maxsize=4096, typed=True)
 
 
 class Part:

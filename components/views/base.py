@@ -7,7 +7,7 @@ from dash.development.base_component import Component
 
 from components.figures.base import Figure
 from components.panels import designs
-from components.panels.legend import legend
+from components.panels.pieces import legend
 from components.panels.plant import drawing, plant_panel
 from components.state.scene import Scene
 from components.views.jobs import Job

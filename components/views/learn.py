@@ -11,9 +11,8 @@ from components.figures.steps import step_figure
 from components.lessons import step_in, unchanged_step
 from components.lessons.lesson import Step
 from components.panels import lesson, lesson_run
-from components.panels.legend import legend
 from components.panels.pickers import pin_button
-from components.panels.pieces import plot_panel
+from components.panels.pieces import legend, plot_panel
 from components.panels.table import lesson_columns, rows, table
 from components.state.scene import Scene
 from components.views.base import Regions, Tab

@@ -4,7 +4,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from components.editing.loops import loops_of
-from components.figures.open_loop import open_loop_figure
+from components.figures.plant import open_loop_figure
 from components.panels.controls import button, message, switch, text_box, toggle
 from components.panels.loop import LoopPanel
 from components.panels.pieces import plot_panel

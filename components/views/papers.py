@@ -3,10 +3,8 @@
 from dash import html
 from dash.development.base_component import Component
 
-from components.panels.case import case_card
 from components.panels.controls import entry
-from components.panels.disagreements import disagreements_card
-from components.panels.rematch import rematch_card
+from components.panels.papers import case_card, disagreements_card, rematch_card
 from components.state.scene import Scene
 from components.views.base import Regions, Tab
 from tuning.evaluation import Paper, papers

@@ -12,10 +12,9 @@ from components.figures.robustness import (
     small_gain_figure,
 )
 from components.panels.controls import graph, menu
-from components.panels.legend import legend
 from components.panels.mismatch import mismatch_panel
 from components.panels.pickers import design_menu, response_menu
-from components.panels.pieces import caption, plot_panel
+from components.panels.pieces import caption, legend, plot_panel
 from components.panels.tolerances import tolerance_table
 from components.state.scene import Scene
 from components.views.base import Regions, Tab

@@ -7,9 +7,8 @@ import tuning
 from components.editing.loops import loops_of
 from components.figures.tradeoffs import frontier_figure, locus_figure, map_figure, sweep_figure
 from components.panels.controls import button, graph, menu, message, text_box
-from components.panels.legend import legend
 from components.panels.pickers import design_menu, response_menu
-from components.panels.pieces import caption
+from components.panels.pieces import caption, legend
 from components.state.evaluated import Shown
 from components.state.offers import offer
 from components.state.scene import Scene

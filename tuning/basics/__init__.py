@@ -16,7 +16,7 @@ from tuning.basics.errors import (
 )
 from tuning.basics.findings import Finding, Remedy, Severity
 from tuning.basics.lazy import Recent, cached_property
-from tuning.basics.numbers import NOTHING, figure
+from tuning.basics.numbers import NOTHING, SECONDS, figure
 from tuning.basics.polynomials import (
     Complexes,
     Floats,
@@ -31,5 +31,4 @@ from tuning.basics.polynomials import (
     trimmed,
 )
 from tuning.basics.schema import STEPS, Amount, Json, Positive, Size, StepName, StudyPart, under
-from tuning.basics.units import SECONDS
 from tuning.basics.work import BETWEEN_PAUSES, OutOfTimeError, Work, between_pieces

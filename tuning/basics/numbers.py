@@ -1,9 +1,10 @@
-"""How a number is written in a sentence or a table."""
+"""How a number is written in a sentence or a table, and the units of time."""
 
 import math
 from functools import lru_cache
 
 NOTHING = "–"
+SECONDS = {"ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0}
 
 
 @lru_cache(maxsize=4096)

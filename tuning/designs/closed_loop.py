@@ -23,9 +23,8 @@ from tuning.analysis import (
 from tuning.basics import Alert, DeclinedError, Finding, cached_property, remembered
 from tuning.designs.alternatives import with_alternative
 from tuning.designs.feedforward import feedforward_for, harm
-from tuning.designs.fragility import fragility
+from tuning.designs.poor_tuning import fragility, sluggishness
 from tuning.designs.results import DesignResult, LoopResult
-from tuning.designs.sluggishness import sluggishness
 from tuning.designs.tuner import Memo, guarded
 from tuning.designs.whole_design import tune_design
 from tuning.plant import Plant

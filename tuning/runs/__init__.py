@@ -4,6 +4,6 @@ from tuning.runs.diagrams import DEMANDS, INTEGRALS
 from tuning.runs.noise import bandwidth, noise_gain
 from tuning.runs.reactor import STARTS as REACTOR_STARTS
 from tuning.runs.running import run
-from tuning.runs.scanned_steps import scanned_step
+from tuning.runs.sampled import scanned_step
 from tuning.runs.schedule import effort, late_steps, timeline_of
 from tuning.runs.valve import KanoValve

@@ -5,21 +5,24 @@ the next. So an integral is the trapezoid rule, and an unfiltered derivative a b
 An internal model is fed in that way too, and its half scan of dead time stands for the hold.
 """
 
+import math
 from dataclasses import replace
 
 import control
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from tuning.analysis import Block, Branch, Diagram, Realisation, realise
+from tuning.analysis import ACTUATORS, Block, Branch, Diagram, Realisation, Response, realise
 from tuning.basics import BETWEEN_PAUSES, Floats, between_pieces
-from tuning.designs import ClosedLoop
+from tuning.designs import ClosedLoop, guarded
 from tuning.runs.diagrams import actuators_of, controller_outputs, unheld_plant, with_equipment
 from tuning.runs.reactor import Reactor
 from tuning.runs.schedule import Schedule
 from tuning.runs.stepping import RUNAWAY, Stepper, limited_steps
 from tuning.runs.valve import KanoValve, RateLimiter, flow
-from tuning.study import Limits, Study, Valve
+from tuning.study import Equipment, Event, Limits, Study, Valve
+
+MOST_SCANS, STEPS_A_SCAN = 300, 3  # enough to see it grow or die, and quick enough for a drag
 
 
 def sampled_run(closed: ClosedLoop, study: Study, schedule: Schedule) -> dict[str, Floats]:
@@ -151,3 +154,20 @@ def _block_by_block(blocks: list[Block], inputs: list[str], outputs: list[str]) 
     apart = Diagram(tuple(Block(block.signal, *map(cut, block.paths)) for block in blocks))
     model = realise(apart, [*wires.values(), *inputs], [*(name for name, _ in wires), *outputs])
     return replace(model, delays=np.array([delay for _, delay in wires]))
+
+
+def scanned_step(
+    closed: ClosedLoop, study: Study, name: str, horizon: float, linear: Response
+) -> Response:
+    """Redo the `linear` response scan by scan, where half a scan of dead time misdraws it."""
+    ideal = study.model_copy(update=dict.fromkeys(Equipment.model_fields))
+    step, scans = study.scan_time / STEPS_A_SCAN, math.ceil(horizon / study.scan_time)
+    event = Event.model_validate({"on": name, "size": study.steps.get(name, 1)})
+    schedule = Schedule(
+        step, STEPS_A_SCAN * min(scans, MOST_SCANS), STEPS_A_SCAN, False, [event], {}
+    )
+    with guarded(), np.errstate(over="ignore", invalid="ignore"):
+        curves = sampled_run(closed, ideal, schedule)
+    signals = {key: curves[f"{key}_moved" if key in ACTUATORS else key] for key in linear.signals}
+    t = step * (np.arange(len(signals["y"])) + 0.5)
+    return replace(linear, t=t, signals=signals, impulses={})

@@ -13,9 +13,8 @@ from tuning.study.equipment import (
     Valve,
 )
 from tuning.study.examples import EXAMPLE_GROUPS, EXAMPLES, FIRST_EXAMPLE, preset, published_cases
-from tuning.study.files import read_study
+from tuning.study.files import from_fragment, read_study, to_fragment
 from tuning.study.json_checks import MAX_BYTES
-from tuning.study.links import from_fragment, to_fragment
 from tuning.study.schema import CURRENT, MAX_DESIGNS, RECOMMENDED, TIME_UNITS, VERSION, Study
 from tuning.study.signals import MAX_NAME, MAX_UNIT, Signals, SignalSpec
 from tuning.study.source import (

@@ -1,12 +1,18 @@
-"""Read a study from the bytes of a file, however an editor saved it."""
+"""A study as a file, however an editor saved it, or as a link."""
 
+import base64
 import json
 import re
+import zlib
 from typing import Any
+from urllib.parse import unquote
 
 from tuning.basics import StudyError, decoded, quoted
 from tuning.study.json_checks import MAX_BYTES, TOO_LARGE
 from tuning.study.schema import Study
+
+PREFIX = "study="
+DAMAGED = "The link is damaged or was cut short. Ask for it again, or for the study's file."
 
 
 def read_study(content: bytes) -> Study:
@@ -47,3 +53,22 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
             raise StudyError(f"The key {quoted(key)} is given twice in one object. Keep one.")
         found[key] = value
     return found
+
+
+def to_fragment(study: dict[str, Any]) -> str:
+    """Write what follows a link's #: `study=`, then its JSON, deflated, in URL-safe Base64."""
+    text = json.dumps(study, ensure_ascii=False, separators=(",", ":"))
+    return PREFIX + base64.urlsafe_b64encode(zlib.compress(text.encode(), 9)).decode().rstrip("=")
+
+
+def from_fragment(fragment: str) -> Study:
+    """The checksum that zlib keeps is what tells a damaged link from a different study."""
+    before, _, packed = unquote(fragment.removeprefix("#")).partition(PREFIX)
+    inflater = zlib.decompressobj()
+    try:
+        content = inflater.decompress(base64.urlsafe_b64decode(packed + "=="), MAX_BYTES + 1)
+    except (ValueError, zlib.error):
+        raise StudyError(DAMAGED) from None
+    if before or (not inflater.eof and len(content) <= MAX_BYTES):
+        raise StudyError(DAMAGED)
+    return read_study(content)

@@ -11,7 +11,7 @@ from tests.support.browser import ROOT
 from tests.support.user import User
 from tests.support.wire import answer
 from tuning.study import EXAMPLES
-from tuning.study.links import from_fragment
+from tuning.study.files import from_fragment
 
 SAVED = ROOT / "tests/saved"
 LINK = (SAVED / "version-1.link").read_text().strip()

@@ -2,7 +2,7 @@
 
 import pytest
 
-from components.panels.rematch import rematch_card
+from components.panels.papers import rematch_card
 from tests.support.user import User, nodes, text_of
 from tests.support.wire import plain
 from tuning.evaluation import published

@@ -1,6 +1,6 @@
-"""When a stable design is too near instability to be used, and what would help."""
+"""When a stable design is too near instability or too slow to be used, and what would help."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -9,10 +9,14 @@ from tuning.basics import Alert, Finding, Remedy
 from tuning.designs.defaults.policy import has_robust_default
 from tuning.designs.results import LoopResult, is_fragile, ms_digits, worst_ms
 from tuning.designs.tuner import TunedLoop
-from tuning.plant import Plant
+from tuning.plant import Plant, Process
+from tuning.rules import rounded
 
 FOR_A_PUBLISHED_METHOD = Remedy.EQUAL_ROBUSTNESS, Remedy.ANOTHER_DESIGN
 FOR_AN_UNSTABLE_PLANT = Remedy.RESET_FOR_THE_LOWEST, Remedy.COMPARE_STRUCTURES
+# A plant settles in about four times the sum of its lags and dead time. The most cautious tuning
+# in common use, a λ of three times that sum, takes three times as long, and so stays clear.
+SLUGGISH = 5 * 4
 
 
 def fragility(
@@ -60,3 +64,23 @@ def _gentler(loop: TunedLoop, robustness: Robustness) -> Remedy:
     if (at_peak * np.conj(1 + at_peak)).real <= 0:
         return Remedy.LOWER_GAINS
     return Remedy.LOWER_INTEGRAL_GAIN if loop.tuned.controller.ki else Remedy.RAISE_GAINS
+
+
+def sluggishness(
+    robustness: Robustness, path: Process, settling_time: Callable[[], float | None], unit: str
+) -> Finding | None:
+    """Warn if the set-point response settles far later than the plant does.
+
+    Only a plant that settles by itself gives a time to judge by.
+    """
+    own = path.delay + sum(-1 / pole.real for pole in path.poles) if path.is_stable else 0.0
+    # A loop settles in about four radians of its crossover, so a quick one need not be simulated.
+    if (
+        not (own and robustness.stable and robustness.crossovers)
+        or robustness.crossovers[0] * own > 0.5
+    ):
+        return None
+    time = settling_time()
+    if time and time > SLUGGISH * own:
+        return Alert.SLUGGISH.of(time=rounded(time), unit=unit)
+    return None

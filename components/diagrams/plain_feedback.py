@@ -1,4 +1,4 @@
-"""The block diagram of mid-ranging, in which two actuators move one output."""
+"""The block diagrams with no model in them: the single loop, the cascade and mid-ranging."""
 
 from components.diagrams.parts import (
     PROCESS,
@@ -11,6 +11,20 @@ from components.diagrams.parts import (
 )
 from components.diagrams.sketch import RADIUS, Sketch
 from components.words.wording import typed
+
+
+def nested_loops(sketch: Sketch, subject: Subject) -> None:
+    loops, model = subject.loops, subject.model
+    x, sums, inlet = 0.0, [], None
+    for depth, loop in enumerate(reversed(loops)):
+        middle, x = comparator(sketch, x, f"r{loop.kind.subscript}" if depth else "r")
+        x = controller(sketch, subject, x, 0, loop)
+        if not depth:
+            x, _ = inlet = feedforward_sum(sketch, subject, x)
+        sums.append(middle)
+    taps = plant(sketch, x, subject, inlet=inlet)
+    for depth, (middle, name) in enumerate(zip(sums, reversed(model.measurements), strict=False)):
+        feedback(sketch, taps.measured[name], 48 + 14 * (len(loops) - 1 - depth), middle)
 
 
 def midranging(sketch: Sketch, subject: Subject) -> None:

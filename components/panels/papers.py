@@ -1,4 +1,6 @@
-"""One worked case of a paper: its plant, and its printed figures beside ours."""
+"""The cards of the Papers view: a worked case, a paper's disagreements, and its rematch."""
+
+from typing import NamedTuple
 
 from dash import html
 from dash.development.base_component import Component
@@ -6,10 +8,10 @@ from dash.development.base_component import Component
 from components.panels.controls import button
 from components.panels.pieces import caption, column_titles
 from components.panels.typeset import typeset
-from components.words.wording import figure, load_title, pretty, process_symbol
+from components.words.wording import figure, load_title, pretty, process_symbol, typed
 from tuning import Study
 from tuning.basics import Json
-from tuning.evaluation import Case, PrintedFigure, computed_case
+from tuning.evaluation import Case, Paper, PrintedFigure, Rematch, case_named, computed_case
 from tuning.plant import FAST, Plant
 from tuning.study import published_cases
 
@@ -31,9 +33,9 @@ def case_card(case: Case) -> Component:
         rows = []
         for each in figures:
             # The card's own button serves the keyboard.
-            label = figure_label(each.key, design, study.model)
+            label = _label(each.key, design, study.model)
             opener = button("case", label, case.name, "opens", f"Open in {view}", tabIndex=-1)
-            rows += figure_rows(each, opener, "yes" if each.agrees else "no")
+            rows += _printed_rows(each, opener, "yes" if each.agrees else "no")
         head = column_titles("Figure", "Printed", "Computed", "Agrees")
         parts.append(html.Table([head, html.Tbody(rows)]))
     if note := published.get("note"):
@@ -52,7 +54,7 @@ def _formulas(plant: Plant, prefix: str = "") -> Component:
     return html.Div(formulas, className="formulas")
 
 
-def figure_rows(each: PrintedFigure, heading: Component, verdict: str) -> list[Component]:
+def _printed_rows(each: PrintedFigure, heading: Component, verdict: str) -> list[Component]:
     """Return a printed figure's row and, under a disagreement, another with the cause."""
     printed = f"{each.printed:.10g}".replace("-", "−")
     digits = max(len(printed.lstrip("−0.").replace(".", "").rstrip("0")), 4)
@@ -64,11 +66,11 @@ def figure_rows(each: PrintedFigure, heading: Component, verdict: str) -> list[C
     return [row] if each.agrees else [row, why]
 
 
-def figure_label(key: str, design: Json, plant: Plant) -> str:
+def _label(key: str, design: Json, plant: Plant) -> str:
     match key.split("."):
         case ["loops", index, *rest]:
             loop = design["loops"][int(index)]
-            return f"{loop['role'].capitalize()} loop, {_loop_figure(loop, rest)}"
+            return f"{loop['role'].capitalize()} loop, {_loop_label(loop, rest)}"
         case ["responses", response, index]:
             return f"{_step_title(plant, response)}, {index.upper()}"
         case ["run", index]:
@@ -82,7 +84,7 @@ def _step_title(plant: Plant, step: str) -> str:
     return "Load" if step == "load" and plant.load_paths else load_title(plant, step)
 
 
-def _loop_figure(loop: Json, path: list[str]) -> str:
+def _loop_label(loop: Json, path: list[str]) -> str:
     match path:
         case ["controller", "num" | "den" as side, place]:
             power = len(loop["controller"][side]) - 1 - int(place)
@@ -91,3 +93,65 @@ def _loop_figure(loop: Json, path: list[str]) -> str:
         case ["ms" | "mt" as peak]:
             return peak.capitalize()
     return path[-1]
+
+
+def disagreements_card(paper: Paper) -> Component:
+    rows = []
+    for case, each in paper.disagreements:
+        plant = Study.from_dict(published_cases()[case.name]["study"]).model
+        label = _label(each.key, computed_case(case.name)[0], plant)
+        opener = button("case", f"{case.title} · {label}", case.name, "opens", "Open this case")
+        rows += _printed_rows(each, opener, _difference(each))
+    count = html.Span(f"{len(paper.disagreements)} of {len(paper.figures)}", className="badge")
+    head = column_titles("Case and figure", "Printed", "Computed", "Gap")
+    parts = [
+        html.Div([html.H3(paper.authors), count], className="case-head"),
+        html.Table([head, html.Tbody(rows)])
+        if rows
+        else html.P("Every printed figure agrees.", className="help"),
+    ]
+    return html.Section(parts, className="case wide disagreements")
+
+
+def _difference(each: PrintedFigure) -> str:
+    if each.computed is None:
+        return ""
+    return f"{each.computed / each.printed - 1:+.1%}".replace("-", "−")
+
+
+class Entrant(NamedTuple):
+    case: Case
+    inner: float
+    iae: float
+    ms: float
+
+
+def rematch_card(rematch: Rematch) -> Component:
+    """Show a paper's comparison with its rival, run again with the same inner loop for both."""
+    own, printed, fair = map(_entrant, (rematch.own, rematch.printed, rematch.fair))
+    error = "lower" if fair.iae < own.iae else "higher"
+    peak = "lower" if fair.ms < own.ms else "higher"
+    verdict = (
+        f"With the same inner λ of {typed(fair.inner)}, the rival has a {error} load IAE "
+        f"({figure(fair.iae)} against {figure(own.iae)}) and a {peak} worst Ms "
+        f"({figure(fair.ms)} against {figure(own.ms)})."
+    )
+    head = column_titles("Scheme", "Inner λ", "Load IAE", "Worst Ms")
+    parts = [
+        html.H3(rematch.title),
+        html.P([f"{rematch.text} ", html.B(verdict)]),
+        html.Table([head, html.Tbody([_row(each) for each in (own, printed, fair)])]),
+    ]
+    return html.Section(parts, className="case wide rematch")
+
+
+def _entrant(name: str) -> Entrant:
+    design = computed_case(name)[0]
+    inner = design["loops"][0]["settings"]["lambda"]
+    return Entrant(case_named(name), inner, design["responses"]["load"]["iae"], design["worst_ms"])
+
+
+def _row(each: Entrant) -> Component:
+    opener = button("case", each.case.design, each.case.name, "opens", "Open this case")
+    cells = [html.Td(text) for text in (typed(each.inner), figure(each.iae), figure(each.ms))]
+    return html.Tr([html.Th(opener, scope="row"), *cells])

@@ -1,4 +1,4 @@
-"""The plant's open-loop response to a step of the valve."""
+"""The plant with no controller: its step response, and the recorded test that it was fitted to."""
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from components.figures.base import (
 from components.state.scene import Scene
 from components.words.signals import start_of
 from tuning.plant import open_loop_step
+from tuning.study import FitCurves
 
 LEAD_IN = 0.05  # of the response's length, shown before the step
 
@@ -41,3 +42,16 @@ def open_loop_figure(scene: Scene) -> Figure:
     rows = [axis(look, signal_title(study, signal), None) for signal in curves]
     time = axis(look, f"time ({study.time_unit})", (-LEAD_IN * end, end))
     return Figure(traces, layout(look, **stacked(time, rows, [2.5, 1, 1][: len(rows)])))
+
+
+def source_figure(scene: Scene, fit: FitCurves) -> Figure:
+    look, study = scene.look, scene.now.study
+    recorded = {"color": look.faint, "width": 1.2}
+    traces = [
+        guide(look, fit.t, fit.y, name="Recorded", line=recorded),
+        guide(look, fit.t, fit.fitted, name="Model", line={"color": look.colours[0], "width": 2}),
+        guide(look, fit.t, fit.u, yaxis="y2", line=recorded | {"shape": "hv"}),
+    ]
+    rows = [axis(look, signal_title(study, signal), None) for signal in ("y", "u")]
+    time = axis(look, f"time ({study.time_unit})", (fit.t[0], fit.t[-1]))
+    return Figure(traces, layout(look, **stacked(time, rows, [1.6, 1])))
