@@ -29,7 +29,7 @@ DRAWINGS: dict[str, Drawing] = {
 def diagram(scene: Scene, design: Shown) -> Component:
     sketch = Sketch()
     loops = [result.loop for result in design.result.loops]
-    subject = Subject(loops, design.result.feedforward, scene.now)
+    subject = Subject(loops, design.result.feedforward, scene.evaluated)
     DRAWINGS[design.structure](sketch, subject)
     svg = sketch.svg(f"Block diagram of {design.name}", scene.look.colour(design))
     # Dash has no classes for SVG, so this can only be part of a readout or of the report.

@@ -31,19 +31,19 @@ class Subject:
 
     loops: list[TunedLoop]
     feedforward: Feedforward | None
-    now: Evaluated
+    evaluated: Evaluated
 
     @property
     def model(self) -> Plant:
-        return self.now.study.model
+        return self.evaluated.study.model
 
     @property
     def load(self) -> str:
-        return self.now.load
+        return self.evaluated.load
 
 
 def controller(sketch: Sketch, subject: Subject, x: float, y: float, loop: TunedLoop) -> float:
-    brief = brief_of(subject.now, loop, with_k1=False)
+    brief = brief_of(subject.evaluated, loop, with_k1=False)
     terms = [f"{term.name} {term.number}" for term in brief.terms]
     if brief.filter:
         terms.append("× filter")

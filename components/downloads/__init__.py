@@ -12,19 +12,23 @@ from components.state.saving import written_out
 from tuning.basics import Json
 
 
-def download(now: Evaluated, kind: str) -> Json:
-    stem = re.sub(r"\W+", "-", now.study.title).strip("-").lower()[:60] or "study"
+def download(evaluated: Evaluated, kind: str) -> Json:
+    stem = re.sub(r"\W+", "-", evaluated.study.title).strip("-").lower()[:60] or "study"
     match kind:
         case "report":
-            return {"name": f"{stem}.html", "type": "text/html", "report": report(now)}
+            return {"name": f"{stem}.html", "type": "text/html", "report": report(evaluated)}
         case "svg" | "png":
-            name = f"{stem}-{now.view.plot}.{kind}"
-            return {"name": name, "format": kind, "figure": picture(now, now.view.plot, 800, 520)}
+            name = f"{stem}-{evaluated.view.plot}.{kind}"
+            return {
+                "name": name,
+                "format": kind,
+                "figure": picture(evaluated, evaluated.view.plot, 800, 520),
+            }
         case "table" | "curves":
-            text = table_csv(now) if kind == "table" else curves_csv(now)
+            text = table_csv(evaluated) if kind == "table" else curves_csv(evaluated)
             return {"name": f"{stem}-{kind}.csv", "type": "text/csv", "text": text}
         case "script":
             # With a hyphen in its name, it cannot stand in for a module that it imports.
-            return {"name": f"{stem}-script.py", "type": "text/x-python", "text": script(now)}
-    text = json.dumps(written_out(now), indent=2, ensure_ascii=False) + "\n"
+            return {"name": f"{stem}-script.py", "type": "text/x-python", "text": script(evaluated)}
+    text = json.dumps(written_out(evaluated), indent=2, ensure_ascii=False) + "\n"
     return {"name": f"{stem}.json", "type": "application/json", "text": text}

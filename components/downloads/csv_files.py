@@ -30,27 +30,33 @@ def _csv(rows: Iterable[Sequence[object]]) -> str:
     return "\ufeff" + text.getvalue()
 
 
-def table_csv(now: Evaluated) -> str:
-    listed = every_measure(now.study, [each.result for each in now.plotted], now.view.integral)
+def table_csv(evaluated: Evaluated) -> str:
+    listed = every_measure(
+        evaluated.study, [each.result for each in evaluated.plotted], evaluated.view.integral
+    )
     titles = [titled(f"{m.group}: {m.title}", m.unit) for m in listed]
-    fed = _feedforward_titles(now) if any(d.result.feedforward for d in now.plotted) else []
+    fed = (
+        _feedforward_titles(evaluated)
+        if any(d.result.feedforward for d in evaluated.plotted)
+        else []
+    )
     rows: list[Sequence[object]] = [["Design", "Structure", "Verdict", *titles, *fed, "Warnings"]]
-    for design in (design for design in now.designs if not design.view.hidden):
+    for design in (design for design in evaluated.designs if not design.view.hidden):
         verdict, warnings = "not applied", [str(design.outcome)]
         values: list[float | None] = [None] * len(listed)
         if design.works:
             verdict = verdict_of(design.result)
             warnings = list(design.result.warnings)
-            if now.study.has_run:
-                warnings += run_notes(now.study, now.run(design.index))
+            if evaluated.study.has_run:
+                warnings += run_notes(evaluated.study, evaluated.run(design.index))
             values = [m.of(design.result) if design.shows(m.response) else None for m in listed]
         added = _feedforward(design) or [None] * len(fed)
         rows.append([design.name, design.structure, verdict, *values, *added, " ".join(warnings)])
     return _csv(rows)
 
 
-def _feedforward_titles(now: Evaluated) -> list[str]:
-    time_unit = now.study.time_unit
+def _feedforward_titles(evaluated: Evaluated) -> list[str]:
+    time_unit = evaluated.study.time_unit
     values = (
         titled(FEEDFORWARD_TITLES[key.name], unit(key.unit, time_unit) or "per unit of load")
         for key in FEEDFORWARD_KEYS
@@ -64,16 +70,16 @@ def _feedforward(design: Shown) -> list[object]:
     return [*(getattr(added, key.name) for key in FEEDFORWARD_KEYS), feedforward_law(design.result)]
 
 
-def curves_csv(now: Evaluated) -> str:
-    """Write the responses in true values, a row for each point, as each has times of its own."""
+def curves_csv(evaluated: Evaluated) -> str:
+    """Write the responses in absolute values, a row a point, as each has its own times."""
     responses = [
         (design.name, step, response)
-        for design in now.plotted
+        for design in evaluated.plotted
         for step, response in design.result.responses.items()
         if design.shows(step)
     ]
     signals = list(dict.fromkeys(name for *_, each in responses for name in each.signals))
-    study = now.study
+    study = evaluated.study
     titles = [titled(study.signals.of(key).name or key, unit_of(study, key)) for key in signals]
     rows: list[Sequence[object]] = [["Design", "Step", f"t ({study.time_unit})", *titles]]
     for name, step, each in responses:

@@ -32,42 +32,48 @@ FAILED = "But on the real equipment, control is lost or a range is left with {}:
 FURTHER = "It also needs the blocks that are listed with its details."
 
 
-def _compared(now: Evaluated) -> list[Shown]:
+def _compared(evaluated: Evaluated) -> list[Shown]:
     """Return the present and proposed designs, or else the leading and the selected one."""
-    pair = (now.present, now.proposed) if now.present else (leader(now), now.selected)
+    pair = (
+        (evaluated.present, evaluated.proposed)
+        if evaluated.present
+        else (leader(evaluated), evaluated.selected)
+    )
     return [each for each in dict.fromkeys(pair) if each and each.works]
 
 
-def _is_proposed(now: Evaluated, design: Shown) -> bool:
+def _is_proposed(evaluated: Evaluated, design: Shown) -> bool:
     """Say whether the verdict speaks for this design, and nothing warns against it."""
-    if _run_fails(now, design):
+    if _run_fails(evaluated, design):
         return False
-    if now.present:
-        return design is now.proposed and is_worth_changing(now)
-    return design is leader(now) and not (design.result.fragile or design.result.sluggish)
+    if evaluated.present:
+        return design is evaluated.proposed and is_worth_changing(evaluated)
+    return design is leader(evaluated) and not (design.result.fragile or design.result.sluggish)
 
 
-def _run_fails(now: Evaluated, design: Shown) -> bool:
-    run = now.run(design.index) if now.study.has_run and design.result.stable else None
+def _run_fails(evaluated: Evaluated, design: Shown) -> bool:
+    run = evaluated.run(design.index) if evaluated.study.has_run and design.result.stable else None
     return isinstance(run, Run) and run.has_failed
 
 
-def in_question(now: Evaluated) -> Evaluated:
+def in_question(evaluated: Evaluated) -> Evaluated:
     """Return the study with only the present and proposed designs on show, if it has both."""
-    if not (now.present and now.proposed):
-        return now
+    if not (evaluated.present and evaluated.proposed):
+        return evaluated
     entries = [
-        each.view.model_dump() | {"hidden": each not in (now.present, now.proposed)}
-        for each in now.designs
+        each.view.model_dump() | {"hidden": each not in (evaluated.present, evaluated.proposed)}
+        for each in evaluated.designs
     ]
-    view = now.view.model_dump() | {"designs": entries, "selected": now.proposed.index}
-    return Evaluated(now.data | {"view": view, "horizon": now.horizon})
+    view = evaluated.view.model_dump() | {"designs": entries, "selected": evaluated.proposed.index}
+    return Evaluated(evaluated.data | {"view": view, "horizon": evaluated.horizon})
 
 
-def first_page(now: Evaluated, title: str, form_problem: str) -> Component:
-    scene, compared = plain_scene(now), _compared(now)
-    failed = [each.name for each in now.plotted if _run_fails(now, each)]
-    verdict = [summary(now), FAILED.format(listed(failed))] if failed else [summary(now)]
+def first_page(evaluated: Evaluated, title: str, form_problem: str) -> Component:
+    scene, compared = plain_scene(evaluated), _compared(evaluated)
+    failed = [each.name for each in evaluated.plotted if _run_fails(evaluated, each)]
+    verdict = (
+        [summary(evaluated), FAILED.format(listed(failed))] if failed else [summary(evaluated)]
+    )
     plots = [
         html.Img(id=f"picture-{name}", alt=f"The {name} step") for name in ("setpoint", "load")
     ]
@@ -75,8 +81,8 @@ def first_page(now: Evaluated, title: str, form_problem: str) -> Component:
         html.P(
             [
                 html.B(f"{each.name}. "),
-                robustness_in_words(now, each),
-                f" {valve_in_words(now, each.result)}",
+                robustness_in_words(evaluated, each),
+                f" {valve_in_words(evaluated, each.result)}",
             ]
         )
         for each in compared
@@ -87,8 +93,8 @@ def first_page(now: Evaluated, title: str, form_problem: str) -> Component:
         html.P(" ".join(verdict), className="verdict"),
         html.H2("The loop and its model"),
         _loop(scene),
-        html.H2(f"Settings: {PID_FORMS[now.form].title}"),
-        html.P(PID_FORMS[now.form].equation, className="equation"),
+        html.H2(f"Settings: {PID_FORMS[evaluated.form].title}"),
+        html.P(PID_FORMS[evaluated.form].equation, className="equation"),
         html.P(form_problem, className="caution", hidden=not form_problem),
         html.Div([_settings(scene, each) for each in compared], className="pair"),
         html.Div(plots, className="pictures"),
@@ -96,14 +102,14 @@ def first_page(now: Evaluated, title: str, form_problem: str) -> Component:
         *robustness,
         html.P(MS, className="help"),
         html.H2("Warnings"),
-        *(_warnings(now, compared) or [html.P("None.")]),
+        *(_warnings(evaluated, compared) or [html.P("None.")]),
     ]
     return html.Section(parts, className="first-page")
 
 
 def _loop(scene: Scene) -> Component:
-    now, study = scene.now, scene.now.study
-    model, real, source = now.in_use(study.model), now.in_use(study.real), study.source
+    evaluated, study = scene.evaluated, scene.study
+    model, real, source = evaluated.in_use(study.model), evaluated.in_use(study.real), study.source
     origin = [source.file and f"The model was fitted to {source.file}.", source.note]
     facts = [" ".join(filter(None, origin)) or NO_SOURCE, f"Time is in {study.time_unit}."]
     if len(model.processes) > 1:
@@ -131,16 +137,16 @@ def _signal(study: Study, signal: str) -> str:
 
 
 def _settings(scene: Scene, design: Shown) -> Component:
-    now, study, result = scene.now, scene.now.study, design.result
-    review, title = review_of(now, design), design.name
-    if _is_proposed(now, design) and title != RECOMMENDED:
+    evaluated, study, result = scene.evaluated, scene.study, design.result
+    review, title = review_of(evaluated, design), design.name
+    if _is_proposed(evaluated, design) and title != RECOMMENDED:
         title = f"Proposed: {title}"
     parts: list[Component] = [html.H3([swatch(scene, design), title], className="row")]
     if not result.stable:
         parts.append(html.P("It is unstable. Do not use these settings.", className="message"))
     for loop in (each.loop for each in reversed(review.loops)):
         parts += [html.H4(f"{loop.kind.role.capitalize()} loop")] if len(review.loops) > 1 else []
-        parts += _sheet(scene, loop, review.make)
+        parts += _sheet(scene, loop, review.pid_form)
     if result.feedforward:
         values = in_a_line(feedforward_terms(result.feedforward, study.time_unit))
         parts += [html.H4("Feedforward"), html.P(f"{values}. {feedforward_law(result)}")]
@@ -149,16 +155,16 @@ def _settings(scene: Scene, design: Shown) -> Component:
     return html.Div(parts, className="case")
 
 
-def _sheet(scene: Scene, loop: TunedLoop, make: PidForm) -> list[Component]:
-    """Return a loop's settings. If `make` cannot hold them, say why and use a textbook form."""
+def _sheet(scene: Scene, loop: TunedLoop, pid_form: PidForm) -> list[Component]:
+    """Return a loop's settings. If `pid_form` cannot hold them, say why and use a textbook form."""
     try:
-        sheet = sheet_for(loop, make, scene.now.spans, scene.now.study.time_unit)
+        sheet = sheet_for(loop, pid_form, scene.evaluated.spans, scene.study.time_unit)
     except DesignError as refusal:
-        if make is PID_FORMS["parallel"]:
+        if pid_form is PID_FORMS["parallel"]:
             return cautions(refusal)
-        fallback = PID_FORMS["parallel" if make is PID_FORMS["ideal"] else "ideal"]
+        fallback = PID_FORMS["parallel" if pid_form is PID_FORMS["ideal"] else "ideal"]
         return [*cautions(f"{refusal} {fallback.title}:"), *_sheet(scene, loop, fallback)]
-    written = typed if is_typed_in(loop, make) else figure
+    written = typed if is_typed_in(loop, pid_form) else figure
     values = [
         (name, value if isinstance(value, str) else in_unit(written(value), unit))
         for name, value, unit in in_own_units(scene, loop, sheet)
@@ -168,15 +174,17 @@ def _sheet(scene: Scene, loop: TunedLoop, make: PidForm) -> list[Component]:
     return [html.P(cells, className="values"), *filter_lines(sheet)]
 
 
-def _warnings(now: Evaluated, compared: list[Shown]) -> list[Component]:
+def _warnings(evaluated: Evaluated, compared: list[Shown]) -> list[Component]:
     texts = [
         f"{each.name}: {text}"
         for each in compared
-        for text in (*each.result.warnings, *review_of(now, each).warnings)
+        for text in (*each.result.warnings, *review_of(evaluated, each).warnings)
     ]
-    if now.study.has_run:
-        for each in (each for each in now.plotted if each in compared or _run_fails(now, each)):
-            found = run_notes(now.study, now.run(each.index))
+    if evaluated.study.has_run:
+        for each in (
+            each for each in evaluated.plotted if each in compared or _run_fails(evaluated, each)
+        ):
+            found = run_notes(evaluated.study, evaluated.run(each.index))
             texts += [f"{each.name}, on the real equipment: {text}" for text in found]
         texts.append("The curves above ignore limits, noise and friction. A run with them follows.")
     return cautions(*texts)

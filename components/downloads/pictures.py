@@ -9,12 +9,12 @@ from components.state.scene import Scene
 from tuning.basics import Json
 
 
-def plain_scene(now: Evaluated) -> Scene:
-    return Scene(Page(study=now.data), now)
+def plain_scene(evaluated: Evaluated) -> Scene:
+    return Scene(Page(study=evaluated.data), evaluated)
 
 
-def picture(now: Evaluated, name: str, width: int, height: int) -> Json:
-    scene = plain_scene(now)
+def picture(evaluated: Evaluated, name: str, width: int, height: int) -> Json:
+    scene = plain_scene(evaluated)
     name = name if name in PLOTS else "setpoint"
     return standing_alone(plots(scene, [name])[name], plot_title(scene, name), width, height)
 

@@ -17,7 +17,7 @@ from components.panels.sheets import design_sheets
 from components.state.evaluated import Evaluated, Shown
 from components.state.saving import written_out
 from components.state.scene import Scene
-from components.words.measures import loop_figures, loop_name
+from components.words.measures import loop_metrics, loop_name
 from components.words.settings import form_problem
 from components.words.tunings import in_a_line, other_gains, rule_title, ultimate_terms
 from components.words.wording import typed
@@ -30,30 +30,34 @@ from tuning.study import to_fragment
 SIZE, WIDE = (480, 370), (960, 380)
 
 
-def report(now: Evaluated) -> Json:
-    link, problem = to_fragment(written_out(now)), form_problem(now)
+def report(evaluated: Evaluated) -> Json:
+    link, problem = to_fragment(written_out(evaluated)), form_problem(evaluated)
     if problem:
-        now = Evaluated(now.data | {"view": now.data["view"] | {"vendor": "ideal"}})
-    scene, study, asked = plain_scene(now), now.study, in_question(now)
+        evaluated = Evaluated(
+            evaluated.data | {"view": evaluated.data["view"] | {"vendor": "ideal"}}
+        )
+    scene, study, asked = plain_scene(evaluated), evaluated.study, in_question(evaluated)
     title, columns = study.title or "Loopwright study", table.all_columns(scene)
     figures = {name: picture(asked, name, *SIZE) for name in ("setpoint", "load")}
-    figures |= {name: picture(now, name, SIZE[0], WIDE[1]) for name in ("bode", "nyquist")}
+    figures |= {name: picture(evaluated, name, SIZE[0], WIDE[1]) for name in ("bode", "nyquist")}
     details = [
         html.H2("All the figures"),
         table.table(columns, table.rows(scene, columns)),
-        html.P(f"They run to {typed(now.horizon)} {study.time_unit}, and dead time is exact."),
+        html.P(
+            f"They run to {typed(evaluated.horizon)} {study.time_unit}, and dead time is exact."
+        ),
         html.Div([_image(name, PLOTS[name]) for name in ("bode", "nyquist")], className="pictures"),
     ]
     if fit := study.source.fit:
         figures["fit"] = standing_alone(source_figure(scene, fit), study.source.file, *WIDE)
         details += [html.H2("The fit"), _image("fit", "The recorded test and the model")]
-    if study.has_run and now.plotted:
+    if study.has_run and evaluated.plotted:
         figures["run"] = standing_alone(run_figure(scene), "One run", *WIDE)
         details += [html.H2("On the real equipment"), _image("run", "The run"), *run_table(scene)]
     parts = [
         first_page(asked, title, problem),
         *details,
-        *(_design(scene, design) for design in now.plotted),
+        *(_design(scene, design) for design in evaluated.plotted),
         html.H2("The study"),
         html.P([html.A("Open it in Loopwright", id="link"), ", at this address:"]),
         html.P(id="address"),
@@ -75,7 +79,7 @@ def _design(scene: Scene, design: Shown) -> Component:
     knobs = [f"{k.symbol} = {typed(k.value)}" for k in knobs_of(loops).values() if k.key.knob]
     for loop in loops:
         knobs += [f"{symbol} = {value}" for symbol, value in other_gains(loop)]
-        cycle = ultimate_terms(loop, scene.now.study.time_unit)
+        cycle = ultimate_terms(loop, scene.study.time_unit)
         knobs += [f"{symbol}{loop.kind.subscript} = {value}" for symbol, value in cycle]
     rules = dict.fromkeys(rule_title(type(loop.rule), loop.tuned.settings) for loop in loops)
     return html.Section(
@@ -84,7 +88,7 @@ def _design(scene: Scene, design: Shown) -> Component:
             html.P(
                 f"{STRUCTURES[design.structure].title}; {', '.join(rules)}; {', '.join(knobs)}."
             ),
-            *(html.P(line) for line in _own_figures(scene, design.result)),
+            *(html.P(line) for line in _own_metrics(scene, design.result)),
             diagram(scene, design),
             *design_sheets(scene, design),
         ],
@@ -92,9 +96,9 @@ def _design(scene: Scene, design: Shown) -> Component:
     )
 
 
-def _own_figures(scene: Scene, design: DesignResult) -> list[str]:
+def _own_metrics(scene: Scene, design: DesignResult) -> list[str]:
     return [
-        f"{loop_name(design, loop)} alone: {in_a_line(figures)}."
+        f"{loop_name(design, loop)} alone: {in_a_line(metrics)}."
         for loop in design.loops
-        if (figures := loop_figures(design, loop, scene.now.study.time_unit))
+        if (metrics := loop_metrics(design, loop, scene.study.time_unit))
     ]

@@ -49,12 +49,12 @@ for index, design in enumerate(result["designs"]):
 '''
 
 
-def script(now: Evaluated) -> str:
+def script(evaluated: Evaluated) -> str:
     """Return the script, in which users' text only ever stands as a string literal."""
-    study = {key: value for key, value in written_out(now).items() if key != "view"}
+    study = {key: value for key, value in written_out(evaluated).items() if key != "view"}
     lines = [
         f"    {key!r}: "
         + pformat(value, 1, 80, sort_dicts=False).replace("\n", "\n" + " " * (len(key) + 8))
         for key, value in study.items()
     ]
-    return TEMPLATE.format(study="{\n" + ",\n".join(lines) + ",\n}", load=now.load)
+    return TEMPLATE.format(study="{\n" + ",\n".join(lines) + ",\n}", load=evaluated.load)

@@ -16,7 +16,7 @@ def _clauses(reason: Finding | None, title: str) -> tuple[str, str]:
     """Word a reason for one design and for several, so that those with one cause share it."""
     if reason is None:
         return NO_ROOM, NO_ROOM
-    if reason.figures.get("rule", title) != title:  # it is about a rule inside the design
+    if reason.values.get("rule", title) != title:  # it is about a rule inside the design
         return reason.clause(), reason.clause()
     return reason.clause("it"), reason.clause("each")
 

@@ -48,9 +48,9 @@ class Applied:
     edited: list[Address] = field(default_factory=list)
 
 
-def apply(page: Page, now: Evaluated, edits: list[Edit], *, live: bool) -> Applied:
-    """Change the page, whose study is `now`, in place."""
-    done = Applied(page, now)
+def apply(page: Page, evaluated: Evaluated, edits: list[Edit], *, live: bool) -> Applied:
+    """Change the page, whose study is `evaluated`, in place."""
+    done = Applied(page, evaluated)
     for number, edit in enumerate(edits):
         if number and not live:
             done.earlier.append(marked(page, done.now).model_dump())

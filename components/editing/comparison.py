@@ -40,12 +40,12 @@ def add_structures(before: Evaluated, study: Json, at: Address, value: str) -> s
     return f"{added.note()} {OTHERS}" if unsuited else added.note()
 
 
-def _single_loop(now: Evaluated) -> Json:
+def _single_loop(evaluated: Evaluated) -> Json:
     """Copy the user's stable single loop, if any, so that only the feedforward differs."""
-    for design in now.plotted:
+    for design in evaluated.plotted:
         if design.structure == "single" and design.result.stable:
             name = f"{design.name[: MAX_NAME - len(FEEDFORWARD_SUFFIX)]}{FEEDFORWARD_SUFFIX}"
-            return copy_of(now.data["designs"][design.index], name=name)
+            return copy_of(evaluated.data["designs"][design.index], name=name)
     return {"structure": "single"}
 
 

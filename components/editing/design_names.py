@@ -19,8 +19,8 @@ def name_by_rule(title: str, form: str, role: str) -> str:
     return f"{title} {form}" if role == "single" else f"{title} {form}, {role}"
 
 
-def names_in(now: Evaluated) -> list[str]:
-    return [*map(now.study.name_of, range(len(now.study.designs)))]
+def names_in(evaluated: Evaluated) -> list[str]:
+    return [*map(evaluated.study.name_of, range(len(evaluated.study.designs)))]
 
 
 def unused(name: str, names: list[str]) -> str:
@@ -40,9 +40,9 @@ def follow_the_tuning(before: Evaluated, study: Json, index: int) -> None:
         study["designs"][index]["name"] = unused(new, names_in(before))
 
 
-def _names(now: Evaluated, index: int) -> list[str]:
+def _names(evaluated: Evaluated, index: int) -> list[str]:
     """Every name that the page or an example gives such a design, always in the same order."""
-    closed, spec = now.closed_loop(index), now.study.designs[index]
+    closed, spec = evaluated.closed_loop(index), evaluated.study.designs[index]
     if isinstance(closed, ClosedLoop):
         loops = [each.loop for each in closed.loops]
         form = form_of(loops[-1])

@@ -16,29 +16,33 @@ CLICKS = ("add", "present", "duplicate", "take", "rival")
 RESETS = ("retune", "take", "clear", "kind", "by", *CHOICES)
 
 
-def drafted_fields(drafts: dict[str, Draft], now: Evaluated) -> dict[str, Field]:
+def drafted_fields(drafts: dict[str, Draft], evaluated: Evaluated) -> dict[str, Field]:
     """Parse the names of the drafts, leaving out those whose fields this study lacks."""
     found = {}
     for name in drafts:
         with suppress(StaleError, UnknownEditError):
-            found[name] = field_in(now, name)
+            found[name] = field_in(evaluated, name)
     return found
 
 
-def kept_after(edited: Field, drafts: dict[str, Draft], now: Evaluated) -> dict[str, Draft]:
+def kept_after(edited: Field, drafts: dict[str, Draft], evaluated: Evaluated) -> dict[str, Draft]:
     """Keep the drafts that still have their field, and their meaning, after an edit."""
-    fields = drafted_fields(drafts, now)
-    return {name: drafts[name] for name, field in fields.items() if _stands(edited, field, now)}
+    fields = drafted_fields(drafts, evaluated)
+    return {
+        name: drafts[name] for name, field in fields.items() if _stands(edited, field, evaluated)
+    }
 
 
-def _stands(edited: Field, drafted: Field, now: Evaluated) -> bool:
+def _stands(edited: Field, drafted: Field, evaluated: Evaluated) -> bool:
     new, old = edited.at, drafted.at
     if old.key in CLICKS and new.key != "show":
         return False
     if any(epoch in drafted.epochs for epoch in edited.renews):
         return False
     if edited.name in ("designs.retune", "equalise"):
-        return old.keys[:2] != ("designs", "loops") or now.study.roles[old.design] == "current"
+        return (
+            old.keys[:2] != ("designs", "loops") or evaluated.study.roles[old.design] == "current"
+        )
     if new.key in RESETS:
         return not drafted.name.startswith(f"{edited.holder}.")
     if new.keys[1:2] == ("feedforward",):

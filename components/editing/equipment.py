@@ -56,7 +56,7 @@ def _holder(study: Json, at: Address) -> Json:
 
 
 def _from_the_start(study: Study, actuator: str, key: str, end: float) -> float:
-    """The page shows a limit as a true value, and the study holds it as a change."""
+    """The page shows a limit as an absolute value, and the study holds it as a change."""
     signal = LIMITED[actuator]
     start = run_start(study, signal)
     if end > start if key == "min" else end < start:

@@ -102,13 +102,13 @@ class Field:
         return [epoch for epoch, (pattern, _) in EPOCHS.items() if re.fullmatch(pattern, self.name)]
 
 
-def field_in(now: Evaluated, name: str) -> Field:
+def field_in(evaluated: Evaluated, name: str) -> Field:
     """Parse a field's name. Raises `StaleError` if this study has no such field any more."""
     matches = ((found, e) for pattern, e in _PATTERNS.items() if (found := pattern.fullmatch(name)))
     match, editor = next(matches, (None, whole_study.keep))
     if not match:
         raise UnknownEditError
-    study, epochs = now.study, [] if name in OF_NO_STUDY else ["study"]
+    study, epochs = evaluated.study, [] if name in OF_NO_STUDY else ["study"]
     parts = {key: text for key, text in match.groupdict().items() if text}
     by_position = name
     if identity := parts.get("design"):
@@ -120,15 +120,15 @@ def field_in(now: Evaluated, name: str) -> Field:
         _check(at.process < len(study.model.processes), "that process is gone")
     if "step" in parts:
         epochs.append("timeline")
-        _check(at.step < len(timeline_of(study, now.horizon).steps), "that step is gone")
+        _check(at.step < len(timeline_of(study, evaluated.horizon).steps), "that step is gone")
     if "loop" in parts:
-        loops = loops_of(now, at.design)
+        loops = loops_of(evaluated, at.design)
         _check(at.loop < len(loops), "that loop is gone")
         keys = ["rule", "by", *keys_shown(*loops[at.loop])]
         keys += ["form"] if is_by_hand(rule_of(*loops[at.loop])) else []
         _check(at.key in keys, "its loop no longer has that setting")
         # A cascade's loops come and go with the processes.
-        if study.designs[at.design].structure == "cascade" or now.view.tab == new_loop.TAB:
+        if study.designs[at.design].structure == "cascade" or evaluated.view.tab == new_loop.TAB:
             epochs.append("processes")
     return Field(name, at, editor, (*epochs,))
 

@@ -42,12 +42,12 @@ def guess(before: Evaluated, study: Json, at: Address, value: str) -> None:
         raise StaleError("the lesson has been left")
     if value not in map(str, range(1, len(step.prediction.choices) + 1)):
         raise UnknownEditError
-    now = Evaluated(start_of(before.view))
+    evaluated = Evaluated(start_of(before.view))
     for field, number in step.prediction.tried.items():
-        data, knob = now.editable(), Address.of(field)
-        KNOB_EDITORS[knob.section](now, data, knob, as_typed(field, number))
-        now = Evaluated(data)
-    replace_study(study, now.data, guess=int(value))
+        data, knob = evaluated.editable(), Address.of(field)
+        KNOB_EDITORS[knob.section](evaluated, data, knob, as_typed(field, number))
+        evaluated = Evaluated(data)
+    replace_study(study, evaluated.data, guess=int(value))
 
 
 def check_stays(before: Evaluated, after: Evaluated, field: str, text: str) -> None:
@@ -69,10 +69,10 @@ def set_aside(page: Page, before: Evaluated, opened: Evaluated) -> None:
         )
 
 
-def leave(page: Page, now: Evaluated, tab: str) -> Evaluated:
+def leave(page: Page, evaluated: Evaluated, tab: str) -> Evaluated:
     """Bring the user's work back, in this view."""
     if own := page.own:
-        now = Evaluated(own.study)
+        evaluated = Evaluated(own.study)
         page.drafts, page.axes, page.pinned, page.own = own.drafts, own.axes, own.pinned, None
-    view = now.view.model_copy(update={"tab": tab, "lesson": "", "step": 0, "guess": None})
-    return Evaluated(now.data | {"view": view.model_dump(exclude_defaults=True)})
+    view = evaluated.view.model_copy(update={"tab": tab, "lesson": "", "step": 0, "guess": None})
+    return Evaluated(evaluated.data | {"view": view.model_dump(exclude_defaults=True)})

@@ -71,7 +71,7 @@ def edit_loop(
     kind, loop = listed[position]
     study["designs"][index]["loops"] = [settings for _, settings in listed]
     closed = before.closed_loop(index)
-    now = closed.loops[position].loop if isinstance(closed, ClosedLoop) else None
+    in_force = closed.loops[position].loop if isinstance(closed, ClosedLoop) else None
     rule = rule_of(kind, loop)
 
     is_current = before.study.roles[index] == "current"
@@ -81,10 +81,10 @@ def edit_loop(
         kept = extras_of(kind, loop)
         loop.clear()
         loop |= {"rule": text} | kept
-        if text == "manual" and now:
-            loop |= by_hand(before, now)
+        if text == "manual" and in_force:
+            loop |= by_hand(before, in_force)
     elif key == "form" and is_by_hand(rule):
-        typed, note = in_form(before, now, loop, text)
+        typed, note = in_form(before, in_force, loop, text)
         if note and is_current:
             raise DesignError(CANNOT_HOLD)
         kept = extras_of(kind, loop)
@@ -96,7 +96,7 @@ def edit_loop(
     elif key == "by":
         if not text or not {rule.speed, *TARGETS}.issuperset(text.split()):
             raise StaleError("the loop's rule has changed")
-        _set_by(loop, rule, text.split(), now)
+        _set_by(loop, rule, text.split(), in_force)
     elif not text.strip():
         loop.pop(key, None)
     else:
@@ -110,21 +110,21 @@ def edit_loop(
             study["designs"][index] = trial["designs"][index]
             return f"To suit that choice, {' and '.join(changes)}."
     # Present settings may be typed in any order, and emptied again.
-    if problem and now and not (is_current and problem.key == key and key not in loop):
+    if problem and in_force and not (is_current and problem.key == key and key not in loop):
         raise DesignError(str(problem))
     return None
 
 
-def _set_by(loop: Settings, rule: type[Rule], ways: list[str], now: TunedLoop | None) -> None:
+def _set_by(loop: Settings, rule: type[Rule], ways: list[str], in_force: TunedLoop | None) -> None:
     """The speed knob, or one or both targets, starting from the present tuning."""
     for rival in {rule.speed, *TARGETS}.difference(ways):
         loop.pop(rival, None)
     for way in (way for way in ways if way not in loop):
         if way in TARGETS:
-            peak = worst_peak(now.rule.judged(now.tuned), way) if now else math.inf
+            peak = worst_peak(in_force.rule.judged(in_force.tuned), way) if in_force else math.inf
             loop[way] = rounded(max(peak, 1), 4) if peak < 100 else FALLBACK_TARGET
-        elif now:
-            loop[rule.speed] = rounded(now.tuned.settings[rule.speed], 5)
+        elif in_force:
+            loop[rule.speed] = rounded(in_force.tuned.settings[rule.speed], 5)
 
 
 def _make_room(study: Json, index: int, position: int, chosen: str) -> list[str]:

@@ -55,12 +55,12 @@ class NumberBox:
         return f"{self.name}: {error.reason}"
 
 
-def box_at(now: Evaluated, at: Address) -> NumberBox | None:
+def box_at(evaluated: Evaluated, at: Address) -> NumberBox | None:
     """Return the box at an address, or None if its field takes text, a choice or a click."""
-    study, time = now.study, now.study.time_unit
+    study, time = evaluated.study, evaluated.study.time_unit
     match at.keys:
         case ["designs", "loops", key]:
-            return _of_a_loop(now, at.design, at.loop, key)
+            return _of_a_loop(evaluated, at.design, at.loop, key)
         case ["designs", "feedforward", key] if key != "rule":
             return NumberBox(FEEDFORWARD_TITLES[key].capitalize(), "" if key == "gain" else time)
         case ["plant", "processes", "lags" | "delay" as key]:
@@ -68,14 +68,14 @@ def box_at(now: Evaluated, at: Address) -> NumberBox | None:
         case ["plant", "processes", key]:
             return NumberBox(key.capitalize())
         case ["shape", "gain" | "lag" | "delay" | "damping" as key]:
-            return shape_boxes(now, at.process).get(key, NumberBox("Damping"))
+            return shape_boxes(evaluated, at.process).get(key, NumberBox("Damping"))
         case ["signals", signal, "start" | "range" as key]:
             return NumberBox("Runs at" if key == "start" else "Range", unit_of(study, signal))
         case ["scan_time"]:
             return NumberBox("Scan time")  # its editor reads the unit, which it must remember
         case ["new_setpoint"]:
             return NumberBox("New set point", unit_of(study, "y"))
-        case ["steps", step] if step in (names := step_names(now)):
+        case ["steps", step] if step in (names := step_names(evaluated)):
             return NumberBox(names[step], unit_of(study, stepped_signal(study.model, step)))
         case ["horizon"]:
             return NumberBox("Horizon", time, AUTOMATIC)
@@ -87,12 +87,12 @@ def box_at(now: Evaluated, at: Address) -> NumberBox | None:
             return NumberBox(f"{QUANTITIES[key].capitalize()} error", "%")
         case ["uncertainty", _, key]:
             return NumberBox(f"{QUANTITIES[key].capitalize()} ±", "" if key == "gain" else time)
-    return _of_the_equipment(now, at)
+    return _of_the_equipment(evaluated, at)
 
 
-def shape_boxes(now: Evaluated, index: int) -> dict[str, NumberBox]:
+def shape_boxes(evaluated: Evaluated, index: int) -> dict[str, NumberBox]:
     """The numbers that a new loop's kind of process takes."""
-    study, time = now.study, now.study.time_unit
+    study, time = evaluated.study, evaluated.study.time_unit
     shape = Shape.of(study.model.processes[index])
     source, measured = ["u", *study.model.measurements][index : index + 2]
     gain = gain_unit(study, measured, source)
@@ -104,18 +104,20 @@ def shape_boxes(now: Evaluated, index: int) -> dict[str, NumberBox]:
     return boxes | {"delay": NumberBox("Dead time", time)}
 
 
-def _of_a_loop(now: Evaluated, index: int, position: int, name: str) -> NumberBox | None:
-    kind, loop = loops_of(now, index)[position]
+def _of_a_loop(evaluated: Evaluated, index: int, position: int, name: str) -> NumberBox | None:
+    kind, loop = loops_of(evaluated, index)[position]
     key, rule = keys_shown(kind, loop).get(name), rule_of(kind, loop)
     if not key or key.choices:
         return None
     own = rule.box(name) if issubclass(rule, Typed) else None
-    unit = unit_of_key(now.study, now.study.designs[index].structure, position, rule, key)
+    unit = unit_of_key(
+        evaluated.study, evaluated.study.designs[index].structure, position, rule, key
+    )
     return NumberBox(kind.symbol(key), unit, own.if_zero if own else "")
 
 
-def _of_the_equipment(now: Evaluated, at: Address) -> NumberBox | None:
-    study, time = now.study, now.study.time_unit
+def _of_the_equipment(evaluated: Evaluated, at: Address) -> NumberBox | None:
+    study, time = evaluated.study, evaluated.study.time_unit
     match at.keys:
         case ["limits", actuator, "min" | "max" as key]:
             return NumberBox(key.capitalize(), unit_of(study, LIMITED[actuator]))
@@ -140,7 +142,7 @@ def _of_the_equipment(now: Evaluated, at: Address) -> NumberBox | None:
         case ["timeline", *_, "at"]:
             return NumberBox("Time", time)
         case ["timeline", which, "size"]:
-            timeline = timeline_of(study, now.horizon)
+            timeline = timeline_of(study, evaluated.horizon)
             step = timeline.steps[at.step] if which == "steps" else timeline.square_wave
             return NumberBox("Size", step_unit(study, step.on) if step else "")
     return None

@@ -15,9 +15,9 @@ from tuning.structures import STRUCTURES
 COMPARABLE = ("single", "cascade")
 
 
-def compared(now: Evaluated) -> Shown | None:
+def compared(evaluated: Evaluated) -> Shown | None:
     """The selected design, or failing that the first whose loops take any rule."""
-    designs = [now.selected, *now.plotted] if now.selected else []
+    designs = [evaluated.selected, *evaluated.plotted] if evaluated.selected else []
     return next((design for design in designs if design.structure in COMPARABLE), None)
 
 
@@ -53,13 +53,15 @@ def add_rules(before: Evaluated, study: Json, at: Address, value: str) -> str:
     return added.note(f", on {loop}{base.name}")
 
 
-def _present(now: Evaluated, base: Shown, position: int) -> list[tuple[str, str]]:
+def _present(evaluated: Evaluated, base: Shown, position: int) -> list[tuple[str, str]]:
     """The rule and form of that loop, in each design on show that is otherwise like the base."""
 
     def rest(design: Shown) -> object:
         loops = [each.loop.pinned for each in design.result.loops]
         del loops[position : position + 1]
-        return design.structure, now.study.designs[design.index].feedforward, loops
+        return design.structure, evaluated.study.designs[design.index].feedforward, loops
 
-    loops = (each.result.loops[position].loop for each in now.plotted if rest(each) == rest(base))
+    loops = (
+        each.result.loops[position].loop for each in evaluated.plotted if rest(each) == rest(base)
+    )
     return [(rule_title(type(loop.rule), loop.tuned.settings), form_of(loop)) for loop in loops]

@@ -43,7 +43,7 @@ def edit_all_in_percent(before: Evaluated, study: Json, at: Address, value: str)
 
 
 def _keep_the_limits(before: Evaluated, study: Json, signal: str, start: float) -> None:
-    """The study holds them as changes from the start, and the page showed them as true values."""
+    """Keep the limits' absolute values, since the study holds them as changes from the start."""
     old = before.study.signals.of(signal).start
     if old is None or before.study.nonlinear:
         return

@@ -10,10 +10,16 @@ NAVIGATION: Json = dict.fromkeys(("tab", "slide", "pair", "paper", "fit_horizon"
 }
 
 
-def marked(page: Page, now: Evaluated) -> Page:
+def marked(page: Page, evaluated: Evaluated) -> Page:
     """Put the study in the page, with a mark that changes only with a step for Undo."""
-    horizon = None if now.view.fit_horizon else now.study.horizon
-    study = now.data | {"horizon": horizon, "view": now.view.model_dump(exclude=NAVIGATION)}
+    horizon = None if evaluated.view.fit_horizon else evaluated.study.horizon
+    study = evaluated.data | {
+        "horizon": horizon,
+        "view": evaluated.view.model_dump(exclude=NAVIGATION),
+    }
     typed = {name: draft.value for name, draft in page.drafts.items()}
-    page.study, page.mark = now.data, digest([study, typed, bool(page.pinned), bool(page.own)])
+    page.study, page.mark = (
+        evaluated.data,
+        digest([study, typed, bool(page.pinned), bool(page.own)]),
+    )
     return page

@@ -122,9 +122,11 @@ def traces_of(
     scene: Scene, design: Shown, content: Hashable, build: Callable[[], list[Trace]]
 ) -> list[Trace]:
     """Return one design's traces, cached by `content`: what they show, and on which axes."""
-    now = scene.now
-    place = design.index, design.name, design.view.colour, now.plotted.index(design)
-    return remembered((content, place, design.result.robustness, now.conditions, scene.look), build)
+    evaluated = scene.evaluated
+    place = design.index, design.name, design.view.colour, evaluated.plotted.index(design)
+    return remembered(
+        (content, place, design.result.robustness, evaluated.conditions, scene.look), build
+    )
 
 
 def _is_far_from_zero(values: ArrayLike) -> bool:

@@ -62,15 +62,15 @@ def _control_response(closed: ClosedLoop, level: str, band: Range) -> FrequencyR
 def _bode_response(
     scene: Scene, design: Shown, robustness: Robustness, band: Range
 ) -> FrequencyResponse:
-    if (function := scene.now.view.function) != "CS":
+    if (function := scene.view.function) != "CS":
         return response_of(robustness, function, band)
-    closed = scene.now.closed_loop(design.index)
+    closed = scene.evaluated.closed_loop(design.index)
     assert isinstance(closed, ClosedLoop)
     return _control_response(closed, level_shown(scene), band)
 
 
 def bode_figure(scene: Scene) -> Figure:
-    look, function, band = scene.look, scene.now.view.function, band_shown(scene)
+    look, function, band = scene.look, scene.view.function, band_shown(scene)
     ends = 10.0 ** np.array(band)
     sizes, phases = scene.held(f"size.{function}"), scene.held(f"phase.{function}")
     if not (sizes and phases):
@@ -80,7 +80,7 @@ def bode_figure(scene: Scene) -> Figure:
     if function == "L":
         traces.append(guide(look, ends, [-180, -180], yaxis="y2"))
     for design, robustness in loops_shown(scene, scene.drawn):
-        is_selected = design is scene.now.selected
+        is_selected = design is scene.evaluated.selected
         shown = function, robustness, is_selected, level_shown(scene), band, sizes, phases
         build = partial(_bode_traces, scene, design, robustness, band, sizes, phases)
         traces += traces_of(scene, design, shown, build)
@@ -98,7 +98,7 @@ def _bode_traces(
     look, low = scene.look, 1.05 * ends[0]
     above, below = _bode_marks(scene, design, robustness, response, low)
     on_size, on_phase = overlays.on_bode(
-        design.result, robustness, scene.now.view.function, response, low
+        design.result, robustness, scene.view.function, response, low
     )
     omega, size, phase = response.omega, np.abs(response.values), response.phase
     # Far under both axes, a dead time's ripples are most of the points.
@@ -118,10 +118,10 @@ def _bode_traces(
 
 
 def _bode_ranges(scene: Scene, band: Range) -> tuple[Range, Range]:
-    function = scene.now.view.function
+    function = scene.view.function
     low, high = MAGNITUDES[function]
     starts = []
-    for design, robustness in loops_shown(scene, scene.now.plotted):
+    for design, robustness in loops_shown(scene, scene.evaluated.plotted):
         response = response_of(robustness, function, band)
         inside = response.omega >= 10 ** band[0]
         if function != "L" and design.result.stable:
@@ -139,7 +139,7 @@ def _bode_ranges(scene: Scene, band: Range) -> tuple[Range, Range]:
 
 def _control_ranges(scene: Scene, band: Range) -> tuple[Range, Range]:
     """Fit the axes to the curves of CS, which has the controller's units and may rise for ever."""
-    loops = loops_shown(scene, scene.now.plotted)
+    loops = loops_shown(scene, scene.evaluated.plotted)
     sizes, phases = [], [-45.0, 45.0]
     for design, robustness in [each for each in loops if each[0].result.stable] or loops:
         response = _bode_response(scene, design, robustness, band)
@@ -157,7 +157,7 @@ def _control_ranges(scene: Scene, band: Range) -> tuple[Range, Range]:
 def _bode_marks(
     scene: Scene, design: Shown, robustness: Robustness, response: FrequencyResponse, low: float
 ) -> tuple[list[Mark], list[Mark]]:
-    function = scene.now.view.function
+    function = scene.view.function
 
     def point(margin: Margin, y: float, name: str, unit: str = "") -> Mark:
         return Mark(
@@ -188,7 +188,7 @@ def _margin_traces(
         y += [start, point.y, math.nan]
     look, uid = scene.look, f"d{design.index}{part}stem"
     line = {"color": look.colour(design), "width": 1}
-    meta = labels(points, "labels" if design is scene.now.selected else "quiet")
+    meta = labels(points, "labels" if design is scene.evaluated.selected else "quiet")
     return [
         guide(look, x or [math.nan], y or [math.nan], uid=uid, yaxis=yaxis, line=line),
         marks(look, design, part, points, yaxis=yaxis, meta=meta),

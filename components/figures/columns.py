@@ -9,7 +9,7 @@ ROOM = 1400  # for all the names: their characters, times the size of the type
 
 
 def in_columns(scene: Scene, figure: Figure) -> Figure:
-    designs = scene.now.plotted
+    designs = scene.evaluated.plotted
     if not designs:
         return figure
     width = (1 - GAP * (len(designs) - 1)) / len(designs)

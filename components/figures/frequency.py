@@ -21,12 +21,14 @@ from tuning.basics import cached
 
 
 def levels(scene: Scene) -> list[str]:
-    present = {loop.loop.kind.level for design in scene.now.plotted for loop in design.result.loops}
+    present = {
+        loop.loop.kind.level for design in scene.evaluated.plotted for loop in design.result.loops
+    }
     return ["whole", *(level for level in ("outer", "middle", "inner") if level in present)]
 
 
 def level_shown(scene: Scene) -> str:
-    return scene.now.view.level if scene.now.view.level in levels(scene) else levels(scene)[0]
+    return scene.view.level if scene.view.level in levels(scene) else levels(scene)[0]
 
 
 def loops_shown(scene: Scene, designs: list[Shown]) -> list[tuple[Shown, Robustness]]:
@@ -49,7 +51,7 @@ def band_shown(scene: Scene) -> Range:
 
 
 def _wanted_range(scene: Scene) -> Range:
-    loops = loops_shown(scene, scene.now.plotted)
+    loops = loops_shown(scene, scene.evaluated.plotted)
     stable = [robustness for design, robustness in loops if design.result.stable]
     bands = [band_of_interest(each) for each in stable or [robustness for _, robustness in loops]]
     decades = np.log10(bands or [(0.01, 10)])
@@ -81,4 +83,4 @@ def slice_around(wanted: np.ndarray) -> slice:
 
 
 def frequency_axis(scene: Scene, band: Range) -> Axis:
-    return axis(scene.look, f"ω (rad/{scene.now.study.time_unit})", band, **DECADES)
+    return axis(scene.look, f"ω (rad/{scene.study.time_unit})", band, **DECADES)

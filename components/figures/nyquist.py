@@ -49,11 +49,11 @@ def nyquist_figure(scene: Scene) -> Figure:
         cross(look, -1, 0, 10, look.danger),
     ]
     for design, robustness in loops_shown(scene, scene.drawn):
-        shown = "locus", robustness, design is scene.now.selected, level_shown(scene), band
+        shown = "locus", robustness, design is scene.evaluated.selected, level_shown(scene), band
         traces += traces_of(scene, design, shown, partial(_locus, scene, design, robustness, band))
     reach = [
         1 / m.value
-        for design, robustness in loops_shown(scene, scene.now.plotted)
+        for design, robustness in loops_shown(scene, scene.evaluated.plotted)
         for m in finite_margins(design, robustness.margins.gain_down)
     ]
     left = -max([1.9, *(x + 0.3 for x in reach if x < 4)])
@@ -87,7 +87,7 @@ def _marks(scene: Scene, design: Shown, robustness: Robustness) -> list[Trace]:
     for margin in finite_margins(design, robustness.margins.phase):
         crossing = robustness.plotted.loop(np.array([margin.omega]))[0]
         points.append(Mark(rounded(crossing.real), rounded(crossing.imag)))
-    circle, meta, is_selected = CIRCLE[:1] * np.nan, {}, design is scene.now.selected
+    circle, meta, is_selected = CIRCLE[:1] * np.nan, {}, design is scene.evaluated.selected
     if design.result.stable and robustness.ms:
         circle = CIRCLE / robustness.ms.value - 1 if is_selected else circle
         label = f"{peak_name(level_shown(scene))} {figure(robustness.ms.value)}"

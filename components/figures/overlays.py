@@ -1,6 +1,6 @@
-"""What to draw on a curve when one of its figures is pointed at in the table.
+"""What to draw on a curve when one of its metrics is pointed at in the table.
 
-A curve carries these in its `meta`, by the figure's key, and shapes.js draws them. Each is
+A curve carries these in its `meta`, by the metric's key, and shapes.js draws them. Each is
 a kind and its numbers, in the units of the axes. `words` draws nothing, and ends the caption.
 """
 
@@ -64,7 +64,7 @@ def of_actuator(response: Response, signal: str) -> Overlays:
 
 
 def _has_weakest(design: DesignResult, robustness: Robustness, key: str) -> bool:
-    """Return whether this loop's figure is the weakest, which is the one in the table."""
+    """Return whether this loop's metric is the weakest, which is the one in the table."""
     if key == "worst_ms":
         own, weakest = value_of(robustness.ms), design.worst_ms
     else:
@@ -74,7 +74,7 @@ def _has_weakest(design: DesignResult, robustness: Robustness, key: str) -> bool
 
 
 def _of_other_loops(design: DesignResult, robustness: Robustness) -> Overlays:
-    """Name the loop that each of the table's figures comes from, where it is not this one."""
+    """Name the loop that each of the table's metrics comes from, where it is not this one."""
     loops = sorted(design.loops, key=lambda each: each.loop.place.is_in_the_model)
     named = [
         ("whole", design.robustness),

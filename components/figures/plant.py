@@ -21,7 +21,7 @@ LEAD_IN = 0.05  # of the response's length, shown before the step
 
 
 def open_loop_figure(scene: Scene) -> Figure:
-    look, study = scene.look, scene.now.study
+    look, study = scene.look, scene.study
     size = study.steps.get("load", 1)
     response = open_loop_step(study.model, size)
     end = float(response.t[-1])
@@ -45,7 +45,7 @@ def open_loop_figure(scene: Scene) -> Figure:
 
 
 def source_figure(scene: Scene, fit: FitCurves) -> Figure:
-    look, study = scene.look, scene.now.study
+    look, study = scene.look, scene.study
     recorded = {"color": look.faint, "width": 1.2}
     traces = [
         guide(look, fit.t, fit.y, name="Recorded", line=recorded),

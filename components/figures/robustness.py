@@ -32,7 +32,7 @@ from tuning.plant import ErrorBox, Parameter, parameters, size_of
 from tuning.robustness import Envelope, Slices, SmallGain
 
 GAIN_ERRORS = (-100, 200)  # in percent: the least that the region's axis spans
-LEAST_CHANGE = 1e-4  # of the operating point: a true value could not show a smaller one
+LEAST_CHANGE = 1e-4  # of the operating point: an absolute value could not show a smaller one
 DIVERGED = 3  # a diverging curve is dropped once it is this many ranges away
 RIPPLES = 4  # of the bound that are drawn in full
 BOUND_POINTS = 50  # of its lower envelope after those
@@ -41,9 +41,9 @@ UNBOUNDED = 1e4  # a gain error, in percent, that is well off the axis
 
 def mismatch_figure(scene: Scene, name: str) -> Figure:
     """Plot y on the real plant, over a pale curve of the same design on the model."""
-    actual, nominal = step_figure(scene, name, ["y"]), scene.now.nominal
+    actual, nominal = step_figure(scene, name, ["y"]), scene.evaluated.nominal
     twins = [twin for design in scene.drawn if (twin := nominal.designs[design.index]).works]
-    on_model = step_figure(replace(scene, now=nominal, moved=twins), name, ["y"])
+    on_model = step_figure(replace(scene, evaluated=nominal, moved=twins), name, ["y"])
     curves, pale = {trace.get("uid"): trace for trace in on_model.traces}, []
     for twin in twins:
         if trace := curves.get(f"d{twin.index}y"):
@@ -54,12 +54,14 @@ def mismatch_figure(scene: Scene, name: str) -> Figure:
 
 
 def envelope_figure(scene: Scene, spread: Envelope) -> Figure:
-    look, design, study, t = scene.look, scene.design, scene.now.study, spread["t"]
+    look, design, study, t = scene.look, scene.design, scene.study, spread["t"]
     changes = [*(spread["low"] or spread["nominal"] or []), *(spread["high"] or []), 0]
     start, title = start_of(study, "y"), titled(name_of(study, "y"), unit_of(study, "y"))
     if 0 < np.ptp(changes) < LEAST_CHANGE * abs(start):
         start, title = 0, f"change in {title}"
-    target = start + (study.steps.get("setpoint", 1) if scene.now.response == "setpoint" else 0)
+    target = start + (
+        study.steps.get("setpoint", 1) if scene.evaluated.response == "setpoint" else 0
+    )
     traces = [guide(look, [0, t[-1]], [target, target])]
     if spread["low"] and spread["high"]:
         fill = {"fill": "toself", "fillcolor": look.colour(design) + "30", "line": {"width": 0}}
@@ -89,7 +91,7 @@ def region_figure(
     as_shares: bool,
 ) -> Figure:
     """Plot the stable gain errors against the dead time, or its error in percent if `as_shares`."""
-    look, study = scene.look, scene.now.study
+    look, study = scene.look, scene.study
     gain = Parameter(process, "gain")
     delay = [each for each in parameters(study.baseline) if each.process == process][-1]
     own = size_of(study.baseline, delay)

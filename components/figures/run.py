@@ -1,4 +1,4 @@
-"""One run through the timeline, in true values: y, the actuators, and any integral terms."""
+"""One run through the timeline, in absolute values: y, the actuators, and any integral terms."""
 
 import math
 from typing import Any, NamedTuple
@@ -51,9 +51,9 @@ class _Row(NamedTuple):
 
 
 def run_figure(scene: Scene) -> Figure:
-    look, study = scene.look, scene.now.study
-    runs = [run for _, run in _runs(scene, scene.now.plotted)]
-    rows, end = _rows(scene, runs), timeline_of(study, scene.now.horizon).end
+    look, study = scene.look, scene.study
+    runs = [run for _, run in _runs(scene, scene.evaluated.plotted)]
+    rows, end = _rows(scene, runs), timeline_of(study, scene.evaluated.horizon).end
     longest = max(runs, key=lambda run: run.t[-1], default=None)
     traces, axes = [], []
     if longest:
@@ -73,13 +73,17 @@ def run_figure(scene: Scene) -> Figure:
 
 
 def _runs(scene: Scene, designs: list[Shown]) -> list[tuple[Shown, Run]]:
-    runs = ((design, scene.now.run(design.index)) for design in designs if design.shows("setpoint"))
+    runs = (
+        (design, scene.evaluated.run(design.index))
+        for design in designs
+        if design.shows("setpoint")
+    )
     return [(design, run) for design, run in runs if isinstance(run, Run) and len(run.t)]
 
 
 def _rows(scene: Scene, runs: list[Run]) -> list[_Row]:
     """List the plot's rows. A demand is drawn only where the actuator can fail to meet it."""
-    study, present = scene.now.study, {"u", *(key for run in runs for key in run.signals)}
+    study, present = scene.study, {"u", *(key for run in runs for key in run.signals)}
     rows = [_Row("y", "y")]
     for key, signal in LIMITED.items():
         limits = getattr(study.limits or Limits(), key).model_dump(exclude_none=True)
@@ -87,7 +91,7 @@ def _rows(scene: Scene, runs: list[Run]) -> list[_Row]:
         if signal in present:
             rows.append(_Row(signal, signal, demand))
     for signal, key in INTEGRALS.items():
-        if scene.now.view.integral_term and key in present:
+        if scene.view.integral_term and key in present:
             rows.append(_Row(key, signal))
     return rows
 
@@ -99,7 +103,7 @@ def _title(study: Study, row: _Row, *, is_low: bool) -> str:
 
 
 def _curves(scene: Scene, row: _Row) -> list[Trace]:
-    look, shift = scene.look, run_shift(scene.now.study, row.signal)
+    look, shift = scene.look, run_shift(scene.study, row.signal)
     traces = []
     for key in filter(None, (row.demand, row.key)):
         for design, run in _runs(scene, scene.drawn):
@@ -115,7 +119,7 @@ def _curves(scene: Scene, row: _Row) -> list[Trace]:
 
 
 def _limits(study: Study, signal: str) -> dict[str, float]:
-    """Return an actuator's `min` and `max` in true values, where it has them."""
+    """Return an actuator's `min` and `max` in absolute values, where it has them."""
     ranges = dict(zip(LIMITED.values(), (study.limits or Limits()).ranges, strict=True))
     ends = zip(("min", "max"), ranges[signal].ends, strict=True) if signal in ranges else ()
     return {key: run_start(study, signal) + end for key, end in ends if math.isfinite(end)}
@@ -125,7 +129,7 @@ def _beyond_limits(scene: Scene, row: _Row, extent: Range, end: float) -> list[T
     """Shade what lies beyond each limit. A shade has a `uid`, since a lesson's slider moves it."""
     reach, x = 20 * (extent[1] - extent[0]), [-end, 2 * end, 2 * end, -end, -end]
     traces = []
-    for key, limit in _limits(scene.now.study, row.signal).items():
+    for key, limit in _limits(scene.study, row.signal).items():
         far = limit + (reach if key == "max" else -reach)
         y, uid = [limit, limit, far, far, limit], f"{row.key}{key}"
         traces.append(guide(scene.look, x, y, uid=uid, **_shaded(scene.look)))
@@ -149,7 +153,7 @@ def _legend_entries(scene: Scene, rows: list[_Row], extents: list[Range]) -> lis
     if any(
         low <= limit <= high
         for row, (low, high) in zip(rows, extents, strict=True)
-        for limit in _limits(scene.now.study, row.signal).values()
+        for limit in _limits(scene.study, row.signal).values()
     ):
         styles["beyond a limit"] = _shaded(look)
     nowhere = [math.nan]

@@ -17,7 +17,7 @@ PLOTS = {"setpoint": "Set-point step", "load": "Load step", "bode": "Bode", "nyq
 def plots(scene: Scene, names: Iterable[str]) -> dict[str, Figure]:
     draw = {
         "setpoint": lambda: step_figure(scene, "setpoint"),
-        "load": lambda: step_figure(scene, scene.now.load),
+        "load": lambda: step_figure(scene, scene.evaluated.load),
         "bode": lambda: bode_figure(scene),
         "nyquist": lambda: nyquist_figure(scene),
     }
@@ -27,5 +27,5 @@ def plots(scene: Scene, names: Iterable[str]) -> dict[str, Figure]:
 def plot_title(scene: Scene, name: str) -> str:
     """Return a title for a plot that has no menu beside it to say what it shows."""
     if name in ("setpoint", "load"):
-        return step_name(scene.now, scene.now.load if name == "load" else name)
+        return step_name(scene.evaluated, scene.evaluated.load if name == "load" else name)
     return f"{PLOTS[name]}, {LEVELS[level_shown(scene)]}"

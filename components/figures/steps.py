@@ -23,7 +23,7 @@ from components.figures.strips import labels, with_strips
 from components.state.evaluated import Shown
 from components.state.page import Range
 from components.state.scene import Scene
-from components.words.signals import amount, start_of, true_value
+from components.words.signals import absolute_value, amount, start_of
 from components.words.wording import signal_symbol
 from tuning.analysis import ACTUATORS, Response
 from tuning.basics import cached
@@ -39,15 +39,17 @@ STRIP, LARGE_STRIP = 0.055, 0.07  # of the plot's height, for each row's labels
 
 
 def signals_shown(scene: Scene) -> list[str]:
-    inner = scene.now.study.real.measurements[-2::-1] if scene.now.view.inner else []
+    inner = scene.study.real.measurements[-2::-1] if scene.view.inner else []
     outputs = {
-        name for design in scene.now.plotted for name in design.result.responses["load"].signals
+        name
+        for design in scene.evaluated.plotted
+        for name in design.result.responses["load"].signals
     }
     return ["y", *inner, *(name for name in ACTUATORS if name == "u" or name in outputs)]
 
 
 def step_figure(scene: Scene, name: str, signals: list[str] | None = None) -> Figure:
-    look, study, horizon = scene.look, scene.now.study, scene.now.horizon
+    look, study, horizon = scene.look, scene.study, scene.evaluated.horizon
     step, signals = study.steps.get(name, 1), signals or signals_shown(scene)
     start = start_of(study, "y")
     final = start + step if name == "setpoint" else start
@@ -73,7 +75,7 @@ def step_figure(scene: Scene, name: str, signals: list[str] | None = None) -> Fi
 
 def _range_ends(scene: Scene, signal: str, extent: Range, yaxis: str) -> list[Trace]:
     """Return a dotted line at each end of an actuator's range that is within the axis."""
-    signals, horizon = scene.now.study.signals, scene.now.horizon
+    signals, horizon = scene.study.signals, scene.evaluated.horizon
     start, ends = signals.of(signal).start, signals.range_of(signal)
     if signal not in ACTUATORS or start is None or ends is None:
         return []
@@ -97,7 +99,7 @@ def _setpoint_of(
     followers = [each for each in moved if each not in ACTUATORS]
     if signal not in followers:
         return None
-    found = scene.now.inner_setpoints(design.index, name)
+    found = scene.evaluated.inner_setpoints(design.index, name)
     if not isinstance(found, Response):
         return None
     setpoints = [each for each in ("r3", "r2") if each in found.signals]
@@ -107,11 +109,11 @@ def _setpoint_of(
 def _curve_and_notes(
     scene: Scene, design: Shown, response: Response, signal: str, extent: Range, yaxis: str
 ) -> tuple[Trace, Trace]:
-    values, before = response.signals[signal], [-LEAD_IN * scene.now.horizon, 0]
+    values, before = response.signals[signal], [-LEAD_IN * scene.evaluated.horizon, 0]
     diverged = (np.abs(values) > DIVERGED * (extent[1] - extent[0])).nonzero()[0]
     end = None if design.result.stable or not len(diverged) else diverged[0] + 1
     t, values = decimated(response.t[:end], values[:end])
-    start = start_of(scene.now.study, signal)
+    start = start_of(scene.study, signal)
     notes = _off_scale(scene, design, response, signal, extent)
     notes += _offset(scene, response, extent) if signal == "y" else []
     notes = [note._replace(x=rounded(note.x), y=start + rounded(note.y)) for note in notes]
@@ -126,7 +128,7 @@ def _curve_and_notes(
 def _traces(
     scene: Scene, design: Shown, name: str, signal: str, extent: Range, yaxis: str
 ) -> list[Trace]:
-    response, horizon = design.result.responses[name], scene.now.horizon
+    response, horizon = design.result.responses[name], scene.evaluated.horizon
     line, notes = _curve_and_notes(scene, design, response, signal, extent, yaxis)
     traces = [line | {"meta": _shapes(scene, response, name, signal)}, notes]
     if setpoint := _setpoint_of(scene, design, name, signal):
@@ -135,7 +137,7 @@ def _traces(
         traces += [line | {"name": title, "line": scene.look.line(design, THIN)}, notes]
     if signal == "u_fast":
         settings = design.result.loops[-1].loop.tuned.settings
-        rest = start_of(scene.now.study, signal)
+        rest = start_of(scene.study, signal)
         rest += settings["reset_target"] if name == "setpoint" else 0
         uid = f"d{design.index}rest"
         traces.append(guide(scene.look, [0, horizon], [rest, rest], yaxis=yaxis, uid=uid))
@@ -145,15 +147,17 @@ def _traces(
 def _shapes(scene: Scene, response: Response, name: str, signal: str) -> overlays.Overlays:
     if signal != "y":
         return overlays.of_actuator(response, signal) if signal in ACTUATORS else {}
-    step = scene.now.study.steps.get(name, 1) if name == "setpoint" else None
-    return overlays.of_output(response, start_of(scene.now.study, "y"), step)
+    step = scene.study.steps.get(name, 1) if name == "setpoint" else None
+    return overlays.of_output(response, start_of(scene.study, "y"), step)
 
 
 def _offset(scene: Scene, response: Response, extent: Range) -> list[Mark]:
     offset, last = response.indices["offset"], float(response.signals["y"][-1])
     if not offset or not extent[0] < last < extent[1]:
         return []
-    return [Mark(0.99 * scene.now.horizon, last, f"offset {amount(scene.now.study, 'y', offset)}")]
+    return [
+        Mark(0.99 * scene.evaluated.horizon, last, f"offset {amount(scene.study, 'y', offset)}")
+    ]
 
 
 def _off_scale(
@@ -162,14 +166,14 @@ def _off_scale(
     """Return arrows for what the curve cannot show: impulses, and values beyond the axis."""
     low, high = extent
     values = response.signals[signal]
-    inset = (high - low) * (0.04 + 0.04 * scene.now.plotted.index(design))
+    inset = (high - low) * (0.04 + 0.04 * scene.evaluated.plotted.index(design))
 
     def arrow(time: float, *, up: bool, text: str) -> Mark:
         y, symbol = (high - inset, "triangle-up") if up else (low + inset, "triangle-down")
         return Mark(float(time), y, text and f"{'▲' if up else '▼'} {text}", symbol)
 
     def reached(change: float) -> str:
-        return true_value(scene.now.study, signal, change)
+        return absolute_value(scene.study, signal, change)
 
     if not design.result.stable:
         outside = ((values < low) | (values > high)).nonzero()[0]
@@ -191,7 +195,7 @@ def _off_scale(
 def _wanted_range(scene: Scene, name: str, signal: str, step: float) -> Range:
     """Return the range of the stable designs, so that one that diverges cannot flatten them."""
     curves = []
-    for design in scene.now.plotted:
+    for design in scene.evaluated.plotted:
         if _has(design, name, signal):
             curves.append((design.result.stable, design.result.responses[name], signal))
             if setpoint := _setpoint_of(scene, design, name, signal):

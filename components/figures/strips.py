@@ -37,7 +37,7 @@ def with_strips(
     """
     whole = layout(scene.look, **stacked(x, rows, heights, strip, top=1 - strip))
     whole["margin"]["t"] = 2
-    whole["meta"] = {"name": name, "strip": strip, "time": scene.now.study.time_unit}
+    whole["meta"] = {"name": name, "strip": strip, "time": scene.study.time_unit}
     whole["annotations"] = _annotations(traces) if scene.moved is None else []
     return Figure(traces, whole)
 

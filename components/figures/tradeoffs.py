@@ -53,7 +53,7 @@ SWEPT: tuple[Criterion, ...] = ("iae", "tv", "worst_ms")
 
 def _click_edits(scene: Scene, design: Shown, points: Sequence[Trial]) -> list[list[str]]:
     """Return the edit that a click on each of these points makes."""
-    values = offer(scene.now, design, [point["loops"] for point in points])
+    values = offer(scene.evaluated, design, [point["loops"] for point in points])
     return [[f"{design.field}.take", value] for value in values]
 
 
@@ -104,7 +104,7 @@ def _values(points: list[Trial], criterion: Criterion) -> list[float]:
 
 
 def frontier_figure(scene: Scene, fronts: list[tuple[Shown, Frontier]]) -> Figure:
-    look, study, x, y = scene.look, scene.now.study, scene.now.view.x_axis, scene.now.view.y_axis
+    look, study, x, y = scene.look, scene.study, scene.view.x_axis, scene.view.y_axis
     traces: list[Trace] = []
     shown: list[Trial] = []
     for design, front in fronts:
@@ -122,8 +122,8 @@ def frontier_figure(scene: Scene, fronts: list[tuple[Shown, Frontier]]) -> Figur
             "size": [look.line_width * (3.5 if p in best else 2.5) for p in points],
             "opacity": [1 if p in best else 0.35 for p in points],
         }
-        figures = f"{SYMBOLS[x]} %{{x:.3g}}, {SYMBOLS[y]} %{{y:.3g}}"
-        dots["hovertemplate"] = f"{figures}<br>{_click_hint(design)}"
+        metrics = f"{SYMBOLS[x]} %{{x:.3g}}, {SYMBOLS[y]} %{{y:.3g}}"
+        dots["hovertemplate"] = f"{metrics}<br>{_click_hint(design)}"
         dots["customdata"] = _click_edits(scene, design, points)
         traces += [line | NO_HOVER, dots]
         if points and points[0] is present:
@@ -143,7 +143,7 @@ def _knob_axis(look: Look, knob: Knob, time_unit: str, values: list[float]) -> A
 
 
 def sweep_figure(scene: Scene, knob: Knob, sweep: KnobSweep) -> Figure:
-    look, design, study = scene.look, scene.design, scene.now.study
+    look, design, study = scene.look, scene.design, scene.study
     traces, rows, values = [], [], sweep["values"]
     for row, key in enumerate(SWEPT):
         known = [value for value in sweep[key] if value is not None]
@@ -152,8 +152,8 @@ def sweep_figure(scene: Scene, knob: Knob, sweep: KnobSweep) -> Figure:
         spare = 0.08 * (top - low) + 0.02 * top
         title = axis_title(SYMBOLS[key], unit_of_criterion(study, key), is_low=True)
         rows.append(axis(look, title, (low - spare, top + spare), nticks=4, automargin=True))
-        figures = np.array(sweep[key], dtype=float)
-        traces.append(curve(look, design, key, values, figures, yaxis=y_name(row)))
+        metrics = np.array(sweep[key], dtype=float)
+        traces.append(curve(look, design, key, values, metrics, yaxis=y_name(row)))
     padded = [values[0], *values, values[-1]]
     shapes = [
         vertical_shape("rect", padded[at], padded[at + 2], fillcolor=look.shade, layer="below")
@@ -183,8 +183,8 @@ def _tint(look: Look, colour: str, share: float) -> str:
 def map_figure(scene: Scene, knobs: dict[str, Knob], grid: MsMap, best: MapPoint | None) -> Figure:
     """Plot the worst Ms over two knobs. A bar names the levels, where no curve can cover them."""
     look, design, count = scene.look, scene.design, len(CONTOURS)
-    across, up, time_unit = knobs[grid["x"]], knobs[grid["y"]], scene.now.study.time_unit
-    peaks, target = grid["worst_ms"], _contour_index(scene.now.view.target)
+    across, up, time_unit = knobs[grid["x"]], knobs[grid["y"]], scene.study.time_unit
+    peaks, target = grid["worst_ms"], _contour_index(scene.view.target)
     contour = {
         "type": "contour",
         "x": grid["x_values"],

@@ -43,7 +43,7 @@ def step_in(view: View) -> Step | None:
     return steps[view.step] if view.step < len(steps) else None
 
 
-def unchanged_step(now: Evaluated) -> Step | None:
+def unchanged_step(evaluated: Evaluated) -> Step | None:
     """Return the lesson's step on show, or None if more than its knobs has been changed."""
-    step = step_in(now.view)
-    return step if step and step.holds(now) else None
+    step = step_in(evaluated.view)
+    return step if step and step.holds(evaluated) else None

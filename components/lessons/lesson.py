@@ -12,7 +12,7 @@ from components.state.evaluated import Evaluated
 from tuning.basics import Json
 from tuning.study import Equipment
 
-# As in "[1.59](0.ms tried)": what is printed, the figure, and the knobs that it holds for.
+# As in "[1.59](0.ms tried)": what is printed, the metric, and the knobs that it holds for.
 QUOTE = re.compile(r"\[([^\]]+)\]\(([\w.]+)(?: (\w+))?\)")
 PHYSICAL = ("plant", "actual", "mismatch", "steps")
 Values = dict[str, float]
@@ -51,16 +51,16 @@ class Goal(Strict):
     at_most: float | None = None
     at_least: float | None = None
 
-    def is_met(self, now: Evaluated) -> bool:
-        value = quantity_of(now, self.figure)
+    def is_met(self, evaluated: Evaluated) -> bool:
+        value = quantity_of(evaluated, self.figure)
         low, high = self.at_least, self.at_most
         return (
             value is not None and (low is None or low <= value) and (high is None or value <= high)
         )
 
-    def nearness(self, now: Evaluated) -> float:
-        """Return the smaller ratio of the figure and the bound that it misses, or 1 if met."""
-        value = quantity_of(now, self.figure)
+    def nearness(self, evaluated: Evaluated) -> float:
+        """Return the smaller ratio of the metric and the bound that it misses, or 1 if met."""
+        value = quantity_of(evaluated, self.figure)
         if value is None:
             return 0.0
         least = value if self.at_least is None else max(value, self.at_least)
@@ -112,7 +112,7 @@ class Step(Strict):
     def start(self) -> Json:
         return {"version": 1} | copy.deepcopy(self.study)
 
-    def holds(self, now: Evaluated) -> bool:
+    def holds(self, evaluated: Evaluated) -> bool:
         """Return whether a study is still this step's, apart from its knobs."""
         # A plant's dead time is part of its process's text.
         free = (
@@ -120,19 +120,19 @@ class Step(Strict):
             "title",
             *(re.sub(r"^(plant.*)\.delay", r"\1", k.field) for k in self.knobs),
         )
-        given, present = _leaves(self.start), _leaves(now.data)
+        given, present = _leaves(self.start), _leaves(evaluated.data)
         fixed = (*PHYSICAL, *Equipment.model_fields) if "run" in self.plots else PHYSICAL
         added = [key for key in present if present[key] and key.startswith(fixed)]
         kept = [key for key in (*given, *added) if not key.startswith(free)]
         return (
-            now.study.identities == [*map(str, range(len(self.study["designs"])))]
+            evaluated.study.identities == [*map(str, range(len(self.study["designs"])))]
             and all(given.get(key) == present.get(key) for key in kept)
-            and self._has_knobs(now)
+            and self._has_knobs(evaluated)
         )
 
-    def _has_knobs(self, now: Evaluated) -> bool:
+    def _has_knobs(self, evaluated: Evaluated) -> bool:
         try:
-            return all(knob_value(now, knob.field) is not None for knob in self.knobs)
+            return all(knob_value(evaluated, knob.field) is not None for knob in self.knobs)
         except LookupError:
             return False
 

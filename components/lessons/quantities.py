@@ -14,7 +14,7 @@ KNOB = (
     r"|plant\.processes\.\d\.delay|mismatch\.(processes\.\d|measured_load)\.(gain|lag|delay)"
     r"|limits\.(valve\.(min|max|rate)|anti_windup)"
 )
-# A figure starts with its design's position, as 1.load.iae does.
+# A metric starts with its design's position, as 1.load.iae does.
 FIGURE = (
     rf"\d\.(ms|gain_margin|delay_margin|({'|'.join(STEPS)})\."
     r"(iae|ise|itae|tv|tv_fast|peak|overshoot|settling_time|highest_y|final_y)"
@@ -23,26 +23,26 @@ FIGURE = (
 NOT_THERE = "a figure names a design, step or state that it lacks."
 
 
-def knob_value(now: Evaluated, field: str) -> float:
+def knob_value(evaluated: Evaluated, field: str) -> float:
     """Return a knob's value as the page shows it: an error in percent, a limit as an absolute."""
     at = Address.of(field)
     match at.keys:
         case ["designs", "loops", key]:
-            return now.data["designs"][at.design]["loops"][at.loop][key]
+            return evaluated.data["designs"][at.design]["loops"][at.loop][key]
         case ["designs", "feedforward", key]:
-            return now.data["designs"][at.design]["feedforward"][key]
+            return evaluated.data["designs"][at.design]["feedforward"][key]
         case ["mismatch", "processes", key]:
-            listed = now.study.mismatch.processes[at.process :]
+            listed = evaluated.study.mismatch.processes[at.process :]
             return round(100 * getattr(listed[0], key), 6) if listed else 0.0
         case ["mismatch", path, key]:
-            return round(100 * now.data.get("mismatch", {}).get(path, {}).get(key, 0.0), 6)
+            return round(100 * evaluated.data.get("mismatch", {}).get(path, {}).get(key, 0.0), 6)
         case ["limits", "valve", key]:
-            start = 0.0 if key == "rate" else run_start(now.study, "u")
-            return start + now.data["limits"]["valve"][key]
+            start = 0.0 if key == "rate" else run_start(evaluated.study, "u")
+            return start + evaluated.data["limits"]["valve"][key]
         case ["limits", key]:
-            return float(now.data["limits"].get(key, True))
+            return float(evaluated.data["limits"].get(key, True))
         case ["plant", "processes", "delay"]:
-            return now.study.model.processes[at.process].delay
+            return evaluated.study.model.processes[at.process].delay
     raise KeyError(field)
 
 
@@ -51,24 +51,24 @@ def as_typed(field: str, value: float) -> str:
     return str(bool(value)).lower() if field == SWITCH else str(value)
 
 
-def quantity_of(now: Evaluated, name: str) -> float | None:
-    """Return a knob's value, or a design's figure such as `1.load.iae`: None if it is unstable."""
+def quantity_of(evaluated: Evaluated, name: str) -> float | None:
+    """Return a knob's value, or a design's metric such as `1.load.iae`: None if it is unstable."""
     if not name[0].isdigit():
         try:
-            return knob_value(now, name)
+            return knob_value(evaluated, name)
         except LookupError:
             raise StudyError(NOT_THERE) from None
     index, *path = name.split(".")
-    steps = ("run", "setpoint", *now.study.model.loads)
-    if int(index) >= len(now.designs) or (path[1:] and path[0] not in steps):
+    steps = ("run", "setpoint", *evaluated.study.model.loads)
+    if int(index) >= len(evaluated.designs) or (path[1:] and path[0] not in steps):
         raise StudyError(NOT_THERE)
-    design = now.designs[int(index)]
+    design = evaluated.designs[int(index)]
     if not design.works or not design.result.stable:
         return None
     result = design.result
     match path:
         case ["run", key]:
-            run = now.run(design.index)
+            run = evaluated.run(design.index)
             return _read_off(run, key) if isinstance(run, Run) else None
         case [step, key]:
             return _read_off(result.responses[step], key)

@@ -133,7 +133,7 @@ def _answer(request: Request) -> Json:
     before = Evaluated(page.study)
     done = editing.apply(page, before, request.edits, live=request.live)
     scene = Scene(page, done.now, look_for(request.preferences), notes=done.notes)
-    tab = TABS.get(scene.now.view.tab, TABS["tune"])
+    tab = TABS.get(scene.view.tab, TABS["tune"])
     reply = _frame(scene, tab, done.edited, before.view) if request.live else _whole(scene, tab)
     if done.notices:
         reply["notice"] = " ".join(dict.fromkeys(done.notices))
@@ -153,8 +153,8 @@ def _whole(scene: Scene, tab: Tab) -> Json:
         | {"main": [html.Div(tab.main(scene), id=f"view-{tab.title}", key=tab.title)]},
         "readouts": tab.readouts(scene) | _header(scene, tab),
         "jobs": [job.ticket(scene) for job in tab.jobs_wanted(scene)],
-        "place": [tab.title, scene.now.view.lesson, scene.now.view.step],
-        "link": to_fragment(written_out(scene.now)),
+        "place": [tab.title, scene.view.lesson, scene.view.step],
+        "link": to_fragment(written_out(scene.evaluated)),
     }
 
 
@@ -179,7 +179,9 @@ def _frame(scene: Scene, tab: Tab, edited: list[Address], before: View) -> Json:
     shown = [index for index, entry in enumerate(before.designs) if not entry.hidden]
     moved |= {before.selected} if before.selected in shown else set(shown[-1:])
     everything = any(at.section != "designs" for at in edited)
-    scene.moved = [design for design in scene.now.plotted if everything or design.index in moved]
+    scene.moved = [
+        design for design in scene.evaluated.plotted if everything or design.index in moved
+    ]
     traces = {
         f"plot-{name}": [_moved(trace) for trace in figure.traces if "uid" in trace]
         for name, figure in tab.figures(scene).items()

@@ -41,23 +41,31 @@ NO_SET_POINT_CURVE = "Only its load controller is known, so it has no set-point 
 
 
 def designs_panel(scene: Scene) -> list[Component]:
-    now, base = scene.now, compared(scene.now)
-    lineup = (*((each.name, each.structure, each.works, each.view.hidden) for each in now.designs),)
-    content = _actions, lineup, base and base.index, "current" in now.study.roles, now.view.target
+    evaluated, base = scene.evaluated, compared(scene.evaluated)
+    lineup = (
+        *((each.name, each.structure, each.works, each.view.hidden) for each in evaluated.designs),
+    )
+    content = (
+        _actions,
+        lineup,
+        base and base.index,
+        "current" in evaluated.study.roles,
+        evaluated.view.target,
+    )
     actions = reused_unless_annotated(scene, content, lambda: [*map(as_a_part, _actions(scene))])
-    return [html.Div([_card(scene, design) for design in now.designs]), *actions]
+    return [html.Div([_card(scene, design) for design in evaluated.designs]), *actions]
 
 
 def _actions(scene: Scene) -> list[Component]:
     compare = button("compare", "Compare all", hint="Add every structure that suits this plant")
     equalise = button("equalise", "Equal robustness", hint=EQUAL_ROBUSTNESS)
-    target = text_box(scene, "equalise", "worst Ms", typed(scene.now.view.target), kind="inline")
+    target = text_box(scene, "equalise", "worst Ms", typed(scene.view.target), kind="inline")
     hints = [html.P(scene.notes[key], className="hint") for key in ACTIONS if scene.notes.get(key)]
     status = [*messages(scene, "designs", ("add", "present")), *message(scene, "equalise"), *hints]
     return [
         html.Div([_add_menu(scene), _add_present(scene)], className="row actions"),
         html.Div([caption("Settings in"), form_menu(scene)], className="row actions"),
-        html.Div(cautions(form_problem(scene.now))),
+        html.Div(cautions(form_problem(scene.evaluated))),
         html.Details(
             [
                 html.Summary("Compare more"),
@@ -99,12 +107,14 @@ def verdict(design: Shown) -> Component:
 
 
 def _is_open(scene: Scene, design: Shown) -> bool:
-    is_open = len(scene.now.designs) <= ROOMY if design.view.open is None else design.view.open
+    is_open = (
+        len(scene.evaluated.designs) <= ROOMY if design.view.open is None else design.view.open
+    )
     return is_open or not design.works
 
 
 def _panels(scene: Scene, design: Shown) -> list[LoopPanel | FeedforwardPanel]:
-    loops, feedforward = loops_of(scene.now, design.index), FeedforwardPanel(scene, design)
+    loops, feedforward = loops_of(scene.evaluated, design.index), FeedforwardPanel(scene, design)
     is_open = _is_open(scene, design)
     return [
         *(
@@ -119,7 +129,7 @@ def _card(scene: Scene, design: Shown) -> Component:
     states = {
         "folded": not _is_open(scene, design),
         "hidden": design.view.hidden,
-        "selected": design is scene.now.selected,
+        "selected": design is scene.evaluated.selected,
     }
     return html.Section(
         _card_parts(scene, design),
@@ -169,8 +179,8 @@ def _warnings(scene: Scene, design: Shown) -> list[Component]:
     notes = messages(scene, design.field, ("name", "duplicate", "take", "rival"))
     if design.view.load_only:
         notes.append(html.P(NO_SET_POINT_CURVE, className="help"))
-    if design.view.slowed and design.view.slowed == scene.now.study.designs[design.index].loops:
-        study = scene.now.study
+    if design.view.slowed and design.view.slowed == scene.study.designs[design.index].loops:
+        study = scene.study
         is_within = design.works and not beyond_range(study, design.result.responses)
         text = (SLOWED if is_within else EASED).format(actuator_word(study))
         notes.append(html.P(text, className="help always"))
@@ -185,12 +195,12 @@ def _warnings(scene: Scene, design: Shown) -> list[Component]:
 
 def _add_menu(scene: Scene) -> Component:
     """A structure that cannot suit the plant stays in the menu, and choosing it says why."""
-    full = len(scene.now.designs) >= MAX_DESIGNS
+    full = len(scene.evaluated.designs) >= MAX_DESIGNS
     prompt = f"The limit is {MAX_DESIGNS} designs" if full else "+ Add design"
     suited = {"": prompt}
     unsuited: dict[str, str] = {}
     for name, structure in STRUCTURES.items():
-        reason = scene.now.why_not(name)
+        reason = scene.evaluated.why_not(name)
         group = unsuited if reason else suited
         group[name] = titled(structure.title, reason.clause(pronoun="").strip() if reason else "")
     choices = options(suited, suited if full else [""])
@@ -207,9 +217,9 @@ def _add_present(scene: Scene) -> Component:
     """A button; or, where the plant allows a cascade, a menu."""
     title = "+ Present settings"
     hint = "Type what the controller has now, to see if it should change"
-    if "current" in scene.now.study.roles:
+    if "current" in scene.study.roles:
         return html.Span(hidden=True)
-    if len(scene.now.study.model.processes) == 1:
+    if len(scene.study.model.processes) == 1:
         return button("designs.present", title, "single", "add", hint)
     choices = {"": title, "single": "of one controller", "cascade": "of a cascade"}
     return menu(scene, "designs.present", hint, options(choices, [""]), "", "add")
@@ -217,7 +227,7 @@ def _add_present(scene: Scene) -> Component:
 
 def _compare_rules(scene: Scene) -> Component:
     """A button; or, for a cascade, a menu of its loops."""
-    base, title = compared(scene.now), "Compare rules"
+    base, title = compared(scene.evaluated), "Compare rules"
     hint = f"Add copies of {base.name if base else 'a single loop'}, each tuned by another rule"
     if not base or len(base.result.loops) == 1:
         return button("compare_rules", title, hint=hint)

@@ -48,10 +48,10 @@ def _fold(scene: Scene, title: str, field: str, *parts: Component, in_use: bool)
 
 
 def equipment_panel(scene: Scene) -> list[Component]:
-    study = scene.now.study
+    study = scene.study
     limits = study.limits or Limits()
     ranges = _range(scene, "valve", "Valve", limits.valve)
-    if scene.now.in_use(study.model).fast_input:
+    if scene.evaluated.in_use(study.model).fast_input:
         ranges += _range(scene, "fast_input", "Fast", limits.fast_input)
     head = [
         html.H2("Equipment"),
@@ -71,7 +71,7 @@ def equipment_panel(scene: Scene) -> list[Component]:
 
 
 def _range(scene: Scene, actuator: str, name: str, limits: ActuatorLimits) -> list[Component]:
-    study, signal, field = scene.now.study, LIMITED[actuator], f"limits.{actuator}"
+    study, signal, field = scene.study, LIMITED[actuator], f"limits.{actuator}"
     start, unit, time = run_start(study, signal), unit_of(study, signal), study.time_unit
     low, high = (
         None if end is None else round(start + end, 10) for end in (limits.min, limits.max)
@@ -93,7 +93,7 @@ def _range(scene: Scene, actuator: str, name: str, limits: ActuatorLimits) -> li
 
 
 def _valve(scene: Scene) -> Component:
-    study = scene.now.study
+    study = scene.study
     valve, unit = study.valve or Valve(), unit_of(study, "u")
     stiction: list[EquipmentBox] = [
         ("stick", titled("Stick", unit), valve.stick or None),
@@ -122,7 +122,7 @@ def _valve(scene: Scene) -> Component:
 
 
 def _noise(scene: Scene) -> Component:
-    study = scene.now.study
+    study = scene.study
     noise, inner = study.noise or Noise(), study.model.measurements[:-1]
     sizes: list[EquipmentBox] = [("y", titled("RMS on y", unit_of(study, "y")), noise.y or None)]
     if inner:
@@ -136,13 +136,13 @@ def _noise(scene: Scene) -> Component:
     return _fold(scene, "Noise", "noise.", *rows, in_use=study.is_noisy)
 
 
-def _step_titles(now: Evaluated) -> dict[str, str]:
-    return step_names(now) | ({"load": "Flow F"} if now.study.nonlinear else {})
+def _step_titles(evaluated: Evaluated) -> dict[str, str]:
+    return step_names(evaluated) | ({"load": "Flow F"} if evaluated.study.nonlinear else {})
 
 
 def _timeline(scene: Scene) -> Component:
-    study = scene.now.study
-    timeline, titles = timeline_of(study, scene.now.horizon), _step_titles(scene.now)
+    study = scene.study
+    timeline, titles = timeline_of(study, scene.evaluated.horizon), _step_titles(scene.evaluated)
     rows, late = [], late_steps(study)
     for index, event in enumerate(timeline.steps):
         field, number = f"timeline.steps.{index}", f"step {index + 1}"
@@ -175,7 +175,7 @@ def _timeline(scene: Scene) -> Component:
 
 
 def _square_wave(scene: Scene, wave: SquareWave | None) -> Component:
-    study, field = scene.now.study, "timeline.square_wave"
+    study, field = scene.study, "timeline.square_wave"
     boxes: list[EquipmentBox] = [
         ("period", titled("Period", study.time_unit), wave.period if wave else None)
     ]
@@ -186,5 +186,5 @@ def _square_wave(scene: Scene, wave: SquareWave | None) -> Component:
             ("at", titled("from", study.time_unit), wave.at),
         ]
         label = "Where the square wave enters"
-        on.append(menu(scene, f"{field}.on", label, _step_titles(scene.now), wave.on))
+        on.append(menu(scene, f"{field}.on", label, _step_titles(scene.evaluated), wave.on))
     return _fold(scene, "Square wave", field, _boxes(scene, field, boxes), *on, in_use=bool(wave))

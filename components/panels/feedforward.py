@@ -28,12 +28,12 @@ class FeedforwardPanel:
 
     @property
     def given(self) -> Settings:
-        return self.scene.now.study.designs[self.design.index].feedforward or {"rule": NONE}
+        return self.scene.study.designs[self.design.index].feedforward or {"rule": NONE}
 
     @property
     def is_offered(self) -> bool:
         """Whether the menu is shown. It stays once the load is gone, to turn feedforward off."""
-        return bool(self.scene.now.study.model.measured_load) or self.given["rule"] != NONE
+        return bool(self.scene.study.model.measured_load) or self.given["rule"] != NONE
 
     def field(self, key: str) -> str:
         return f"{self.design.field}.feedforward.{key}"
@@ -42,7 +42,7 @@ class FeedforwardPanel:
         added = self.design.result.feedforward if self.design.works else None
         if not added:
             return {}
-        values = terms(feedforward_terms(added, self.scene.now.study.time_unit))
+        values = terms(feedforward_terms(added, self.scene.study.time_unit))
         return {element_id("gains", self.field("")): [html.Div(values, className="gains")]}
 
     def component(self) -> Component:
@@ -74,5 +74,5 @@ class FeedforwardPanel:
             f"{title}, feedforward of {self.design.name}",
             getattr(self.design.result.feedforward, key.name),
             None if self.design.is_current else scale,
-            unit(key.unit, self.scene.now.study.time_unit),
+            unit(key.unit, self.scene.study.time_unit),
         )

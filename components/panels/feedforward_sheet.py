@@ -24,13 +24,13 @@ FROM_REST = "Take the load's change from its resting value, and initialise each 
 
 
 def feedforward_section(
-    scene: Scene, design: DesignResult, connections: Connections, make: PidForm
+    scene: Scene, design: DesignResult, connections: Connections, pid_form: PidForm
 ) -> Component:
     assert design.feedforward
     inlet = STRUCTURES[design.structure].inlet_signal(len(design.loops))
     outputs = zip(connections.controllers, design.loops, strict=True)
     spanned = {output: each.loop.place.moves for (*_, output), each in outputs}
-    span = scene.now.spans.get(spanned.get(inlet, inlet))
+    span = scene.evaluated.spans.get(spanned.get(inlet, inlet))
     title: list[Component] = [
         html.H3("Feedforward"),
         html.Span(["input: ", html.B(named("measured_load"))]),
@@ -38,7 +38,7 @@ def feedforward_section(
     ]
     body: list[Component] = [html.P(EQUATION, className="equation")]
     try:
-        found = feedforward_sheet(design.feedforward, make, span, scene.now.study.time_unit)
+        found = feedforward_sheet(design.feedforward, pid_form, span, scene.study.time_unit)
     except DesignError as refusal:
         body += cautions(refusal)
     else:

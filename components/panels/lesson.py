@@ -28,7 +28,7 @@ def way_back(scene: Scene) -> list[Component]:
     """Return the header's button back to the user's own study, while that is set aside."""
     if not (own := scene.page.own):
         return []
-    tab = "tune" if scene.now.view.tab == "learn" else scene.now.view.tab
+    tab = "tune" if scene.view.tab == "learn" else scene.view.tab
     hint = f"Leave the lesson, and open “{own.study.get('title') or 'your study'}” as you left it"
     return [button("leave", "My study", tab, "primary way-back", hint)]
 
@@ -48,7 +48,7 @@ def contents() -> list[Component]:
 
 
 def heading(scene: Scene, step: Step) -> list[Component]:
-    view = scene.now.view
+    view = scene.view
     lesson = lessons()[view.lesson]
     numbers = [
         button(
@@ -81,14 +81,14 @@ def body(scene: Scene, step: Step) -> list[Component]:
     ]
     return [
         _prose(step.text),
-        formulas(scene.now.study.model),
+        formulas(scene.study.model),
         _prediction(scene, step),
         html.Section(challenge, className="card challenge"),
     ]
 
 
 def _prediction(scene: Scene, step: Step) -> Component:
-    prediction, guess = step.prediction, scene.now.view.guess
+    prediction, guess = step.prediction, scene.view.guess
     choices = [
         button(
             "guess",
@@ -114,7 +114,7 @@ def _prediction(scene: Scene, step: Step) -> Component:
 
 def _knob(scene: Scene, knob: LessonKnob) -> Component:
     if knob.field == SWITCH:
-        value = as_typed(SWITCH, knob_value(scene.now, SWITCH))
+        value = as_typed(SWITCH, knob_value(scene.evaluated, SWITCH))
         choice = switch(SWITCH, knob.label, {"false": "Off", "true": "On"}, value)
         # The key keeps it from inheriting the input of a slider that stood here.
         return html.Div([span(knob.label, "symbol"), choice], className="knob", key=SWITCH)
@@ -124,7 +124,7 @@ def _knob(scene: Scene, knob: LessonKnob) -> Component:
         knob.field,
         knob.label,
         knob.label,
-        knob_value(scene.now, knob.field),
+        knob_value(scene.evaluated, knob.field),
         Scale(knob.range),
         knob.unit,
         logarithmic=0 < WIDE_RANGE * low <= high,
@@ -132,13 +132,13 @@ def _knob(scene: Scene, knob: LessonKnob) -> Component:
     at = Address.of(knob.field)
     if at.section != "designs":
         return html.Div(row, style={})
-    return html.Div(row, style={"--design": scene.look.colour(scene.now.designs[at.design])})
+    return html.Div(row, style={"--design": scene.look.colour(scene.evaluated.designs[at.design])})
 
 
 def readouts(scene: Scene, step: Step) -> dict[str, list[Component]]:
     """Return the goals, which follow a drag, and the outcome, judged where the student stops."""
-    met = scene.moved is None and all(goal.is_met(scene.now) for goal in step.challenge.goals)
-    view, kind = scene.now.view, "primary" if met else ""
+    met = scene.moved is None and all(goal.is_met(scene.evaluated) for goal in step.challenge.goals)
+    view, kind = scene.view, "primary" if met else ""
     onward = button("leave", "Back to the lessons", "learn", kind)
     if view.step + 1 < len(lessons()[view.lesson].steps):
         onward = button("lesson", "Next step ›", f"{view.lesson}/{view.step + 1}", kind)
@@ -153,7 +153,7 @@ def readouts(scene: Scene, step: Step) -> dict[str, list[Component]]:
 
 
 def _goal(scene: Scene, goal: Goal) -> Component:
-    met = goal.is_met(scene.now)
+    met = goal.is_met(scene.evaluated)
     low, high = (None if end is None else typed(end) for end in (goal.at_least, goal.at_most))
     if low == high:
         wanted = f"at {low}"
@@ -164,12 +164,14 @@ def _goal(scene: Scene, goal: Goal) -> Component:
     mark = html.Span(
         "✓" if met else "○", role="img", **attributes(aria_label="met" if met else "not met")
     )
-    value = html.B(figure(quantity_of(scene.now, goal.figure), 4))
-    near = html.Progress(value=f"{goal.nearness(scene.now):.3f}", **attributes(aria_hidden=True))
+    value = html.B(figure(quantity_of(scene.evaluated, goal.figure), 4))
+    near = html.Progress(
+        value=f"{goal.nearness(scene.evaluated):.3f}", **attributes(aria_hidden=True)
+    )
     return html.Li(
         [mark, html.Span(f"{goal.label} {wanted}"), value, near], className="met" if met else ""
     )
 
 
 def restart(scene: Scene, text: str) -> Component:
-    return button("lesson", text, f"{scene.now.view.lesson}/{scene.now.view.step}")
+    return button("lesson", text, f"{scene.view.lesson}/{scene.view.step}")

@@ -28,8 +28,8 @@ def table() -> Component:
 
 def rows(scene: Scene) -> list[Component]:
     found: list[Component] = [
-        html.Tr([design_name(scene, each), *_cells(scene.now, each)], id=f"row-{each.index}")
-        for each in scene.now.plotted
+        html.Tr([design_name(scene, each), *_cells(scene.evaluated, each)], id=f"row-{each.index}")
+        for each in scene.evaluated.plotted
     ]
     if then := scene.pinned:
         found += [

@@ -22,7 +22,7 @@ from components.panels.typeset import typeset
 from components.state.evaluated import Shown
 from components.state.scene import Scene
 from components.state.wire import frozen
-from components.words.measures import loop_figures, loop_name
+from components.words.measures import loop_metrics, loop_name
 from components.words.settings import ShownSetting, brief_of, unit_of_key
 from components.words.tunings import other_gains, ultimate_terms
 from components.words.wording import figure, filter_text, gains, pretty, titled, typed
@@ -36,7 +36,7 @@ from tuning.study import rules_for
 
 LOOP_ALONE = "With the loops inside this one closed, and those outside it open"
 AS_GAINS = "The same controller, as (kp + ki/s + kd·s)/(Tf·s + 1), with its signs"
-FORMS = {name: make.title for name, make in PID_FORMS.items()}
+FORMS = {name: pid_form.title for name, pid_form in PID_FORMS.items()}
 ULTIMATE = "The proportional gain at which this loop cycles steadily, and the period of that cycle"
 BY_TARGETS = {"ms": "by loop Ms", "mt": "by loop Mt", "ms mt": "by Ms and Mt"}
 
@@ -73,12 +73,12 @@ class LoopPanel:
 
     @property
     def _preset(self) -> list[Key]:
-        """List the settings that a make is delivered with, which must be seen to be checked."""
-        preset = self.rule.make.factory_settings if issubclass(self.rule, Typed) else {}
+        """List the settings that a form is delivered with, which must be seen to be checked."""
+        preset = self.rule.pid_form.factory_settings if issubclass(self.rule, Typed) else {}
         return [key for key in self.keys if key.name in preset]
 
     def _assumed(self) -> list[Component]:
-        text = self.rule.make.assumption if issubclass(self.rule, Typed) else ""
+        text = self.rule.pid_form.assumption if issubclass(self.rule, Typed) else ""
         return [html.P(text, className="help")] if text else []
 
     def field(self, key: str) -> str:
@@ -98,7 +98,7 @@ class LoopPanel:
         return notes | {element_id("gains", self.field("")): self._controller()}
 
     def as_a_form(self) -> Component:
-        """Show typed settings alone, in boxes, with no sliders and no figures."""
+        """Show typed settings alone, in boxes, with no sliders and no metrics."""
         knobs = [key for key in self.rule.keys if key.knob] + self._preset
         boxes = [
             text_box(
@@ -203,14 +203,14 @@ class LoopPanel:
 
     def _scale(self, knob: Key) -> Scale | None:
         """Return a slider's scale. Present settings are a record of the plant, and have none."""
-        study = self.scene.now.study
+        study = self.scene.study
         if self.design.is_current:
             return None
         if fixed := knob.fixed_scale(study.steps.get("setpoint", 1), study.model.path_to_y.delay):
             return fixed
         if not self.result:
             return None
-        return self.scene.now.scale(self.design.index, self.position, knob.name)
+        return self.scene.evaluated.scale(self.design.index, self.position, knob.name)
 
     def _knob(self, knob: Key) -> Component:
         field, value, scale = self.field(knob.name), self.value(knob), self._scale(knob)
@@ -237,13 +237,13 @@ class LoopPanel:
         )
 
     def _unit(self, key: Key) -> str:
-        study, structure = self.scene.now.study, self.design.structure
+        study, structure = self.scene.study, self.design.structure
         return unit_of_key(study, structure, self.position, self.rule, key)
 
     def _settings(self, loop: TunedLoop) -> Component:
         """Show the controller in the chosen form, unless it is typed in that form already."""
-        brief = brief_of(self.scene.now, loop, 4 if self.is_open else 3)
-        if is_typed_in(loop, brief.make):
+        brief = brief_of(self.scene.evaluated, loop, 4 if self.is_open else 3)
+        if is_typed_in(loop, brief.pid_form):
             return html.Div(className="gains")
         parts = [
             html.B(f"C{self.kind.subscript}"),
@@ -255,7 +255,7 @@ class LoopPanel:
         if brief.direct:
             parts.append(html.I("direct"))
         return html.Div(
-            parts, className="gains", title=f"{brief.make.title}: {brief.make.equation}"
+            parts, className="gains", title=f"{brief.pid_form.title}: {brief.pid_form.equation}"
         )
 
     def _term(self, term: ShownSetting) -> tuple[str, str]:
@@ -266,7 +266,7 @@ class LoopPanel:
         if not self.result:
             return []
         tuned = self.result.loop.tuned
-        loop, time_unit = self.result.loop, self.scene.now.study.time_unit
+        loop, time_unit = self.result.loop, self.scene.study.time_unit
         lines = [self._settings(loop)]
         if self.is_open and not is_by_hand(self.rule) and not filter_text(tuned.controller):
             k1 = [("K₁", figure(tuned.k1, 4))] if tuned.k1 else []
@@ -282,10 +282,10 @@ class LoopPanel:
         if not self.is_open:
             return lines
         design = self.design.result
-        if own := loop_figures(design, self.result, time_unit):
+        if own := loop_metrics(design, self.result, time_unit):
             name = html.I(loop_name(design, self.result))
-            figures = [name, *terms(own)]
-            lines.append(html.Div(figures, className="margins", title=LOOP_ALONE))
+            metrics = [name, *terms(own)]
+            lines.append(html.Div(metrics, className="margins", title=LOOP_ALONE))
         if tuned.model and tuned.model != self.result.loop.place.own:
             reduced = typeset(tuned.model)
             lines.append(html.Div(["Tuned on the reduced model", reduced], className="gains model"))

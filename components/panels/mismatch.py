@@ -29,9 +29,9 @@ WIDTHS = (
 
 
 def mismatch_panel(scene: Scene) -> Component:
-    study, rows = scene.now.study, []
-    errors, box, failing = study.mismatch.errors(), error_box(study), _failing(scene.now)
-    for parameter in parameters(scene.now.in_use(study.baseline), with_load=True):
+    study, rows = scene.study, []
+    errors, box, failing = study.mismatch.errors(), error_box(study), _failing(scene.evaluated)
+    for parameter in parameters(scene.evaluated.in_use(study.baseline), with_load=True):
         extra = parameter._replace(quantity="extra_delay")
         if parameter != extra:
             name = name_of_error(study, parameter)
@@ -54,12 +54,12 @@ def mismatch_panel(scene: Scene) -> Component:
     return panel(head, *rows, typed_too, _uncertainty(scene), kind="card wide-labels errors")
 
 
-def _failing(now: Evaluated) -> dict[Parameter, list[float]]:
+def _failing(evaluated: Evaluated) -> dict[Parameter, list[float]]:
     """Return the errors at which the selected design turns unstable."""
-    if not now.selected:
+    if not evaluated.selected:
         return {}
-    index, study = now.selected.index, now.study
-    content = failing_errors, study.model, study.baseline, repr(now.data["designs"][index])
+    index, study = evaluated.selected.index, evaluated.study
+    content = failing_errors, study.model, study.baseline, repr(evaluated.data["designs"][index])
     return remembered(content, lambda: failing_errors(study, index))
 
 
@@ -74,10 +74,12 @@ def _extra_delay(scene: Scene, parameter: Parameter, value: float, longest: floa
 
     Its travel holds the uncertainty, and as a rule the dead time at which the designs fail.
     """
-    study = scene.now.study
+    study = scene.study
     process = process_at(study.baseline, parameter.process)
     assert process
-    margins = [value_of(design.result.margins.delay) or 0 for design in scene.now.nominal.plotted]
+    margins = [
+        value_of(design.result.margins.delay) or 0 for design in scene.evaluated.nominal.plotted
+    ]
     travel = rounded(1.5 * max(longest, *margins, max(process.time_scales) / 3), 2)
     label = f"Dead time added to {process_symbol(study.model, parameter.process)}"
     field, name = f"mismatch.{parameter.key}", name_of_error(study, parameter)
@@ -85,7 +87,7 @@ def _extra_delay(scene: Scene, parameter: Parameter, value: float, longest: floa
 
 
 def _uncertainty(scene: Scene) -> Component:
-    study, rows = scene.now.study, []
+    study, rows = scene.study, []
     spreads = study.uncertainty.processes if study.uncertainty else []
     for at, process in enumerate(study.baseline.processes):
         field, boxes = f"uncertainty.processes.{at}", []

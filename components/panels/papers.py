@@ -11,14 +11,14 @@ from components.panels.typeset import typeset
 from components.words.wording import figure, load_title, pretty, process_symbol, typed
 from tuning import Study
 from tuning.basics import Json
-from tuning.evaluation import Case, Paper, PrintedFigure, Rematch, case_named, computed_case
+from tuning.evaluation import Case, Paper, PrintedNumber, Rematch, case_named, computed_case
 from tuning.plant import FAST, Plant
 from tuning.study import published_cases
 
 
 def case_card(case: Case) -> Component:
     published = published_cases()[case.name]
-    design, figures = computed_case(case.name)
+    design, numbers = computed_case(case.name)
     study = Study.from_dict(published["study"])
     view = published["study"].get("view", {}).get("tab", "tune").capitalize()
     unstable = [] if design["stable"] else [html.Span("Unstable", className="badge danger")]
@@ -29,9 +29,9 @@ def case_card(case: Case) -> Component:
     ]
     if study.actual:
         parts.append(_formulas(study.real, "actual "))
-    if figures:
+    if numbers:
         rows = []
-        for each in figures:
+        for each in numbers:
             # The card's own button serves the keyboard.
             label = _label(each.key, design, study.model)
             opener = button("case", label, case.name, "opens", f"Open in {view}", tabIndex=-1)
@@ -54,8 +54,8 @@ def _formulas(plant: Plant, prefix: str = "") -> Component:
     return html.Div(formulas, className="formulas")
 
 
-def _printed_rows(each: PrintedFigure, heading: Component, verdict: str) -> list[Component]:
-    """Return a printed figure's row and, under a disagreement, another with the cause."""
+def _printed_rows(each: PrintedNumber, heading: Component, verdict: str) -> list[Component]:
+    """Return a printed number's row and, under a disagreement, another with the cause."""
     printed = f"{each.printed:.10g}".replace("-", "−")
     digits = max(len(printed.lstrip("−0.").replace(".", "").rstrip("0")), 4)
     cells = [html.Td(printed), html.Td(figure(each.computed, digits)), html.Td(verdict)]
@@ -102,7 +102,7 @@ def disagreements_card(paper: Paper) -> Component:
         label = _label(each.key, computed_case(case.name)[0], plant)
         opener = button("case", f"{case.title} · {label}", case.name, "opens", "Open this case")
         rows += _printed_rows(each, opener, _difference(each))
-    count = html.Span(f"{len(paper.disagreements)} of {len(paper.figures)}", className="badge")
+    count = html.Span(f"{len(paper.disagreements)} of {len(paper.numbers)}", className="badge")
     head = column_titles("Case and figure", "Printed", "Computed", "Gap")
     parts = [
         html.Div([html.H3(paper.authors), count], className="case-head"),
@@ -113,7 +113,7 @@ def disagreements_card(paper: Paper) -> Component:
     return html.Section(parts, className="case wide disagreements")
 
 
-def _difference(each: PrintedFigure) -> str:
+def _difference(each: PrintedNumber) -> str:
     if each.computed is None:
         return ""
     return f"{each.computed / each.printed - 1:+.1%}".replace("-", "−")

@@ -10,16 +10,16 @@ from tuning.pid_forms import PID_FORMS
 
 
 def design_menu(scene: Scene) -> list[Component]:
-    names = {design.id: design.name for design in scene.now.plotted}
+    names = {design.id: design.name for design in scene.evaluated.plotted}
     chosen = menu(scene, "view.selected", "Design to analyse", names, scene.design.id)
     return [caption("Design"), chosen]
 
 
 def response_menu(scene: Scene) -> list[Component]:
-    titles = step_names(scene.now)
+    titles = step_names(scene.evaluated)
     return [
         caption("Step"),
-        menu(scene, "view.response", "Step to judge by", titles, scene.now.response),
+        menu(scene, "view.response", "Step to judge by", titles, scene.evaluated.response),
     ]
 
 
@@ -29,5 +29,7 @@ def pin_button(scene: Scene) -> Component:
 
 
 def form_menu(scene: Scene) -> Component:
-    forms = {name: make.title for name, make in PID_FORMS.items()}
-    return menu(scene, "view.vendor", "Form or make of the settings", forms, scene.now.form, "form")
+    forms = {name: pid_form.title for name, pid_form in PID_FORMS.items()}
+    return menu(
+        scene, "view.vendor", "Form or make of the settings", forms, scene.evaluated.form, "form"
+    )

@@ -65,5 +65,5 @@ def legend(scene: Scene) -> list[Component]:
             className="key caption",
             **attributes(data_design=design.index),
         )
-        for design in scene.now.plotted
+        for design in scene.evaluated.plotted
     ]

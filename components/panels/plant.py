@@ -23,22 +23,22 @@ PARTS = ("gain", "lags", "integrators", "delay")
 
 
 def plant_panel(scene: Scene) -> list[Component]:
-    now, view = scene.now, scene.now.view
+    evaluated, view = scene.evaluated, scene.view
     if any(field.startswith("plant.") for field in scene.notes):
         return _plant_panel(scene)
     shown = view.tab, view.example, view.fit_horizon, repr(view.loads), bool(drawing(scene))
-    content = _plant_panel, shown, bool(now.in_use(now.study.model).fast_input)
+    content = _plant_panel, shown, bool(evaluated.in_use(evaluated.study.model).fast_input)
     return reused_unless_annotated(scene, content, lambda: [*map(as_a_part, _plant_panel(scene))])
 
 
 def _plant_panel(scene: Scene) -> list[Component]:
-    study = scene.now.study
-    model, in_use = study.model, scene.now.in_use
+    study = scene.study
+    model, in_use = study.model, scene.evaluated.in_use
     why = "Curves and figures are for the real plant. The controllers are tuned on the model."
     flags = []
-    if in_use(study.real) != in_use(model) and scene.now.view.tab != "robustness":
+    if in_use(study.real) != in_use(model) and scene.view.tab != "robustness":
         flags.append(button("view.tab", "Mismatch is on", "robustness", "badge warning", why))
-    if study.has_run and scene.now.view.tab != "equipment":
+    if study.has_run and scene.view.tab != "equipment":
         flags.append(
             button("view.tab", "Linear loop shown; see Equipment", "equipment", "badge warning")
         )
@@ -93,7 +93,7 @@ def drawing(scene: Scene) -> list[Component]:
 
 def time_unit_menu(scene: Scene) -> Component:
     units = {unit: f"time in {unit}" for unit in TIME_UNITS}
-    return menu(scene, "time_unit", "Time unit", units, scene.now.study.time_unit)
+    return menu(scene, "time_unit", "Time unit", units, scene.study.time_unit)
 
 
 @cache
@@ -105,9 +105,9 @@ def _examples() -> list[Component]:
 
 
 def _example_menu(scene: Scene) -> Component:
-    current = scene.now.view.example if scene.now.view.example in EXAMPLES else ""
+    current = scene.view.example if scene.view.example in EXAMPLES else ""
     own = html.Option(
-        scene.now.study.title or "Your own plant", value="", disabled=True, hidden=bool(current)
+        scene.study.title or "Your own plant", value="", disabled=True, hidden=bool(current)
     )
     choice = menu(scene, "example", "Example", [own, *_examples()], current)
     new = button("new", "New", hint="Start from your own plant and its present settings")
@@ -136,7 +136,7 @@ def _formula(symbol: str, role: str, process: Process) -> Component:
 
 
 def _editor(scene: Scene) -> list[Component]:
-    study = scene.now.study
+    study = scene.study
     source = study.source
     origin = " ".join(filter(None, [source.file and f"Fitted to {source.file}.", source.note]))
     return [
@@ -168,7 +168,7 @@ def _editor(scene: Scene) -> list[Component]:
 
 
 def _process(scene: Scene, index: int) -> Component:
-    study, field = scene.now.study, f"plant.processes.{index}"
+    study, field = scene.study, f"plant.processes.{index}"
     model, process = study.model, study.model.processes[index]
     labels = ("Gain", "Lags", "Integrators", "Dead time")
     values = (
@@ -202,7 +202,7 @@ def _formula_box(scene: Scene, field: str, label: str, value: str | None, empty:
 
 
 def _rare_options(scene: Scene) -> list[Component]:
-    study, model = scene.now.study, scene.now.study.model
+    study, model = scene.study, scene.study.model
     formula_box = partial(_formula_box, scene)
     rows = []
     overrides = [("actual.processes", "Real {}", study.actual and study.actual.processes)]
@@ -223,14 +223,14 @@ def _rare_options(scene: Scene) -> list[Component]:
 
     steps = {
         name: titled(title, unit_of(study, stepped_signal(model, name)))
-        for name, title in step_names(scene.now).items()
+        for name, title in step_names(scene.evaluated).items()
     }
-    fixed = "" if scene.now.view.fit_horizon else typed(scene.now.horizon)
+    fixed = "" if scene.view.fit_horizon else typed(scene.evaluated.horizon)
     sizes = [
         text_box(scene, f"steps.{name}", title, typed(study.steps.get(name, 1)))
         for name, title in steps.items()
     ]
-    label, automatic = f"Horizon ({study.time_unit})", f"auto: {typed(scene.now.horizon)}"
+    label, automatic = f"Horizon ({study.time_unit})", f"auto: {typed(scene.evaluated.horizon)}"
     sizes.append(text_box(scene, "horizon", label, fixed, placeholder=automatic))
     notes = [*messages(scene, "steps", steps), *message(scene, "horizon")]
     rows.append(text_box(scene, "title", "Name of the study", study.title))

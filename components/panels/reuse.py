@@ -15,7 +15,7 @@ def reused_unless_annotated(scene: Scene, content: Hashable, build: Callable[[],
     """Reuse the part built for `content`, unless the page has a draft or a note to show."""
     if scene.page.drafts or any(scene.notes.values()):
         return build()
-    return remembered((content, scene.now.conditions, scene.look), build)
+    return remembered((content, scene.evaluated.conditions, scene.look), build)
 
 
 def per_design(build: Callable[[Scene, Shown], Built]) -> Callable[[Scene, Shown], Built]:
@@ -23,9 +23,9 @@ def per_design(build: Callable[[Scene, Shown], Built]) -> Callable[[Scene, Shown
 
     @wraps(build)
     def once(scene: Scene, design: Shown) -> Built:
-        now = scene.now
-        own = repr((now.data["designs"][design.index], vars(design.view)))
-        place = design.index, len(now.designs), design.name, design.id, design.role
+        evaluated = scene.evaluated
+        own = repr((evaluated.data["designs"][design.index], vars(design.view)))
+        place = design.index, len(evaluated.designs), design.name, design.id, design.role
         return reused_unless_annotated(scene, (build, own, place), lambda: build(scene, design))
 
     return once

@@ -1,4 +1,4 @@
-"""The figures of each design's run, and its warnings."""
+"""The metrics of each design's run, and its warnings."""
 
 from collections.abc import Callable
 
@@ -37,9 +37,9 @@ def readouts(scene: Scene) -> dict[str, list[Component]]:
 
 def _columns(scene: Scene) -> dict[str, str]:
     """Return the columns' titles, which follow from the study alone and so outlast a drag."""
-    study = scene.now.study
+    study = scene.study
     y, u = unit_of(study, "y"), unit_of(study, "u")
-    has_fast = bool(scene.now.in_use(study.model).fast_input)
+    has_fast = bool(scene.evaluated.in_use(study.model).fast_input)
     is_one_ratio = y and u and not has_fast and len(study.model.processes) == 1
     columns = {
         "worst_ms": "Worst Ms (linear)",
@@ -60,12 +60,12 @@ def _rows(scene: Scene, heading: Callable[[Shown], Component]) -> list[Component
     keys = [*_columns(scene)]
     return [
         html.Tr([heading(design), *_cells(scene, design, keys)], id=f"row-{design.index}")
-        for design in scene.now.plotted
+        for design in scene.evaluated.plotted
     ]
 
 
 def _cells(scene: Scene, design: Shown, keys: list[str]) -> list[Component]:
-    run = scene.now.run(design.index)
+    run = scene.evaluated.run(design.index)
     if not isinstance(run, Run) or design.view.load_only:
         why = LOAD_ONLY if design.view.load_only else str(run)
         return [html.Td(why, colSpan=len(keys), className="words")]
@@ -81,12 +81,14 @@ def _cells(scene: Scene, design: Shown, keys: list[str]) -> list[Component]:
 
 
 def _notes(scene: Scene) -> list[Component]:
-    judged = (each for each in scene.now.plotted if each.result.stable and not each.view.load_only)
+    judged = (
+        each for each in scene.evaluated.plotted if each.result.stable and not each.view.load_only
+    )
     return [
         html.P(
-            f"{design.name}: {' '.join(run_notes(scene.now.study, run))}",
+            f"{design.name}: {' '.join(run_notes(scene.study, run))}",
             className="message" if run.has_failed else "caution",
         )
         for design in judged
-        if isinstance(run := scene.now.run(design.index), Run) and run.warnings
+        if isinstance(run := scene.evaluated.run(design.index), Run) and run.warnings
     ]

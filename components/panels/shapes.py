@@ -29,7 +29,7 @@ RAMP_MEANING = (
 
 
 def kind_buttons(scene: Scene, index: int) -> Component:
-    shape = Shape.of(scene.now.study.model.processes[index])
+    shape = Shape.of(scene.study.model.processes[index])
     buttons = [
         html.Button(
             [html.Img(src=_picture(kind, scene.look.colours[0]), alt=""), KINDS[kind][0]],
@@ -47,7 +47,7 @@ def kind_buttons(scene: Scene, index: int) -> Component:
 
 
 def number_boxes(scene: Scene, index: int) -> list[Component]:
-    study = scene.now.study
+    study = scene.study
     shape = Shape.of(study.model.processes[index]) or FIRST_SHAPE
     boxes = [
         text_box(
@@ -57,7 +57,7 @@ def number_boxes(scene: Scene, index: int) -> list[Component]:
             typed(getattr(shape, key)),
             kind="eager",
         )
-        for key, box in shape_boxes(scene.now, index).items()
+        for key, box in shape_boxes(scene.evaluated, index).items()
     ]
     notes = messages(scene, f"shape.{index}", ("kind", *NUMBERS))
     meaning = RAMP_MEANING if shape.kind == "ramps" else GAIN_MEANING

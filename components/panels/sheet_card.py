@@ -1,4 +1,4 @@
-"""One controller's sheet in one form or make, with the filters that go in front of it."""
+"""One controller's sheet in one form, with the filters that go in front of it."""
 
 from dash import html
 from dash.development.base_component import Component
@@ -38,16 +38,16 @@ def named(signal: str) -> str:
     return NAMES.get(signal) or signal_symbol(signal)
 
 
-def card(scene: Scene, loop: TunedLoop, make: PidForm) -> Component:
-    spans, unit = scene.now.spans, scene.now.study.time_unit
-    head = [html.H4(make.title), html.P(make.equation, className="equation")]
-    wanted = spanned(loop, make)
-    kind = "case vendor" if make is PID_FORMS[scene.now.form] else "case"
+def card(scene: Scene, loop: TunedLoop, pid_form: PidForm) -> Component:
+    spans, unit = scene.evaluated.spans, scene.study.time_unit
+    head = [html.H4(pid_form.title), html.P(pid_form.equation, className="equation")]
+    wanted = spanned(loop, pid_form)
+    kind = "case vendor" if pid_form is PID_FORMS[scene.evaluated.form] else "case"
     if missing := [named(signal) for signal in wanted.values() if signal not in spans]:
         ask = Decline.RANGE_AWAITED.of(signals=listed(missing))
         return html.Div([*head, *cautions(ask)], className=kind)
     try:
-        found = sheet_for(loop, make, spans, unit)
+        found = sheet_for(loop, pid_form, spans, unit)
     except DesignError as refusal:
         return html.Div([*head, *cautions(refusal)], className=kind)
     filters = filter_lines(found)
@@ -55,8 +55,8 @@ def card(scene: Scene, loop: TunedLoop, make: PidForm) -> Component:
     notes = [
         ACTIONS[found.direct],
         f"Spans: {listed(sizes)}." if sizes else "",
-        make.assumption,
-        make.note,
+        pid_form.assumption,
+        pid_form.note,
     ]
     return html.Div(
         [
@@ -72,7 +72,7 @@ def card(scene: Scene, loop: TunedLoop, make: PidForm) -> Component:
 
 
 def in_own_units(scene: Scene, loop: TunedLoop, sheet: Sheet) -> list[Entry]:
-    units = sheet.block.time_unit, *signal_units(scene.now.study, loop.place)
+    units = sheet.block.time_unit, *signal_units(scene.study, loop.place)
     return [each._replace(unit=unit_text(each.unit, *units)) for each in sheet.entries]
 
 

@@ -9,7 +9,7 @@ from components.panels.sheet_card import DIGITS, card, named
 from components.panels.typeset import rational
 from components.state.evaluated import Evaluated, Shown
 from components.state.scene import Scene
-from components.words.signals import scan_in_seconds, true_value
+from components.words.signals import absolute_value, scan_in_seconds
 from components.words.wording import LOAD_ONLY, figure
 from tuning import Study
 from tuning.basics import SECONDS, Alert
@@ -23,21 +23,21 @@ FORMS = ("ideal", "series", "parallel")
 def ranged_signals(scene: Scene, design: Shown) -> list[str]:
     """Return the signals whose ranges Export asks for.
 
-    Even a make that takes its measurement unscaled needs that range, to judge its noise by.
+    Even a form that takes its measurement unscaled needs that range, to judge its noise by.
     """
     places = [result.loop.place for result in design.result.loops]
     signals = dict.fromkeys(name for place in places for name in (place.measures, place.moves))
-    return [] if scene.now.form in FORMS else [*signals]
+    return [] if scene.evaluated.form in FORMS else [*signals]
 
 
-def review_of(now: Evaluated, design: Shown) -> Review:
-    return Review(now.study, design.result, PID_FORMS[now.form], now.spans)
+def review_of(evaluated: Evaluated, design: Shown) -> Review:
+    return Review(evaluated.study, design.result, PID_FORMS[evaluated.form], evaluated.spans)
 
 
 def design_sheets(scene: Scene, design: Shown, others: tuple[str, ...] = ()) -> list[Component]:
     """Return a design's sheets in the chosen form, and then in any `others`."""
-    study, review = scene.now.study, review_of(scene.now, design)
-    makes = [PID_FORMS[name] for name in dict.fromkeys([scene.now.form, *others])]
+    study, review = scene.study, review_of(scene.evaluated, design)
+    pid_forms = [PID_FORMS[name] for name in dict.fromkeys([scene.evaluated.form, *others])]
     found, connections = _warnings(design), review.connections
     if review.scan:
         seconds = figure(review.scan * SECONDS[study.time_unit], 2)
@@ -50,11 +50,13 @@ def design_sheets(scene: Scene, design: Shown, others: tuple[str, ...] = ()) -> 
             _title(study, each.loop, each.signals, is_alone=len(review.loops) == 1),
             *cautions(*each.cautions),
             *(html.P(str(remark), className="help") for remark in each.remarks),
-            html.Div([card(scene, each.loop, make) for make in makes], className="forms"),
+            html.Div(
+                [card(scene, each.loop, pid_form) for pid_form in pid_forms], className="forms"
+            ),
         ]
         found.append(html.Section(parts, className="controller"))
     if design.result.feedforward:
-        found.append(feedforward_section(scene, design.result, connections, makes[0]))
+        found.append(feedforward_section(scene, design.result, connections, pid_forms[0]))
     return [*found, _extras(connections, study)] if connections.extras else found
 
 
@@ -99,7 +101,7 @@ def _extras(connections: Connections, study: Study) -> Component:
     terms = [term for each in connections.extras.values() for term in each]
     if "rest" in connections.extras and study.signals.u_fast.start is not None:
         (rest,) = connections.extras["rest"]
-        intro += f" In true values, rest is {true_value(study, 'u_fast', float(rest.num[-1]))}."
+        intro += f" In true values, rest is {absolute_value(study, 'u_fast', float(rest.num[-1]))}."
     if any(term.source == "u" for term in terms):
         intro += " Take u after its limits."
     if any(len(term.num) > len(term.den) for term in terms):

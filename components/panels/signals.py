@@ -22,7 +22,7 @@ HINTS = {
 
 
 def signals_editor(scene: Scene) -> list[Component]:
-    study = scene.now.study
+    study = scene.study
     head = html.Div([html.Span(), *map(caption, COLUMNS.values())], className="signal-row")
     label, scan = f"Scan time ({study.time_unit})", f"{study.scan_time:.6g}"
     return [
@@ -44,7 +44,7 @@ def range_text(signal: SignalSpec) -> str:
 
 
 def _row(scene: Scene, signal: str) -> Component:
-    own, field = scene.now.study.signals.of(signal), f"signals.{signal}"
+    own, field = scene.study.signals.of(signal), f"signals.{signal}"
     symbol = SYMBOLS.get(signal) or signal_symbol(signal)
     start = "" if own.start is None else in_full(own.start)
     role, *examples = HINTS.get(signal, ("inner measurement", "", "", ""))
@@ -66,5 +66,5 @@ def _row(scene: Scene, signal: str) -> Component:
         )
     ]
     cells = html.Div([span(symbol, "symbol"), *boxes], className="signal-row")
-    odd = odd_values(scene.now.study).get("steps.setpoint" if signal == "y" else f"{field}.start")
+    odd = odd_values(scene.study).get("steps.setpoint" if signal == "y" else f"{field}.start")
     return html.Div([cells, *messages(scene, field, COLUMNS), *cautions(odd)])

@@ -1,4 +1,4 @@
-"""The table of figures, with the best of each column marked."""
+"""The table of metrics, with the best of each column marked."""
 
 from itertools import groupby
 from typing import Any
@@ -20,17 +20,24 @@ IN_LESSONS = ("worst_ms", "delay", "overshoot", "peak")  # and the error integra
 
 
 def all_columns(scene: Scene) -> list[Measure]:
-    now = scene.now
-    return measures(now.study, now.load, now.view.integral, [each.result for each in now.plotted])
+    evaluated = scene.evaluated
+    return measures(
+        evaluated.study,
+        evaluated.load,
+        evaluated.view.integral,
+        [each.result for each in evaluated.plotted],
+    )
 
 
 def plain_columns(scene: Scene) -> list[Measure]:
-    now = scene.now
-    return in_plain_words(now.study, all_columns(scene), now.load, now.view.integral)
+    evaluated = scene.evaluated
+    return in_plain_words(
+        evaluated.study, all_columns(scene), evaluated.load, evaluated.view.integral
+    )
 
 
 def lesson_columns(scene: Scene) -> list[Measure]:
-    return [m for m in all_columns(scene) if m.key in (*IN_LESSONS, scene.now.view.integral)]
+    return [m for m in all_columns(scene) if m.key in (*IN_LESSONS, scene.view.integral)]
 
 
 def table(listed: list[Measure], filled_with: list[Component] | None = None) -> Component:
@@ -40,7 +47,7 @@ def table(listed: list[Measure], filled_with: list[Component] | None = None) -> 
 
 
 def _caption(key: str, suffix: str) -> dict[str, Any]:
-    """Return the attributes that cells.js needs to show a figure on the plots."""
+    """Return the attributes that cells.js needs to show a metric on the plots."""
     name, aside = CAPTIONS[key]
     return attributes(data_figure=key, data_name=name, data_unit=suffix, data_aside=aside)
 
@@ -70,10 +77,10 @@ def _head(*listed: Measure) -> Component:
 def rows(scene: Scene, listed: list[Measure]) -> list[Component]:
     """Return a row for each design, then one for each that is pinned and has since changed."""
     best = [
-        m.leaders([each.result for each in scene.now.plotted if each.shows(m.response)])
+        m.leaders([each.result for each in scene.evaluated.plotted if each.shows(m.response)])
         for m in listed
     ]
-    unit = unit_of(scene.now.study, "y")
+    unit = unit_of(scene.study, "y")
     found: list[Component] = [
         html.Tr(
             [
@@ -82,7 +89,7 @@ def rows(scene: Scene, listed: list[Measure]) -> list[Component]:
             ],
             id=f"row-{design.index}",
         )
-        for design in scene.now.designs
+        for design in scene.evaluated.designs
         if not design.view.hidden
     ]
     for design in scene.ghosts:
@@ -120,7 +127,7 @@ def _cells(
 def _cell(
     text: str, offset_in: str | None, *, is_fragile: bool, is_best: bool, is_first: bool
 ) -> Component:
-    """Return a cell. `offset_in` is the unit of an offset shown in place of its figure."""
+    """Return a cell. `offset_in` is the unit of an offset shown in place of its metric."""
     content: Component | str = html.Mark(text) if is_best else text
     if is_fragile:
         content = html.Span(f"fragile {text}", className="badge warning")
@@ -129,7 +136,7 @@ def _cell(
 
 
 def design_button(scene: Scene, design: Shown) -> Component:
-    is_selected = design is scene.now.selected
+    is_selected = design is scene.evaluated.selected
     return _design_button(swatch(scene, design), design.name, design.id, is_selected)
 
 

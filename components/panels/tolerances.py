@@ -18,8 +18,8 @@ Survived = dict[str, Tolerance] | None
 
 def tolerance_table(scene: Scene, found: list[tuple[Shown, Survived]], box: ErrorBox) -> Component:
     """Tabulate the errors survived. On a projector the designs are the columns, to save width."""
-    study = scene.now.study
-    listed = parameters(scene.now.in_use(study.baseline))
+    study = scene.study
+    listed = parameters(scene.evaluated.in_use(study.baseline))
     names = [name_of_error(study, each) for each in listed]
     is_roomy = len(listed) <= MAX_ROOMY_PARAMETERS and not (scene.look.is_large and len(found) > 2)
 

@@ -164,7 +164,7 @@ class Evaluated(Evaluation):
 
     @property
     def form(self) -> str:
-        """The form or make in which settings are shown."""
+        """The form in which settings are shown."""
         return self.view.vendor if self.view.vendor in PID_FORMS else "ideal"
 
     @cached_property

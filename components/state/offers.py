@@ -6,9 +6,9 @@ from components.state.evaluated import Evaluated, Shown
 from tuning.rules import Settings
 
 
-def offer(now: Evaluated, design: Shown, tunings: list[list[Settings]]) -> list[str]:
+def offer(evaluated: Evaluated, design: Shown, tunings: list[list[Settings]]) -> list[str]:
     """The value of a control that offers each of these tunings for the design."""
-    stamp = now.stamp(design.index)
+    stamp = evaluated.stamp(design.index)
     return [f"{stamp} {json.dumps(loops)}" for loops in tunings]
 
 

@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 
 from components.state.evaluated import Evaluated, Shown
 from components.state.look import Look, look_for
-from components.state.page import Page, Preferences, Range
+from components.state.page import Page, Preferences, Range, View
+from tuning import Study
 from tuning.basics import cached_property
 
 # An axis keeps its range while the curves fit in it and fill at least this much of it.
@@ -20,7 +21,7 @@ class Scene:
     """
 
     page: Page
-    now: Evaluated
+    evaluated: Evaluated
     look: Look = field(default_factory=Look)
     moved: list[Shown] | None = None
     notes: dict[str, str] = field(default_factory=dict)
@@ -30,14 +31,22 @@ class Scene:
         return cls(page, Evaluated(page.study), look_for(preferences))
 
     @property
+    def study(self) -> Study:
+        return self.evaluated.study
+
+    @property
+    def view(self) -> View:
+        return self.evaluated.view
+
+    @property
     def design(self) -> Shown:
         """The selected design, where there is known to be one."""
-        assert self.now.selected
-        return self.now.selected
+        assert self.evaluated.selected
+        return self.evaluated.selected
 
     @property
     def drawn(self) -> list[Shown]:
-        return self.now.plotted if self.moved is None else self.moved
+        return self.evaluated.plotted if self.moved is None else self.moved
 
     @cached_property
     def pinned(self) -> Evaluated | None:
@@ -45,14 +54,16 @@ class Scene:
         if not self.page.pinned:
             return None
         then = self.page.pinned.study
-        view = self.now.data.get("view", {}) | {"designs": then.get("view", {}).get("designs", [])}
-        pinned = Evaluated(then | {"view": view, "horizon": self.now.horizon})
-        return pinned if pinned.load == self.now.load else None
+        view = self.evaluated.data.get("view", {}) | {
+            "designs": then.get("view", {}).get("designs", [])
+        }
+        pinned = Evaluated(then | {"view": view, "horizon": self.evaluated.horizon})
+        return pinned if pinned.load == self.evaluated.load else None
 
     @property
     def ghosts(self) -> list[Shown]:
-        """The pinned designs whose figures are no longer those of a design on show."""
-        same = [design.result.responses for design in self.now.plotted]
+        """The pinned designs whose metrics are no longer those of a design on show."""
+        same = [design.result.responses for design in self.evaluated.plotted]
         listed = self.pinned.plotted if self.pinned else []
         return [each for each in listed if all(each.result.responses is not x for x in same)]
 

@@ -30,7 +30,7 @@ class Tab(ABC):
         """Settle what must hold through the next drag, before a whole view is drawn."""
 
     def jobs_wanted(self, scene: Scene) -> tuple[Job, ...]:
-        return self.jobs if scene.now.selected else ()
+        return self.jobs if scene.evaluated.selected else ()
 
     def sidebar(self, scene: Scene) -> Regions:
         return {
@@ -51,7 +51,7 @@ class Tab(ABC):
         """Return the parts besides plots that change during a drag, by id."""
         if scene.moved is not None:
             return designs.readouts(scene, scene.moved)
-        return designs.readouts(scene, scene.now.designs) | {"drawing": drawing(scene)}
+        return designs.readouts(scene, scene.evaluated.designs) | {"drawing": drawing(scene)}
 
     def figures(self, scene: Scene) -> dict[str, Figure]:
         """Return the plots that follow a drag, by name."""

@@ -38,7 +38,7 @@ def _plot(scene: Scene, head: list[Component]) -> Component:
 
 
 def _table_panel(scene: Scene, table: list[Component]) -> Component:
-    study = scene.now.study
+    study = scene.study
     noise = (
         "Noise gain is the RMS movement of the actuators for unit-RMS noise on every sensor, "
         f"up to {typed(bandwidth(study))} rad/{study.time_unit}."
@@ -81,7 +81,7 @@ class EquipmentView(Tab):
         return super().readouts(scene) | own
 
     def main(self, scene: Scene) -> list[Component]:
-        is_on = scene.now.view.integral_term
+        is_on = scene.view.integral_term
         head = [
             html.H2("One run on the real equipment"),
             toggle("view.integral_term", "Integral term", on=is_on, hint=INTEGRAL),

@@ -26,13 +26,13 @@ class ExportView(Tab):
     title = "Export"
 
     def readouts(self, scene: Scene) -> Regions:
-        own = design_sheets(scene, scene.design, FORMS) if scene.now.selected else []
+        own = design_sheets(scene, scene.design, FORMS) if scene.evaluated.selected else []
         return super().readouts(scene) | {"settings": own}
 
     def main(self, scene: Scene) -> list[Component]:
-        if not scene.now.selected:
+        if not scene.evaluated.selected:
             return [remark(NO_DESIGN)]
-        view = scene.now.view
+        view = scene.view
         plots = menu(scene, "view.plot", "Plot to download", PLOTS, view.plot)
         texts = [button("download", text, key, hint=hint) for key, (text, hint) in FILES.items()]
         pictures = [button("download", kind.upper(), kind) for kind in ("svg", "png")]
@@ -57,7 +57,7 @@ def _together(*parts: Component) -> Component:
 
 def _ranges(scene: Scene) -> Component:
     """Return boxes for the ranges that the chosen PID form needs, the same as under Signals."""
-    signals, study = ranged_signals(scene, scene.design), scene.now.study
+    signals, study = ranged_signals(scene, scene.design), scene.study
     boxes = [
         text_box(
             scene,
@@ -65,7 +65,7 @@ def _ranges(scene: Scene) -> Component:
             f"Range of {named(signal)}",
             range_text(study.signals.of(signal)),
             placeholder=f"span {span:g}"
-            if (span := scene.now.spans.get(signal))
+            if (span := scene.evaluated.spans.get(signal))
             else "e.g. 0 to 150",
             kind="inline span",
         )

@@ -40,12 +40,14 @@ class Job:
 
         The page asks again if `look` changes, and discards the work so far if `work` does.
         """
-        now = scene.now
-        study = now.data | {"view": None, "mismatch": None}
-        errors = now.data.get("mismatch") if self.mismatch == "computed" else None
+        evaluated = scene.evaluated
+        study = evaluated.data | {"view": None, "mismatch": None}
+        errors = evaluated.data.get("mismatch") if self.mismatch == "computed" else None
         pinned = scene.page.pinned.study if self.has_ghosts and scene.page.pinned else None
-        view = now.view.model_dump() | {"selected": now.selected and now.selected.index}
-        shown = [design.index for design in now.plotted]
+        view = evaluated.view.model_dump() | {
+            "selected": evaluated.selected and evaluated.selected.index
+        }
+        shown = [design.index for design in evaluated.plotted]
         work = digest([study, errors, pinned, shown, [view[key] for key in self.reads]])
         look = digest([work, view, repr(scene.look)])
         return {"name": self.name, "work": work, "look": look}
@@ -65,7 +67,7 @@ class Job:
             return {"done": done, "children": []}
         work = Work(done, INSTALMENT_SECONDS)
         try:
-            children = self.draw(scene, work) if scene.now.selected else [remark(NO_DESIGN)]
+            children = self.draw(scene, work) if scene.evaluated.selected else [remark(NO_DESIGN)]
         except OutOfTimeError:
             return {"done": work.done, "progress": work.progress}
         except (StudyError, DesignError) as error:

@@ -41,7 +41,7 @@ def _plot(scene: Scene, name: str) -> Figure:
 def _title(scene: Scene, name: str) -> str:
     if name == "run":
         return "Run on the real equipment"
-    return plot_title(scene, name) if name in PLOTS else load_title(scene.now.study.real, name)
+    return plot_title(scene, name) if name in PLOTS else load_title(scene.study.real, name)
 
 
 def _slides(step: Step) -> Slides:
@@ -58,11 +58,11 @@ class LearnView(Tab):
     title = "Learn"
 
     def tools(self, scene: Scene) -> list[Component]:
-        step = unchanged_step(scene.now)
+        step = unchanged_step(scene.evaluated)
         return [*_slides(step).tools(scene), pin_button(scene)] if step else []
 
     def sidebar(self, scene: Scene) -> Regions:
-        if step := unchanged_step(scene.now):
+        if step := unchanged_step(scene.evaluated):
             parts = [*lesson.heading(scene, step), *lesson.body(scene, step)]
         else:
             parts = [
@@ -77,32 +77,32 @@ class LearnView(Tab):
         }
 
     def figures(self, scene: Scene) -> dict[str, Figure]:
-        if not (step := unchanged_step(scene.now)):
+        if not (step := unchanged_step(scene.evaluated)):
             return {}
         shown = [name for name in step.plots if _slides(step).shows(scene, name)]
         return with_pinned(scene, lambda each: {name: _plot(each, name) for name in shown})
 
     def readouts(self, scene: Scene) -> Regions:
-        if not (step := unchanged_step(scene.now)):
+        if not (step := unchanged_step(scene.evaluated)):
             return {}
         has_run = "run" in step.plots
         table_rows = lesson_run.rows(scene) if has_run else rows(scene, lesson_columns(scene))
         return lesson.readouts(scene, step) | {"rows": table_rows, "diagram": diagram_of(scene)}
 
     def main(self, scene: Scene) -> list[Component]:
-        drawn, step = self.figures(scene), unchanged_step(scene.now)
+        drawn, step = self.figures(scene), unchanged_step(scene.evaluated)
         if not step:
             parts = lesson.contents()
-            if step_in(scene.now.view):
+            if step_in(scene.view):
                 again = lesson.restart(scene, "Start the step again")
                 parts.insert(0, html.Div([html.P(CHANGED, className="caution"), again]))
             return [html.Div(parts, className="contents")]
-        keys = {next(iter(drawn)): legend(scene)} if len(scene.now.plotted) > 1 else {}
+        keys = {next(iter(drawn)): legend(scene)} if len(scene.evaluated.plotted) > 1 else {}
         heads = {name: [html.H2(_title(scene, name)), *keys.get(name, [])] for name in drawn}
         panels = [plot_panel(name, drawn[name], heads[name], key=name) for name in drawn]
-        figures = lesson_run.table() if "run" in step.plots else table(lesson_columns(scene))
+        metrics = lesson_run.table() if "run" in step.plots else table(lesson_columns(scene))
         return [
             html.Div(panels, className="plots abreast"),
-            html.Section(figures, className="panel"),
+            html.Section(metrics, className="panel"),
             html.Section(id="diagram", className="panel diagram", tabIndex=0),
         ]

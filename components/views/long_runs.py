@@ -17,30 +17,40 @@ BINS = 400
 
 
 def are_long(scene: Scene) -> bool:
-    loops = ((now, now.closed_loop(d.index)) for now in _studies(scene) for d in now.plotted)
-    efforts = (effort(x, now.study, now.horizon) for now, x in loops if isinstance(x, ClosedLoop))
+    loops = (
+        (evaluated, evaluated.closed_loop(d.index))
+        for evaluated in _studies(scene)
+        for d in evaluated.plotted
+    )
+    efforts = (
+        effort(x, evaluated.study, evaluated.horizon)
+        for evaluated, x in loops
+        if isinstance(x, ClosedLoop)
+    )
     return sum(efforts) > MAX_LIVE_STEPS
 
 
 def finish_runs(scene: Scene, work: Work) -> None:
     """Return each study on show its runs, from the instalments so far."""
-    work.expected = sum(len(now.plotted) for now in _studies(scene))
-    for now in _studies(scene):
-        for design in now.plotted:
-            now.finished_runs[design.index] = _decoded_run(work.do(_encoded_run, now, design.index))
+    work.expected = sum(len(evaluated.plotted) for evaluated in _studies(scene))
+    for evaluated in _studies(scene):
+        for design in evaluated.plotted:
+            evaluated.finished_runs[design.index] = _decoded_run(
+                work.do(_encoded_run, evaluated, design.index)
+            )
 
 
 def _studies(scene: Scene) -> list[Evaluated]:
-    return [scene.now, scene.pinned] if scene.pinned else [scene.now]
+    return [scene.evaluated, scene.pinned] if scene.pinned else [scene.evaluated]
 
 
-def _encoded_run(now: Evaluated, index: int) -> Json:
-    run = now.run(index)
+def _encoded_run(evaluated: Evaluated, index: int) -> Json:
+    run = evaluated.run(index)
     if isinstance(run, DesignError):
         return {"error": str(run)}
     curves = {name: _thinned(curve) for name, curve in {"t": run.t, **run.signals}.items()}
-    figures = [run.indices, run.noise_gain, run.warnings, run.has_failed]
-    return {"curves": curves, "figures": figures}
+    metrics = [run.indices, run.noise_gain, run.warnings, run.has_failed]
+    return {"curves": curves, "metrics": metrics}
 
 
 def _thinned(curve: Floats) -> str:
@@ -59,4 +69,4 @@ def _decoded_run(kept: Json) -> Run | DesignError:
         name: np.frombuffer(base64.b64decode(text), "<f4").astype(float)
         for name, text in kept["curves"].items()
     }
-    return Run(curves.pop("t"), curves, *kept["figures"])
+    return Run(curves.pop("t"), curves, *kept["metrics"])

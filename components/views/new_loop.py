@@ -30,7 +30,7 @@ class NewLoopView(Tab):
         return {name: part for loop in _loops(scene) for name, part in loop.readouts().items()}
 
     def main(self, scene: Scene) -> list[Component]:
-        study = scene.now.study
+        study = scene.study
         name = text_box(scene, "title", "Name of the loop", study.title, placeholder="e.g. TIC-101")
         sheet = [
             _section("1", "What does it do after a step of the valve?", _plant(scene)),
@@ -50,7 +50,7 @@ def _section(number: str, title: str, parts: list[Component]) -> Component:
 
 
 def _plant(scene: Scene) -> list[Component]:
-    last = len(scene.now.study.model.processes) - 1
+    last = len(scene.study.model.processes) - 1
     tools = [
         toggle("shape.inner", "It has an inner measurement", on=last > 0, hint=INNER),
         time_unit_menu(scene),
@@ -69,14 +69,14 @@ def _plant(scene: Scene) -> list[Component]:
 def _loops(scene: Scene) -> list[LoopPanel]:
     return [
         LoopPanel(scene, design, position, *loop, is_open=False)
-        for design in scene.now.designs[:1]
-        for position, loop in enumerate(loops_of(scene.now, 0))
+        for design in scene.evaluated.designs[:1]
+        for position, loop in enumerate(loops_of(scene.evaluated, 0))
     ]
 
 
 def _present(scene: Scene) -> list[Component]:
     loops = [loop.as_a_form() for loop in _loops(scene)[::-1]]
-    if len(scene.now.study.model.processes) == 1 or not loops:
+    if len(scene.study.model.processes) == 1 or not loops:
         return [html.Div(), *loops]
-    structure = scene.now.designs[0].structure
+    structure = scene.evaluated.designs[0].structure
     return [switch("shape.structure", "Present structure", STRUCTURES, structure), *loops]

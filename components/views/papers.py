@@ -1,4 +1,4 @@
-"""The Papers view: each source's idea, and its printed figures beside ours."""
+"""The Papers view: each source's idea, and its printed numbers beside ours."""
 
 from dash import html
 from dash.development.base_component import Component
@@ -20,7 +20,7 @@ class PapersView(Tab):
     title = "Papers"
 
     def _chosen(self, scene: Scene) -> str:
-        wanted = scene.now.view.paper
+        wanted = scene.view.paper
         return wanted if wanted in (*papers(), DISAGREEMENTS) else next(iter(papers()))
 
     def sidebar(self, scene: Scene) -> Regions:
@@ -52,7 +52,7 @@ class PapersView(Tab):
 
 
 def _about(paper: Paper) -> list[Component]:
-    total = len(paper.figures)
+    total = len(paper.numbers)
     return [
         html.H2(paper.title),
         html.P(paper.idea),
@@ -62,7 +62,7 @@ def _about(paper: Paper) -> list[Component]:
 
 
 def _about_disagreements() -> list[Component]:
-    total = sum(len(paper.figures) for paper in papers().values())
+    total = sum(len(paper.numbers) for paper in papers().values())
     count = sum(len(paper.disagreements) for paper in papers().values())
     tally = html.B(f"{count} of {total} printed figures disagree.")
     return [

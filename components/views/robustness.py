@@ -41,47 +41,47 @@ SLIDES = Slides(
 
 
 def _processes(scene: Scene) -> dict[str, str]:
-    plant = scene.now.study.baseline
-    return {str(p.process): process_symbol(plant, p.process) for p in scene.now.parameters}
+    plant = scene.study.baseline
+    return {str(p.process): process_symbol(plant, p.process) for p in scene.evaluated.parameters}
 
 
 def _process(scene: Scene) -> int:
-    chosen = scene.now.view.process
+    chosen = scene.view.process
     if chosen is not None and str(chosen) in _processes(scene):
         return chosen
-    return len(scene.now.study.model.processes) - 1
+    return len(scene.study.model.processes) - 1
 
 
 def _is_uncertain(scene: Scene) -> bool:
-    study = scene.now.study
+    study = scene.study
     return bool(study.uncertainty and study.uncertainty.box(study.baseline))
 
 
 def _box_size(scene: Scene) -> float | None:
     """Return the relative size of the box of errors, or None if it is the plant's uncertainty."""
-    if scene.now.view.box:
-        return scene.now.view.box / 100
+    if scene.view.box:
+        return scene.view.box / 100
     return None if _is_uncertain(scene) else USUAL_SIZE
 
 
 def _box(scene: Scene) -> ErrorBox:
-    return error_box(scene.now.study, _box_size(scene))
+    return error_box(scene.study, _box_size(scene))
 
 
 def _envelope(scene: Scene, work: Work) -> list[Component]:
-    now, design, size = scene.now, scene.design, _box_size(scene)
-    spread = tuning.envelope(now.study, design.index, now.response, size, work=work)
+    evaluated, design, size = scene.evaluated, scene.design, _box_size(scene)
+    spread = tuning.envelope(evaluated.study, design.index, evaluated.response, size, work=work)
     worst, count = spread["worst"], spread["corners"]
-    corner = point_words(now.study, worst["errors"], as_shares=bool(size))
+    corner = point_words(evaluated.study, worst["errors"], as_shares=bool(size))
     words: list[str | Component] = []
     if spread["unstable"]:
         verdict = f"Unstable at {spread['unstable']} of the box's {count} corners"
         words = [html.B(verdict), f", such as the thin line: {corner}."]
     else:
         if spread["fails_at"]:
-            between = point_words(now.study, spread["fails_at"], as_shares=bool(size))
+            between = point_words(evaluated.study, spread["fails_at"], as_shares=bool(size))
             words = [html.B("Unstable between the corners"), f", at {between}. "]
-        iae = in_unit(figure(worst["iae"]), error_unit(now.study, "iae"))
+        iae = in_unit(figure(worst["iae"]), error_unit(evaluated.study, "iae"))
         words.append(
             f"Shaded: the box's {count} corners. The thin line is the worst: {corner}; "
             f"IAE {iae} against {figure(spread['nominal_iae'])}."
@@ -91,11 +91,14 @@ def _envelope(scene: Scene, work: Work) -> list[Component]:
 
 
 def _region(scene: Scene, work: Work) -> list[Component]:
-    now, process = scene.now, _process(scene)
-    work.expected = 30 * len(now.plotted)
-    indices = dict.fromkeys(design.index for design in (scene.design, *now.plotted))
-    reach = work.do(delay_reach, now.study, [*indices], process)
-    regions = [(d, slices_as_set(now.study, d.index, process, reach, work)) for d in now.plotted]
+    evaluated, process = scene.evaluated, _process(scene)
+    work.expected = 30 * len(evaluated.plotted)
+    indices = dict.fromkeys(design.index for design in (scene.design, *evaluated.plotted))
+    reach = work.do(delay_reach, evaluated.study, [*indices], process)
+    regions = [
+        (d, slices_as_set(evaluated.study, d.index, process, reach, work))
+        for d in evaluated.plotted
+    ]
     plot = region_figure(scene, regions, process, _box(scene), as_shares=bool(_box_size(scene)))
     words = (
         f"{scene.design.name} is stable where it is shaded, with the other errors as they are set. "
@@ -105,9 +108,9 @@ def _region(scene: Scene, work: Work) -> list[Component]:
 
 
 def _tolerances(scene: Scene, work: Work) -> list[Component]:
-    now = scene.now
-    work.expected = len(scene.now.parameters) * len(now.plotted)
-    found = [(d, tuning.tolerances(now.study, d.index, work=work)) for d in now.plotted]
+    evaluated = scene.evaluated
+    work.expected = len(scene.evaluated.parameters) * len(evaluated.plotted)
+    found = [(d, tuning.tolerances(evaluated.study, d.index, work=work)) for d in evaluated.plotted]
     return [tolerance_table(scene, found, _box(scene))]
 
 
@@ -127,16 +130,16 @@ class RobustnessView(Tab):
     def figures(self, scene: Scene) -> dict[str, Figure]:
         draw = {
             "setpoint": lambda: mismatch_figure(scene, "setpoint"),
-            "load": lambda: mismatch_figure(scene, scene.now.load),
-            "smallgain": lambda: small_gain_figure(scene, scene.design, scene.now.small_gain),
+            "load": lambda: mismatch_figure(scene, scene.evaluated.load),
+            "smallgain": lambda: small_gain_figure(scene, scene.design, scene.evaluated.small_gain),
         }
-        shown = [name for name in draw if scene.now.selected and SLIDES.shows(scene, name)]
+        shown = [name for name in draw if scene.evaluated.selected and SLIDES.shows(scene, name)]
         return {name: draw[name]() for name in shown}
 
     def readouts(self, scene: Scene) -> Regions:
-        if not (scene.now.selected and SLIDES.shows(scene, "smallgain")):
+        if not (scene.evaluated.selected and SLIDES.shows(scene, "smallgain")):
             return super().readouts(scene)
-        test = scene.now.small_gain
+        test = scene.evaluated.small_gain
         verdict = html.B("stable" if test["stable"] else "unstable")
         words = "|T| stays under the thin bound, so it passes"
         if not test["passes"]:
@@ -147,7 +150,7 @@ class RobustnessView(Tab):
         return super().readouts(scene) | {"small-gain": [outcome]}
 
     def main(self, scene: Scene) -> list[Component]:
-        if not scene.now.selected:
+        if not scene.evaluated.selected:
             return [remark(NO_DESIGN)]
         heads: dict[str, list[Component]] = {
             "setpoint": [html.H2("Set-point step")],
@@ -181,7 +184,7 @@ class RobustnessView(Tab):
 
 
 def _toolbar(scene: Scene, *, has_box: bool) -> Component:
-    study, size = scene.now.study, _box_size(scene)
+    study, size = scene.study, _box_size(scene)
     parts = design_menu(scene)
     if has_box:
         chosen = round(100 * (size or USUAL_SIZE))
@@ -192,7 +195,9 @@ def _toolbar(scene: Scene, *, has_box: bool) -> Component:
     if SLIDES.shows(scene, "setpoint") or REGION.is_shown(scene):
         parts.append(html.Div(legend(scene), className="row keys"))
     words = (
-        share_words(study, scene.now.parameters) if size else uncertainty_words(study, _box(scene))
+        share_words(study, scene.evaluated.parameters)
+        if size
+        else uncertainty_words(study, _box(scene))
     )
     if has_box and words:
         parts.append(html.P(words, className="about-box"))

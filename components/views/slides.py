@@ -16,7 +16,7 @@ class Slides:
     panels: Mapping[str, tuple[str, ...]]
 
     def chosen(self, scene: Scene) -> str:
-        wanted = scene.now.view.slide
+        wanted = scene.view.slide
         return wanted if wanted in self.panels else next(iter(self.panels))
 
     def shows(self, scene: Scene, name: str) -> bool:

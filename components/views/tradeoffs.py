@@ -34,13 +34,13 @@ SLIDES = Slides(
 
 
 def _knobs(scene: Scene) -> dict[str, Knob]:
-    design = scene.now.selected
+    design = scene.evaluated.selected
     return knobs_of([each.loop for each in design.result.loops]) if design else {}
 
 
 def _chosen_knobs(scene: Scene) -> dict[str, str]:
     """Return the knobs in the three menus. A map's default is the first two that set speed."""
-    knobs, view = _knobs(scene), scene.now.view
+    knobs, view = _knobs(scene), scene.view
 
     def rank(name: str) -> tuple[bool, bool]:
         knob, rule = knobs[name], knobs[name].loop.rule
@@ -58,17 +58,19 @@ def _as_in_tune(scene: Scene, design: Shown, present: Trial) -> Trial:
 
     Trials run on past the horizon, which adds a trifle even then.
     """
-    response = design.result.responses[scene.now.response]
+    response = design.result.responses[scene.evaluated.response]
     if not response.has_settled:
         return present
     return {**present, "iae": response.indices["iae"] or 0.0, "tv": response.indices["tv"]}
 
 
 def _horizon_note(scene: Scene) -> str:
-    """Say over what time the figures are taken, where that makes a difference."""
-    now = scene.now
-    responses = [d.result.responses[now.response] for d in now.plotted if d.result.stable]
-    horizon = in_unit(typed(now.horizon), now.study.time_unit)
+    """Say over what time the metrics are taken, where that makes a difference."""
+    evaluated = scene.evaluated
+    responses = [
+        d.result.responses[evaluated.response] for d in evaluated.plotted if d.result.stable
+    ]
+    horizon = in_unit(typed(evaluated.horizon), evaluated.study.time_unit)
     if any(each.indices["offset"] for each in responses):
         return f" An offset adds to IAE for ever, so that IAE ends at the horizon, {horizon}."
     if all(each.has_settled for each in responses):
@@ -79,15 +81,18 @@ def _horizon_note(scene: Scene) -> str:
 
 
 def _frontier(scene: Scene, work: Work) -> list[Component]:
-    now = scene.now
-    designs = [d for d in now.plotted if d.shows(now.response)]
+    evaluated = scene.evaluated
+    designs = [d for d in evaluated.plotted if d.shows(evaluated.response)]
     work.expected = FRONTIER_POINTS * len(designs) or 1
-    fronts = [(d, tuning.frontier(now.study, d.index, now.response, work=work)) for d in designs]
+    fronts = [
+        (d, tuning.frontier(evaluated.study, d.index, evaluated.response, work=work))
+        for d in designs
+    ]
     for design, front in fronts:
         front["present"] = front["present"] and _as_in_tune(scene, design, front["present"])
     plot = frontier_figure(scene, fronts)
     words = "Lower left is better. Rings are the present tunings. Click a point to take it."
-    if "iae" in (now.view.x_axis, now.view.y_axis) and (
+    if "iae" in (evaluated.view.x_axis, evaluated.view.y_axis) and (
         perfect := [
             d.name for d, front in fronts if front["present"] and not front["present"]["iae"]
         ]
@@ -100,19 +105,26 @@ def _frontier(scene: Scene, work: Work) -> list[Component]:
 
 
 def _map(scene: Scene, work: Work) -> list[Component]:
-    now, design, chosen, knobs = scene.now, scene.design, _chosen_knobs(scene), _knobs(scene)
+    evaluated, design, chosen, knobs = (
+        scene.evaluated,
+        scene.design,
+        _chosen_knobs(scene),
+        _knobs(scene),
+    )
     if len(knobs) < 2:
         return [remark(f"A map needs two knobs, and {design.name} has one. See One knob.")]
-    grid = tuning.ms_map(now.study, chosen["map_x"], chosen["map_y"], design.index, work=work)
-    target = now.view.target
-    best = tuning.best_on_contour(now.study, grid, target, design.index, now.response, work=work)
+    grid = tuning.ms_map(evaluated.study, chosen["map_x"], chosen["map_y"], design.index, work=work)
+    target = evaluated.view.target
+    best = tuning.best_on_contour(
+        evaluated.study, grid, target, design.index, evaluated.response, work=work
+    )
     words: list[str | Component] = [f"No tuning on this map has a worst Ms of {target:g}."]
     if best:
         at = ", ".join(
-            f"{knob.symbol} {in_unit(typed(value), unit(knob.key.unit, now.study.time_unit))}"
+            f"{knob.symbol} {in_unit(typed(value), unit(knob.key.unit, evaluated.study.time_unit))}"
             for knob, value in ((knobs[grid["x"]], best["x"]), (knobs[grid["y"]], best["y"]))
         )
-        iae = criterion_amount(now.study, "iae", best["iae"])
+        iae = criterion_amount(evaluated.study, "iae", best["iae"])
         found = f"★ Best found on the line: IAE {iae} at {at}. "
         words = [found, _offer(scene, "take", "Take it", best)]
     red = "Red is unstable. " if any(None in row for row in grid["worst_ms"]) else ""
@@ -122,13 +134,15 @@ def _map(scene: Scene, work: Work) -> list[Component]:
 
 
 def _offer(scene: Scene, action: str, text: str, found: Trial) -> Component:
-    (value,) = offer(scene.now, scene.design, [found["loops"]])
+    (value,) = offer(scene.evaluated, scene.design, [found["loops"]])
     return button(f"{scene.design.field}.{action}", text, value, "link")
 
 
 def _sweep(scene: Scene, work: Work) -> list[Component]:
-    now, knob = scene.now, _knobs(scene)[_chosen_knobs(scene)["knob"]]
-    sweep = tuning.knob_sweep(now.study, knob.name, scene.design.index, now.response, work=work)
+    evaluated, knob = scene.evaluated, _knobs(scene)[_chosen_knobs(scene)["knob"]]
+    sweep = tuning.knob_sweep(
+        evaluated.study, knob.name, scene.design.index, evaluated.response, work=work
+    )
     plot = sweep_figure(scene, knob, sweep)
     shaded = " Red is unstable, or nearly so." if None in sweep["worst_ms"] else ""
     return [
@@ -139,14 +153,14 @@ def _sweep(scene: Scene, work: Work) -> list[Component]:
 
 def _locus_loop(scene: Scene) -> int:
     last = len(scene.design.result.loops) - 1
-    return last if scene.now.view.locus is None else min(scene.now.view.locus, last)
+    return last if scene.view.locus is None else min(scene.view.locus, last)
 
 
 def _locus(scene: Scene, work: Work) -> list[Component]:
-    locus = tuning.root_locus(scene.now.study, scene.design.index, _locus_loop(scene))
-    plot = locus_figure(scene.look, scene.design, locus, scene.now.study.time_unit)
+    locus = tuning.root_locus(scene.study, scene.design.index, _locus_loop(scene))
+    plot = locus_figure(scene.look, scene.design, locus, scene.study.time_unit)
     words = "× Open-loop poles. ○ Zeros. ■ Present poles, exact"
-    words += " with the scan as dead time" if scene.now.study.scan_time else ""
+    words += " with the scan as dead time" if scene.study.scan_time else ""
     if pair := next((pole for pole in locus["poles"] if pole[1] > 0), None):
         words += f"; the slowest complex pair is {figure(pair[0])} ± {figure(pair[1])}j"
     if locus["zeta"]:
@@ -157,13 +171,13 @@ def _locus(scene: Scene, work: Work) -> list[Component]:
 
 def _best(scene: Scene, work: Work) -> list[Component]:
     design = scene.design
-    found = tuning.best_controller(scene.now.study, design.index, scene.now.response, work=work)
+    found = tuning.best_controller(scene.study, design.index, scene.evaluated.response, work=work)
     start, best = _as_in_tune(scene, design, found["start"]), found["best"]
     if (excess := start["iae"] / best["iae"] - 1) < 0.005 or best is found["start"]:
         return [
             remark(f"Nothing better was found at the worst Ms and noise gain of {design.name}.")
         ]
-    own, least = (criterion_amount(scene.now.study, "iae", each["iae"]) for each in (start, best))
+    own, least = (criterion_amount(scene.study, "iae", each["iae"]) for each in (start, best))
     words = (
         f"{design.name} has IAE {own}, {excess:.0%} above the best found, {least}, with no rise "
         f"in worst Ms ({figure(start['worst_ms'])}) or in the noise that reaches the valve. "
@@ -184,13 +198,13 @@ class TradeoffsView(Tab):
     slides = SLIDES
 
     def main(self, scene: Scene) -> list[Component]:
-        if not scene.now.selected:
+        if not scene.evaluated.selected:
             return [remark(NO_DESIGN)]
-        view, chosen = scene.now.view, _chosen_knobs(scene)
+        view, chosen = scene.view, _chosen_knobs(scene)
         knobs = {name: knob.symbol for name, knob in _knobs(scene).items()}
         loops = {
             str(at): f"{kind.role} loop"
-            for at, (kind, _) in enumerate(loops_of(scene.now, scene.design.index))
+            for at, (kind, _) in enumerate(loops_of(scene.evaluated, scene.design.index))
         }
 
         def knob_menu(key: str, label: str) -> Component:

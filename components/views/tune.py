@@ -1,4 +1,4 @@
-"""The Tune view: the four kinds of plot, the table of figures and the block diagram."""
+"""The Tune view: the four kinds of plot, the table of metrics and the block diagram."""
 
 from dash import html
 from dash.development.base_component import Component
@@ -32,26 +32,26 @@ class TuneView(Tab):
     title = "Tune"
 
     def tools(self, scene: Scene) -> list[Component]:
-        pairs = switch("view.pair", "Plots", {name: name for name in PAIRS}, scene.now.view.pair)
+        pairs = switch("view.pair", "Plots", {name: name for name in PAIRS}, scene.view.pair)
         return [pairs, pin_button(scene)] if scene.look.is_large else [pin_button(scene)]
 
     def figures(self, scene: Scene) -> dict[str, Figure]:
-        names = PAIRS[scene.now.view.pair] if scene.look.is_large else PLOTS
+        names = PAIRS[scene.view.pair] if scene.look.is_large else PLOTS
         overlaid = with_pinned(scene, lambda each: plots(each, names))
-        if scene.now.view.columns:
+        if scene.view.columns:
             return {name: in_columns(scene, figure) for name, figure in overlaid.items()}
         return overlaid
 
     def readouts(self, scene: Scene) -> Regions:
         own: Regions = {
             "rows": rows(scene, _columns(scene)),
-            "summary": [html.P(summary(scene.now))],
+            "summary": [html.P(summary(scene.evaluated))],
             "diagram": diagram_of(scene),
         }
         return super().readouts(scene) | own
 
     def main(self, scene: Scene) -> list[Component]:
-        view, drawn, is_large = scene.now.view, self.figures(scene), scene.look.is_large
+        view, drawn, is_large = scene.view, self.figures(scene), scene.look.is_large
         arrangement = " columns" if view.columns else " abreast" if is_large else ""
         panels = [
             plot_panel(
@@ -72,30 +72,30 @@ class TuneView(Tab):
             ),
             toggle("view.all_figures", "All figures", on=view.all_figures),
         ]
-        figures = [
+        metrics = [
             html.Div(table(listed), className="room"),
             html.Div(foot, className="table-foot"),
         ]
-        odd = odd_values(scene.now.study).get("steps.setpoint")
+        odd = odd_values(scene.study).get("steps.setpoint")
         return [
             html.Div([html.Div(id="summary"), columns], className="verdict-bar"),
             html.Div(message(scene, "new_setpoint") or cautions(odd)),
             html.Div(panels, className="plots" + arrangement),
-            html.Section(figures, className="panel"),
+            html.Section(metrics, className="panel"),
             html.Section(id="diagram", className="panel diagram", tabIndex=0),
         ]
 
 
 def _columns(scene: Scene) -> list[Measure]:
-    is_full = scene.now.view.all_figures and not scene.look.is_large
+    is_full = scene.view.all_figures and not scene.look.is_large
     return all_columns(scene) if is_full else plain_columns(scene)
 
 
 def _setpoint_head(scene: Scene) -> list[Component]:
     """Return the set-point plot's heading, with a box for the new value if the start is known."""
-    study = scene.now.study
+    study = scene.study
     if study.signals.y.start is None:
-        return [html.H2(step_name(scene.now, "setpoint"))]
+        return [html.H2(step_name(scene.evaluated, "setpoint"))]
     start = start_of(study, "y")
     end = f"{start + study.steps.get('setpoint', 1):.8g}"
     box = text_box(scene, "new_setpoint", "New set point", end, hide_label=True)
@@ -103,13 +103,13 @@ def _setpoint_head(scene: Scene) -> list[Component]:
 
 
 def _heads(scene: Scene) -> dict[str, list[Component]]:
-    view, level = scene.now.view, level_shown(scene)
+    view, level = scene.view, level_shown(scene)
     hint = "Show the inner measurement, with its set point as a thin line"
     inner = toggle("view.inner", "Inner", on=view.inner, hint=hint)
     functions = {name: name for name in ("L", "S", "T", "CS")}
     meanings = "Loop gain L, sensitivity S or T, or the controller's sensitivity CS"
     loops = {key: LEVELS[key] for key in levels(scene)}
-    toggles = [inner] if len(scene.now.study.model.processes) > 1 else []
+    toggles = [inner] if len(scene.study.model.processes) > 1 else []
     return {
         "setpoint": [*_setpoint_head(scene), *toggles],
         "load": [html.H2("Load"), load_menu(scene)],
@@ -123,14 +123,21 @@ def _heads(scene: Scene) -> dict[str, list[Component]]:
 
 
 def load_menu(scene: Scene) -> Component:
-    loads = {load: step_name(scene.now, load) for load in scene.now.study.real.loads}
-    return menu(scene, "view.load", "Where the load enters", loads, scene.now.load)
+    loads = {load: step_name(scene.evaluated, load) for load in scene.study.real.loads}
+    return menu(scene, "view.load", "Where the load enters", loads, scene.evaluated.load)
 
 
 def diagram_of(scene: Scene) -> list[Component]:
-    design = scene.now.selected
+    design = scene.evaluated.selected
     if design is None:
         return [html.P(NO_DESIGN)]
-    now, colour = scene.now, scene.look.colour(design)
-    content = diagram, design.result.robustness, design.name, colour, now.load, now.conditions
+    evaluated, colour = scene.evaluated, scene.look.colour(design)
+    content = (
+        diagram,
+        design.result.robustness,
+        design.name,
+        colour,
+        evaluated.load,
+        evaluated.conditions,
+    )
     return [html.H2(design.name), remembered(content, lambda: frozen(diagram(scene, design)))]

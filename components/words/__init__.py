@@ -1,1 +1,1 @@
-"""How numbers, figures and comparisons are put into words."""
+"""How numbers, metrics and comparisons are put into words."""

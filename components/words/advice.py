@@ -22,8 +22,8 @@ TO = "\xa0→\xa0"
 NOTABLE_OVERSHOOT, WORTHWHILE_OVERSHOOT = 5, 15
 
 
-def advice(now: Evaluated, present: Shown) -> str:
-    proposed = now.proposed
+def advice(evaluated: Evaluated, present: Shown) -> str:
+    proposed = evaluated.proposed
     if not present.works:
         return "Complete the present settings on their card, to see if they are worth changing."
     old = present.result
@@ -34,28 +34,38 @@ def advice(now: Evaluated, present: Shown) -> str:
         if not (proposed and proposed.result.stable):
             return f"{doubt}."
         ms = worst_ms_of(proposed.result)
-        return f"{doubt}; changing {_change(now, present, proposed)} gives a worst Ms of {ms}."
-    state = state_of(old, now.study.time_unit)
+        return (
+            f"{doubt}; changing {_change(evaluated, present, proposed)} gives a worst Ms of {ms}."
+        )
+    state = state_of(old, evaluated.study.time_unit)
     if not proposed:
         return f"The present settings are {state}; add a design to compare them with."
     if not proposed.result.stable:
         return f"The present settings are {state}, and {proposed.name} is unstable."
-    gains, losses = _differences(now, old, proposed.result)
-    if not is_worth_changing(now):
+    gains, losses = _differences(evaluated, old, proposed.result)
+    if not is_worth_changing(evaluated):
         would = "gain little" if gains else "do no better"
         if losses:
             besides = f", in return for {listed(gains)}" if gains else ""
             would = f"be worse, with {listed(losses)}{besides}"
-        if old.sluggish or not is_good_enough(now, old, proposed.result):
+        if old.sluggish or not is_good_enough(evaluated, old, proposed.result):
             return f"The present settings are {state}. {proposed.name} would {would}."
         return (
             f"The present settings are good enough: they are {state}, and {proposed.name} "
             f"would {would}."
         )
-    step = max(now.load, "setpoint", key=lambda step: _travel_ratio(old, proposed.result, step))
-    paid = [*losses, *prices(now, proposed, present, step), *_strain(now, present, proposed)]
+    step = max(
+        evaluated.load, "setpoint", key=lambda step: _travel_ratio(old, proposed.result, step)
+    )
+    paid = [
+        *losses,
+        *prices(evaluated, proposed, present, step),
+        *_strain(evaluated, present, proposed),
+    ]
     price = f"the price of {listed(paid)}" if paid else "no cost in robustness or speed"
-    return f"Changing {_change(now, present, proposed)} would give {listed(gains)}, at {price}."
+    return (
+        f"Changing {_change(evaluated, present, proposed)} would give {listed(gains)}, at {price}."
+    )
 
 
 def state_of(design: DesignResult, time_unit: str) -> str:
@@ -66,15 +76,15 @@ def state_of(design: DesignResult, time_unit: str) -> str:
     return f"{state} but sluggish, settling in {rounded(design.sluggish):,.12g} {time_unit}"
 
 
-def is_worth_changing(now: Evaluated) -> bool:
+def is_worth_changing(evaluated: Evaluated) -> bool:
     """Whether the advice is to change the present settings to the proposed design."""
-    present, proposed = now.present, now.proposed
+    present, proposed = evaluated.present, evaluated.proposed
     if not (present and present.works and proposed and proposed.result.stable):
         return False
     old, new = present.result, proposed.result
     if not old.stable:
         return True
-    return bool(_differences(now, old, new)[0]) and not is_good_enough(now, old, new)
+    return bool(_differences(evaluated, old, new)[0]) and not is_good_enough(evaluated, old, new)
 
 
 def _travel_ratio(old: DesignResult, new: DesignResult, step: str) -> float:
@@ -83,8 +93,8 @@ def _travel_ratio(old: DesignResult, new: DesignResult, step: str) -> float:
     return _index(new, step, "tv") / (_index(old, step, "tv") or math.inf)
 
 
-def is_good_enough(now: Evaluated, old: DesignResult, new: DesignResult) -> bool:
-    steps = (now.load, "setpoint")
+def is_good_enough(evaluated: Evaluated, old: DesignResult, new: DesignResult) -> bool:
+    steps = (evaluated.load, "setpoint")
     overshoots = [_index(each, "setpoint", "overshoot") for each in (old, new)]
     return not (
         old.fragile
@@ -98,7 +108,9 @@ def _index(design: DesignResult, step: str, key: str) -> float:
     return design.responses[step].indices[key] or 0.0
 
 
-def _differences(now: Evaluated, old: DesignResult, new: DesignResult) -> tuple[list[str], ...]:
+def _differences(
+    evaluated: Evaluated, old: DesignResult, new: DesignResult
+) -> tuple[list[str], ...]:
     """What would be gained, and what lost, in the responses."""
     gains: list[str] = []
     losses: list[str] = []
@@ -111,12 +123,12 @@ def _differences(now: Evaluated, old: DesignResult, new: DesignResult) -> tuple[
     if abs(before - after) > NOTABLE_OVERSHOOT:
         way, kind = ("less", gains) if after < before else ("more", losses)
         kind.append(f"{way} overshoot ({before:.0f}{TO}{after:.0f}%)")
-    for step in (now.load, "setpoint"):
+    for step in (evaluated.load, "setpoint"):
         when = when_after(step)
         offsets = [_index(each, step, "offset") for each in (old, new)]
         before, after = (_index(each, step, "iae") for each in (old, new))
         if bool(offsets[0]) != bool(offsets[1]):
-            size = amount(now.study, "y", abs(sum(offsets)))
+            size = amount(evaluated.study, "y", abs(sum(offsets)))
             if offsets[0]:
                 gains.append(f"no offset {when} (now {size})")
             else:
@@ -128,13 +140,15 @@ def _differences(now: Evaluated, old: DesignResult, new: DesignResult) -> tuple[
     return gains, losses
 
 
-def _strain(now: Evaluated, present: Shown, proposed: Shown) -> list[str]:
+def _strain(evaluated: Evaluated, present: Shown, proposed: Shown) -> list[str]:
     """What the valve would have to bear that the curves do not show."""
-    band, moved, found = bandwidth(now.study), actuator_word(now.study), []
-    before, after = (_noise(now.closed_loop(each.index), band) for each in (present, proposed))
+    band, moved, found = bandwidth(evaluated.study), actuator_word(evaluated.study), []
+    before, after = (
+        _noise(evaluated.closed_loop(each.index), band) for each in (present, proposed)
+    )
     if before and after and after > NOTABLE_NOISE * before:
         found.append(more(after, before, f"noise at the {moved}"))
-    asks = [beyond_range(now.study, each.result.responses) for each in (present, proposed)]
+    asks = [beyond_range(evaluated.study, each.result.responses) for each in (present, proposed)]
     return [*found, f"more than the {moved}'s range"] if asks[1] and not asks[0] else found
 
 
@@ -143,20 +157,24 @@ def _noise(closed: ClosedLoop | DesignError, band: float) -> float | None:
     return noise_gain(closed, band) if isinstance(closed, ClosedLoop) else None
 
 
-def _change(now: Evaluated, present: Shown, proposed: Shown) -> str:
+def _change(evaluated: Evaluated, present: Shown, proposed: Shown) -> str:
     """Word a change, term by term where there is one controller and nothing else differs."""
     old, new = present.result, proposed.result
     whole = f"to {proposed.name}"
     if (old.structure, old.feedforward, 1) != (new.structure, new.feedforward, len(new.loops)):
         return whole
-    before, after = (brief_of(now, each.loops[0].loop) for each in (old, new))
-    if (before.make, before.direct, before.filter) != (after.make, after.direct, after.filter):
+    before, after = (brief_of(evaluated, each.loops[0].loop) for each in (old, new))
+    if (before.pid_form, before.direct, before.filter) != (
+        after.pid_form,
+        after.direct,
+        after.filter,
+    ):
         return whole
     was, becomes = ({term.name: term for term in each.terms} for each in (before, after))
     changes = [
         f"{name} {was[name].number if name in was else 'none'}{TO}"
         f"{becomes[name].value if name in becomes else 'none'}"
-        for name in (box.name for box in after.make.boxes[:3])
+        for name in (box.name for box in after.pid_form.boxes[:3])
         if _digits(was.get(name)) != _digits(becomes.get(name))
     ]
     weights = [each.loops[0].loop.tuned.settings.get("b", 1) for each in (old, new)]

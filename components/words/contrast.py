@@ -1,4 +1,4 @@
-"""How one design's figures stand to another's, as the parts of a sentence."""
+"""How one design's metrics stand to another's, as the parts of a sentence."""
 
 from components.state.evaluated import Evaluated, Shown
 from components.words.measures import worst_ms_of
@@ -6,7 +6,7 @@ from components.words.signals import actuator_word
 from components.words.wording import figure
 from tuning.structures import STRUCTURES
 
-TIE_RATIO = 1.03  # figures closer than this are called level
+TIE_RATIO = 1.03  # metrics closer than this are called level
 NOTABLE_TRAVEL = 1.1  # a smaller ratio is not worth a mention
 
 
@@ -27,7 +27,7 @@ def when_after(response: str) -> str:
     return "after a set-point step" if response == "setpoint" else "after a load"
 
 
-def prices(now: Evaluated, design: Shown, rival: Shown, response: str) -> list[str]:
+def prices(evaluated: Evaluated, design: Shown, rival: Shown, response: str) -> list[str]:
     """What the design takes that its rival does not, in robustness, travel and equipment.
 
     The travel is that of the step `response`.
@@ -37,7 +37,7 @@ def prices(now: Evaluated, design: Shown, rival: Shown, response: str) -> list[s
     if own.worst_ms and other.worst_ms and own.worst_ms > TIE_RATIO * other.worst_ms:
         loss = "being fragile" if own.fragile and not other.fragile else "less robustness"
         found.append(f"{loss} (Ms {worst_ms_of(own)} against {worst_ms_of(other)})")
-    for key, moved in (("tv", actuator_word(now.study)), ("tv_fast", "fast input")):
+    for key, moved in (("tv", actuator_word(evaluated.study)), ("tv_fast", "fast input")):
         travel, rivals = (each.responses[response].indices.get(key, 0) for each in (own, other))
         if travel is None and rivals is not None and own.responses[response].impulses:
             found.append(f"impulses at the {moved}")
@@ -46,7 +46,7 @@ def prices(now: Evaluated, design: Shown, rival: Shown, response: str) -> list[s
     needs, rival_needs = (STRUCTURES[each.structure].needs for each in (design, rival))
     if needs and needs != rival_needs:
         found.append(needs)
-    if has_feedforward(design, now.load) and not has_feedforward(rival, now.load):
+    if has_feedforward(design, evaluated.load) and not has_feedforward(rival, evaluated.load):
         found.append("a measured load")
     return found
 

@@ -1,4 +1,4 @@
-"""The figures that tunings are traded on, with their names and units."""
+"""The metrics that tunings are traded on, with their names and units."""
 
 from components.words.signals import error_unit, in_unit, unit_of
 from components.words.wording import figure, titled

@@ -23,7 +23,7 @@ TOTAL_VARIATION = (
     "Total variation: all the travel of the valve, jumps included. It has no value where the "
     "valve gets an impulse."
 )
-# Over a plot that shows a figure: its name, and how to read what is drawn.
+# Over a plot that shows a metric: its name, and how to read what is drawn.
 CAPTIONS = {
     "worst_ms": (WORST_MS, ""),
     "gain_up": ("GM up", "the gain may rise by this"),
@@ -46,7 +46,7 @@ CAPTIONS = {
 class Measure:
     """One column of the table.
 
-    `response` names the step that a figure is taken from, if any, and `key` the figure.
+    `response` names the step that a metric is taken from, if any, and `key` the metric.
     """
 
     group: str
@@ -57,7 +57,7 @@ class Measure:
     unit: str = ""
     response: str = ""
     key: str = ""
-    tells_offset: bool = False  # in place of a figure that an offset makes meaningless
+    tells_offset: bool = False  # in place of a metric that an offset makes meaningless
 
     def of(self, design: DesignResult) -> float | None:
         return self.value(design) if design.stable else None
@@ -75,13 +75,13 @@ class Measure:
 
     @property
     def suffix(self) -> str:
-        """What follows the figure in a caption."""
+        """What follows the metric in a caption."""
         return "" if self.key == "worst_ms" else in_unit("", self.unit)
 
     def leaders(self, designs: list[DesignResult]) -> list[DesignResult]:
-        """List the designs with the best figure as written, if there is a contest.
+        """List the designs with the best metric as written, if there is a contest.
 
-        A response that has not settled wins none, since a longer run would add to its figures.
+        A response that has not settled wins none, since a longer run would add to its metrics.
         """
         values = [value for design in designs if (value := self.of(design)) is not None]
         if self.best_is is None or len({figure(value) for value in values}) < 2:
@@ -134,7 +134,7 @@ def _margins(
 
 
 def loop_measures(level: str, time_unit: str) -> list[Measure]:
-    """One loop's own figures, with the loops inside it closed and those outside it open."""
+    """One loop's own metrics, with the loops inside it closed and those outside it open."""
 
     def of(design: DesignResult) -> Robustness | None:
         return next(
@@ -142,19 +142,19 @@ def loop_measures(level: str, time_unit: str) -> list[Measure]:
         )
 
     def peak(design: DesignResult) -> float | None:
-        figures = of(design)
-        return value_of(figures.ms) if figures else None
+        robustness = of(design)
+        return value_of(robustness.ms) if robustness else None
 
     def margins(design: DesignResult) -> Margins | None:
-        figures = of(design)
-        return figures.margins if figures and figures.stable else None
+        robustness = of(design)
+        return robustness.margins if robustness and robustness.stable else None
 
     group = LEVELS[level].capitalize() + " alone"
     return [Measure(group, "Ms", "The peak of |S|.", peak), *_margins(group, time_unit, margins)]
 
 
-def loop_figures(design: DesignResult, loop: LoopResult, time_unit: str) -> list[tuple[str, str]]:
-    """The same as (title, figure and unit); none where the loop is the whole design."""
+def loop_metrics(design: DesignResult, loop: LoopResult, time_unit: str) -> list[tuple[str, str]]:
+    """The same as (title, metric and unit); none where the loop is the whole design."""
     if loop.robustness is design.robustness and len(design.loops) == 1:
         return []
     return [
@@ -165,7 +165,7 @@ def loop_figures(design: DesignResult, loop: LoopResult, time_unit: str) -> list
 
 
 def loop_name(design: DesignResult, loop: LoopResult) -> str:
-    """What `loop_figures` are of. A lone loop that is not the whole design is a predictor's."""
+    """What `loop_metrics` are of. A lone loop that is not the whole design is a predictor's."""
     return (
         "Delay-free loop" if len(design.loops) == 1 else f"{loop.loop.kind.role.capitalize()} loop"
     )
@@ -250,7 +250,7 @@ def every_measure(study: Study, designs: list[DesignResult], integral: str) -> l
         loop.loop.kind.level
         for design in designs
         for loop in design.loops
-        if loop_figures(design, loop, study.time_unit)
+        if loop_metrics(design, loop, study.time_unit)
     }
     by_loop = [loop_measures(level, study.time_unit) for level in LEVELS if level in levels]
     return list({(m.group, m.title): m for listed in by_load + by_loop for m in listed}.values())

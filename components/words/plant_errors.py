@@ -1,4 +1,4 @@
-"""Errors in the plant, and boxes of them, in words and true values."""
+"""Errors in the plant, and boxes of them, in words and absolute values."""
 
 from collections.abc import Mapping
 

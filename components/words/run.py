@@ -1,4 +1,4 @@
-"""A run in true values and in words."""
+"""A run in absolute values and in words."""
 
 from components.words.signals import amount, in_unit, start_of, stepped_signal, unit_of
 from components.words.wording import figure
@@ -12,13 +12,13 @@ LIMITED = {"valve": "u", "fast_input": "u_fast"}
 
 
 def run_start(study: Study, signal: str) -> float:
-    """The true value from which a signal starts in the run. The reactor has its own."""
+    """The absolute value from which a signal starts in the run. The reactor has its own."""
     own = REACTOR_STARTS if study.nonlinear else {}
     return own.get(signal, start_of(study, signal))
 
 
 def run_shift(study: Study, signal: str) -> float:
-    """What to add to a run's curve for true values. The reactor's are true already."""
+    """What to add to a run's curve for absolute values. The reactor's are so already."""
     return 0.0 if study.nonlinear and signal in REACTOR_STARTS else start_of(study, signal)
 
 

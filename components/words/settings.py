@@ -35,7 +35,7 @@ class ShownSetting:
 class Brief:
     """The terms that a controller has. `filter` is what its block cannot hold, if anything."""
 
-    make: PidForm
+    pid_form: PidForm
     terms: list[ShownSetting]
     direct: bool = False
     filter: Process | None = None
@@ -63,44 +63,49 @@ def unit_of_key(study: Study, structure: str, position: int, rule: type[Rule], k
     except DesignError:
         places = []
     units = signal_units(study, places[position]) if position < len(places) else ()
-    return _short_unit(box, rule.make.time_unit or study.time_unit, *units)
+    return _short_unit(box, rule.pid_form.time_unit or study.time_unit, *units)
 
 
-def brief_of(now: Evaluated, loop: TunedLoop, digits: int = 3, *, with_k1: bool = True) -> Brief:
+def brief_of(
+    evaluated: Evaluated, loop: TunedLoop, digits: int = 3, *, with_k1: bool = True
+) -> Brief:
     """Return a loop's settings in the chosen form.
 
     If that cannot hold the controller, they are in the ideal form, or else the parallel.
     """
-    study = now.study
+    study = evaluated.study
     if not with_k1:  # a diagram gives K₁ a block of its own
         loop = replace(loop, tuned=replace(loop.tuned, k1=None))
     tuned, ends = loop.tuned, (loop.place.measures, loop.place.moves)
-    content = Brief, tuned.controller, tuned.k1, tuned.typed, ends, now.conditions
-    found = remembered(content, lambda: _first_that_holds(now, loop))
+    content = Brief, tuned.controller, tuned.k1, tuned.typed, ends, evaluated.conditions
+    found = remembered(content, lambda: _first_that_holds(evaluated, loop))
     if not found:
         return Brief(PID_FORMS["ideal"], [ShownSetting("Kc", "0", "")])
-    make, block, left = found
-    written = typed if is_typed_in(loop, make) else partial(figure, digits=digits)
+    pid_form, block, left = found
+    written = typed if is_typed_in(loop, pid_form) else partial(figure, digits=digits)
     units = block.time_unit, *signal_units(study, loop.place)
     terms = [
         ShownSetting(box.name, written(value), _short_unit(box, *units))
-        for box in make.boxes
+        for box in pid_form.boxes
         if box.meaning in BRIEF and (value := block.value(box.meaning))
     ]
-    return Brief(make, terms, block.direct, left if left.zeros or left.poles else None)
+    return Brief(pid_form, terms, block.direct, left if left.zeros or left.poles else None)
 
 
 def _first_that_holds(
-    now: Evaluated, loop: TunedLoop
+    evaluated: Evaluated, loop: TunedLoop
 ) -> tuple[PidForm, BlockTuning, Process] | None:
-    for make in (PID_FORMS[name] for name in (now.form, *FALLBACKS)):
+    for pid_form in (PID_FORMS[name] for name in (evaluated.form, *FALLBACKS)):
         with suppress(DesignError):
-            return make, *block_for(loop, make, now.spans, now.study.time_unit)[:2]
+            return pid_form, *block_for(loop, pid_form, evaluated.spans, evaluated.study.time_unit)[
+                :2
+            ]
     return None
 
 
-def form_problem(now: Evaluated) -> str:
-    if not now.missing_ranges:
+def form_problem(evaluated: Evaluated) -> str:
+    if not evaluated.missing_ranges:
         return ""
-    names = listed([name_of(now.study, signal) for signal in now.missing_ranges])
-    return f"“{PID_FORMS[now.form].title}” needs the range of {names}, so the ideal form is shown."
+    names = listed([name_of(evaluated.study, signal) for signal in evaluated.missing_ranges])
+    title = PID_FORMS[evaluated.form].title
+    return f"“{title}” needs the range of {names}, so the ideal form is shown."

@@ -1,4 +1,4 @@
-"""Signals in the user's own names, units and true values. All that comes back is plain text."""
+"""Signals in the user's own names, units and absolute values. All that comes back is plain text."""
 
 import math
 
@@ -27,7 +27,7 @@ def unit_of(study: Study, signal: str) -> str:
 
 
 def start_of(study: Study, signal: str) -> float:
-    """What to add to a result's curve to get true values."""
+    """What to add to a result's curve to get absolute values."""
     return study.signals.of(signal).start or 0.0
 
 
@@ -57,8 +57,8 @@ def amount(study: Study, signal: str, size: float) -> str:
     return in_unit(figure(size), unit_of(study, signal))
 
 
-def true_value(study: Study, signal: str, change: float) -> str:
-    """Word a signal's true value, with the digits that show the change, as in 1001.5 hPa."""
+def absolute_value(study: Study, signal: str, change: float) -> str:
+    """Word a signal's absolute value, with the digits that show the change, as in 1001.5 hPa."""
     return in_unit(
         _showing_change(start_of(study, signal) + change, change), unit_of(study, signal)
     )
@@ -67,7 +67,7 @@ def true_value(study: Study, signal: str, change: float) -> str:
 def move(study: Study, signal: str, change: float) -> str:
     """Word a signal's move from its operating point, as in 80 → 85 °C."""
     start = _showing_change(start_of(study, signal), change)
-    return f"{start} → {true_value(study, signal, change)}"
+    return f"{start} → {absolute_value(study, signal, change)}"
 
 
 def error_unit(study: Study, integral: str) -> str:
@@ -91,32 +91,34 @@ def gain_unit(study: Study, moved: str, per: str) -> str:
     return "/".join(parts) if numerator and denominator else ""
 
 
-def load_name(now: Evaluated, load: str) -> str:
+def load_name(evaluated: Evaluated, load: str) -> str:
     """The study's own name for a load, or else where it enters."""
-    signal = now.study.signals.of(stepped_signal(now.study.real, load))
+    signal = evaluated.study.signals.of(stepped_signal(evaluated.study.real, load))
     named = {"measured_load": signal.name, "output_load": signal.name and f"Load on {signal.name}"}
     named["inner_load"] = named["output_load"]
-    return now.view.loads.get(load) or named.get(load) or load_title(now.study.real, load)
+    return (
+        evaluated.view.loads.get(load) or named.get(load) or load_title(evaluated.study.real, load)
+    )
 
 
-def step_name(now: Evaluated, step: str) -> str:
+def step_name(evaluated: Evaluated, step: str) -> str:
     """Name a step, with its size once that has a unit, as in Set point 80 → 85 °C."""
-    study = now.study
+    study = evaluated.study
     signal, size = stepped_signal(study.real, step), study.steps.get(step, 1)
     is_true = step in ("setpoint", "measured_load") and study.signals.of(signal).start is not None
     if step == "setpoint" and is_true:
         return f"Set point {move(study, signal, size)}"
-    name = "Set-point step" if step == "setpoint" else load_name(now, step)
+    name = "Set-point step" if step == "setpoint" else load_name(evaluated, step)
     if is_true:
         return f"{name}, {move(study, signal, size)}"
     signed = in_unit(f"{size:+g}".replace("-", "−"), unit_of(study, signal))
     return f"{name}, {signed}" if unit_of(study, signal) else name
 
 
-def step_names(now: Evaluated) -> dict[str, str]:
+def step_names(evaluated: Evaluated) -> dict[str, str]:
     """Name each step for a menu."""
     return {"setpoint": "Set point"} | {
-        each: load_name(now, each) for each in now.study.model.loads
+        each: load_name(evaluated, each) for each in evaluated.study.model.loads
     }
 
 

@@ -33,41 +33,44 @@ class _Contest:
         return TIE_RATIO * self.error_ratio >= 1
 
 
-def summary(now: Evaluated) -> str:
-    sentence = advice(now, now.present) if now.present else _comparison(now)
-    uncertain = [design.name for design in now.plotted if design.result.may_be_unstable]
+def summary(evaluated: Evaluated) -> str:
+    sentence = advice(evaluated, evaluated.present) if evaluated.present else _comparison(evaluated)
+    uncertain = [design.name for design in evaluated.plotted if design.result.may_be_unstable]
     if not uncertain:
         return sentence
-    who = "all" if len(uncertain) == len(now.plotted) > 2 else listed(uncertain)
+    who = "all" if len(uncertain) == len(evaluated.plotted) > 2 else listed(uncertain)
     return f"{sentence} But {who} may be unstable within the plant's uncertainty."
 
 
-def leader(now: Evaluated) -> Shown | None:
+def leader(evaluated: Evaluated) -> Shown | None:
     """The design that the comparison puts first. Of two that are level, it is the selected one."""
-    if not (contests := _contests(now)):
-        return next(iter(_stable(now)), None)
+    if not (contests := _contests(evaluated)):
+        return next(iter(_stable(evaluated)), None)
     first = contests[0]
-    return first.rival if first.is_tie and first.rival is now.selected else first.leader
+    return first.rival if first.is_tie and first.rival is evaluated.selected else first.leader
 
 
-def _stable(now: Evaluated) -> list[Shown]:
-    return [design for design in now.plotted if design.result.stable]
+def _stable(evaluated: Evaluated) -> list[Shown]:
+    return [design for design in evaluated.plotted if design.result.stable]
 
 
-def _contests(now: Evaluated) -> list[_Contest]:
-    found = (_contest(now, _stable(now), response) for response in (now.load, "setpoint"))
+def _contests(evaluated: Evaluated) -> list[_Contest]:
+    found = (
+        _contest(evaluated, _stable(evaluated), response)
+        for response in (evaluated.load, "setpoint")
+    )
     return sorted(filter(None, found), key=lambda contest: contest.error_ratio)
 
 
-def _comparison(now: Evaluated) -> str:
-    stable, contests = _stable(now), _contests(now)
+def _comparison(evaluated: Evaluated) -> str:
+    stable, contests = _stable(evaluated), _contests(evaluated)
     if not contests:
-        return _without_a_contest(now, stable)
+        return _without_a_contest(evaluated, stable)
     first, *others = contests
     if first.is_tie:
         return f"{first.leader.name} and {first.rival.name} do about equally well."
-    paid = prices(now, first.leader, first.rival, first.response)
-    actuator = actuator_word(now.study)
+    paid = prices(evaluated, first.leader, first.rival, first.response)
+    actuator = actuator_word(evaluated.study)
     price = (
         f"the price of {listed(paid)}" if paid else f"no cost in robustness or {actuator} travel"
     )
@@ -83,12 +86,13 @@ def _comparison(now: Evaluated) -> str:
     return f"{sentence}." if is_final else f"Before all have settled, {sentence}."
 
 
-def _contest(now: Evaluated, stable: list[Shown], response: str) -> _Contest | None:
+def _contest(evaluated: Evaluated, stable: list[Shown], response: str) -> _Contest | None:
     errors = {
         design: error
         for design in stable
         if design.shows(response)
-        and (error := design.result.responses[response].indices[now.view.integral]) is not None
+        and (error := design.result.responses[response].indices[evaluated.view.integral])
+        is not None
     }
     if len(errors) < 2:
         return None
@@ -100,17 +104,19 @@ def _contest(now: Evaluated, stable: list[Shown], response: str) -> _Contest | N
     return _Contest(response, leader, rival, errors[leader], errors[rival])
 
 
-def _without_a_contest(now: Evaluated, stable: list[Shown]) -> str:
-    if not now.plotted:
+def _without_a_contest(evaluated: Evaluated, stable: list[Shown]) -> str:
+    if not evaluated.plotted:
         return "Add a design to see how it controls this plant."
     if not stable:
         return (
-            f"{now.plotted[0].name} is unstable." if len(now.plotted) == 1 else "All are unstable."
+            f"{evaluated.plotted[0].name} is unstable."
+            if len(evaluated.plotted) == 1
+            else "All are unstable."
         )
     design, result = stable[0], stable[0].result
-    if len(stable) == 1 < len(now.plotted):
+    if len(stable) == 1 < len(evaluated.plotted):
         return f"Only {design.name} is stable."
     if result.sluggish:
-        return f"{design.name} is {state_of(result, now.study.time_unit)}."
+        return f"{design.name} is {state_of(result, evaluated.study.time_unit)}."
     state = "stable but fragile" if result.fragile else "stable and robust"
     return f"{design.name} is {state}, with a worst Ms of {worst_ms_of(result)}."

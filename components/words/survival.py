@@ -4,7 +4,7 @@ import math
 
 from components.state.evaluated import Evaluated, Shown
 from components.words.advice import NOTABLE, state_of
-from components.words.signals import in_unit, move, name_of, true_value
+from components.words.signals import absolute_value, in_unit, move, name_of
 from components.words.wording import figure, process_symbol
 from tuning.designs import DesignResult
 from tuning.plant import size_of
@@ -12,30 +12,30 @@ from tuning.robustness import tolerances
 from tuning.rules import FRAGILE_MS
 
 
-def robustness_in_words(now: Evaluated, design: Shown) -> str:
-    result, time_unit = design.result, now.study.time_unit
+def robustness_in_words(evaluated: Evaluated, design: Shown) -> str:
+    result, time_unit = design.result, evaluated.study.time_unit
     if not result.stable:
         return f"It is unstable: {result.robustness.cause}."
-    subject = "Its linear loop" if now.study.has_run else "It"
+    subject = "Its linear loop" if evaluated.study.has_run else "It"
     text, peak = f"{subject} is {state_of(result, time_unit)}", result.robustness.ms
     if peak and peak.value > FRAGILE_MS and 0 < peak.omega < math.inf:
         period = figure(math.tau / peak.omega, 2)
         text += f", and swings with a period of about {period} {time_unit}"
-    if not (ways := _ways_to_fail(now, design)):
+    if not (ways := _ways_to_fail(evaluated, design)):
         return f"{text}."
-    it = "Without the errors set in Robustness, it" if now.study.mismatch.errors() else "It"
+    it = "Without the errors set in Robustness, it" if evaluated.study.mismatch.errors() else "It"
     return f"{text}. {it} would turn unstable if {', or if '.join(ways)}."
 
 
-def _ways_to_fail(now: Evaluated, design: Shown) -> list[str]:
+def _ways_to_fail(evaluated: Evaluated, design: Shown) -> list[str]:
     """Name the process that fails soonest, for each way that a gain or a dead time can go."""
-    plant, unit = now.study.baseline, now.study.time_unit
-    survived = tolerances(now.study, design.index)
+    plant, unit = evaluated.study.baseline, evaluated.study.time_unit
+    survived = tolerances(evaluated.study, design.index)
     if not survived:
         return []
     limits: list[list[tuple[float, str]]] = [[], [], [], []]
-    is_alone = len({each.process for each in now.parameters}) == 1
-    for each in now.parameters:
+    is_alone = len({each.process for each in evaluated.parameters}) == 1
+    for each in evaluated.parameters:
         name = "the process" if is_alone else f"{process_symbol(plant, each.process)}'s"
         for way, error in enumerate((survived[each.key]["up"], survived[each.key]["down"])):
             if error is None or each.quantity == "lag":
@@ -50,13 +50,13 @@ def _ways_to_fail(now: Evaluated, design: Shown) -> list[str]:
     return [min(kind)[1] for kind in limits if kind]
 
 
-def valve_in_words(now: Evaluated, design: DesignResult) -> str:
+def valve_in_words(evaluated: Evaluated, design: DesignResult) -> str:
     """Where the set-point step takes it, once it is known where it starts."""
-    study, valve = now.study, design.responses["setpoint"].signals["u"]
+    study, valve = evaluated.study, design.responses["setpoint"].signals["u"]
     if study.signals.u.start is None or not design.stable:
         return ""
     farthest, last = float(valve[abs(valve).argmax()]), float(valve[-1])
-    name, reached = name_of(study, "u"), true_value(study, "u", farthest)
+    name, reached = name_of(study, "u"), absolute_value(study, "u", farthest)
     if abs(last) < abs(farthest) / 100:
         return f"The set-point step takes {name} {move(study, 'u', farthest)} and back."
     text = f"The set-point step takes {name} {move(study, 'u', last)}"

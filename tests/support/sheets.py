@@ -35,7 +35,7 @@ class Sheet:
     def __init__(self, study, make, spans):
         view = {"vendor": make, "spans": spans}
         scene = plain_scene(Evaluated(study | {"view": view}))
-        self.study, self.result = scene.now.study, scene.design.result
+        self.study, self.result = scene.study, scene.design.result
         tree = plain(design_sheets(scene, scene.design))
         self.text = " ".join(text_of(tree).split())
         self.scan = next((number(bold(each)[0]) for each in having(tree, "scan")), None)

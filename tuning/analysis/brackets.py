@@ -11,7 +11,7 @@ from tuning.basics import Floats
 # Past this many radians a dead time turns so fast that the envelope is reached on every turn.
 ENVELOPE_TURN = 2000.0
 MAX_CONTENDERS = 60  # only the highest peaks are refined, to bound the work on a long ripple
-SUBDIVISION = np.linspace(0, 1, 41)  # more points place a figure better, and cost more
+SUBDIVISION = np.linspace(0, 1, 41)  # more points place a metric better, and cost more
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from tuning.analysis.loop_gain import LoopGain
 from tuning.analysis.stability import MAX_POINTS, Sweep, SweepSums, stability_verdict
 from tuning.basics import cached_property, weigh
 
-# Within this share of the sampled loop's, a figure stays that of the loop which the rules tune.
+# Within this share of the sampled loop's, a metric stays that of the loop which the rules tune.
 # It fades to the exact one by twice this share, and so is never further off than this.
 CLOSE_ENOUGH = 0.04
 POINT_BYTES = 60  # about what `SweepSums` or `Brackets` keeps for each frequency
@@ -44,10 +44,10 @@ def weakest(listed: Iterable[Margins]) -> Margins:
 class Robustness:
     """A loop's stability, its margins, and its peaks Ms = max|1/(1 + L)| and Mt = max|L/(1 + L)|.
 
-    An unstable loop has no figures, and `cause` says what is wrong with it. `like` is a loop that
+    An unstable loop has no metrics, and `cause` says what is wrong with it. `like` is a loop that
     may have the same characteristic function, in which case its verdict serves for both.
 
-    With a scan, the verdict and the figures follow those of the sampled loop, which is `discrete`.
+    With a scan, the verdict and the metrics follow those of the sampled loop, which is `discrete`.
     `is_misdrawn` says that half a scan of dead time gives the opposite verdict, and
     `has_aliased_peak` that it misses Ms or Mt.
     """
@@ -91,7 +91,7 @@ class Robustness:
 
     @cached_property
     def is_aliased(self) -> bool:
-        """Whether half a scan of dead time is too rough for any of its figures."""
+        """Whether half a scan of dead time is too rough for any of its metrics."""
         return self.has_aliased_peak or self.margins[:-1] != self._own_margins[:-1]
 
     @property
@@ -109,7 +109,7 @@ class Robustness:
 
 
 def _corrected(rough: Margin | None, exact: Margin | None, spent: float = 0) -> Margin | None:
-    """Keep the figure of half a scan's dead time where it is close, and fade to the exact one."""
+    """Keep the metric of half a scan's dead time where it is close, and fade to the exact one."""
     if not (rough and exact) or not (size := min(exact.value, abs(exact.value - spent))):
         return exact
     share = min(abs(rough.value - exact.value) / size / CLOSE_ENOUGH - 1, 1)

@@ -94,27 +94,25 @@ class _Simulation:
 
     def advance(self, longest: float) -> bool:
         """Step to the horizon, or until the response diverges. Return False at the work limit."""
-        breakpoints, now, on_breakpoint = self.breakpoints, 0.0, True
+        breakpoints, t, on_breakpoint = self.breakpoints, 0.0, True
         arrivals = self.model.arrival[
             (self.model.arrival > 0) & (self.model.arrival < self.horizon)
         ]
         stops = sorted({self.horizon, *arrivals.tolist()}, reverse=True)
         doubling_error, early = DOUBLING_ERROR[1], 0.0
-        breakpoints.add(now)
+        breakpoints.add(t)
         wanted, rejected = self._rung(8 / self.fastest), False
         for attempt in range(MAX_ATTEMPTS // 2 if self.unstable else MAX_ATTEMPTS):
             if attempt % BETWEEN_PAUSES == BETWEEN_PAUSES - 1:
                 between_pieces.get()()
-            end = self._end_of_step(now, min(wanted, longest), stops[-1], rejected)
-            step = end - now
-            error, result, values = self._attempt(now, step, longest)
-            if not error <= 1 and step > SHORTEST_STEP * now:
+            end = self._end_of_step(t, min(wanted, longest), stops[-1], rejected)
+            step = end - t
+            error, result, values = self._attempt(t, step, longest)
+            if not error <= 1 and step > SHORTEST_STEP * t:
                 inside = breakpoints.before(end)
                 doubling_error = max(doubling_error / 6, DOUBLING_ERROR[0])
                 shrink = 2 if error < 100 else 4
-                wanted = (
-                    breakpoints.times[inside // 2] - now if inside else self._rung(step / shrink)
-                )
+                wanted = breakpoints.times[inside // 2] - t if inside else self._rung(step / shrink)
                 rejected = True
                 continue
             self._keep(end, result, values)
@@ -123,13 +121,13 @@ class _Simulation:
             allowed = self._rung(step * grow)
             wanted = allowed if rejected else max(allowed, self._rung(wanted))
             if on_breakpoint and grow <= 2:
-                breakpoints.add(now, allowed)
+                breakpoints.add(t, allowed)
             first_step = breakpoints.pass_to(end)
-            now, on_breakpoint, rejected = end, first_step is not None, False
+            t, on_breakpoint, rejected = end, first_step is not None, False
             if on_breakpoint:
-                breakpoints.add(now)
+                breakpoints.add(t)
             wanted = first_step if first_step and first_step < math.inf else wanted
-            while stops and stops[-1] <= now * (1 + 1e-11):
+            while stops and stops[-1] <= t * (1 + 1e-11):
                 stops.pop()
             early = self.swing if attempt < LONG_RUN / 3 else early
             if not stops or self.swing > (
@@ -142,10 +140,10 @@ class _Simulation:
         """Round a step to a ladder of powers of two, so that the steps' matrices recur."""
         return float(self.unit * 2.0 ** math.floor(math.log2(step / self.unit) + 0.3))
 
-    def _end_of_step(self, now: float, wanted: float, stop: float, rejected: bool) -> float:
+    def _end_of_step(self, t: float, wanted: float, stop: float, rejected: bool) -> float:
         breakpoints = self.breakpoints
-        end = now + wanted
-        reach = now + wanted * (1 if rejected else 1.3)
+        end = t + wanted
+        reach = t + wanted * (1 if rejected else 1.3)
         if stop <= reach * (1 + 1e-11):
             end = reach = stop
         for index in range(breakpoints.before(reach)):
@@ -179,10 +177,10 @@ class _Simulation:
         prepared = map(_PreparedStep, matrices, tolerances.repeat(2, axis=1), allowed)
         self.cache.update(zip(map(_key, steps), prepared, strict=True))
 
-    def _attempt(self, now: float, step: float, longest: float) -> tuple[float, Floats, Floats]:
+    def _attempt(self, t: float, step: float, longest: float) -> tuple[float, Floats, Floats]:
         layout, key = self.matrix, _key(step)
         if key not in self.cache:
-            self._prepare(self._likely(step, min(longest, (self.horizon - now) / 3)))
+            self._prepare(self._likely(step, min(longest, (self.horizon - t) / 3)))
         matrix, tolerances, base = self.cache[key]
         self.past.read(step, self.delayed)
         result = matrix.dot(self.known)
@@ -192,7 +190,7 @@ class _Simulation:
             allowed += (self.swing / 10 - 1) * base.repeat(2, axis=0)
         errors = np.abs(result[layout.tails] / allowed)
         error = errors.item(errors.argmax())
-        if self.breakpoints.before(now + step):
+        if self.breakpoints.before(t + step):
             error *= KINK_SAFETY_FACTOR
         if error <= 1:
             w = layout.signals - layout.channels

@@ -1,4 +1,4 @@
-"""A warning or a decline as data. Code reads its kind and figures, and never its words."""
+"""A warning or a decline as data. Code reads its kind and values, and never its words."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -12,7 +12,7 @@ class Severity(Enum):
 
 
 class Wording(NamedTuple):
-    """Templates that a finding's figures fill in.
+    """Templates that a finding's values fill in.
 
     `cause` is a clause, in which {subject} stands for `subject`. `detail` follows it after a colon,
     and `advice` is a sentence that holds whatever the plant.
@@ -56,19 +56,19 @@ class Remedy(Enum):
 class FindingKind(Enum):
     """The base of `Alert` and `Decline`, whose values are their wordings."""
 
-    def of(self, *remedies: Remedy, **figures: object) -> "Finding":
-        return Finding(self, figures, remedies)
+    def of(self, *remedies: Remedy, **values: object) -> "Finding":
+        return Finding(self, values, remedies)
 
 
 @dataclass(frozen=True)
 class Finding:
-    """What was found, and its figures. Any one of its remedies will do.
+    """What was found, and its values. Any one of its remedies will do.
 
     `loop` is the role of the loop that it concerns, in a design that has several.
     """
 
     kind: FindingKind
-    figures: Mapping[str, Any] = field(default_factory=dict)
+    values: Mapping[str, Any] = field(default_factory=dict)
     remedies: tuple[Remedy, ...] = ()
     loop: str = ""
 
@@ -76,14 +76,14 @@ class Finding:
     def severity(self) -> Severity:
         return self.kind.value.severity
 
-    def with_remedy(self, remedy: Remedy, **figures: object) -> "Finding":
-        return replace(self, remedies=(*self.remedies, remedy), figures={**self.figures, **figures})
+    def with_remedy(self, remedy: Remedy, **values: object) -> "Finding":
+        return replace(self, remedies=(*self.remedies, remedy), values={**self.values, **values})
 
     def clause(self, pronoun: str | None = None) -> str:
         """Return the cause alone, for the middle of a sentence. A pronoun replaces its subject."""
         wording = self.kind.value
-        subject = wording.subject.format(**self.figures) if pronoun is None else pronoun
-        return wording.cause.format(subject=subject, **self.figures)
+        subject = wording.subject.format(**self.values) if pronoun is None else pronoun
+        return wording.cause.format(subject=subject, **self.values)
 
     def __str__(self) -> str:
         wording = self.kind.value
@@ -95,7 +95,7 @@ class Finding:
             remedy and f"{remedy}.",
         )
         where = f"{self.loop.capitalize()} loop: " if self.loop else ""
-        return where + " ".join(filter(None, sentences)).format(**self.figures)
+        return where + " ".join(filter(None, sentences)).format(**self.values)
 
 
 def _capitalised(text: str) -> str:

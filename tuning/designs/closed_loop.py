@@ -86,7 +86,7 @@ class ClosedLoop:
         loop = self.diagram.loop_gain(cut)
         if cut.opened.isdisjoint(self.diagram.signals):
             return Robustness(loop, self.robustness)
-        # An inner loop's figures outlast the moves of the knobs outside it.
+        # An inner loop's metrics outlast the moves of the knobs outside it.
         tables = (t for x in (loop, loop.discrete) if x for t in (x.delays, x.coefficients))
         content = Robustness, *(table.tobytes() for table in tables)
         return remembered(content, lambda: Robustness(loop))

@@ -39,7 +39,7 @@ def ms_digits(ms: float | None) -> int:
 
 @dataclass(frozen=True)
 class LoopResult:
-    """A loop's figures with the loops inside it closed and those outside it open."""
+    """A loop's metrics with the loops inside it closed and those outside it open."""
 
     loop: TunedLoop
     robustness: Robustness
@@ -135,7 +135,7 @@ class DesignResult:
     def sluggish(self) -> float | None:
         """The settling time, if that is far longer than the plant needs."""
         finding = self.found(Alert.SLUGGISH)
-        return finding.figures["time"] if finding else None
+        return finding.values["time"] if finding else None
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -198,5 +198,5 @@ class Result:
     horizon: float
 
     def to_dict(self) -> Json:
-        """Return the result as plain JSON values. A figure that does not exist is None."""
+        """Return the result as plain JSON values. A metric that does not exist is None."""
         return {"horizon": self.horizon, "designs": [design.to_dict() for design in self.designs]}

@@ -116,7 +116,7 @@ class Tuner:
         name, rule = _RULES.get(
             (around, fixed), lambda: self.rule(self.task(inside), position, given)
         )
-        targets = {figure: given[figure] for figure in TARGETS if figure in given}
+        targets = {metric: given[metric] for metric in TARGETS if metric in given}
         if not targets:
             if rule.speed and rule.speed not in given:
                 given = {rule.speed: rule.recommended()} | given

@@ -3,7 +3,7 @@
 from tuning.evaluation.published import (
     Case,
     Paper,
-    PrintedFigure,
+    PrintedNumber,
     Rematch,
     case_named,
     case_study,

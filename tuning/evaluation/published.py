@@ -1,4 +1,4 @@
-"""The five sources, and their printed figures beside what the engine computes."""
+"""The five sources, and their printed numbers beside what the engine computes."""
 
 import tomllib
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ class Case:
     """One worked case of a paper.
 
     `rival` is the case that the paper sets beside this one. A `load_only` one is known only by its
-    load controller, and `explained` maps the end of a figure's path, such as `load.iae`, to why
+    load controller, and `explained` maps the end of a number's path, such as `load.iae`, to why
     ours differs from the paper's.
     """
 
@@ -33,7 +33,7 @@ class Case:
 
 
 @dataclass(frozen=True)
-class PrintedFigure:
+class PrintedNumber:
     key: str
     printed: float
     computed: float | None
@@ -68,12 +68,12 @@ class Paper:
     rematch: Rematch | None
 
     @property
-    def figures(self) -> list[tuple[Case, PrintedFigure]]:
+    def numbers(self) -> list[tuple[Case, PrintedNumber]]:
         return [(case, each) for case in self.cases for each in computed_case(case.name)[1]]
 
     @property
-    def disagreements(self) -> list[tuple[Case, PrintedFigure]]:
-        return [(case, each) for case, each in self.figures if not each.agrees]
+    def disagreements(self) -> list[tuple[Case, PrintedNumber]]:
+        return [(case, each) for case, each in self.numbers if not each.agrees]
 
 
 @cache
@@ -97,9 +97,10 @@ def case_named(name: str) -> Case:
 
 
 def agrees(printed: float, computed: float) -> bool:
-    """Say whether two figures are within 1%, or equal when rounded as the printed one is.
+    """Say whether two numbers are within 1%, or equal when rounded as the printed one is.
 
-    A printed whole number is taken to have one decimal.
+    A printed whole number is taken to have one decimal. JSON drops a trailing zero, so a printed
+    0.10 would be held only to 0.1. No number that agrees by rounding is printed so.
     """
     decimals = max(-int(Decimal(repr(printed)).as_tuple().exponent), 1)
     return (
@@ -108,11 +109,11 @@ def agrees(printed: float, computed: float) -> bool:
 
 
 @cache
-def computed_case(name: str) -> tuple[Json, list[PrintedFigure]]:
-    """The design's result without its curves, and each figure that the paper prints."""
+def computed_case(name: str) -> tuple[Json, list[PrintedNumber]]:
+    """The design's result without its curves, and each number that the paper prints."""
     published, explained = published_cases()[name], case_named(name).explained or {}
     design = evaluate(published["study"]).to_dict()["designs"][0]
-    figures = []
+    numbers = []
     for key, check in published["checks"].items():
         if "printed" in check:
             value = design
@@ -121,9 +122,9 @@ def computed_case(name: str) -> tuple[Json, list[PrintedFigure]]:
             cause = next(
                 (text for end, text in explained.items() if key.endswith(end)), NO_EXPLANATION
             )
-            figures.append(PrintedFigure(key, check["printed"], value, cause))
+            numbers.append(PrintedNumber(key, check["printed"], value, cause))
     indices = {name: {"iae": each["iae"]} for name, each in design["responses"].items()}
-    return design | {"responses": indices, "run": None}, figures
+    return design | {"responses": indices, "run": None}, numbers
 
 
 def case_study(name: str) -> Json:

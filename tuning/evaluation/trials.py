@@ -34,7 +34,7 @@ class Indices(TypedDict):
 
 
 class Trial(Indices):
-    """A tuning, and its figures."""
+    """A tuning, and its metrics."""
 
     loops: list[Settings]
 
@@ -106,7 +106,7 @@ class Trials:
         self.response = response
         self.pinned = [dict(loop.pinned) for loop in self.loops]
         for loop, settings in zip(self.loops, self.pinned, strict=True):
-            if [settings.pop(figure) for figure in TARGETS if figure in settings]:
+            if [settings.pop(metric) for metric in TARGETS if metric in settings]:
                 settings[loop.rule.speed] = loop.tuned.settings[loop.rule.speed]
 
     @cached_property

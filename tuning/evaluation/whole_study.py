@@ -67,7 +67,7 @@ class Evaluation:
         return _closed_loop(self._design(index))
 
     def outcome(self, index: int) -> DesignResult | DesignError:
-        """The linear figures and curves."""
+        """The linear metrics and curves."""
         study, design = self.study, self._design(index)
         found = _outcome(design, self.horizon, (*sorted(study.steps.items()),))
         if isinstance(found, DesignError):

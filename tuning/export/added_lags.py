@@ -41,11 +41,11 @@ def with_lags(
     model: Plant,
     actual: Plant,
     loops: list[TunedLoop],
-    make: PidForm | None = None,
+    pid_form: PidForm | None = None,
 ) -> LaggedLoops:
     """Give bare derivatives the longest lags that cost little robustness.
 
-    If no lag is that cheap, the loops are left alone. So is a loop that was typed in this `make`.
+    If no lag is that cheap, the loops are left alone. So is one that was typed in `pid_form`.
     """
 
     def worst_ms(trial: list[TunedLoop]) -> float:
@@ -56,7 +56,7 @@ def with_lags(
 
     leads = [
         _shortest_lead(loop.tuned.controller, model)
-        if _lags_missing(loop.tuned.controller) and not (make and is_typed_in(loop, make))
+        if _lags_missing(loop.tuned.controller) and not (pid_form and is_typed_in(loop, pid_form))
         else 0
         for loop in loops
     ]

@@ -24,13 +24,13 @@ class FeedforwardSheet:
 
 
 def feedforward_sheet(
-    added: Feedforward, make: PidForm, span: float | None, time_unit: str
+    added: Feedforward, pid_form: PidForm, span: float | None, time_unit: str
 ) -> FeedforwardSheet:
-    """Convert a feedforward to a make's units, or raise `DesignError` if it cannot be built."""
+    """Convert a feedforward to a form's units, or raise `DesignError` if it cannot be built."""
     if added.lead and not added.lag:
         raise DesignError(Decline.BARE_LEAD.of())
-    unit = make.filter_unit(time_unit)
+    unit = pid_form.filter_unit(time_unit)
     time_factor, gain = SECONDS[time_unit] / SECONDS[unit], 0.0 - added.gain
-    percent_gain = 100 * gain / span if span and "output" in make.percent else None
+    percent_gain = 100 * gain / span if span and "output" in pid_form.percent else None
     lead, lag, delay = (time_factor * time for time in (added.lead, added.lag, added.delay))
     return FeedforwardSheet(gain, percent_gain, lead, lag, delay, unit)

@@ -38,8 +38,8 @@ def slowest_scan(result: DesignResult, loops: list[TunedLoop]) -> float | None:
 
     It is None if the design is unstable, or has no speed of its own.
     """
-    figures = [result.robustness, *(loop.robustness for loop in result.loops)]
-    scans = [RADIANS_PER_SCAN / omega for each in figures for omega in each.crossovers if omega]
+    levels = [result.robustness, *(loop.robustness for loop in result.loops)]
+    scans = [RADIANS_PER_SCAN / omega for each in levels for omega in each.crossovers if omega]
     poles = [pole for loop in loops for pole in np.roots(loop.tuned.controller.den)]
     scans += [1 / (SCANS_PER_LAG * float(abs(pole))) for pole in poles]
     return min(scans) if scans and result.stable else None

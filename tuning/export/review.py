@@ -1,4 +1,4 @@
-"""A design's controllers in one make, with all that must be said of them."""
+"""A design's controllers in one form, with all that must be said of them."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -22,7 +22,7 @@ class LoopReview:
     """One loop's sheet, with what must be said of it.
 
     `loop` has any lag that its sheet adds, and `signals` are its set point, PV and output.
-    `cautions` hold in any make, and `remarks` need no action.
+    `cautions` hold in any form, and `remarks` need no action.
     """
 
     loop: TunedLoop
@@ -40,14 +40,14 @@ class LoopReview:
 
 
 class Review:
-    """A design's sheets in one make: the one source for Export, the report and `settings`."""
+    """A design's sheets in one form: the one source for Export, the report and `settings`."""
 
     def __init__(
-        self, study: Study, result: DesignResult, make: PidForm, spans: Mapping[str, float]
+        self, study: Study, result: DesignResult, pid_form: PidForm, spans: Mapping[str, float]
     ) -> None:
-        self.study, self.result, self.make, self.spans = study, result, make, spans
+        self.study, self.result, self.pid_form, self.spans = study, result, pid_form, spans
         structure, designed = STRUCTURES[result.structure], [each.loop for each in result.loops]
-        self._lagged = lagged = with_lags(structure, study.model, study.real, designed, make)
+        self._lagged = lagged = with_lags(structure, study.model, study.real, designed, pid_form)
         self.connections = Connections(structure, study.model, lagged.loops, result.feedforward)
         self.scan = slowest_scan(result, lagged.loops)
         self.loops = [*map(self._of_loop, lagged.loops, lagged.lags, self.connections.controllers)]
@@ -62,7 +62,7 @@ class Review:
         ]
         try:
             if added := self.result.feedforward:
-                feedforward_sheet(added, self.make, None, self.study.time_unit)
+                feedforward_sheet(added, self.pid_form, None, self.study.time_unit)
         except DesignError as refusal:
             found.append(f"Feedforward: {refusal}")
         return found
@@ -70,7 +70,7 @@ class Review:
     def _of_loop(self, loop: TunedLoop, lag: float, signals: tuple[str, str, str]) -> LoopReview:
         sheet: Sheet | DesignError
         try:
-            sheet = sheet_for(loop, self.make, self.spans, self.study.time_unit)
+            sheet = sheet_for(loop, self.pid_form, self.spans, self.study.time_unit)
         except DesignError as refusal:
             sheet = refusal
         cautions, remarks = [self._added_lag(lag)] if lag else [], list[Finding]()

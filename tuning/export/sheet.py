@@ -1,4 +1,4 @@
-"""One controller's sheet for one make, with the filters that the make cannot hold."""
+"""One controller's sheet for one form, with the filters that the form cannot hold."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -40,68 +40,70 @@ def whole_controller(loop: TunedLoop) -> Controller:
     return loop.tuned.controller.times(loop.tuned.k1 or 1.0)
 
 
-def spanned(loop: TunedLoop, make: PidForm) -> dict[str, str]:
-    """Return the signals whose spans the make needs, by their part in this loop."""
-    return {part: loop.place.ends[part] for part in make.percent}
+def spanned(loop: TunedLoop, pid_form: PidForm) -> dict[str, str]:
+    """Return the signals whose spans the form needs, by their part in this loop."""
+    return {part: loop.place.ends[part] for part in pid_form.percent}
 
 
-def is_typed_in(loop: TunedLoop, make: PidForm) -> bool:
-    return loop.tuned.typed is not None and loop.tuned.typed[0] is make
+def is_typed_in(loop: TunedLoop, pid_form: PidForm) -> bool:
+    return loop.tuned.typed is not None and loop.tuned.typed[0] is pid_form
 
 
-def sheet_for(loop: TunedLoop, make: PidForm, spans: Mapping[str, float], time_unit: str) -> Sheet:
-    """Return a loop's sheet, or raise `DesignError` if the make has no such controller."""
-    _check_gains(loop.tuned.controller, make)
-    if not is_typed_in(loop, make):
+def sheet_for(
+    loop: TunedLoop, pid_form: PidForm, spans: Mapping[str, float], time_unit: str
+) -> Sheet:
+    """Return a loop's sheet, or raise `DesignError` if the form has no such controller."""
+    _check_gains(loop.tuned.controller, pid_form)
+    if not is_typed_in(loop, pid_form):
         check_buildable(loop.tuned.controller)
-    block, *filters = block_for(loop, make, spans, time_unit, loop.tuned.settings.get("b"))
-    filter_unit = make.filter_unit(time_unit)
+    block, *filters = block_for(loop, pid_form, spans, time_unit, loop.tuned.settings.get("b"))
+    filter_unit = pid_form.filter_unit(time_unit)
     measurement, setpoint = (
         sections(each, SECONDS[time_unit] / SECONDS[filter_unit]) for each in filters
     )
-    cautions = make.cautions(block)
+    cautions = pid_form.cautions(block)
     if (peak := max(map(peak_gain, filters))) > HARMLESS_MAGNIFICATION:
         cautions.append(Alert.FILTER_MAGNIFIES.of(peak=peak))
-    return Sheet(make.entries(block), block, measurement, setpoint, filter_unit, cautions)
+    return Sheet(pid_form.entries(block), block, measurement, setpoint, filter_unit, cautions)
 
 
 def block_for(
     loop: TunedLoop,
-    make: PidForm,
+    pid_form: PidForm,
     spans: Mapping[str, float],
     time_unit: str,
     b: float | None = None,
 ) -> tuple[BlockTuning, Process, Process]:
     """Return a loop's PID block, and the filters left for its measurement and its set point."""
     whole = whole_controller(loop)
-    if missing := [signal for signal in spanned(loop, make).values() if signal not in spans]:
+    if missing := [signal for signal in spanned(loop, pid_form).values() if signal not in spans]:
         raise DesignError(Decline.RANGE_MISSING.of(signals=" and ".join(missing)))
-    _check_gains(whole, make)
+    _check_gains(whole, pid_form)
     sign = float(np.sign(whole.ki or whole.kp or whole.kd))
-    typed = loop.tuned.typed if is_typed_in(loop, make) else None
-    parts = split(whole.times(sign), b, make, typed and typed[1].times(sign))
-    measurement_lag, measurement = _own_lag(parts.measurement, make.has_input_lags)
+    typed = loop.tuned.typed if is_typed_in(loop, pid_form) else None
+    parts = split(whole.times(sign), b, pid_form, typed and typed[1].times(sign))
+    measurement_lag, measurement = _own_lag(parts.measurement, pid_form.has_input_lags)
     # In cascade mode a block may skip its set point's filter. Only the operator's has a knob b.
     is_filtered = bool(typed) or any(key.name == "b" for key in loop.kind.extras)
-    setpoint_lag, setpoint = _own_lag(parts.setpoint, make.has_input_lags and is_filtered)
-    by_part = {part: spans[signal] for part, signal in spanned(loop, make).items()}
-    factor, time_factor = make.scale_factors(by_part, time_unit)
+    setpoint_lag, setpoint = _own_lag(parts.setpoint, pid_form.has_input_lags and is_filtered)
+    by_part = {part: spans[signal] for part, signal in spanned(loop, pid_form).items()}
+    factor, time_factor = pid_form.scale_factors(by_part, time_unit)
     block = BlockTuning(
         parts.terms.times(factor, time_factor),
         parts.weight,
         parts.on_error,
         sign < 0,
-        make.time_unit or time_unit,
+        pid_form.time_unit or time_unit,
         measurement_lag * time_factor,
         setpoint_lag * time_factor,
     )
     return block, measurement, setpoint
 
 
-def _check_gains(controller: Controller, make: PidForm) -> None:
+def _check_gains(controller: Controller, pid_form: PidForm) -> None:
     if not (controller.ki or controller.kp or controller.kd):
         raise DesignError(Decline.NO_GAINS.of())
-    if controller.has_mixed_signs and not make.negative_gains:
+    if controller.has_mixed_signs and not pid_form.negative_gains:
         raise DesignError(Decline.SIGNS_DIFFER.of())
 
 

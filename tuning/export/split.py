@@ -35,20 +35,20 @@ class Split:
 
 
 @lru_cache(maxsize=256)
-def split(pid: Controller, b: float | None, make: PidForm, typed: Terms | None = None) -> Split:
-    """Split a controller, with its action taken out, into a make's block and input filters.
+def split(pid: Controller, b: float | None, pid_form: PidForm, typed: Terms | None = None) -> Split:
+    """Split a controller, with its action taken out, into a form's block and input filters.
 
     With a `b`, its derivative acts on the measurement alone, unless its own equation says
-    otherwise. `typed` are its terms, if it was typed in this make.
+    otherwise. `typed` are its terms, if it was typed in this form.
     """
     held = _with_lead_as_derivative(pid)
-    terms = typed or _with_lag(held, make)
+    terms = typed or _with_lag(held, pid_form)
     measurement = quotient([held.num, [terms.lag, 1]], [held.den])
     if b is None or (held is not pid and b * pid.kp == pid.kp):
         return Split(terms, 1.0, 1.0, measurement, measurement)
     own, k_p = pid.own, pid.own.gain if pid.own else pid.kp
-    # Without integral action, no make here keeps its set-point weight.
-    weight = make.weigh(b * k_p / terms.p) if terms.p and pid.ki else 1.0
+    # Without integral action, no form here keeps its set-point weight.
+    weight = pid_form.setpoint_weight(b * k_p / terms.p) if terms.p and pid.ki else 1.0
     on_error = 0.0
     if own and own.on_error:
         on_error = own.on_error if typed else float(own.on_error == 1)
@@ -89,9 +89,9 @@ def _with_lead_as_derivative(pid: Controller) -> Controller:
     return Controller(pid.kp + pid.ki * lead, pid.ki, pid.kp * lead, (*rest.tolist(),), pid.den)
 
 
-def _with_lag(pid: Controller, make: PidForm) -> Terms:
+def _with_lag(pid: Controller, pid_form: PidForm) -> Terms:
     """Return the block's terms, with the shortest filter lag that its derivative can take."""
-    allowed, bare = make.derivative_lag, make.form.terms(pid, 0.0)
+    allowed, bare = pid_form.derivative_lag, pid_form.algorithm.terms(pid, 0.0)
     if allowed is None or not pid.kd or pid.has_mixed_signs:
         return bare
     low, high = allowed.least * (1 - ROUND_OFF), allowed.most * (1 + ROUND_OFF)
@@ -101,16 +101,16 @@ def _with_lag(pid: Controller, make: PidForm) -> Terms:
         return has_gains and low <= terms.lag / terms.td <= high
 
     for time in _time_constants(pid.den):
-        if suits(terms := make.form.terms(pid, time)):
+        if suits(terms := pid_form.algorithm.terms(pid, time)):
             return terms
-    if not allowed.spare:
+    if not allowed.fallback:
         return bare
     # A short lag that the design does not have, which a lead on the measurement takes out again.
     terms = bare
     for _ in range(200):
         if terms.p > 0:
-            terms = make.form.terms(
-                pid, (terms.td + terms.lag) * allowed.spare / (1 + allowed.spare)
+            terms = pid_form.algorithm.terms(
+                pid, (terms.td + terms.lag) * allowed.fallback / (1 + allowed.fallback)
             )
     if not suits(terms):
         raise DesignError(Decline.NO_FILTER_SUITS.of())

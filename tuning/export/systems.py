@@ -1,4 +1,4 @@
-"""A design's controllers for Python: as python-control objects, and as a make's settings."""
+"""A design's controllers for Python: as python-control objects, and as a form's settings."""
 
 import control
 
@@ -43,7 +43,7 @@ def controllers(study: StudyLike, design: int = 0) -> list[control.TransferFunct
 
 
 def settings(study: StudyLike, design: int = 0, make: str = "ideal") -> list[Json]:
-    """Return what to type into a form or a make of PID block, for each loop of a design.
+    """Return what to type into a PID block, for each loop of a design.
 
     A predictor and feedforward are not part of the settings.
 
@@ -54,8 +54,8 @@ def settings(study: StudyLike, design: int = 0, make: str = "ideal") -> list[Jso
     design : int, optional
         The design's place in the study, counted from 0.
     make : str, optional
-        The form or make, such as "ideal", "series", "parallel", "band" or "pid-compact". One that
-        counts in percent takes its spans from the ranges in the study's `signals`.
+        The block's PID form, such as "ideal", "series", "parallel", "band" or "pid-compact". One
+        that counts in percent takes its spans from the ranges in the study's `signals`.
 
     Returns
     -------

@@ -1,4 +1,4 @@
-"""What a form or a make of PID block must say about itself."""
+"""What a textbook's or a vendor's PID form must say about itself."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -45,7 +45,7 @@ class Entry(NamedTuple):
 
 @dataclass(frozen=True)
 class BlockTuning:
-    """A PID block as its make counts: gains scaled to its spans, and times in its unit.
+    """A PID block as its form counts: gains scaled to its spans, and times in its unit.
 
     `on_error` is the share of the set point that the derivative sees. A `direct` block's output
     rises with its measurement. The two lags are for a block that filters its own inputs.
@@ -74,31 +74,31 @@ class BlockTuning:
 
 @dataclass(frozen=True)
 class DerivativeLag:
-    """The bounds on a block's lag/td, and the ratio to use if no lag of the design's lies within.
+    """The bounds on a block's lag/td, and a `fallback` ratio if no lag of the design's fits.
 
     Far above 1, td is the small difference of two large numbers.
     """
 
     least: float = 0.0
     most: float = 10.0
-    spare: float = 0.0
+    fallback: float = 0.0
 
 
 @dataclass(frozen=True)
 class PidForm:
-    """A textbook form or a make of PID block: its equation, its settings and their units.
+    """A textbook's or a vendor's PID form: its equation, its settings and their units.
 
     `percent` names the signals that the block takes in % of span, and `time_unit` is its own.
-    `weigh` gives the set-point weight that the block can take, for the one wanted.
+    `setpoint_weight` gives the weight that the block can take, for the one wanted.
     """
 
     title: str
     equation: str
-    form: Equation
+    algorithm: Equation
     entries: Callable[[BlockTuning], list[Entry]]
     boxes: tuple[FormKey, ...]
     derivative_lag: DerivativeLag | None = DerivativeLag()
-    weigh: Callable[[float], float] = lambda wanted: 1.0
+    setpoint_weight: Callable[[float], float] = lambda wanted: 1.0
     percent: tuple[str, ...] = ()
     time_unit: str = ""
     negative_gains: bool = False

@@ -14,7 +14,7 @@ from tuning.pid_forms.base import (
     from_0_to_1,
 )
 
-ALPHA = DerivativeLag(least=0.05, most=1.0, spare=0.05)  # Emerson's range: see docs/export.md
+ALPHA = DerivativeLag(least=0.05, most=1.0, fallback=0.05)  # Emerson's range: see docs/export.md
 NO_RESET = (
     "For no integral action, leave it empty. In Emerson's fieldbus block, a RESET of 0 means "
     "integral action alone, which the parallel form can hold."
@@ -64,15 +64,15 @@ def _entries(form: str, block: BlockTuning) -> list[Entry]:
     ]
 
 
-def _make(name: str, equation: str, form: equations.Equation) -> PidForm:
+def _pid_form(name: str, equation: str, algorithm: equations.Equation) -> PidForm:
     return PidForm(
         f"Emerson DeltaV, {name.lower()}",
         f"OUT = GAIN·{equation}·E, in % of scale",
-        form,
+        algorithm,
         partial(_entries, name),
         BOXES,
         ALPHA,
-        weigh=from_0_to_1,
+        setpoint_weight=from_0_to_1,
         percent=BOTH_IN_PERCENT,
         time_unit="s",
         has_input_lags=True,
@@ -81,7 +81,7 @@ def _make(name: str, equation: str, form: equations.Equation) -> PidForm:
     )
 
 
-STANDARD = _make("Standard", "(1 + 1/(RESET·s) + RATE·s/(ALPHA·RATE·s + 1))", equations.IDEAL)
-SERIES = _make(
+STANDARD = _pid_form("Standard", "(1 + 1/(RESET·s) + RATE·s/(ALPHA·RATE·s + 1))", equations.IDEAL)
+SERIES = _pid_form(
     "Series", "(1 + 1/(RESET·s))·(1 + RATE·s/(ALPHA·RATE·s + 1))", equations.SERIES_WITH_LAGGED_TERM
 )

@@ -43,7 +43,7 @@ def pide(*, dependent: bool) -> PidForm:
     # It can take its proportional term off the set point, which is a weight of 0.
     return replace(
         _instruction("PIDE", entries, boxes, "min", dependent),
-        weigh=lambda wanted: float(wanted != 0),
+        setpoint_weight=lambda wanted: float(wanted != 0),
         cautions=_velocity_form_cautions,
     )
 

@@ -38,8 +38,8 @@ PID_COMPACT = PidForm(
         FormKey("d_weighting", "DWeighting (c)", "on_error", bounds=(0, 1), factory=1.0),
     ),
     # The manual calls the derivative "almost not effective" at a = 0, so that is never asked for.
-    DerivativeLag(spare=0.05),
-    weigh=from_0_to_1,
+    DerivativeLag(fallback=0.05),
+    setpoint_weight=from_0_to_1,
     percent=("output",),
     time_unit="s",
     note="The numbers go in Retain.CtrlParams, where Cycle is the block's scan. The set point w "

@@ -1,4 +1,4 @@
-"""The forms that belong to no make."""
+"""The forms that belong to no vendor."""
 
 from functools import partial
 
@@ -41,10 +41,10 @@ def _entries(boxes: tuple[FormKey, ...], alone: str, block: BlockTuning) -> list
     return [*found, where] if block.terms.d else found
 
 
-def _make(
+def _pid_form(
     title: str,
     equation: str,
-    form: equations.Equation,
+    algorithm: equations.Equation,
     terms: tuple[FormKey, ...],
     *,
     in_percent: bool = False,
@@ -53,23 +53,25 @@ def _make(
     return PidForm(
         title,
         f"u = {equation}·e" + (", with e and u in % of span" if in_percent else ""),
-        form,
-        partial(_entries, boxes, "Td and Tf on" if form is equations.SERIES else "Derivative on"),
+        algorithm,
+        partial(
+            _entries, boxes, "Td and Tf on" if algorithm is equations.SERIES else "Derivative on"
+        ),
         (*boxes, ON_ERROR._replace(is_optional=True)),
         percent=BOTH_IN_PERCENT if in_percent else (),
         time_unit="min" if REPEATS in boxes else "",
-        negative_gains=form is equations.PARALLEL,
+        negative_gains=algorithm is equations.PARALLEL,
     )
 
 
 TIMES, RESET = "(1 + 1/(Ti·s) + Td·s/(Tf·s + 1))", "(1 + Reset/s + Td·s/(Tf·s + 1))"
-PARALLEL = _make("Parallel form", "(Kp + Ki/s + Kd·s/(Tf·s + 1))", equations.PARALLEL, GAINS)
-IDEAL = _make("Ideal (ISA) form", f"Kc·{TIMES}", equations.IDEAL, (KC, TI, TD))
-SERIES = _make(
+PARALLEL = _pid_form("Parallel form", "(Kp + Ki/s + Kd·s/(Tf·s + 1))", equations.PARALLEL, GAINS)
+IDEAL = _pid_form("Ideal (ISA) form", f"Kc·{TIMES}", equations.IDEAL, (KC, TI, TD))
+SERIES = _pid_form(
     "Series form", "Kc·(1 + 1/(Ti·s))·(Td·s + 1)/(Tf·s + 1)", equations.SERIES, (KC, TI, TD)
 )
 
-_in_percent = partial(_make, form=equations.IDEAL, in_percent=True)
+_in_percent = partial(_pid_form, algorithm=equations.IDEAL, in_percent=True)
 PERCENT = _in_percent("Gain in % of span", f"Kc·{TIMES}", terms=(PERCENT_KC, TI, TD))
 BAND = _in_percent("Proportional band", f"(100/PB)·{TIMES}", terms=(PB, TI, TD))
 GAIN_AND_REPEATS = _in_percent(

@@ -19,7 +19,7 @@ from tuning.plant.process import Process
 
 @dataclass(frozen=True)
 class Units:
-    """What a make's settings are counted against: the unit of time, and each known span."""
+    """What a form's settings are counted against: the unit of time, and each known span."""
 
     time: str = "s"
     spans: tuple[tuple[str, float], ...] = ()

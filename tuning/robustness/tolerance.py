@@ -80,8 +80,8 @@ def tolerance_of(trials: Trials, parameter: Parameter) -> Tolerance:
     if parameter.quantity == "lag":
         down, up = (_stability_limit(trials, parameter, LAG_FACTORS**way - 1) for way in (-1, 1))
         return {"down": down, "up": up}
-    figures = Robustness(loop_through(trials, parameter.process, {}))
-    margins = figures.margins
+    robustness = Robustness(loop_through(trials, parameter.process, {}))
+    margins = robustness.margins
     if parameter.quantity == "gain":
         least, most = margins.gain_down, margins.gain_up
         return {"down": least.value - 1 if least else None, "up": most.value - 1 if most else None}
@@ -91,7 +91,7 @@ def tolerance_of(trials: Trials, parameter: Parameter) -> Tolerance:
         -margins.advance.value / unit if margins.advance and margins.advance.value < delay else None
     )
     up = margins.delay.value / unit if margins.delay else None
-    if figures.is_aliased:
+    if robustness.is_aliased:
         # A part of a scan does not simply turn the sampled loop's phase, so the verdict is asked.
         furthest = (up or 0) + trials.study.scan_time / unit
         up = _stability_limit(trials, parameter, furthest * DELAY_SHARES)

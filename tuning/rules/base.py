@@ -25,7 +25,7 @@ class Tuned:
 
     `model` is the reduced model, if the rule used one, and `closed` what the rule expects of the
     closed loop, for the loop outside it to build on. `k1` is a gain in series with the controller.
-    `reported` holds any further keys of the loop's result. `typed` is a make and its terms as they
+    `reported` holds any further keys of the loop's result. `typed` is a form and its terms as they
     were typed, in the plant's units, since converting back is not always unique.
     """
 
@@ -195,7 +195,7 @@ class Rule(ABC):
 
         def peaks(x: float) -> dict[str, float]:
             loops = self.judged(self.tune(self.slowness(x)))
-            return {figure: worst_peak(loops, figure) for figure in targets}
+            return {metric: worst_peak(loops, metric) for metric in targets}
 
         def nearest_to_its_target(x: float) -> float:
             """Return the peak that is nearest to its target, scaled to the first target."""
@@ -219,5 +219,5 @@ class Rule(ABC):
         raise DesignError(Decline.TARGET_TOO_LOW.of(asked=asked, lowest=lowest), first)
 
 
-def _listed(figures: dict[str, float], form: str) -> str:
-    return " with ".join(f"{TARGETS[name].symbol} = {x:{form}}" for name, x in figures.items())
+def _listed(peaks: dict[str, float], form: str) -> str:
+    return " with ".join(f"{TARGETS[name].symbol} = {x:{form}}" for name, x in peaks.items())

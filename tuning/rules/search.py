@@ -25,11 +25,11 @@ CLOSE = 0.993  # of a target: near enough for a default, and mostly reached in o
 DIGITS = 4  # of a knob's value that a user will read or type
 
 
-def worst_peak(loops: Iterable[LoopGain], figure: str = "ms") -> float:
+def worst_peak(loops: Iterable[LoopGain], metric: str = "ms") -> float:
     """Return the largest Ms or Mt of these loops, which is infinite if one is unstable."""
     worst = 0.0
     for loop in loops:
-        if (peak := getattr(Robustness(loop), figure)) is None:
+        if (peak := getattr(Robustness(loop), metric)) is None:
             return math.inf
         worst = max(worst, peak.value)
     return worst

@@ -1,4 +1,4 @@
-"""Settings as a controller shows them, read by the equation of their form or make."""
+"""Settings as a controller shows them, read by the equation of their form."""
 
 from dataclasses import replace
 from typing import ClassVar
@@ -55,34 +55,36 @@ DEFAULTS: dict[Meaning, float | None] = {
 class Typed(Rule):
     """Settings as they are typed in a PID form.
 
-    `TYPED` holds a subclass for each make, which differs only in `make` and `keys`.
+    `TYPED` holds a subclass for each form, which differs only in `pid_form` and `keys`.
     """
 
     title = "Manual"
     recommends = "final"
-    make: ClassVar[PidForm]
+    pid_form: ClassVar[PidForm]
 
     def __init__(self, task: Task, given: Settings) -> None:
         super().__init__(task, given)
-        spans, make = dict(task.plant.units.spans), self.make
-        if missing := [task.ends[part] for part in make.percent if task.ends[part] not in spans]:
+        spans, pid_form = dict(task.plant.units.spans), self.pid_form
+        if missing := [
+            task.ends[part] for part in pid_form.percent if task.ends[part] not in spans
+        ]:
             raise DesignError(
                 Decline.NEEDS_RANGES.of(signals=" and ".join(missing)),
                 "form",
             )
-        by_part = {part: spans[task.ends[part]] for part in make.percent}
-        self.factor, self.time_factor = make.scale_factors(by_part, task.plant.units.time)
+        by_part = {part: spans[task.ends[part]] for part in pid_form.percent}
+        self.factor, self.time_factor = pid_form.scale_factors(by_part, task.plant.units.time)
 
     @classmethod
     def box(cls, key: str) -> FormKey | None:
-        return next((box for box in cls.make.boxes if box.key == key), None)
+        return next((box for box in cls.pid_form.boxes if box.key == key), None)
 
     @classmethod
     def settings_of(cls, block: BlockTuning) -> Settings:
         """What would be typed for this block."""
         # With no derivative, what shapes it has no effect, and starts as the block is delivered.
-        typed = {} if block.terms.d else cls.make.factory_settings
-        for box in cls.make.boxes:
+        typed = {} if block.terms.d else cls.pid_form.factory_settings
+        for box in cls.pid_form.boxes:
             value, shapes_it = block.value(box.meaning), box.meaning in OF_THE_DERIVATIVE
             is_wanted = value or shapes_it or box.meaning == "p"
             if value is not None and is_wanted and (block.terms.d or not shapes_it):
@@ -90,14 +92,16 @@ class Typed(Rule):
         return typed | {"action": "direct" if block.direct else "reverse"}
 
     def tune(self, speed: float) -> Tuned:
-        boxes, settings = self.make.boxes, dict(self.given)
+        boxes, settings = self.pid_form.boxes, dict(self.given)
         if boxes[0].key not in settings:
             raise DesignError(Decline.NOT_TYPED.of(name=boxes[0].name), boxes[0].key)
         values = {box.meaning: settings[box.key] for box in boxes if box.key in settings}
-        terms = _terms(values, has_filter=self.make.derivative_lag is not None)
+        terms = _terms(values, has_filter=self.pid_form.derivative_lag is not None)
         settings |= {box.key: rounded(terms.lag, 12) for box in boxes if box.meaning == "lag"}
         if not terms.d:
-            if self.make.form is equations.SERIES:  # where the lag is not the derivative's alone
+            if (
+                self.pid_form.algorithm is equations.SERIES
+            ):  # where the lag is not the derivative's alone
                 values["measurement_lag"] = terms.lag
             terms = replace(terms, lag=0.0)
         sign = -1.0 if settings["action"] == "direct" else 1.0
@@ -106,13 +110,13 @@ class Typed(Rule):
             values.get(each, 0.0) / self.time_factor for each in ("measurement_lag", "setpoint_lag")
         )
         own = SetpointPath(terms.p, terms.lag, values.get("on_error", 0.0), *lags)
-        kp, kd = self.make.form.gains(terms)
+        kp, kd = self.pid_form.algorithm.gains(terms)
         den = product([lag(own.derivative_lag), lag(own.measurement_lag)])
         return Tuned(
             Controller(kp, terms.i, kd, den=(*den.tolist(),), own=own),
             settings,
             (Alert.WRONG_ACTION.of(),) if (terms.i or terms.p) * self.task.sign < 0 else (),
-            typed=(self.make, terms),
+            typed=(self.pid_form, terms),
         )
 
     def scale(self, key: str) -> Scale:
@@ -154,10 +158,10 @@ def _key(box: FormKey, *, is_knob: bool) -> Key:
     )
 
 
-def _typed_as(make: PidForm) -> type[Typed]:
-    boxes = (_key(box, is_knob=at < 3) for at, box in enumerate(make.boxes))
+def _typed_as(pid_form: PidForm) -> type[Typed]:
+    boxes = (_key(box, is_knob=at < 3) for at, box in enumerate(pid_form.boxes))
     keys = (FORM, ACTION, *boxes, replace(SET_POINT_WEIGHT, knob=False))
-    return type("Typed", (Typed,), {"make": make, "keys": keys})
+    return type("Typed", (Typed,), {"pid_form": pid_form, "keys": keys})
 
 
-TYPED = {name: _typed_as(make) for name, make in PID_FORMS.items()}
+TYPED = {name: _typed_as(pid_form) for name, pid_form in PID_FORMS.items()}

@@ -33,12 +33,12 @@ def run(closed: ClosedLoop, study: Study, horizon: float) -> Run:
     if study.nonlinear and "measured_load" in closed.steps:
         warnings.append(Alert.REACTOR_HAS_NO_LOAD.of())
     warnings += late_steps(study).values()
-    has_figures = reached == schedule.count and closed.robustness.stable
-    cycle, ending = _ending(closed, study, schedule, curves) if has_figures else (None, None)
+    has_indices = reached == schedule.count and closed.robustness.stable
+    cycle, ending = _ending(closed, study, schedule, curves) if has_indices else (None, None)
     failures = out_of_range(study, curves, step)
     if reached < schedule.count:
         failures.insert(0, Alert.RUN_DIVERGES.of(time=reached * step))
-    elif has_figures and not cycle and (lost := loss_of_control(closed, study, schedule, curves)):
+    elif has_indices and not cycle and (lost := loss_of_control(closed, study, schedule, curves)):
         failures, ending = [lost, *failures], None
     travels = [float(np.abs(np.diff(signals[name], prepend=0)).sum()) for name in actuators]
     indices = {
@@ -52,7 +52,7 @@ def run(closed: ClosedLoop, study: Study, horizon: float) -> Run:
     return Run(
         np.arange(reached) * step + step / 2,
         reactor.as_concentrations(signals) if study.nonlinear else signals,
-        indices if has_figures else dict.fromkeys(indices),
+        indices if has_indices else dict.fromkeys(indices),
         noise_gain(closed, bandwidth(study)),
         tuple(map(str, findings)),
         any(each.severity is Severity.FAILURE for each in findings),

@@ -36,8 +36,10 @@ def _step_matrix(model: Realisation, step: float, whole: Floats, part: Floats) -
     matrix = np.hstack(
         [table[:, :states], w * (1 - part) * (whole > 0), w * part, table[:, states + channels :]]
     )
-    now, z = w * (1 - part) * (whole == 0), slice(states, states + channels)
-    return matrix + now @ np.linalg.solve(np.eye(channels) - now[z], matrix[z])
+    within_the_step, z = w * (1 - part) * (whole == 0), slice(states, states + channels)
+    return matrix + within_the_step @ np.linalg.solve(
+        np.eye(channels) - within_the_step[z], matrix[z]
+    )
 
 
 class Stepper:

@@ -116,7 +116,7 @@ class Study(Equipment):
 
     @cached_property
     def real(self) -> Plant:
-        """The plant that every reported figure and curve comes from."""
+        """The plant that every reported metric and curve comes from."""
         return with_errors(self.baseline, self.mismatch.errors())
 
     @property

@@ -16,7 +16,7 @@ Curve = Annotated[list[Size], Field(min_length=2, max_length=MAX_FIT_POINTS)]
 
 
 class FitCurves(StudyPart):
-    """A recorded test, thinned, in true values: the input, y, and what the model makes of it."""
+    """A recorded test, thinned, in absolute values: the input, y, and the model's y."""
 
     t: Curve
     u: Curve

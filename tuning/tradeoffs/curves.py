@@ -72,8 +72,8 @@ def frontier(
     work.expected = max(work.expected, len(tunings))
 
     def tried(loops: list[Settings]) -> Trial | None:
-        figures = work.do(trials.indices, loops)
-        return {**figures, "loops": loops} if figures else None
+        indices = work.do(trials.indices, loops)
+        return {**indices, "loops": loops} if indices else None
 
     present, *points = map(tried, tunings)
     return {"present": present, "points": [point for point in points if point]}
@@ -100,7 +100,7 @@ def _detuned_gains(loop: TunedLoop, factor: float) -> Settings:
     powers = dict.fromkeys(GAINS, -1)
     if isinstance(loop.rule, Typed):
         by_meaning = {"p": -1, "i": -1, "d": -1, "band": 1}
-        powers = {box.key: by_meaning.get(box.meaning, 0) for box in loop.rule.make.boxes}
+        powers = {box.key: by_meaning.get(box.meaning, 0) for box in loop.rule.pid_form.boxes}
     settings = loop.tuned.settings
     return {
         key: rounded(settings[key] * factor**power, 5)
@@ -147,7 +147,7 @@ def knob_sweep(
     Returns
     -------
     dict
-        `values` lists the knob's values, and `worst_ms`, `iae`, `tv` and `noise_gain` the figures
+        `values` lists the knob's values, and `worst_ms`, `iae`, `tv` and `noise_gain` the metrics
         at each. They are None where the tuning is unstable, or its worst Ms is over 50.
 
     Examples

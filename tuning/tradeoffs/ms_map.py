@@ -216,8 +216,8 @@ def best_on_contour(
 
     def tried(x: float, y: float) -> MapPoint | None:
         loops = tuning_at(x, y)
-        figures = trials.indices(loops)
-        return {**figures, "x": x, "y": y, "loops": loops} if figures else None
+        indices = trials.indices(loops)
+        return {**indices, "x": x, "y": y, "loops": loops} if indices else None
 
     def on_edge(start: GridPoint, end: GridPoint) -> MapPoint | None:
         def at(share: float) -> list[float]:

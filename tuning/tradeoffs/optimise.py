@@ -88,7 +88,7 @@ def best_controller(
         raise StudyError("This step leaves no error, so there is nothing to improve.")
     tried: dict[tuple[float, ...], Trial | None] = {(0.0,) * len(free): {**start, "loops": manual}}
 
-    def figures(x: Floats) -> Trial | None:
+    def trial_at(x: Floats) -> Trial | None:
         if (key := tuple(x.round(9).tolist())) not in tried:
             if len(tried) >= MAX_TRIALS:
                 raise _OutOfTrialsError
@@ -105,7 +105,7 @@ def best_controller(
         return tried[key]
 
     def cost(x: Floats) -> float:
-        found = figures(x)
+        found = trial_at(x)
         return math.log(found["iae"] / start["iae"]) / FIRST_STEP if found else 10.0
 
     def slack(found: Trial | None) -> list[float]:
@@ -122,7 +122,7 @@ def best_controller(
             bounds=[(-LARGEST_CHANGE / FIRST_STEP, LARGEST_CHANGE / FIRST_STEP)] * len(free),
             constraints={
                 "type": "ineq",
-                "fun": lambda x: np.array(slack(figures(x))) - CONSTRAINT_MARGIN,
+                "fun": lambda x: np.array(slack(trial_at(x))) - CONSTRAINT_MARGIN,
             },
             options={"eps": 0.01, "ftol": 1e-3, "maxiter": 60},
         )

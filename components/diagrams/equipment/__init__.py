@@ -25,11 +25,11 @@ LAYOUTS = {
 
 def equipment_drawing(scene: Scene) -> Component | None:
     """Return the drawing that the study names, or None if there is none that fits its plant."""
-    layout, plant = LAYOUTS.get(scene.now.view.drawing), scene.now.study.model
+    layout, plant = LAYOUTS.get(scene.view.drawing), scene.study.model
     if layout is None or not layout.fits(plant):
         return None
     scheme, colour = Scheme(), None
-    if design := scene.now.selected:
+    if design := scene.evaluated.selected:
         places = [result.loop.place for result in design.result.loops]
         is_fed = design.result.feedforward is not None
         scheme = Scheme.of(STRUCTURES[design.structure], places, is_fed=is_fed)

@@ -15,11 +15,11 @@ def test_no_two_kinds_have_the_same_words(kinds):
 
 @pytest.mark.parametrize("kind", [*Alert, *Decline])
 def test_every_kind_makes_whole_sentences(kind):
-    figures = defaultdict(lambda: 2)
+    values = defaultdict(lambda: 2)
     for template in kind.value[:4]:
-        string.Formatter().vformat(template, (), figures)
-    figures.pop("subject", None)
-    text = str(kind.of(Remedy.RESET, **figures))
+        string.Formatter().vformat(template, (), values)
+    values.pop("subject", None)
+    text = str(kind.of(Remedy.RESET, **values))
     assert not (text[0].isascii() and text[0].islower())
     assert text.endswith(" Reset the design.")
     assert "{" not in text
@@ -38,7 +38,7 @@ def test_a_design_has_its_findings_as_data_and_as_sentences():
 
     fragile = design({"tau_c": 0.1}, {"tau_c": 9})
     finding = fragile.found(Alert.FRAGILE)
-    assert finding.figures["ms"] == fragile.worst_ms
+    assert finding.values["ms"] == fragile.worst_ms
     assert finding.remedies == (Remedy.RAISE_KNOB, Remedy.RESET)
     assert str(finding).endswith("over 2. Raise τc₂, or reset the design.")
     assert str(finding) in fragile.to_dict()["warnings"]

@@ -55,5 +55,5 @@ def preset(name: str) -> dict[str, Any]:
 
 
 def published_cases() -> dict[str, PublishedCase]:
-    """Return each case by name: a study, and its figures as printed and as computed exactly."""
+    """Return each case by name: a study, and its numbers as printed and as computed exactly."""
     return {case["name"]: case for name in CASE_FILES for case in json.loads(_text(name))}
