@@ -63,10 +63,7 @@ def extras_of(kind: LoopKind, loop: Settings) -> Settings:
 def edit_loop(
     before: Evaluated, study: Json, index: int, position: int, key: str, text: str
 ) -> str | None:
-    """Set one key of a loop.
-
-    That pins the others, so that they do not move under the user's hand.
-    """
+    """Set one key of a loop, and pin the others so that they do not move under the user's hand."""
     listed = loops_of(before, index)
     kind, loop = listed[position]
     study["designs"][index]["loops"] = [settings for _, settings in listed]
@@ -122,6 +119,7 @@ def _set_by(loop: Settings, rule: type[Rule], ways: list[str], in_force: TunedLo
     for way in (way for way in ways if way not in loop):
         if way in TARGETS:
             peak = worst_peak(in_force.rule.judged(in_force.tuned), way) if in_force else math.inf
+            # A peak of 100 is all but unstable, and no target to start from.
             loop[way] = rounded(max(peak, 1), 4) if peak < 100 else FALLBACK_TARGET
         elif in_force:
             loop[rule.speed] = rounded(in_force.tuned.settings[rule.speed], 5)

@@ -23,10 +23,7 @@ AUTOMATIC = "Leave it empty to have one chosen."
 
 @dataclass(frozen=True)
 class NumberBox:
-    """A box that takes a number.
-
-    `if_zero` is what to do in place of typing a 0 that it cannot take.
-    """
+    """A box for a number. `if_zero` is what to do in place of typing a 0 that it cannot take."""
 
     name: str
     unit: str = ""

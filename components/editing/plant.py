@@ -147,10 +147,7 @@ def inner_process(outer: Process) -> str:
 
 
 def set_layout(before: Evaluated, study: Json, layout: str) -> None:
-    """Set the wiring and the number of processes.
-
-    Processes, and a cascade's loops, come and go at the valve's end.
-    """
+    """Set the wiring and the processes, which come and go with their loops at the valve's end."""
     if layout not in LAYOUTS:
         raise StudyError("Choose a layout from the list.")
     wiring, count = layout[:-2], int(layout[-1])

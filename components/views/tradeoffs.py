@@ -173,6 +173,7 @@ def _best(scene: Scene, work: Work) -> list[Component]:
     design = scene.design
     found = tuning.best_controller(scene.study, design.index, scene.evaluated.response, work=work)
     start, best = _as_in_tune(scene, design, found["start"]), found["best"]
+    # Under half a percent would be written as 0%.
     if (excess := start["iae"] / best["iae"] - 1) < 0.005 or best is found["start"]:
         return [
             remark(f"Nothing better was found at the worst Ms and noise gain of {design.name}.")

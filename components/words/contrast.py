@@ -17,6 +17,7 @@ def less(value: float, than: float) -> str:
 
 
 def more(value: float, than: float, what: str) -> str:
+    # From 1.95 on, two digits read as 2.0 times, which is plainer than a percentage.
     ratio = value / than
     return (
         f"{ratio - 1:.0%} more {what}" if ratio < 1.95 else f"{figure(ratio, 2)} times the {what}"

@@ -44,10 +44,7 @@ CAPTIONS = {
 
 @dataclass(frozen=True)
 class Measure:
-    """One column of the table.
-
-    `response` names the step that a metric is taken from, if any, and `key` the metric.
-    """
+    """A column of the table: the metric `key`, taken from the step `response` if it has one."""
 
     group: str
     title: str

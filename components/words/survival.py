@@ -57,6 +57,7 @@ def valve_in_words(evaluated: Evaluated, design: DesignResult) -> str:
         return ""
     farthest, last = float(valve[abs(valve).argmax()]), float(valve[-1])
     name, reached = name_of(study, "u"), absolute_value(study, "u", farthest)
+    # A valve that ends within 1% of its swing has come back, as on an integrating plant.
     if abs(last) < abs(farthest) / 100:
         return f"The set-point step takes {name} {move(study, 'u', farthest)} and back."
     text = f"The set-point step takes {name} {move(study, 'u', last)}"

@@ -106,6 +106,7 @@ class Brackets:
         self.worth_resolving = self._unresolved
         # The most that |S|, |T|, −T and T reach in the ripples that are too fast to follow.
         self.envelopes: list[Margin] = []
+        # A ripple that adds under 0.02% moves no digit that is shown.
         could_exceed = (bounds > found * 1.0002) & (radius > 1e-4 * bounds)
         if np.count_nonzero(could_exceed):
             near = sweep.loop.delays[1:, None] * self.omega[:-1] < ENVELOPE_TURN
@@ -131,6 +132,7 @@ class Brackets:
             if len(peaks) > 1:
                 heights = inner[peaks] - size[size.argmin()]
                 order = heights.argsort()[-MAX_CONTENDERS:]
+                # The grid may miss a peak's top, so those within 7% of the highest stay in.
                 peaks = peaks[order[heights[order] >= 0.93 * heights[order[-1]]]]
             chosen += [peaks, peaks + 1]
         return self._subdivided(chosen)

@@ -146,6 +146,7 @@ def _unit_indices(
     y = samples[0]
     error, peak = np.abs(is_setpoint[:, None] - y), np.abs(y).max(axis=1)
     bands = SETTLED_WITHIN * np.where(is_setpoint, 1, peak)
+    # Under 0.001% is the simulation's own error, and counts as none.
     overshoot = 100 * (y.max(axis=1) - 1)
     indices = {
         "iae": (error @ weights).tolist(),

@@ -40,10 +40,7 @@ def bytes_held() -> int:
 
 
 def remembered(key: Hashable, compute: Callable[[], Cached]) -> Cached:
-    """Compute a value once for a key, which must hold all that it depends on.
-
-    An error is not kept.
-    """
+    """Compute a value once for a key, which must hold all it depends on. No error is kept."""
     entry = _entries.get(key)
     if entry is None:
         entry = _entries[key] = [next(_clock), compute()]

@@ -83,6 +83,7 @@ class _Search:
         is_near[grid.searchsorted(resonances).clip(max=len(is_near) - 1)] = True
         at = is_near.nonzero()[0][:, None]
         self.omega = grid[at] + (grid[at + 1] - grid[at]) * _ACROSS
+        # The grid's ends only come near ω = 0 and ∞, so 1% is allowed for the rest.
         self.at_zero, self.at_infinity = (reach[end] >= 0.99 * size[end] for end in (0, -1))
 
     def suspects(self) -> Iterator[PlantErrors]:

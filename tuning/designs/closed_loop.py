@@ -102,7 +102,6 @@ class ClosedLoop:
             return realise(self.diagram, self.steps, self.outputs)
 
     def response(self, name: str, horizon: float, steps: Mapping[str, float]) -> Response:
-        """One response by itself."""
         with guarded():
             model = realise(self.diagram, [name], self.outputs)
         return self._simulated(model, [name], horizon, steps)[0][name]

@@ -107,6 +107,7 @@ def _with_lag(pid: Controller, pid_form: PidForm) -> Terms:
         return bare
     # A short lag that the design does not have, which a lead on the measurement takes out again.
     terms = bare
+    # Td depends on the lag, so iterate to a fixed point, which is checked below.
     for _ in range(200):
         if terms.p > 0:
             terms = pid_form.algorithm.terms(

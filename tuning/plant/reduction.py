@@ -25,6 +25,7 @@ def half_rule(process: Process, order: int, beside: float = 0.0) -> Process:
     model = _self_consistent(process, order, 0.0)
     if process.zeros and (error := _error_at_crossover(model, process)) > MAX_MODEL_ERROR:
         slowest = _self_consistent(process, order, sum(process.time_scales))
+        # Within a factor of 2, both starts have found much the same model.
         is_other = slowest.delay > 2 * model.delay
         if is_other and _error_at_crossover(slowest, process) < min(error, MAX_MODEL_ERROR):
             return slowest

@@ -113,7 +113,7 @@ def _region(
         edges = [edge for edge in (found["down"], found["up"]) if edge]
         usual, last = [0.0], reach / own - 1 if own else reach
         if own:
-            near = (edge * share for edge in edges if edge < 1.5 for share in EDGE_SHARES)
+            near = (edge * x for edge in edges if edge < DELAY_ERRORS[-1] for x in EDGE_SHARES)
             usual = sorted({error for error in (*DELAY_ERRORS, *near) if error >= -1})
         further = []
         if (room := last - usual[-1]) > 1e-9:

@@ -52,6 +52,7 @@ class Damping(Rule):
         low, high = low / 100, min(high * 100, 40 / max(self.loop.delays[-1], 1e-300))
         radius = np.geomspace(low, high, int(POINTS_PER_DECADE * math.log10(high / low)))
         angle = np.angle(gain_for(radius))
+        # A jump of 2 radians or more is the angle wrapping round at ±π, and no crossing.
         crosses = (angle[1:] * angle[:-1] <= 0) & (np.abs(angle[1:] - angle[:-1]) < 2)
         if not crosses.any():
             raise DeclinedError(Decline.NO_SUCH_DAMPING.of(zeta=speed), "zeta")

@@ -69,6 +69,7 @@ def closed_loop_model(task: Task, tuned: Tuned) -> Process:
             at = float(np.interp(angle, lag[around], omega[around]))
             size = float(np.interp(angle, lag[around], np.abs(shape[around])))
             tau = math.sqrt(max(size**-2 - 1, 0)) / at
+            # A dead time under 1% of the lag is taken as the fit's error, and left out.
             theta = (angle - math.atan(at * tau)) / at
             return Process.from_lags(
                 gain, [tau], max(theta if theta > tau / 100 else 0, task.delay)

@@ -43,10 +43,7 @@ class Key:
         titles: dict[str, str] | tuple[str, ...],
         default: str,
     ) -> "Key":
-        """Declare a key that is one of several choices.
-
-        `titles` is by choice, unless each choice is its own title.
-        """
+        """Declare a choice. `titles` is by choice, unless each choice is its own title."""
         named = titles if isinstance(titles, dict) else {each: each for each in titles}
         key = cls(name, symbol, help, "choice", default=default)
         return replace(key, choices=(*named,), titles=(*named.values(),))

@@ -189,6 +189,7 @@ class Search:
     def slowest_within(self, start: float, target: float, slack: float) -> float:
         """Go up from `start` until the peak has fallen to the target, or has risen again."""
         best, last = math.inf, start
+        # Seven steps are a decade, and a band is at least 20% wide so that it can be seen.
         for x in self._scan(start)[1:8]:
             best = min(best, self.peak(x))
             if self._meets(x, target):

@@ -166,6 +166,7 @@ class Synthesis(Rule):
     def _warnings(self, controller: Controller) -> tuple[Finding, ...]:
         warnings = []
         if controller.has_mixed_signs:
+            # A filter within 20% of the zero is near it already, so that advice would be idle.
             slow = self.slow_zero > 1.2 * controller.den[0] and len(controller.den) > 1
             remedy = Remedy.FILTER_ON_THE_ZERO if slow else Remedy.ANOTHER_LAMBDA
             warnings.append(Alert.MIXED_SIGNS.of(remedy, zero=self.slow_zero))

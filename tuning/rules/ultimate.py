@@ -34,6 +34,7 @@ def ultimate(task: Task) -> Ultimate | None:
         left, right = omega[at : at + 2]
         crossing = brentq(lambda x: seen(np.array([x]))[0].imag, left, right, xtol=1e-12 * left)
         gain = sign / float(abs(seen(np.array([crossing]))[0]))
+        # A gain margin needs a stable loop, so try just under that gain and then far under.
         for share in (0.98, 0.3, 0.01):
             limit = Robustness(seen.times(*Controller(share * gain).polynomials)).margins.gain_up
             if limit is None or limit.omega == math.inf:

@@ -18,10 +18,7 @@ GROWTH = 1.5  # in the swing: more than noise or an uneven cycle gives
 
 @dataclass(frozen=True)
 class LimitCycle:
-    """A sustained cycle of y.
-
-    Its `size` is from peak to peak. `period` and `start` are in steps of the run.
-    """
+    """A sustained cycle of y: `size` from peak to peak, and `period` and `start` in steps."""
 
     size: float
     period: float
@@ -37,6 +34,7 @@ def last_cycle(y: Floats, since: int) -> LimitCycle | None:
     if not len(late) or np.ptp(late) <= ROUND_OFF * np.abs(y).max():
         return None
     crossings = _crossings(tail, late.min(), late.max())
+    # Five crossings span two periods.
     recent = max(int((crossings >= len(tail) // 2).sum()), 5)
     starts = crossings[::-1][:recent:2][::-1]
     periods = np.diff(starts)
@@ -58,6 +56,7 @@ def last_cycle(y: Floats, since: int) -> LimitCycle | None:
 def comes_to_rest(signal: Floats, since: int, band: float) -> bool:
     """Whether a valve's signal is dying out. One that creeps on will free the valve some day."""
     tail = signal[since:]
+    # A quarter of it needs two points to have a swing.
     if len(tail) < 8:
         return False
     before, after = (np.ptp(quarter) for quarter in np.array_split(tail, 4)[2:])

@@ -7,6 +7,7 @@ from tuning.study import ActuatorLimits
 
 def flow(position: float, curvature: float) -> float:
     """Return the valve characteristic (e^(c·u) − 1)/c, for a position u and a curvature c."""
+    # The exponent is capped, so that a valve which runs away cannot overflow.
     return math.expm1(min(curvature * position, 60)) / curvature if curvature else position
 
 

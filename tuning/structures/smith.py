@@ -95,10 +95,7 @@ class Smith(Structure):
         ]
 
     def inlet_path(self, task: Task, loops: Sequence[Tuned]) -> tuple[Process, float]:
-        """Return the path to y.
-
-        Seen from y, the predictor is a controller with less integral gain than C.
-        """
+        """Allow for the predictor, which seen from y has less integral gain than C."""
         path, k_i = task.plant.path_to_y, loops[0].controller.ki
         lateness = path.delay + loops[0].settings["robustness_filter"]
         return path, k_i / (1 + k_i * path.gain * lateness)

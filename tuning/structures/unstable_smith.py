@@ -57,8 +57,5 @@ class UnstableSmith(Structure):
         ]
 
     def tracking(self, loops: Sequence[Tuned]) -> Tracking:
-        """Wire the anti-windup.
-
-        The model takes the limit too, so the departure that Cd acts on is not wound up.
-        """
+        """Track with Cs alone: the model takes the limit too, so Cd's input is not wound up."""
         return back_calculation([("cs", loops[0])], gain=loops[0].k1 or 1)

@@ -51,10 +51,7 @@ class Signals(StudyPart):
     measured_load: SignalSpec = SignalSpec()
 
     def of(self, signal: str) -> SignalSpec:
-        """Return a signal's description.
-
-        A set point is in its measurement's terms, and any other signal in none.
-        """
+        """Describe a signal: a set point as its measurement, and an unknown one as unnamed."""
         name = {"r": "y", "setpoint": "y", "r2": "y2", "r3": "y3"}.get(signal, signal)
         return getattr(self, name) if name in NAMED else UNNAMED
 

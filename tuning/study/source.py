@@ -31,10 +31,7 @@ class FitCurves(StudyPart):
 
 
 class Source(StudyPart):
-    """Where a plant came from.
-
-    `equipment` says what the plant is, and `note` where its numbers are from.
-    """
+    """A plant's origin: `equipment` says what it is, and `note` where its numbers are from."""
 
     equipment: Sentences = ""
     note: Sentences = ""
@@ -59,10 +56,7 @@ class Uncertainty(StudyPart):
     processes: Annotated[list[Spread], Field(max_length=3)] = []
 
     def box(self, plant: Plant) -> ErrorBox:
-        """Return the spreads as errors on a plant.
-
-        No time goes below zero, but a gain may change sign.
-        """
+        """Return the spreads as errors. No time goes below zero, but a gain may change sign."""
         found: ErrorBox = {}
         for parameter in parameters(plant):
             if not 0 <= parameter.process < len(self.processes):

@@ -152,6 +152,7 @@ def _interpolated_ms(sweep: Sweep) -> float:
     num, den = sweep.terms.sum(axis=1)
     size = np.abs(den / (num + den))
     at, unfollowed = int(size.argmax()), sweep.unfollowed[-1]
+    # A ripple that the grid does not follow could pass the peak if it comes within 10%.
     if not 0 < at < len(size) - 1 or size[1:][unfollowed].max(initial=0) > 0.9 * size[at]:
         exact = Robustness(sweep.loop).ms
         return exact.value if exact else 1.0

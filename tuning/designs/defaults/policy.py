@@ -215,6 +215,7 @@ class LoopChoice:
         return candidate.sensitivity.worst * (1.15 if candidate.has_mixed_signs else 1)
 
     def _slowness(self, candidate: _Candidate) -> float:
+        # Within a fifth of the limit, it is step 3 that holds the loop back, and not its rule.
         is_at_the_limit = candidate.sensitivity.crossover > 0.8 * self.aim.crossover
         if not self.migo_controller:
             return 1.0
