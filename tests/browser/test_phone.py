@@ -64,3 +64,13 @@ def test_no_toolbar_lies_over_a_curve(phone):
         phone.ready("#plot-frontier .trace" if tab == "tradeoffs" else ".trace")
         assert set(phone.page.locator(".js-plotly-plot").evaluate_all(script)) == {False}
     phone.edit("view.tab", "tune")
+
+
+def test_the_action_switch_stays_inside_the_card_of_a_design_that_fails(phone):
+    phone.edit("designs.present", "single")
+    card = phone.page.locator(".card", has_text="Not applied")
+    line = card.locator(".controller-line")
+    switch = line.locator(".switch").bounding_box()
+    # It floats, so its own line must make room for it: there may be nothing below that.
+    for outer in (line.bounding_box(), card.bounding_box()):
+        assert switch["y"] + switch["height"] <= outer["y"] + outer["height"]
