@@ -5,12 +5,7 @@ from dataclasses import dataclass
 from components.diagrams.sketch import RADIUS, Point, Sketch
 from components.state.evaluated import Evaluated
 from components.words.settings import brief_of
-from components.words.wording import (
-    figure,
-    process_symbol,
-    signal_symbol,
-    typed,
-)
+from components.words.wording import figure, process_symbol, signal_symbol, typed
 from tuning.designs import TunedLoop
 from tuning.plant import MEASURED, Plant
 from tuning.rules import Feedforward

@@ -96,10 +96,7 @@ def finish(study: Json) -> None:
         design for design in study["designs"] if any(map(_is_typed, design.get("loops") or []))
     ]
     study |= starting_study(keys.pop("plant"), keys.pop("time_unit", "s"), **keys)
-    study["view"] |= {
-        "selected": 1 if keys["designs"] else None,
-        "shelved_loops": [],
-    }
+    study["view"] |= {"selected": 1 if keys["designs"] else None, "shelved_loops": []}
     note_the_slowed(study)
 
 

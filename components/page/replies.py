@@ -24,11 +24,7 @@ from components.views.base import Regions, Tab
 from components.views.fit import fit_panels
 from tuning import StudyError
 from tuning.basics import Json
-from tuning.study import (
-    FIRST_EXAMPLE,
-    preset,
-    to_fragment,
-)
+from tuning.study import FIRST_EXAMPLE, preset, to_fragment
 
 log = logging.getLogger(__name__)
 

@@ -108,13 +108,7 @@ def _valve(scene: Scene) -> Component:
         "valve.",
         _boxes(scene, "valve", stiction),
         knob_row(
-            scene,
-            "valve.curvature",
-            "Curve",
-            label,
-            valve.curvature,
-            Scale((-most, most)),
-            "",
+            scene, "valve.curvature", "Curve", label, valve.curvature, Scale((-most, most)), ""
         ),
         html.P(VALVE_HELP, className="help"),
         in_use=valve != Valve(),

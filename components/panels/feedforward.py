@@ -10,11 +10,7 @@ from components.panels.controls import element_id, knob_row, menu, message
 from components.panels.pieces import terms
 from components.state.evaluated import Shown
 from components.state.scene import Scene
-from components.words.tunings import (
-    FEEDFORWARD_TITLES,
-    feedforward_law,
-    feedforward_terms,
-)
+from components.words.tunings import FEEDFORWARD_TITLES, feedforward_law, feedforward_terms
 from components.words.wording import unit
 from tuning.designs import feedforward_sliders
 from tuning.rules import FEEDFORWARD_KEYS, FEEDFORWARD_RULES, Key, Scale, Settings

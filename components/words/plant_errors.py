@@ -3,13 +3,7 @@
 from collections.abc import Mapping
 
 from components.words.signals import gain_unit, in_unit
-from components.words.wording import (
-    QUANTITIES,
-    figure,
-    listed,
-    percent,
-    process_symbol,
-)
+from components.words.wording import QUANTITIES, figure, listed, percent, process_symbol
 from tuning import Study
 from tuning.plant import FAST, MEASURED, ErrorBox, Parameter, parameters, size_of
 from tuning.robustness import Tolerance

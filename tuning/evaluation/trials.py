@@ -165,10 +165,10 @@ class Trials:
 
 
 @contextmanager
-def as_study_errors(key: str = "") -> Iterator[None]:
+def as_study_errors() -> Iterator[None]:
     """Guard the arithmetic, and raise any `DesignError` as the public `StudyError`."""
     try:
         with guarded():
             yield
     except DesignError as error:
-        raise StudyError(str(error), key) from None
+        raise StudyError(str(error)) from None

@@ -3,14 +3,7 @@
 from functools import partial
 
 from tuning.pid_forms import equations
-from tuning.pid_forms.base import (
-    BOTH_IN_PERCENT,
-    ON_ERROR,
-    BlockTuning,
-    Entry,
-    FormKey,
-    PidForm,
-)
+from tuning.pid_forms.base import BOTH_IN_PERCENT, ON_ERROR, BlockTuning, Entry, FormKey, PidForm
 
 SIGNED, POSITIVE = (-1e30, 1e30), (1e-12, 1e12)
 KC = FormKey("kc", "Kc", "p", "{gain}", SIGNED)

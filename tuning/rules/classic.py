@@ -140,10 +140,7 @@ class Classic(Rule):
 
     def _cycle(self) -> Ultimate:
         if self.ultimate is None:
-            raise DeclinedError(
-                Decline.NO_ULTIMATE_GAIN.of(rule=self.name),
-                "method",
-            )
+            raise DeclinedError(Decline.NO_ULTIMATE_GAIN.of(rule=self.name), "method")
         return self.ultimate
 
     def _from_model(self, method: str, model: Process) -> TuningTable:

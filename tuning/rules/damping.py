@@ -15,22 +15,13 @@ from tuning.rules.base import Rule, Task, Tuned
 from tuning.rules.keys import Key, Scale, Settings
 
 POINTS_PER_DECADE = 120  # steps of 2% along the ray
-ZETA = Key(
-    "zeta",
-    "ζ",
-    "Damping ratio: smaller rings more.",
-    bounds=(0.01, 0.99),
-    knob=True,
-)
+ZETA = Key("zeta", "ζ", "Damping ratio: smaller rings more.", bounds=(0.01, 0.99), knob=True)
 
 
 class Damping(Rule):
     title = "Damping"
     speed = "zeta"
-    keys = (
-        Key.choice("form", "Form", "PI cancels the slowest lag.", ("P", "PI"), "PI"),
-        ZETA,
-    )
+    keys = (Key.choice("form", "Form", "PI cancels the slowest lag.", ("P", "PI"), "PI"), ZETA)
 
     def __init__(self, task: Task, given: Settings) -> None:
         super().__init__(task, given)

@@ -159,6 +159,10 @@ class Search:
             left, right = (x, right) if x < best else (left, x)
 
     def most_robust(self) -> float:
+        """Find the x of lowest peak by Brent's method, which λd's default is defined by.
+
+        `refine_dip` in its place would move that default in its fourth digit.
+        """
         scan = self._scan(self.low)
         if min(map(self.peak, scan)) == math.inf:
             # The stable window of a hard unstable process can be narrower than one scan step.

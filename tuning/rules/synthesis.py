@@ -72,10 +72,7 @@ class Synthesis(Rule):
         zeros = len(rational) - len(self.seen_num)
         self.integrators = task.effective_process.den.near_origin()[1]
         if zeros > self.integrators:
-            raise DeclinedError(
-                Decline.SEES_NO_GAIN.of(),
-                "rule",
-            )
+            raise DeclinedError(Decline.SEES_NO_GAIN.of(), "rule")
         self.seen_den = task.effective_process.den.series(self.integrators + 3)[self.integrators :]
         self.integrators -= zeros
 

@@ -68,10 +68,7 @@ class Typed(Rule):
         if missing := [
             task.ends[part] for part in pid_form.percent if task.ends[part] not in spans
         ]:
-            raise DesignError(
-                Decline.NEEDS_RANGES.of(signals=" and ".join(missing)),
-                "form",
-            )
+            raise DesignError(Decline.NEEDS_RANGES.of(signals=" and ".join(missing)), "form")
         by_part = {part: spans[task.ends[part]] for part in pid_form.percent}
         self.factor, self.time_factor = pid_form.scale_factors(by_part, task.plant.units.time)
 

@@ -31,9 +31,7 @@ def noise_gain(closed: ClosedLoop, band: float) -> float | None:
     omega = np.union1d(np.geomspace(low, band, 70), np.linspace(0, band, 70)[1:])
     with guarded():
         gains = with_noise(closed).frequency_response(
-            [f"{name}_noise" for name in closed.real.measurements],
-            actuators_of(closed),
-            omega,
+            [f"{name}_noise" for name in closed.real.measurements], actuators_of(closed), omega
         )
         power = (np.abs(gains) ** 2).sum(axis=(1, 2))
     return math.sqrt((np.trapezoid(power, omega) + power[0] * omega[0]) / band)

@@ -40,8 +40,7 @@ class ResettingSimc(Simc):
                 raise DeclinedError(Decline.VALVE_HAS_NO_LAG.of())
             if slow.lag <= fast.lag:
                 raise UnsuitedError(
-                    Decline.FAST_INPUT_IS_SLOW.of(fast=fast.lag, slow=slow.lag),
-                    "rule",
+                    Decline.FAST_INPUT_IS_SLOW.of(fast=fast.lag, slow=slow.lag), "rule"
                 )
             lags[0] -= fast.lag
         delay = slow.delay + closed.lag + max(closed.delay - fast.delay, 0)

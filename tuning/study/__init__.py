@@ -17,11 +17,4 @@ from tuning.study.files import from_fragment, read_study, to_fragment
 from tuning.study.json_checks import MAX_BYTES
 from tuning.study.schema import CURRENT, MAX_DESIGNS, RECOMMENDED, TIME_UNITS, VERSION, Study
 from tuning.study.signals import MAX_NAME, MAX_UNIT, Signals, SignalSpec
-from tuning.study.source import (
-    MAX_FIT_POINTS,
-    MAX_SENTENCES,
-    FitCurves,
-    Source,
-    Spread,
-    Uncertainty,
-)
+from tuning.study.source import MAX_FIT_POINTS, MAX_SENTENCES, FitCurves, Spread, Uncertainty

@@ -4,19 +4,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from tuning.basics import (
-    StudyError,
-    StudyPart,
-    under,
-    unknown,
-)
-from tuning.rules import (
-    FEEDFORWARD_KEYS,
-    FEEDFORWARD_RULES,
-    GAINS,
-    TARGETS,
-    Settings,
-)
+from tuning.basics import StudyError, StudyPart, under, unknown
+from tuning.rules import FEEDFORWARD_KEYS, FEEDFORWARD_RULES, GAINS, TARGETS, Settings
 from tuning.structures import STRUCTURES, LoopKind
 from tuning.study.signals import MAX_NAME
 

@@ -8,15 +8,8 @@ import numpy as np
 from pydantic import BaseModel
 from pydantic_core import ErrorDetails
 
-from tuning.basics import (
-    MissingKeyError,
-    OutOfBoundsError,
-    StudyError,
-    quoted,
-)
-from tuning.plant import (
-    with_delay,
-)
+from tuning.basics import MissingKeyError, OutOfBoundsError, StudyError, quoted
+from tuning.plant import with_delay
 
 MAX_BYTES = 256_000
 TOO_LARGE = f"The study is over the limit of {MAX_BYTES // 1000} kB. Remove what is not needed."

@@ -2,16 +2,8 @@
 
 from typing import Literal
 
-from tuning.basics import (
-    StudyError,
-    StudyPart,
-    under,
-)
-from tuning.plant import (
-    Plant,
-    parse_process,
-    unshared_poles,
-)
+from tuning.basics import StudyError, StudyPart, under
+from tuning.plant import Plant, parse_process, unshared_poles
 
 
 class ActualSpec(StudyPart):

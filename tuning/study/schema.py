@@ -8,24 +8,9 @@ from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import Field, ValidationError, model_validator
 
-from tuning.basics import (
-    STEPS,
-    Amount,
-    Positive,
-    StudyError,
-    quoted,
-    under,
-    unknown,
-)
-from tuning.plant import (
-    Mismatch,
-    Plant,
-    Units,
-    with_errors,
-)
-from tuning.rules import (
-    checked_number,
-)
+from tuning.basics import STEPS, Amount, Positive, StudyError, quoted, under, unknown
+from tuning.plant import Mismatch, Plant, Units, with_errors
+from tuning.rules import checked_number
 from tuning.structures import STRUCTURES
 from tuning.study.design_spec import DesignSpec, Role
 from tuning.study.equipment import Equipment
