@@ -151,7 +151,7 @@ def loop_measures(level: str, time_unit: str) -> list[Measure]:
 
 
 def loop_metrics(design: DesignResult, loop: LoopResult, time_unit: str) -> list[tuple[str, str]]:
-    """The same as (title, metric and unit); none where the loop is the whole design."""
+    """The same as (title, number and unit); none where the loop is the whole design."""
     if loop.robustness is design.robustness and len(design.loops) == 1:
         return []
     return [

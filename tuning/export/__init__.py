@@ -1,4 +1,4 @@
-"""Controllers in the forms and units that each form takes."""
+"""Controllers in the terms and units that each PID form takes."""
 
 from tuning.export.connections import Connections, Term
 from tuning.export.feedforward import FeedforwardSheet, feedforward_sheet

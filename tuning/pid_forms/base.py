@@ -38,6 +38,8 @@ ON_ERROR = FormKey("on_error", "Derivative on the error", "on_error", bounds=(0,
 
 
 class Entry(NamedTuple):
+    """A line of a sheet. `unit` is a template for `unit_text`, until it is shown."""
+
     name: str
     value: float | str
     unit: str = ""
