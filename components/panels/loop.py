@@ -73,7 +73,7 @@ class LoopPanel:
 
     @property
     def _preset(self) -> list[Key]:
-        """List the settings that a vendor's block is delivered with, which must be seen to be checked."""
+        """List a block's factory settings, which must be seen to be checked."""
         preset = self.rule.pid_form.factory_settings if issubclass(self.rule, Typed) else {}
         return [key for key in self.keys if key.name in preset]
 
