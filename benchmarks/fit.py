@@ -12,8 +12,9 @@ from scipy import optimize, signal
 
 import tuning
 from benchmarks.analyses import report
-from tests.support.loops import Lag, Loop, coloured, steps, tuned
-from tuning.fitting import MODELS, Probe, attempt_fit
+from tests.support.loops import Lag, Loop, coloured, steps, tuned, unit_export
+from tuning.fitting import attempt_fit
+from tuning.fitting.estimator.models import Responses
 from tuning.recordings import Choices, ZohInput
 
 HEADER = ["Time", "Valve", "Inner", "Outer"]
@@ -22,9 +23,9 @@ HEADER = ["Time", "Valve", "Inner", "Outer"]
 def simulated(rows: int, input_noise: float = 0.0) -> np.ndarray:
     t, rng = np.arange(float(rows)), np.random.default_rng(0)
     u = np.select([t < 0.05 * rows, t < 0.4 * rows, t < 0.7 * rows], [0.0, 10, -5], 4)
-    drive, lag = ZohInput(t, u), rows / 80
-    inner = Probe(drive, t - lag / 4).lag(lag)
-    outer = MODELS["second"].response(Probe(drive, t - lag), 5 * lag, lag)
+    held, lag = ZohInput(t, u), rows / 80
+    inner = Responses(held, t - lag / 4).lag(lag)
+    outer = Responses(held, t - lag).two_lags(5 * lag, lag)
     noise = rng.normal(size=(3, rows)) * [[input_noise], [0.05], [0.05]]
     return np.column_stack([t, *(np.array([u + 40, inner + 60, outer + 30]) + noise)]).round(3)
 
@@ -71,8 +72,8 @@ def fit(content: bytes) -> None:
 
 def refuse(content: bytes) -> None:
     made = attempt_fit(content, Choices())
-    assert made.finding
-    assert made.finding.band
+    assert made.diagnosis
+    assert made.diagnosis.band
 
 
 def baseline(table: np.ndarray) -> None:
@@ -101,6 +102,8 @@ def main() -> None:
         for name, content in files.items():
             report(f"{rows:,} rows, {name}", partial(fit, content))
         report(f"{rows:,} rows, a sticky cycle", partial(refuse, in_auto(rows, sticky=True)))
+    export = unit_export(30, 10_000)
+    report("30 loops of 10,000 rows, listed", partial(attempt_fit, export, Choices()))
 
 
 if __name__ == "__main__":

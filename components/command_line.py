@@ -17,7 +17,7 @@ from components.terminal.text_report import comparison, fit_report, printable
 from components.version import VERSION
 from tuning import StudyError, evaluate
 from tuning.basics import SECONDS, encoding_note
-from tuning.fitting import MODELS, attempt_fit, fit_result
+from tuning.fitting import MODELS, ManyLoopsError, attempt_fit, fit_result
 from tuning.plant import parse_number
 from tuning.recordings import DATE_ORDERS, DECIMAL_MARKS, MAX_FILE_BYTES, WIRINGS, Choices
 from tuning.study import MAX_BYTES, read_study
@@ -46,6 +46,7 @@ def _parser() -> _Parser:
         description="A column is a name or a number from 1. Those left out are guessed.",
     )
     fit.add_argument("file", type=Path, metavar="FILE", help="CSV, TSV, text or xlsx")
+    fit.add_argument("--loop", default="", metavar="TAG", help="one of several; all lists them")
     fit.add_argument("--time", default="", metavar="C", help="the column of times")
     fit.add_argument("--input", default="", metavar="C", help="the column that was stepped")
     fit.add_argument(
@@ -106,6 +107,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
             _serve(options.host, options.port)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except ManyLoopsError as many:
+        lines = [f"loopwright: {many.question} (--loop)", *map(str, many.loops)]
+        show("\n".join(map(printable, lines)), sys.stderr)
+        parser.exit(BAD_INPUT)
     except StudyError as error:
         parser.error(str(error))
     except OSError as error:
@@ -127,14 +132,22 @@ def _fit(options: argparse.Namespace) -> str:
     with options.file.open("rb") as file:
         content = file.read(MAX_FILE_BYTES + 1)
     choices = Choices(**{each.name: getattr(options, each.name) for each in fields(Choices)})
-    made = attempt_fit(content, choices)
+    made = attempt_fit(content, choices, _show_progress)
+    if isinstance(made.problem, ManyLoopsError):
+        raise made.problem
     if made.problem:
         flag = made.problem.key.replace("outputs", "output").replace("_", "-")
         raise StudyError(f"{made.problem.reason} (--{flag})" if flag else made.problem.reason)
     assert made.fitted
-    if options.json:
-        return json.dumps(fit_result(made, options.file.name))
-    return fit_report(made.fitted)
+    result = fit_result(made, options.file.name)
+    return json.dumps(result) if options.json else fit_report(made.fitted, result["notes"])
+
+
+def _show_progress(done: int, count: int) -> None:
+    """Keep count on one line of a terminal, and wipe it at the end."""
+    if sys.stderr.isatty():
+        text = f"Looked at {done} of {count} loops" * (done < count)
+        print(f"\r{text:40}\r", end="", file=sys.stderr, flush=True)
 
 
 def _check_lesson(file: Path) -> str:

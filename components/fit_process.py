@@ -11,7 +11,13 @@ def serve_one(size: int) -> None:
     # At low priority on a busy machine this import takes long, so the server is watched first.
     from components.page.replies import answer_fit
 
-    sys.stdout.buffer.write(answer_fit(body))
+    sys.stdout.buffer.write(answer_fit(body, _report))
+
+
+def _report(done: int, count: int) -> None:
+    """Write a line of progress. The reply that follows has no line break."""
+    sys.stdout.buffer.write(b'{"done":%d,"count":%d}\n' % (done, count))
+    sys.stdout.buffer.flush()
 
 
 def _end_with_server() -> None:

@@ -26,7 +26,7 @@ log = logging.getLogger(__name__)
 
 NOT_UNDERSTOOD = "That change was not understood, so it was left out."
 OUR_FAULT = "That change met a fault in Loopwright, so it was left out. The fault has been logged."
-NOTICED = ("file", "time_unit")  # the fields whose notes have no place of their own
+NOTICED = ("file", "fitted", "time_unit")  # the fields whose notes have no place of their own
 MAX_DRAFT = 2000  # characters: four times the longest process
 MAX_RETRIES = 4  # each costs a tuning, so only the latest drafts are tried again
 

@@ -9,7 +9,7 @@ from components.editing.feedforward import edit_feedforward, recommend_feedforwa
 from components.editing.loops import CHOICES, edit_loop
 from components.editing.new_loop import action_of
 from components.editing.refusals import StaleError, UnknownEditError
-from components.editing.trial import problem_with, slow_into_range
+from components.editing.trial import problem_with, recommend
 from components.state.address import Address
 from components.state.evaluated import Evaluated
 from tuning.basics import DesignError, Json
@@ -114,7 +114,7 @@ def _add_present(before: Evaluated, study: Json, structure: str) -> None:
     design_list.insert(before, study, present, 0)
     study["view"]["designs"][0]["open"] = True
     if not rivals:
-        slow_into_range(study, design_list.insert(before, study, recommended_beside(present), 1))
+        recommend(study, design_list.insert(before, study, recommended_beside(present), 1))
     design_list.select(study, rivals[0].index + 1 if rivals else 1)
 
 
@@ -131,4 +131,4 @@ def _retune(study: Json, index: int) -> None:
     if design.get("feedforward"):
         recommend_feedforward(study, index)
     if design.get("role") == "recommended":
-        slow_into_range(study, index)
+        recommend(study, index)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from components.editing import (
     comparison,
     designs,
+    fitted,
     learning,
     new_loop,
     plant,
@@ -33,7 +34,7 @@ OPENERS: dict[str, Editor] = {
     "link": whole_study.open_link,
     "file": whole_study.open_file,
     "lesson": learning.open_step,
-    "fitted": whole_study.open_fitted,
+    "fitted": fitted.open_fitted,
     "new": whole_study.open_new,
 }
 DESIGN, PROCESS = f"designs.(?P<design>{IDENTITY})", "(?P<process>[0-9])"

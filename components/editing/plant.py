@@ -73,10 +73,10 @@ def edit(before: Evaluated, study: Json, at: Address, value: str) -> None:
         case [part, key]:
             _set_override(study, part, key, at.process, text)
     if at.section == "plant" or before.view.example:
-        _disown(before, study)
+        disown(before, study)
 
 
-def _disown(before: Evaluated, study: Json) -> None:
+def disown(before: Evaluated, study: Json) -> None:
     """Mark an edited plant as no longer the example, the paper's case or the fit that it was."""
     source = study.get("source", {})
     if before.view.example or before.view.case:

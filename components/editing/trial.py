@@ -2,7 +2,7 @@
 
 from components.state.evaluated import Evaluated
 from tuning.basics import Decline, DesignError, Finding, Json
-from tuning.evaluation import slowed_into_range
+from tuning.evaluation import recommended_loops
 
 
 def problem_with(study: Json, index: int) -> DesignError | None:
@@ -20,15 +20,20 @@ def objection(study: Json, design: Json) -> Finding | None:
     return None if outcome.robustness.stable else Decline.UNSTABLE_HERE.of()
 
 
-def slow_into_range(study: Json, index: int) -> None:
+def recommend(study: Json, index: int) -> None:
     """Make a design that is new, or has just been reset, the engine's recommendation."""
-    if loops := slowed_into_range(study, index):
+    if loops := recommended_loops(study, index):
         study["designs"][index]["loops"] = study["view"]["designs"][index]["slowed"] = loops
 
 
 def note_the_slowed(study: Json) -> None:
-    """Have a card say so, where a starting study has slowed its recommendation."""
+    """Have a card say so, where a starting study has slowed a design."""
+
+    def is_slowed(design: Json) -> bool:
+        return design.get("role") != "current" and any(
+            loop.keys() - {"form"} for loop in design.get("loops", [])
+        )
+
     study["view"]["designs"] = [
-        {"slowed": each["loops"]} if each.get("role") == "recommended" and "loops" in each else {}
-        for each in study["designs"]
+        {"slowed": each["loops"]} if is_slowed(each) else {} for each in study["designs"]
     ]

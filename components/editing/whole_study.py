@@ -3,15 +3,14 @@
 import base64
 
 from components.editing import new_loop
-from components.editing.address import Address
 from components.editing.derived_values import set_derived
 from components.editing.refusals import StaleError, UnknownEditError
-from components.editing.trial import note_the_slowed
+from components.state.address import Address
 from components.state.evaluated import Evaluated
 from components.state.page import View
 from components.state.saving import taken_back
 from tuning.basics import Json, StudyError, encoding_note
-from tuning.evaluation import case_study, starting_study
+from tuning.evaluation import case_study
 from tuning.plant import parse_number
 from tuning.study import EXAMPLES, from_fragment, preset, read_study
 
@@ -48,17 +47,6 @@ def open_file(before: Evaluated, study: Json, at: Address, value: str) -> str:
 
 def open_new(before: Evaluated, study: Json, at: Address, value: str) -> None:
     replace_study(study, new_loop.blank_study(before.form))
-
-
-def open_fitted(before: Evaluated, study: Json, at: Address, value: str) -> None:
-    """Start a study from a fit. Any design in it is the controller that was running."""
-    fitted = read_study(value.encode())
-    keys = fitted.to_dict()
-    started = starting_study(keys.pop("plant"), keys.pop("time_unit", fitted.time_unit), **keys)
-    proposed = {"selected": len(fitted.designs)} if fitted.designs else {}
-    view = proposed | ({"load": "measured_load"} if fitted.model.measured_load else {})
-    replace_study(study, started, vendor=before.view.vendor, **view)
-    note_the_slowed(study)
 
 
 def edit_selected(before: Evaluated, study: Json, at: Address, value: str) -> None:

@@ -17,7 +17,7 @@ from components.figures.base import (
 from components.state.look import Look
 from components.state.wire import packed
 from tuning.basics import Floats, Json
-from tuning.fitting import Attempt, Survey
+from tuning.fitting import Attempt, Segments
 from tuning.recordings import Choices, Signal, Stretch
 
 LONGEST_TITLE, LONGEST_LINE = 24, 12  # characters
@@ -54,8 +54,8 @@ def fit_figure(look: Look, made: Attempt, choices: Choices) -> Figure:
             )
         if fitted:
             fit, colour = fitted.outputs[index].estimate, look.colours[index]
-            traces += by_stretch("model", fit.problem.t, fit.curve, colour, 1)
-            residuals += by_stretch(signal.column.label, fit.problem.t, fit.residual, colour, 0.5)
+            traces += by_stretch("model", fit.sample.t, fit.curve, colour, 1)
+            residuals += by_stretch(signal.column.label, fit.sample.t, fit.residual, colour, 0.5)
         rows.append((_title(signal), traces))
     if fitted:
         rows.append(("residual", residuals))
@@ -72,15 +72,15 @@ def fit_figure(look: Look, made: Attempt, choices: Choices) -> Figure:
         vertical_shape("rect", a, b, fillcolor=look.rule, opacity=0.3) for a, b in outside if a < b
     ]
     shapes += _bars(look, fitted.stretches, view) if fitted else []
-    shades, words = _modes(look, made.survey, view) if made.survey else ([], [])
+    shades, words = _modes(look, made.segments, view) if made.segments else ([], [])
     selecting = {"dragmode": "select", "selectdirection": "h"}
     whole = layout(look, shapes=shades + shapes, annotations=words, **selecting, **axes)
     return Figure(traces, whole | {"margin": whole["margin"] | {"t": round(2.2 * look.font_size)}})
 
 
-def pv_op_figure(look: Look, survey: Survey, stretch: Floats) -> Figure:
+def pv_op_figure(look: Look, segments: Segments, stretch: Floats) -> Figure:
     """Plot y against u: an ellipse if the loop is linear, and with flats if the valve sticks."""
-    trend = survey.trend
+    trend = segments.trend
     rows = np.flatnonzero((trend.t >= stretch[0]) & (trend.t <= stretch[1]))
     rows = rows[:: len(rows) // PORTRAIT_POINTS + 1]
     line = {"color": look.colours[0], "width": look.line_width / 2}
@@ -107,13 +107,13 @@ def _bars(look: Look, stretches: Floats, view: Stretch) -> list[Json]:
     return [vertical_shape("rect", a, max(b, a + least), **style) for a, b in stretches.tolist()]
 
 
-def _modes(look: Look, survey: Survey, view: Stretch) -> tuple[list[Json], list[Json]]:
+def _modes(look: Look, segments: Segments, view: Stretch) -> tuple[list[Json], list[Json]]:
     """Return a tint for each span in auto or in manual, and its name where there is room."""
     shades: list[Json] = []
     words: list[Json] = []
     room = ROOM_FOR_A_WORD * (view[1] - view[0])
     for name, colour in (("auto", look.colours[2]), ("manual", look.colours[4])):
-        spans = survey.spans(auto=name == "auto").clip(*view)
+        spans = segments.spans(auto=name == "auto").clip(*view)
         spans = spans[np.argsort(spans[:, 0] - spans[:, 1])[:MOST_SHADES]]
         for start, end in spans[spans[:, 1] > spans[:, 0]].tolist():
             shades.append(

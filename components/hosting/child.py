@@ -8,9 +8,10 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
+from queue import Empty, SimpleQueue
 
 from components import fit_process
 
@@ -20,10 +21,13 @@ CHILD = fit_process.__name__
 ROOT = Path(__file__).parents[2]
 
 
-def fit_in_child(body: bytes, is_wanted: Callable[[], bool]) -> bytes:
-    """Return the child's reply, or nothing if it fails, runs out of time or is not wanted."""
+def fit_in_child(body: bytes, is_wanted: Callable[[], bool]) -> Iterator[bytes]:
+    """Yield the child's lines of progress, and then its reply.
+
+    There is no reply if it fails, runs out of time or is not wanted.
+    """
     command = [sys.executable, "-c", f"import {CHILD}; {CHILD}.serve_one({len(body)})"]
-    deadline, reply = time.monotonic() + LONGEST_SECONDS, bytearray()
+    deadline, lines = time.monotonic() + LONGEST_SECONDS, SimpleQueue[bytes]()
 
     def exchange() -> None:
         assert child.stdin
@@ -31,7 +35,9 @@ def fit_in_child(body: bytes, is_wanted: Callable[[], bool]) -> bytes:
         with suppress(OSError):
             child.stdin.write(body)
             child.stdin.flush()
-            reply.extend(child.stdout.read())
+            for line in child.stdout:
+                lines.put(line)
+        lines.put(b"")
 
     pipe = subprocess.PIPE
     with (
@@ -43,10 +49,11 @@ def fit_in_child(body: bytes, is_wanted: Callable[[], bool]) -> bytes:
         try:
             if hasattr(os, "setpriority"):
                 os.setpriority(os.PRIO_PROCESS, child.pid, 19)
-            while talking.is_alive() and time.monotonic() < deadline and is_wanted():
-                talking.join(POLL_SECONDS)
-            return b"" if talking.is_alive() else bytes(reply)
+            while time.monotonic() < deadline and is_wanted():
+                with suppress(Empty):
+                    if not (line := lines.get(timeout=POLL_SECONDS)):
+                        return
+                    yield line
         finally:
             child.kill()
             talking.join()
-    return b""

@@ -3,10 +3,11 @@
 import selectors
 import socket
 import threading
+from collections.abc import Generator, Iterator
 from typing import IO
 
 import orjson
-from flask import Response, abort, current_app, request
+from flask import Response, abort, current_app, request, stream_with_context
 
 from components.hosting.child import POLL_SECONDS, fit_in_child
 from components.hosting.turns import turns
@@ -23,6 +24,7 @@ from tuning.recordings import (
 
 SMALL_BYTES = 1_000_000  # up to this, a fit is not worth the seconds that a child takes to start
 MOST_WAITING = 4  # large files admitted at once, each of which is held in memory
+LINES = "application/x-ndjson"
 BUSY = "The server is busy with other large files. Try again in a minute."
 FAILED = "That file could not be fitted in the time and memory allowed. Export a shorter stretch."
 
@@ -31,31 +33,52 @@ _running = threading.Lock()
 
 
 def fit_route() -> Response:
-    """Answer a posted file. This is a plain route, as a Dash callback would need it as text."""
+    """Answer a posted file. This is a plain route, as a Dash callback would need it as text.
+
+    A client that accepts `LINES` gets a line for each step of a long survey before the reply.
+    """
+    lines = _lines(wants_progress=request.headers.get("Accept") == LINES)
+    if (first := next(lines)).endswith(b"\n"):
+        stream = stream_with_context(_after(first, lines))
+        return Response(stream, mimetype=LINES, headers={"X-Accel-Buffering": "no"})
+    lines.close()
+    return Response(first, mimetype="application/json")
+
+
+def _after(first: bytes, rest: Iterator[bytes]) -> Iterator[bytes]:
+    yield first
+    yield from rest
+
+
+def _lines(*, wants_progress: bool) -> Generator[bytes]:
     try:
-        reply = _answer(_read(request.stream, SMALL_BYTES))
+        for line in _answer(_read(request.stream, SMALL_BYTES)):
+            if wants_progress or not line.endswith(b"\n"):
+                yield line
     except StudyError as refusal:
-        reply = orjson.dumps({"notice": refusal.reason})
-    return Response(reply, mimetype="application/json")
+        yield orjson.dumps({"notice": refusal.reason})
 
 
-def _answer(start: bytes) -> bytes:
+def _answer(start: bytes) -> Iterator[bytes]:
     if len(start) < SMALL_BYTES and _checked_size(start) <= SMALL_BYTES:
         with turns.take(short=False):
-            return answer_fit(start)
+            reply = answer_fit(start)
+        yield reply
+        return
     if not _admitted.acquire(blocking=False):
         raise StudyError(BUSY)
     try:
         body = start + request.stream.read()
         _checked_size(body)
-        reply = _in_turn(body)
+        for line in _in_turn(body):
+            yield line
+            if not line.endswith(b"\n"):
+                return
     finally:
         _admitted.release()
-    if not reply and not _is_wanted():
+    if not _is_wanted():
         abort(503)  # a page that is still there asks again
-    if not reply:
-        raise StudyError(FAILED)
-    return reply
+    raise StudyError(FAILED)
 
 
 def _read(stream: IO[bytes], most: int) -> bytes:
@@ -77,14 +100,14 @@ def _checked_size(body: bytes) -> int:
     return size
 
 
-def _in_turn(body: bytes) -> bytes:
+def _in_turn(body: bytes) -> Iterator[bytes]:
     while _is_wanted():
         if _running.acquire(timeout=POLL_SECONDS):
             try:
-                return fit_in_child(body, _is_wanted)
+                yield from fit_in_child(body, _is_wanted)
+                return
             finally:
                 _running.release()
-    return b""
 
 
 def _is_wanted() -> bool:

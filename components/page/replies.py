@@ -24,6 +24,7 @@ from components.views.base import Regions, Tab
 from components.views.fit import fit_panels
 from tuning import StudyError
 from tuning.basics import Json
+from tuning.fitting import Progress
 from tuning.study import FIRST_EXAMPLE, preset, to_fragment
 
 log = logging.getLogger(__name__)
@@ -72,7 +73,7 @@ def answer_download(data: object) -> bytes:
     return _safely(file)
 
 
-def answer_fit(body: bytes) -> bytes:
+def answer_fit(body: bytes, progress: Progress = lambda done, count: None) -> bytes:
     """Answer a request to fit a file.
 
     The body is one line of JSON and then the file, which is sent afresh with every change.
@@ -81,7 +82,7 @@ def answer_fit(body: bytes) -> bytes:
     def fitted() -> bytes:
         head, _, content = body.partition(b"\n")
         request = _read(FitRequest, head)
-        return encoded({"panels": fit_panels(request, content)})
+        return encoded({"panels": fit_panels(request, content, progress)})
 
     return _safely(fitted)
 

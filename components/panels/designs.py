@@ -36,6 +36,7 @@ ROOMY = 2  # with more designs than this, cards start folded
 ACTIONS = ("compare", "compare_rules", "equalise")
 EQUAL_ROBUSTNESS = "Retune every design that has a rule to its fastest tuning within this worst Ms"
 SLOWED = "Slower than its rule suggests, so that no step takes the {} out of its range."
+HELD_BACK = "Slower than its rule suggests, so that it holds over the model's uncertainty."
 EASED = "Slower than its rule suggests, to ask less of the {}."
 NO_SET_POINT_CURVE = "Only its load controller is known, so it has no set-point curve."
 
@@ -179,7 +180,9 @@ def _warnings(scene: Scene, design: Shown) -> list[Component]:
     notes = messages(scene, design.field, ("name", "duplicate", "take", "rival"))
     if design.view.load_only:
         notes.append(html.P(NO_SET_POINT_CURVE, className="help"))
-    if design.view.slowed and design.view.slowed == scene.study.designs[design.index].loops:
+    if scene.evaluated.is_held_back(design):
+        notes.append(html.P(HELD_BACK, className="help always"))
+    elif scene.evaluated.is_slowed(design):
         study = scene.study
         is_within = design.works and not beyond_range(study, design.result.responses)
         text = (SLOWED if is_within else EASED).format(actuator_word(study))

@@ -18,8 +18,16 @@ from components.panels.typeset import typeset
 from components.state.scene import Scene
 from components.words.wording import estimates, figure
 from tuning.basics import SECONDS
-from tuning.fitting import Attempt, OutputFit, Running, doubts
-from tuning.recordings import DATE_ORDERS, DECIMAL_MARKS, MODES, NO_COLUMN, Column, Signal
+from tuning.fitting import Attempt, OutputFit, RunningController
+from tuning.recordings import (
+    ALL_LOOPS,
+    DATE_ORDERS,
+    DECIMAL_MARKS,
+    MODES,
+    NO_COLUMN,
+    Column,
+    Signal,
+)
 
 AUTOMATIC = {"": "work it out"}
 # The questions that a file seldom raises, and their answers.
@@ -67,8 +75,10 @@ def controls(scene: Scene, made: Attempt, options: Options) -> list[Component]:
     is_counted = (columns and not time) or options.get("time") == NO_COLUMN
     has_sample_time = is_counted or options.get("sample_time") or message(scene, "fit.sample_time")
     times = AUTOMATIC | {NO_COLUMN: "none: evenly sampled"} | names
+    loops = AUTOMATIC | {ALL_LOOPS: "list them all"} | {tag: tag for tag in made.tags}
     found = [
         html.H2("Columns"),
+        *([row("loop", "Loop", loops), *message(scene, "fit.loop")] if made.tags else []),
         row("time", "Time", times, NO_COLUMN if is_counted else time),
         html.Div(box("sample_time"), className="choice", hidden=not has_sample_time),
         row("time_unit", "Its unit", AUTOMATIC | {key: key for key in SECONDS}),
@@ -121,15 +131,15 @@ def _roles(made: Attempt) -> list[tuple[str, str, dict[str, str], Signal | None]
 
 def models(output: OutputFit, index: int, time_unit: str) -> Component:
     rows = []
-    for name, each in output.fits.estimates.items():
+    for name, each in output.estimates.items():
         chosen = button(
             f"fit.model_{index}",
-            each.problem.model.title,
+            each.model.title,
             name,
             "pick",
             aria_pressed=name == output.model,
         )
-        badge = [html.Mark("recommended")] if name == output.fits.recommended else []
+        badge = [html.Mark("recommended")] if name == output.recommended else []
         rows.append(html.Tr([html.Th([chosen, *badge], scope="row"), html.Td(figure(each.rms))]))
     head = column_titles("Model", "RMS error")
     table = scroller(html.Table([head, html.Tbody(rows)]), f"Models for {_title(output)}")
@@ -141,7 +151,7 @@ def load_path(load: OutputFit, time_unit: str) -> Component:
     return _card(_title(load), [*_chosen(load, time_unit), *_doubts(load)])
 
 
-def controller(running: Running, time_unit: str, *, is_taken: bool) -> Component:
+def controller(running: RunningController, time_unit: str, *, is_taken: bool) -> Component:
     law = (
         f"Ideal form, in the signals' own units. It explains {min(running.explained, 0.999):.1%} "
         "of the input's moves."
@@ -174,7 +184,7 @@ def _entries(pairs: list[tuple[str, str]]) -> Component:
 
 
 def _doubts(output: OutputFit) -> list[Component]:
-    return [html.P(text, className="caution") for text in doubts(output.estimate)]
+    return [html.P(text, className="caution") for text in output.warnings]
 
 
 def _card(title: str, parts: list[Component], kind: str = "case") -> Component:

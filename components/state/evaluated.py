@@ -184,6 +184,16 @@ class Evaluated(Evaluation):
         others.sort(key=lambda design: (design is not self.selected, design.role != "recommended"))
         return next(iter(others), None)
 
+    def is_slowed(self, design: Shown) -> bool:
+        """Whether a design still has the slower knobs that it was recommended."""
+        slowed = design.view.slowed
+        return bool(slowed) and slowed == self.study.designs[design.index].loops
+
+    def is_held_back(self, design: Shown) -> bool:
+        """Whether it was slowed in a study with an uncertainty, which it then holds over."""
+        uncertainty = self.study.uncertainty
+        return self.is_slowed(design) and bool(uncertainty and uncertainty.box(self.study.model))
+
     @cached_property
     def conditions(self) -> bytes:
         """All that the designs share, as a key to what is built from it."""

@@ -42,7 +42,7 @@ class DesignView(Forgiving):
     present: bool = False  # an older study's way to give the role of current settings
     named: bool = False  # whether the user typed its name, which then stays
     automatic: list[list[str]] = []
-    slowed: list[Json] = []  # its loops, as they were slowed to suit the valve's range
+    slowed: list[Json] = []  # its loops, as slowed for the uncertainty or the valve's range
 
 
 class View(Forgiving):
@@ -50,6 +50,7 @@ class View(Forgiving):
     example: str = ""
     drawing: str = ""
     paper: str = ""
+    fill: str = ""  # the process that the next fit fills; see editing/fitted.py
     case: bool = False  # whether the study is still one of the papers' cases
     shelved: list[str] = []
     shelved_loops: list[Json] = []  # the inner settings of a new loop, while it is no cascade

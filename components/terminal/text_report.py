@@ -14,7 +14,7 @@ from components.words.tunings import (
 from components.words.wording import estimates, figure, filter_text, gains, titled, typed, unit
 from tuning import Study
 from tuning.designs import DesignResult, Result
-from tuning.fitting import DIGITS, FittedPlant, doubts
+from tuning.fitting import DIGITS, FittedPlant
 
 
 def comparison(study: Study, result: Result) -> str:
@@ -87,22 +87,22 @@ def _details(design: DesignResult, study: Study) -> list[str]:
     ]
 
 
-def fit_report(fitted: FittedPlant) -> str:
+def fit_report(fitted: FittedPlant, notes: list[str]) -> str:
     lines = [f"A {fitted.wiring} plant, with time in {fitted.time_unit}"]
     for output in fitted.paths:
         chosen = output.estimate
         role = ", the measured load" if output is fitted.load else ""
         lines += ["", f"{output.source.column.label} -> {output.signal.column.label}{role}"]
-        for each in output.fits.estimates.values():
-            mark, title = "*" if each is chosen else " ", each.problem.model.title
+        for each in output.estimates.values():
+            mark, title = "*" if each is chosen else " ", each.model.title
             lines.append(f"{mark} {title:26} RMS {figure(each.rms):9} {each.process.text(DIGITS)}")
         parts = estimates(chosen, fitted.time_unit)
         lines.append("  * " + ", ".join(f"{name} {value}" for name, value in parts) + " (95%)")
-        lines += [f"  ! {doubt}" for doubt in doubts(chosen)]
+        lines += [f"  ! {doubt}" for doubt in output.warnings]
     if fitted.controller:
         terms = in_a_line(fitted.controller.terms(fitted.time_unit))
         lines += ["", f"Present settings, in the ideal form and the signals' own units: {terms}"]
-    notes = [f"! {note}" if note in fitted.cautions else note for note in fitted.notes]
+    notes = [f"! {note}" if note in fitted.cautions else note for note in notes]
     return "\n".join(map(printable, [*lines, "", *notes])).rstrip()
 
 

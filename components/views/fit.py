@@ -7,16 +7,26 @@ from contextlib import suppress
 from dash import html
 from dash.development.base_component import Component
 
+from components.editing.fitted import places
 from components.figures.fit import fit_figure, pv_op_figure
 from components.panels import fit
-from components.panels.controls import action, attributes, button, graph
+from components.panels.controls import action, attributes, button, graph, menu
+from components.panels.fit_findings import remarks
 from components.panels.pieces import caption, panel
 from components.state.page import Draft, FitRequest
 from components.state.scene import Scene
 from components.views.base import Regions, Tab
 from components.views.fit_options import read_options
 from tuning import StudyError
-from tuning.fitting import Attempt, attempt_fit, fitted_study, sample_file
+from tuning.fitting import (
+    Attempt,
+    ManyLoopsError,
+    NoModelError,
+    Progress,
+    attempt_fit,
+    fitted_study,
+    sample_file,
+)
 from tuning.plant import parse_number
 from tuning.recordings import MAX_FILE_BYTES, Choices
 
@@ -61,10 +71,14 @@ class FitDataView(Tab):
             placeholder="or paste cells here",
             **attributes(aria_label="Paste cells from a spreadsheet"),
         )
+        destination = menu(
+            scene, "view.fill", "Where the fit goes", places(scene.study.model), scene.view.fill
+        )
         return {
             "plant": [
                 html.Div([opener, paste], className="opener"),
                 html.Div(samples, className="row"),
+                html.Div([caption("Tune it as"), destination], className="choice"),
             ],
             "designs": [html.Div(id="fit-controls")],
         }
@@ -81,22 +95,19 @@ class FitDataView(Tab):
         return [html.Div(html.Article(welcome, className="prose"), id="fit-result")]
 
 
-def fit_panels(request: FitRequest, content: bytes) -> Regions:
+def fit_panels(request: FitRequest, content: bytes, progress: Progress) -> Regions:
     scene = Scene.of(request.page, request.preferences)
     choices, mistyped = read_options(request.options, None)
     if request.sample:
         content = sample_file(in_auto=request.options.get("sample") == "in-auto")
-    made = attempt_fit(content, choices)
+    made = attempt_fit(content, choices, progress)
     if made.recording:
         # Only the file can tell the unit of the stretch, and where the record ends.
         first, (choices, mistyped) = choices, read_options(request.options, made.recording)
         made = made if choices == first else attempt_fit(content, choices)
-    # The test that would mend it is too long to repeat beside a field.
-    problem = (
-        StudyError(made.finding.reason, made.problem.key)
-        if made.finding and made.problem
-        else made.problem
-    )
+    problem = None if isinstance(made.problem, ManyLoopsError) else made.problem
+    if isinstance(problem, NoModelError):
+        problem = StudyError(problem.cause, problem.key)  # the rest is too long beside a field
     scene.page.drafts = {
         f"fit.{error.key}": Draft(value=request.options.get(error.key, ""), message=error.reason)
         for error in filter(None, [problem, *mistyped])
@@ -111,7 +122,7 @@ def _result(
     scene: Scene, made: Attempt, choices: Choices, request: FitRequest, mistyped: list[StudyError]
 ) -> list[Component]:
     head: list[Component] = [html.H2(request.name)]
-    parts = [*(html.P(each.reason, className="message") for each in mistyped), *_remarks(made)]
+    parts = [*(html.P(each.reason, className="message") for each in mistyped), *remarks(made)]
     if made.recording:
         head.append(caption(KEY + DRAG if made.fitted else DRAG))
         parts.append(_plots(scene, made, choices))
@@ -129,26 +140,12 @@ def _result(
     return [panel(head, *parts, kind="panel test"), html.Div(cards, className="fits")]
 
 
-def _remarks(made: Attempt) -> list[Component]:
-    if finding := made.finding:
-        lead, rest = " ".join(finding.shows[:1]), " ".join(finding.shows[1:])
-        shows = [html.P([html.B(lead), f" {rest}"])] if lead else []
-        return [
-            html.P(finding.reason, className="message"),
-            html.Div([*shows, html.P(finding.test, className="hint")], className="finding"),
-        ]
-    if made.problem:
-        return [html.P(made.problem.reason, className="message")]
-    return (
-        [html.P(text, className="caution") for text in made.fitted.cautions] if made.fitted else []
-    )
-
-
 def _plots(scene: Scene, made: Attempt, choices: Choices) -> Component:
     plot = fit_figure(scene.look, made, choices)
     plots = [graph("fit", plot, "The test and its model", displayModeBar=False)]
-    if made.survey and made.finding and made.finding.stretch is not None:
-        plot = pv_op_figure(scene.look, made.survey, made.finding.stretch)
+    found = None if made.fitted else made.diagnosis
+    if found and found.stretch is not None and found.is_finding:
+        plot = pv_op_figure(scene.look, found.segments, found.stretch)
         title = "The measurement against the controller's output"
         plots.append(graph("portrait", plot, title, displayModeBar=False))
     return html.Div(plots, className="record")

@@ -10,7 +10,18 @@ from tuning.fitting import Recording
 from tuning.plant import parse_number
 from tuning.recordings import Choices
 
-MENUS = ("time", "input", "setpoint", "mode", "load", "time_unit", "dates", "decimal", "wiring")
+MENUS = (
+    "loop",
+    "time",
+    "input",
+    "setpoint",
+    "mode",
+    "load",
+    "time_unit",
+    "dates",
+    "decimal",
+    "wiring",
+)
 _WITH_UNIT = re.compile(rf"(.*[\d.])\s*({'|'.join(SECONDS)})", re.IGNORECASE)
 
 

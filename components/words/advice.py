@@ -10,16 +10,13 @@ from components.words.signals import actuator_word, amount
 from components.words.wording import listed, unpadded
 from tuning.basics import Alert, DesignError, cached
 from tuning.designs import ClosedLoop, DesignResult
-from tuning.evaluation import beyond_range
+from tuning.evaluation import beyond_range, is_good_enough, not_justified
 from tuning.rules import rounded
 from tuning.runs import bandwidth, noise_gain
 
-# A change is worth making if the present error is this many times the proposed one.
-WORTHWHILE = 1.25
 NOTABLE, NOTABLE_NOISE = 1.1, 3  # ratios worth a mention; noise gain varies far more than Ms
 TO = "\xa0→\xa0"
-# In percent of the step: a difference in overshoot that is worth a word, and one worth a change.
-NOTABLE_OVERSHOOT, WORTHWHILE_OVERSHOOT = 5, 15
+NOTABLE_OVERSHOOT = 5  # percent of the step: a difference that is worth a word
 
 
 def advice(evaluated: Evaluated, present: Shown) -> str:
@@ -44,11 +41,13 @@ def advice(evaluated: Evaluated, present: Shown) -> str:
         return f"The present settings are {state}, and {proposed.name} is unstable."
     gains, losses = _differences(evaluated, old, proposed.result)
     if not is_worth_changing(evaluated):
+        if evaluated.is_held_back(proposed):
+            return f"The present settings are {state}. {not_justified(evaluated.study)}"
         would = "gain little" if gains else "do no better"
         if losses:
             besides = f", in return for {listed(gains)}" if gains else ""
             would = f"be worse, with {listed(losses)}{besides}"
-        if old.sluggish or not is_good_enough(evaluated, old, proposed.result):
+        if old.sluggish or not is_good_enough(old, proposed.result, evaluated.load):
             return f"The present settings are {state}. {proposed.name} would {would}."
         return (
             f"The present settings are good enough: they are {state}, and {proposed.name} "
@@ -84,28 +83,15 @@ def is_worth_changing(evaluated: Evaluated) -> bool:
     old, new = present.result, proposed.result
     if not old.stable:
         return True
-    return bool(_differences(evaluated, old, new)[0]) and not is_good_enough(evaluated, old, new)
+    return bool(_differences(evaluated, old, new)[0]) and not is_good_enough(
+        old, new, evaluated.load
+    )
 
 
 def _travel_ratio(old: DesignResult, new: DesignResult, step: str) -> float:
     if new.responses[step].impulses and not old.responses[step].impulses:
         return math.inf
-    return _index(new, step, "tv") / (_index(old, step, "tv") or math.inf)
-
-
-def is_good_enough(evaluated: Evaluated, old: DesignResult, new: DesignResult) -> bool:
-    steps = (evaluated.load, "setpoint")
-    overshoots = [_index(each, "setpoint", "overshoot") for each in (old, new)]
-    return not (
-        old.fragile
-        or any(_index(old, step, "offset") and not _index(new, step, "offset") for step in steps)
-        or any(_index(old, step, "iae") > WORTHWHILE * _index(new, step, "iae") for step in steps)
-        or overshoots[0] > overshoots[1] + WORTHWHILE_OVERSHOOT
-    )
-
-
-def _index(design: DesignResult, step: str, key: str) -> float:
-    return design.responses[step].indices[key] or 0.0
+    return new.index(step, "tv") / (old.index(step, "tv") or math.inf)
 
 
 def _differences(
@@ -119,14 +105,14 @@ def _differences(
         gains.append(f"{loop} (Ms {worst_ms_of(old)}{TO}{worst_ms_of(new)})")
     if any(each.responses["setpoint"].indices["iae"] is None for each in (old, new)):
         return gains, losses
-    before, after = (_index(each, "setpoint", "overshoot") for each in (old, new))
+    before, after = (each.index("setpoint", "overshoot") for each in (old, new))
     if abs(before - after) > NOTABLE_OVERSHOOT:
         way, kind = ("less", gains) if after < before else ("more", losses)
         kind.append(f"{way} overshoot ({before:.0f}{TO}{after:.0f}%)")
     for step in (evaluated.load, "setpoint"):
         when = when_after(step)
-        offsets = [_index(each, step, "offset") for each in (old, new)]
-        before, after = (_index(each, step, "iae") for each in (old, new))
+        offsets = [each.index(step, "offset") for each in (old, new)]
+        before, after = (each.index(step, "iae") for each in (old, new))
         if bool(offsets[0]) != bool(offsets[1]):
             size = amount(evaluated.study, "y", abs(sum(offsets)))
             if offsets[0]:

@@ -108,7 +108,7 @@ def estimates(estimate: Estimate, time_unit: str) -> list[tuple[str, str]]:
     """A fitted model's parameters, as (name, value ± uncertainty)."""
     names = QUANTITIES | {"second_lag": "second lag", "time": "time scale", "damping": "damping"}
     units = {
-        "gain": f"per {time_unit}" if estimate.problem.model.integrating else "",
+        "gain": f"per {time_unit}" if estimate.model.integrating else "",
         "damping": "",
     }
     found = []
@@ -116,7 +116,7 @@ def estimates(estimate: Estimate, time_unit: str) -> list[tuple[str, str]]:
         width = estimate.uncertainty[key]
         unit_text = units.get(key, time_unit)
         text = f"{figure(value, 4)} ± {figure(width, 2)} {unit_text}"
-        if width > 3 * (estimate.problem.length / 30 if key == "delay" else abs(value)):
+        if width > 3 * (estimate.sample.length / 30 if key == "delay" else abs(value)):
             text = f"{figure(value, 4)} {unit_text} (not determined)"
         found.append((names[key], " ".join(text.split())))
     return found

@@ -5,7 +5,7 @@ import pytest
 from tests.support.archives import zipped
 from tests.support.browser import fitted, upload
 from tests.support.plant_tests import as_csv, recorded
-from tuning.fitting.sample import sample_file
+from tuning.fitting import sample_file
 from tuning.study import from_fragment
 
 T, U, Y = recorded()

@@ -124,6 +124,24 @@ def tuned(plant, slowness=2.0):
 KINDS = ("noise", "drift", "load steps", "measured load", "level", "slave", "two lags", "slow rows")
 
 
+def random_test(seed):
+    """Steps in manual, under a wandering load of 8% of the response."""
+    rng = np.random.default_rng([seed, len(KINDS)])
+    plant = Lag(
+        rng.choice([-1, 1]) * rng.uniform(0.5, 3), rng.uniform(10, 40), int(rng.integers(3, 12))
+    )
+    rows, size = int(rng.integers(500, 1200)), rng.uniform(3, 6)
+    at = (rows * (np.array([0.1, 0.4, 0.7]) + rng.uniform(-0.04, 0.04, 3))).astype(int)
+    moves = size * steps(rows, dict(zip(at, [1, -1.6, 1][: rng.integers(1, 4)], strict=False)))
+    response = abs(plant.gain) * size
+    noise = coloured(rng, rows, response * rng.uniform(0.002, 0.01), 0)
+    wander = coloured(rng, rows, 1, rng.choice([100, 300, 10_000]))
+    if rng.random() < 0.5:
+        wander = Lag(1, plant.lag, 0).response(wander, 1)
+    noise += 0.08 * response * wander / wander.std()
+    return Loop(plant, 1, 1, 0 * moves, noise=noise, manual=moves)
+
+
 def random_loop(kind, seed):
     """A healthy loop in auto, whose set point moves. Every kind has coloured noise."""
     rng = np.random.default_rng([seed, KINDS.index(kind)])
@@ -153,3 +171,67 @@ def random_loop(kind, seed):
     if kind == "slow rows":
         loop.scans, loop.upset = 4, coloured(rng, rows, push / 4, 100)
     return loop
+
+
+UPSETS = ("drift", "steps", "sine", "square", "triangle", "ramps")
+
+
+def random_valve(seed, *, sticks):
+    """A loop under loads of any shape, in auto or in manual, with or without moves from outside."""
+    rng = np.random.default_rng([seed, len(KINDS) + 1])
+    gain, rows = rng.choice([-1, 1]) * rng.uniform(0.6, 2.5), int(rng.integers(700, 1200))
+    plant = [
+        Lag(gain, rng.uniform(0.7, 3), 1),
+        Lag(gain, rng.uniform(8, 30), int(rng.integers(2, 6))),
+        Lag(gain / 40, None, 2),
+    ][rng.integers(3)]
+    t, size = np.arange(rows), rng.uniform(0.5, 3)
+    phase = 2 * np.pi * t / rng.uniform(40, 160)
+    upset = {
+        "drift": coloured(rng, rows, size, 200),
+        "steps": steps(rows, {at: size * rng.choice([-1, 1]) for at in rng.integers(0, rows, 4)}),
+        "sine": size * np.sin(phase),
+        "square": size * np.sign(np.sin(phase)),
+        "triangle": size * np.arcsin(np.sin(phase)),
+        "ramps": np.interp(t, np.sort(rng.integers(0, rows, 5)), size * rng.normal(size=5)),
+    }[rng.choice(UPSETS)]
+    at = (rows * (np.arange(5) / 5.5 + 0.08)).astype(int)
+    moves = steps(rows, dict(zip(at, rng.uniform(2, 6) * np.array([1, 1, -1, -1, 1]), strict=True)))
+    slowness = rng.uniform(4, 12) if (plant.lag or 9) < 4 else rng.uniform(1, 3)
+    loop = Loop(plant, *tuned(plant, slowness), moves * (rng.random() < 0.4), b=rng.choice([0, 1]))
+    loop.noise = coloured(rng, rows, rng.uniform(0.01, 0.12), rng.choice([0, 0, 2]))
+    loop.scans, loop.upset = rng.choice([1, 1, 3]), upset
+    if rng.random() < 0.15:
+        loop.r, loop.manual, loop.upset = 0 * moves, moves, upset / 8
+    if sticks:
+        loop.stick = rng.uniform(1, 4)
+        loop.jump = loop.stick * rng.choice([0.1, 0.3, 0.5, 1])
+        loop.upset = 0.7 * np.isnan(loop.manual) + coloured(rng, rows, 0.1, 200)
+    return loop
+
+
+FAULTS = ("sticky", "cycling", "limited", "manual", "tested", "healthy")
+
+
+def unit_export(count, rows, faults=FAULTS):
+    """The loops FIC101, FIC102… side by side, with these faults in turn."""
+    columns, t = {}, np.arange(rows)
+    for at in range(count):
+        rng, fault = np.random.default_rng(at), faults[at % len(faults)]
+        plant = Lag(rng.uniform(1, 2), rng.uniform(8, 20), int(rng.integers(2, 5)))
+        loop = Loop(plant, *tuned(plant), 0.0 * t, noise=coloured(rng, rows, 0.03, 0))
+        loop.upset = coloured(rng, rows, 0.1, 200)
+        if fault == "sticky":
+            loop.stick, loop.jump, loop.upset = 3, 1.5, loop.upset + 1
+        elif fault == "cycling":
+            loop.upset += np.sin(t / 12)
+        elif fault == "limited":
+            loop.limits, loop.upset = (-5, 2), loop.upset - 3 * (t > 0.7 * rows)
+        elif fault == "manual":
+            loop.manual = 0.0
+        elif fault == "tested":
+            loop.r = steps(rows, {rows // 5: 3, 3 * rows // 5: -3})
+        columns |= {
+            f"FIC{101 + at}.{key}": each.round(3) for key, each in loop.run().columns.items()
+        }
+    return as_csv(t, *columns.values(), header=",".join(["Time (s)", *columns])).encode()

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import signal
 
-from tuning.fitting.attempt import attempt_fit
+from tuning.fitting import attempt_fit
 from tuning.recordings.choices import Choices
 
 STEPS = {20: 10, 170: -15, 290: 5}
@@ -35,7 +35,7 @@ def attempt(content, **choices):
 
 def fitted(content, **choices):
     made = attempt(content, **choices)
-    assert made.problem is None
+    assert made.problem is None, made.problem
     return made.fitted.to_dict()
 
 

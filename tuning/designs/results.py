@@ -141,6 +141,10 @@ class DesignResult:
     def warnings(self) -> tuple[str, ...]:
         return tuple(map(str, self.findings))
 
+    def index(self, step: str, key: str) -> float:
+        """Return one index of a step's response, with 0 for one that it does not have."""
+        return self.responses[step].indices[key] or 0.0
+
     def found(self, kind: Alert) -> Finding | None:
         return next((each for each in self.findings if each.kind is kind), None)
 

@@ -1,5 +1,6 @@
 """A whole study evaluated, with a cache, and one design tried many times."""
 
+from tuning.evaluation.holding import better_test
 from tuning.evaluation.published import (
     Case,
     Paper,
@@ -13,8 +14,10 @@ from tuning.evaluation.published import (
 from tuning.evaluation.ranges import beyond_range, odd_values
 from tuning.evaluation.recommending import (
     blank_present,
+    is_good_enough,
+    not_justified,
     recommended_beside,
-    slowed_into_range,
+    recommended_loops,
     starting_study,
 )
 from tuning.evaluation.saving import in_full, settings_in_force, share_link

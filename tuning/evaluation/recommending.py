@@ -1,7 +1,7 @@
 """What is recommended for a new or fitted plant, to the page, the terminal and Python alike.
 
-A recommendation is the default for the present structure, slowed if a step would take the valve
-out of its range.
+A recommendation is the default for the present structure, slowed until it holds over the study's
+uncertainty, and further if a step would take the valve out of its range.
 """
 
 import math
@@ -10,6 +10,7 @@ from typing import Any
 
 from tuning.basics import DesignError, Json
 from tuning.designs import ClosedLoop, DesignResult, can_be_detuned, slowed
+from tuning.evaluation.holding import better_test, slowed_to_hold
 from tuning.evaluation.ranges import ALWAYS_JUDGED, beyond_range
 from tuning.evaluation.whole_study import Evaluation
 from tuning.pid_forms import PID_FORMS
@@ -19,6 +20,9 @@ from tuning.structures import STRUCTURES
 from tuning.study import CURRENT, RECOMMENDED, VERSION, Study
 
 MUCH_DELAY = 0.5  # of the slowest lag: from here on a predictor is worth comparing
+# A change is worth making if the present error is this many times the proposed one, or the
+# overshoot is this many points more.
+WORTHWHILE, WORTHWHILE_OVERSHOOT = 1.25, 15
 FACTORS = (1.5, 2, 3, 5, 8, 12, 20)  # on λ or τc: round ones, since the knob is to be read
 
 
@@ -58,9 +62,45 @@ def starting_study(plant: Json, time_unit: str, **more: Any) -> Json:
                 controllers.append(own)
     study = base | {"designs": [*present, *(designs or wanted[:1])]}
     for index, design in enumerate(study["designs"]):
-        if design.get("role") == "recommended" and (loops := slowed_into_range(study, index)):
+        if design.get("role") != "current" and (loops := recommended_loops(study, index)):
             design["loops"] = loops
     return study
+
+
+def recommended_loops(study: Json, index: int) -> list[Settings] | None:
+    """Return a starting design's loops if they must be slower than its defaults, or else None."""
+    design, held = study["designs"][index], slowed_to_hold(study, index)
+    if design.get("role") != "recommended":
+        return held
+    return (
+        slowed_into_range(study | {"designs": [design | {"loops": held} if held else design]})
+        or held
+    )
+
+
+def is_good_enough(old: DesignResult, new: DesignResult, load: str = "load") -> bool:
+    """Whether stable present settings, `old`, lose too little to `new` to be worth changing."""
+    steps = (load, "setpoint")
+    return not (
+        old.fragile
+        or any(old.index(step, "offset") and not new.index(step, "offset") for step in steps)
+        or any(old.index(step, "iae") > WORTHWHILE * new.index(step, "iae") for step in steps)
+        or old.index("setpoint", "overshoot")
+        > new.index("setpoint", "overshoot") + WORTHWHILE_OVERSHOOT
+    )
+
+
+def not_justified(study: Study) -> str:
+    """Say that a model is too loosely known to better the present settings, and what would help."""
+    assert study.uncertainty
+    process, spread = max(
+        zip(study.model.processes, study.uncertainty.processes, strict=False),
+        key=lambda pair: pair[1].delay / (pair[0].lag + pair[0].delay or 1),
+    )
+    return (
+        "The record does not justify a change: over its uncertainty, no faster tuning is safe. "
+        + better_test(process.lag, process.delay, spread.delay)
+    )
 
 
 def recommended_beside(present: Json) -> Json:
@@ -81,13 +121,13 @@ def blank_present(structure: str, model: Plant, form: str) -> Json:
     return {"name": CURRENT, "role": "current", "structure": structure, "loops": loops}
 
 
-def slowed_into_range(study: Json, index: int) -> list[Settings] | None:
-    """Slow a design's loops until no usual step takes an actuator out of its range.
+def slowed_into_range(study: Json) -> list[Settings] | None:
+    """Slow the only design's loops until no usual step takes an actuator out of its range.
 
     Gives None if they need no slowing, or if it is of no use.
     """
-    design = study["designs"][index]
-    alone = study | {"designs": [design], "view": {}}
+    (design,) = study["designs"]
+    alone: Json = study | {"view": {}}
     first = Evaluation(alone)
     if not isinstance(found := first.outcome(0), DesignResult) or _is_in_range(first):
         return None

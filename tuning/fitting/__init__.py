@@ -1,14 +1,16 @@
-"""From signals to a plant: choose the columns, fit each model, and judge the fits."""
+"""From signals to a plant: roles, segments, estimation, selection, validation and diagnosis."""
 
-from tuning.fitting.attempt import Attempt, attempt_fit
-from tuning.fitting.columns.recording import Recording
-from tuning.fitting.diagnosis.controller import Running
-from tuning.fitting.diagnosis.finding import Diagnosis
-from tuning.fitting.estimate import DIGITS, Estimate
-from tuning.fitting.fitted import FittedPlant, OutputFit
-from tuning.fitting.models import MODELS, Probe
+from tuning.fitting.diagnosis.controller import RunningController
+from tuning.fitting.diagnosis.findings import NoModelError
+from tuning.fitting.estimator.models import MODELS
+from tuning.fitting.fitted import FittedPlant
+from tuning.fitting.loops import ManyLoopsError, Progress
 from tuning.fitting.public import fit, fit_result
-from tuning.fitting.sample import sample_file
+from tuning.fitting.roles.questions import WhichColumnError
+from tuning.fitting.roles.recording import Recording
+from tuning.fitting.segments.stretches import Segments
+from tuning.fitting.simulated import sample_file
+from tuning.fitting.stages import Attempt, attempt_fit
 from tuning.fitting.study import fitted_study
-from tuning.fitting.survey.survey import Survey
-from tuning.fitting.weaknesses import doubts
+from tuning.fitting.validation.estimate import DIGITS, Estimate
+from tuning.fitting.validation.processes import OutputFit

@@ -1,65 +1,25 @@
-"""A fitted plant, and how it is written as JSON."""
+"""A fitted plant, with all that was assumed on the way, and how it is written as JSON."""
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from tuning.basics import Floats, Json
-from tuning.fitting.diagnosis.controller import Running
-from tuning.fitting.estimate import DIGITS, Estimate
-from tuning.fitting.judgement import Fits
-from tuning.fitting.weaknesses import doubts
-from tuning.recordings import Signal
-from tuning.rules import rounded
-
-
-@dataclass(frozen=True)
-class OutputFit:
-    """`source` drives this process: the input, or in series the output before it."""
-
-    source: Signal
-    signal: Signal
-    fits: Fits
-    model: str
-
-    @property
-    def estimate(self) -> Estimate:
-        return self.fits.estimates[self.model]
-
-    def to_dict(self) -> Json:
-        estimate = self.estimate
-        return {
-            "input": self.source.column.label,
-            "output": self.signal.column.label,
-            **_described(self.model, estimate),
-            "uncertainty": estimate.uncertainty,
-            "warnings": doubts(estimate),
-            "alternatives": [
-                _described(name, each)
-                for name, each in self.fits.estimates.items()
-                if name != self.model
-            ],
-        }
-
-
-def _described(name: str, estimate: Estimate) -> Json:
-    values = estimate.parameters
-    return {
-        "model": name,
-        "process": estimate.process.text(DIGITS),
-        "gain": values["gain"],
-        "lags": [values[key] for key in ("lag", "second_lag") if key in values],
-        **{key: values[key] for key in ("time", "damping") if key in values},
-        "delay": values["delay"],
-        "integrating": estimate.problem.model.integrating,
-        "rms": rounded(estimate.rms, DIGITS),
-    }
+from tuning.fitting.diagnosis.controller import RunningController
+from tuning.fitting.diagnosis.findings import Diagnosis
+from tuning.fitting.roles.recording import Recording
+from tuning.fitting.segments.modes import auto_rows
+from tuning.fitting.segments.stretches import Segments
+from tuning.fitting.validation.estimate import DIGITS
+from tuning.fitting.validation.processes import OutputFit, Validation
+from tuning.recordings import Choices
 
 
 @dataclass(frozen=True)
 class FittedPlant:
     """`cautions` are those of the notes that put the whole plant in doubt.
 
-    `stretches` has the first and last time of each that was fitted. `controller` is the one that
-    was running, if it fits well.
+    `controller` is the one that was running, if its settings explain the input.
     """
 
     wiring: str
@@ -68,12 +28,50 @@ class FittedPlant:
     time_unit: str
     notes: list[str]
     cautions: list[str]
-    stretches: Floats
-    controller: Running | None
+    controller: RunningController | None
+
+    @classmethod
+    def of(
+        cls,
+        recording: Recording,
+        segments: Segments,
+        valid: Validation,
+        diagnosis: Diagnosis,
+        choices: Choices,
+    ) -> "FittedPlant":
+        unit, last = recording.time_unit, valid.outputs[-1]
+        cautions = [
+            *diagnosis.cautions,
+            *_data_cautions(segments, choices),
+            *recording.cautions,
+            *valid.cautions,
+        ]
+        notes = [*recording.notes, *valid.notes, *segments.notes]
+        sample = last.estimate.sample
+        if len(sample.t) * sample.block < segments.usable.sum() - len(sample.starts) * sample.block:
+            spans = ", ".join(f"{start:.6g} to {end:.6g}" for start, end in sample.stretches)
+            notes.append(f"Fitted only what lies round the largest moves: {spans} {unit}.")
+        if sample.has_feedback:
+            notes.append("The loop was in auto, so the curve includes the loads that it answered.")
+        elif recording.input.is_busy:
+            notes.append(
+                "The input moves all the time. If the loop was in auto, set the mode to auto. If "
+                "that is noise which the plant never felt, the fit is biased."
+            )
+        # The present settings are offered as a single loop, which acts on the last output.
+        controller = diagnosis.controller if recording.controlled is last.signal else None
+        return cls(
+            valid.wiring, valid.outputs, valid.load, unit, notes + cautions, cautions, controller
+        )
 
     @property
     def paths(self) -> list[OutputFit]:
         return [*self.outputs, self.load] if self.load else self.outputs
+
+    @property
+    def stretches(self) -> Floats:
+        """The first and last time of each stretch that the last output was fitted on."""
+        return self.outputs[-1].estimate.sample.stretches
 
     @property
     def plant(self) -> Json:
@@ -90,3 +88,25 @@ class FittedPlant:
         if self.controller:
             found["controller"] = self.controller.settings
         return found | {"stretches": self.stretches.tolist(), "notes": self.notes}
+
+
+def _data_cautions(segments: Segments, choices: Choices) -> list[str]:
+    trend, found = segments.trend, []
+    if trend.compression > 1:
+        found.append(
+            f"{trend.output.name} is straight lines between about one row in "
+            f"{trend.compression:.0f}, as a historian's compression leaves it. The dead time may "
+            "be longer than it seems: export the raw values if you can."
+        )
+    frozen = trend.y[segments.bad.get("frozen", slice(0))]
+    found += [
+        f"The output stays at {end:g}, as if at the end of its range. That time was left out."
+        for end in (trend.y.min(), trend.y.max())
+        if end in frozen
+    ]
+    if choices.mode == "manual" and np.any(auto_rows(trend, None) & segments.chosen):
+        found.append(
+            f"{trend.input.name} answers {trend.output.name} as a controller in auto would. If it "
+            "was one, this fit may show the controller and not the plant."
+        )
+    return found

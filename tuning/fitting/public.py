@@ -6,13 +6,15 @@ from pathlib import Path
 from typing import Any
 
 from tuning.basics import SECONDS, Json, StudyError, quoted, unknown
-from tuning.evaluation import starting_study
-from tuning.fitting.attempt import Attempt, attempt_fit
-from tuning.fitting.models import MODELS
+from tuning.designs import DesignResult
+from tuning.evaluation import evaluate, is_good_enough, not_justified, starting_study
+from tuning.fitting.estimator.models import MODELS
+from tuning.fitting.stages import Attempt, attempt_fit
 from tuning.fitting.study import fitted_study
 from tuning.recordings import DATE_ORDERS, DECIMAL_MARKS, MAX_FILE_BYTES, WIRINGS, Choices
+from tuning.study import Study
 
-COLUMNS = ("time", "input", "output", "setpoint", "mode", "load")
+COLUMNS = ("loop", "time", "input", "output", "setpoint", "mode", "load")
 NUMBERS = ("sample_time", "start", "end")
 WORDS = {
     "time_unit": SECONDS,
@@ -35,6 +37,7 @@ def fit(file: str | PathLike[str] | bytes, **options: Any) -> Json:
         The path of a CSV, TSV, text or xlsx file, or its bytes.
     **options
         The command's options, with `_` for `-`. What is left out is worked out from the file.
+        `loop` is the tag of one loop, in a file that holds several.
         `time`, `input`, `output`, `setpoint`, `mode` and `load` are columns, by name or by number
         from 1. `sample_time` is for a file with no time. `time_unit`, `dates` and `decimal` settle
         what the file leaves open. `start` and `end` bound the stretch to fit. `wiring` and `model`
@@ -84,8 +87,18 @@ def fit_result(made: Attempt, file: str) -> Json:
         raise made.problem
     assert made.recording
     assert made.fitted
-    study = fitted_study(made.recording, made.fitted, file, present=True)
-    return made.fitted.to_dict() | {"study": starting_study(**study)}
+    study = starting_study(**fitted_study(made.recording, made.fitted, file, present=True))
+    found = made.fitted.to_dict() | {"study": study}
+    if made.fitted.controller and "loops" in study["designs"][1]:
+        old, new, *_ = evaluate(study).designs
+        if (
+            isinstance(old, DesignResult)
+            and isinstance(new, DesignResult)
+            and old.stable
+            and is_good_enough(old, new)
+        ):
+            found["notes"] = [*found["notes"], not_justified(Study(**study))]
+    return found
 
 
 def _choices(options: dict[str, Any]) -> Choices:

@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from tuning.basics import Floats, Json
-from tuning.fitting.columns.recording import Recording
 from tuning.fitting.fitted import FittedPlant
-from tuning.fitting.weaknesses import doubts
+from tuning.fitting.roles.recording import Recording
+from tuning.fitting.validation.estimate import Estimate
 from tuning.recordings import Signal
 from tuning.study import CURRENT, MAX_FIT_POINTS, MAX_NAME, MAX_SENTENCES, MAX_UNIT, VERSION
 
@@ -15,7 +15,7 @@ DETAIL = 300  # a curve is rounded to about this many levels, so that links stay
 
 
 def fitted_study(recording: Recording, fitted: FittedPlant, file: str, *, present: bool) -> Json:
-    """Its only design is the controller that was running, if that is known and wanted."""
+    """Make the study, whose only design is the running controller, if known and wanted."""
     signals = {"u": recording.input, "y": fitted.outputs[-1].signal}
     if len(fitted.outputs) > 1:
         signals["y2"] = fitted.outputs[0].signal
@@ -31,7 +31,7 @@ def fitted_study(recording: Recording, fitted: FittedPlant, file: str, *, presen
                 "loops": [fitted.controller.settings],
             }
         ]
-    rest = _at_rest(recording.input, fitted.stretches[0])
+    rest = _at_rest(fitted.outputs[0].estimate)
     return {
         "version": VERSION,
         "title": (f"Fitted to {file}" if file else "Fitted plant")[:MAX_NAME],
@@ -48,14 +48,17 @@ def fitted_study(recording: Recording, fitted: FittedPlant, file: str, *, presen
     }
 
 
-def _at_rest(source: Signal, stretch: Floats) -> Floats:
-    """Some times just before the first large move that was fitted."""
-    t = source.t[(source.t >= stretch[0]) & (source.t <= stretch[1])]
-    if not len(t):
-        return stretch[:1]
-    u = source.at(t)
-    before = t[: max(int(np.argmax(np.abs(u - u[0]) > np.ptp(u) / 10)), 1)]
-    return before[-max(len(before) // 2, 1) :]
+def _at_rest(estimate: Estimate) -> Floats:
+    """Return times at which the plant rested: just before its first move, or else at the end.
+
+    The last is just short of the move, which may be logged at the same time as the row before it.
+    """
+    sample = estimate.sample
+    if not estimate.fit.is_at_rest and not sample.has_feedback and not estimate.model.integrating:
+        return sample.t[-1:]
+    first = min(sample.moves[sample.moves >= sample.t[0]], default=sample.t[0])
+    before = np.append(sample.t[sample.t < first], np.nextafter(first, -math.inf))
+    return before[len(before) // 2 :]
 
 
 def _described(signal: Signal, rest: Floats) -> Json:
@@ -66,17 +69,17 @@ def _described(signal: Signal, rest: Floats) -> Json:
 
 
 def _note(fitted: FittedPlant) -> str:
-    """As many whole sentences as there is room for."""
+    """Describe the fit, in as many whole sentences as there is room for."""
     last, length = fitted.outputs[-1], np.diff(fitted.stretches).sum()
     note = (
-        f"{last.estimate.problem.model.title}, fitted to {length:.5g} {fitted.time_unit} of "
+        f"{last.estimate.model.title}, fitted to {length:.5g} {fitted.time_unit} of "
         f"the record with an RMS error of {last.estimate.rms:.2g}."
     )
-    if not last.estimate.is_open_loop:
+    if last.estimate.sample.has_feedback:
         note += " The curve includes the slow part of the loads that were not recorded."
     for more in [
         *fitted.cautions,
-        *(text for each in fitted.paths for text in doubts(each.estimate)),
+        *(text for each in fitted.paths for text in each.warnings),
     ]:
         if more not in note and len(note) + len(more) < MAX_SENTENCES:
             note += f" {more}"
@@ -84,12 +87,12 @@ def _note(fitted: FittedPlant) -> str:
 
 
 def _curves(recording: Recording, fitted: FittedPlant) -> Json:
-    """The longest stretch, with more of the points where the input and the model move."""
+    """Thin the longest stretch, with more of the points where the input and the model move."""
     estimate = fitted.outputs[-1].estimate
     start, end = fitted.stretches[np.argmax(np.diff(fitted.stretches))]
-    inside = (estimate.problem.t >= start) & (estimate.problem.t <= end)
+    inside = (estimate.sample.t >= start) & (estimate.sample.t <= end)
     inside |= inside.sum() < 2
-    t, y, curve = estimate.problem.t[inside], estimate.problem.y[inside], estimate.curve[inside]
+    t, y, curve = estimate.sample.t[inside], estimate.sample.y[inside], estimate.curve[inside]
     u = recording.input.at(t)
     leaps = np.abs(np.diff(u))
     steps = np.argsort(-leaps)[: min(np.sum(leaps > np.ptp(u) / 10), MAX_FIT_POINTS // 8)]
@@ -100,7 +103,7 @@ def _curves(recording: Recording, fitted: FittedPlant) -> Json:
         [*np.minimum(np.searchsorted(progress, wanted), len(t) - 1), *steps, *(steps + 1)]
     )
     return {
-        "t": _rounded(t[rows], min(np.ptp(t), DETAIL * estimate.problem.step)),
+        "t": _rounded(t[rows], min(np.ptp(t), DETAIL * estimate.sample.step)),
         "u": _rounded(u[rows], np.ptp(u)),
         "y": _rounded(y[rows], np.ptp(y)),
         "fitted": _rounded(curve[rows], np.ptp(y)),

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, field
 
 NO_COLUMN = "none"  # for a time, a set point, a mode or a load that is not to be guessed
+ALL_LOOPS = "all"  # for a loop: list them all, even if only one was tested
 MODES = ("manual", "auto")
 DATE_ORDERS = ("day-first", "month-first", "year-first")
 DECIMAL_MARKS = ("point", "comma")
@@ -15,10 +16,12 @@ Stretch = tuple[float, float]
 class Choices:
     """The user's answers about a file. A `StudyError`'s key is the field that would mend it.
 
-    A column is a name or a number from 1. `mode` is a column, or one of `MODES` for the whole
-    record. `start` and `end` bound the stretch to fit, from the first row in the result's unit.
+    `loop` is a tag, and a column is a name or a number from 1. `mode` is a column, or one of
+    `MODES` for the whole record. `start` and `end` bound the stretch to fit, from the first row in
+    the result's unit.
     """
 
+    loop: str = ""
     time: str = ""
     input: str = ""
     outputs: list[str] = field(default_factory=list)

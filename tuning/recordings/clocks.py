@@ -42,6 +42,10 @@ def is_clock(column: Column) -> bool:
     usual = np.median(steps)
     if usual and np.mean(np.abs(steps - usual) <= 1e-6 * abs(usual)) > 0.97:
         return True
+    # A count that wraps round goes up by like steps, and falls back by most of its range.
+    wraps = steps < -np.ptp(column.known) / 2
+    if wraps.sum() > 2 and (steps[~wraps] >= 0).all():
+        return True
     if epoch_unit(column.known.min()):
         return _is_ordered(column)
     return _advances(column, STRAIGHT)

@@ -67,10 +67,10 @@ def counted(count: int, noun: str) -> str:
 
 def _kinds(rows: list[list[str]]) -> list[Kind]:
     """Judge what each column mostly holds, by rows spread over the file."""
-    sample = [
-        [kind_of(cell) for cell in row[: MAX_COLUMNS + 1]]
-        for row in with_pauses(rows[:: len(rows) // SAMPLED_ROWS + 1], 20)
-    ]
+    # The rows are unevenly spaced, or those of one tag might be all that is seen.
+    stride = len(rows) // SAMPLED_ROWS + 1
+    spread = (rows[at - at // stride % stride] for at in range(0, len(rows), stride))
+    sample = [[kind_of(cell) for cell in row[: MAX_COLUMNS + 1]] for row in with_pauses(spread, 20)]
     sample = [row for row in sample if any(kind in VALUES for kind in row)]
     if not sample:
         raise StudyError(NO_DATA)

@@ -1,4 +1,4 @@
-"""What a column's name says about it. Behaviour has the last word: see roles.py."""
+"""What a column's name says about it. Behaviour has the last word."""
 
 import re
 from enum import Enum, auto

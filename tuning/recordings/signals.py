@@ -6,6 +6,7 @@ import numpy as np
 from scipy.ndimage import median_filter
 
 from tuning.basics import Floats, StudyError, cached_property, quoted
+from tuning.recordings.cleaning import dropouts, without_jitter
 from tuning.recordings.layout import counted
 from tuning.recordings.table import Column
 from tuning.recordings.zoh_input import ZohInput
@@ -63,6 +64,10 @@ class Signal:
         large = jumps[jumps > LARGE_MOVE * jumps.max()]
         return float(jumps.max() / np.ptp(smooth) * np.sqrt(large.sum() / jumps.sum()))
 
+    @property
+    def is_stepped(self) -> bool:
+        return self.step_score >= STEPPED
+
     @cached_property
     def levels(self) -> int:
         return len(np.unique(self.values))
@@ -106,6 +111,9 @@ def read_signal(column: Column, times: Floats, lines: list[int]) -> Signal:
     if (np.diff(times[rows]) < 0).any():
         rows = _sorted(rows, times, column.values, lines)
         notes.append("Some rows are out of order, so they were sorted by time.")
+    if (lost := dropouts(column.values[rows])).any():
+        rows, name = rows[~lost], quoted(column.label)
+        notes.append(f"Left out {counted(int(lost.sum()), 'row')} in which {name} drops out to 0.")
     t = times[rows]
     distinct, firsts = np.unique(t, return_index=True)
     if 2 < len(distinct) < COARSE_CLOCK * len(t):
@@ -113,7 +121,7 @@ def read_signal(column: Column, times: Floats, lines: list[int]) -> Signal:
         t = _spread(distinct, firsts, len(t))
     elif len(distinct) < len(t):
         notes.append("Some times are repeated. Of two inputs at one time, the later row holds.")
-    return Signal(column, t, column.values[rows], tuple(notes))
+    return Signal(column, t, without_jitter(column.values[rows]), tuple(notes))
 
 
 def _sorted(rows: np.ndarray, times: Floats, values: Floats, lines: list[int]) -> np.ndarray:
@@ -141,3 +149,15 @@ def _spread(distinct: Floats, firsts: np.ndarray, count: int) -> Floats:
     start = max(distinct[1] - period * firsts[1], distinct[0])
     times = [start, *distinct[1:], distinct[-1] + period * (count - firsts[-1])]
     return np.interp(np.arange(count), rows, times)
+
+
+def usual_step(t: Floats) -> float:
+    """Return the median time from one row to the next, of those that differ."""
+    steps = np.diff(t)
+    return float(np.median(steps[steps > 0])) if steps.any() else 0.0
+
+
+def resolution(values: Floats) -> float:
+    """Return the least difference between two values, which is the step of a coarse sensor."""
+    gaps = np.diff(np.unique(values))
+    return float(gaps.min()) if len(gaps) else 0.0

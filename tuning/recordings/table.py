@@ -9,6 +9,7 @@ import numpy as np
 from tuning.basics import Floats, StudyError, cached_property, quoted, unknown
 from tuning.recordings.cells import read_cells
 from tuning.recordings.choices import Choices
+from tuning.recordings.clock_spellings import respell_clocks
 from tuning.recordings.layout import Body, counted, find_body
 from tuning.recordings.limits import MAX_CELLS, TOO_MANY
 from tuning.recordings.names import TIME_NAME
@@ -95,6 +96,7 @@ class Table:
 def read_table(content: bytes, choices: Choices) -> Table:
     sheet = read_cells(content)
     notes = sheet.notes
+    respell_clocks(sheet, choices.dates, notes)
     body = find_body(sheet, notes)
     marks = {
         index: choices.decimal or decimal_mark(cells)

@@ -21,6 +21,7 @@ _UNITS = {
 # Seconds since 1970, for 1990 to 2100, and the same years as a spreadsheet's days.
 EPOCH, SERIAL_DAYS = (6e8, 4.2e9), (32874, 73051)
 EPOCH_UNITS = {"seconds": 1, "milliseconds": 1e-3, "µs": 1e-6, "ns": 1e-9}
+SLOW_ROWS = 100  # a step this large is as likely to be in milliseconds as in seconds
 BRIEF_SECONDS = 10  # a shorter record keeps its milliseconds
 
 
@@ -105,4 +106,11 @@ def _seconds_per_unit(column: Column, choices: Choices, notes: list[str]) -> flo
             )
         notes.append("Read the times as a spreadsheet's dates, in days.")
         return SECONDS["d"]
+    # A microcontroller counts milliseconds, and a historian that logs so slowly uses whole minutes.
+    if step >= SLOW_ROWS and (step % 60 or not column.name):
+        raise StudyError(
+            f"{quoted(column.label)} goes up by {step:.4g} a row, so it may hold milliseconds or "
+            "seconds. Give its unit.",
+            "time_unit",
+        )
     return _given_unit(choices, notes)

@@ -5,6 +5,8 @@ from scipy.linalg import get_lapack_funcs
 
 from tuning.basics import Floats, cached_property
 
+SMOOTH_POINTS = 1500  # a shorter record is cut this finely, so that its steps do not show
+
 
 class ZohInput:
     """A zero-order-hold input: the times at which it changes, and its levels less that at rest."""
@@ -13,6 +15,14 @@ class ZohInput:
         changes = np.diff(levels, prepend=0.0) != 0
         self.t = np.concatenate([t[:1], t[changes]])
         self.levels = np.concatenate([[0.0], levels[changes]])
+
+    @classmethod
+    def through(cls, t: Floats, values: Floats) -> "ZohInput":
+        """Return a measurement that runs smoothly, as short steps along the lines between rows."""
+        grid = np.union1d(
+            t, np.linspace(t[0], t[-1], SMOOTH_POINTS if len(t) < SMOOTH_POINTS else 2)
+        )
+        return cls(grid[:-1], np.interp((grid[:-1] + grid[1:]) / 2, t, values - values[0]))
 
     @cached_property
     def areas(self) -> Floats:
@@ -29,12 +39,6 @@ class ZohInput:
         bands[1, :-1] = -decay
         fed = np.concatenate([[0], (1 - decay) * self.levels[:-1]])
         return get_lapack_funcs("tbtrs", (bands,))(bands, fed, uplo="L", diag="U")[0]
-
-    def coarser(self, most: int) -> "ZohInput":
-        """Reduce the input to about `most` changes: keep its largest jumps and average the rest."""
-        if len(self.t) <= most:
-            return self
-        return self.keeping(np.linspace(0, len(self.t) - 1, most // 2).astype(int), most // 2)
 
     def keeping(self, changes: np.ndarray, jumps: int) -> "ZohInput":
         """Keep those `changes` and the input's largest `jumps`, and average the rest."""

@@ -12,6 +12,7 @@ const MAX_TYPED = 300;
 const LEAST_ROWS = 12; // the fewest that a fit needs
 // A change of each field clears these others, which would no longer mean the same.
 const RESETS = {
+  loop: ["input", "output_0", "output_1", "setpoint", "mode", "load", "wiring", "model_0", "model_1"],
   time: ["sample_time", "start", "end"],
   sample_time: ["start", "end"],
   time_unit: ["start", "end"],
@@ -61,7 +62,8 @@ const send = gate({
   call({ file, opened, ...request }, signal) {
     const body = new Blob([JSON.stringify(request), "\n", file]);
     asking = new AbortController();
-    return post("_fit", "application/octet-stream", body, AbortSignal.any([signal, asking.signal]));
+    const progress = ({ done, count }) => showInstead(`Looked at ${done} of ${count} loops…`, "help");
+    return post("_fit", "application/octet-stream", body, AbortSignal.any([signal, asking.signal]), progress);
   },
   received(reply) {
     if (stale) return;
@@ -122,7 +124,10 @@ export function editFit(field, value) {
   if (!upload) return;
   if (field === "tune") return tune();
   isTuneWaiting = false;
-  if (/^(input|output)/.test(field)) {
+  if (field === "loop") {
+    asking.abort();
+    showInstead("Fitting…", "help");
+  } else if (/^(input|output)/.test(field)) {
     for (const menu of document.querySelectorAll("select[data-column]")) {
       const other = menu.dataset.field.slice(4);
       const own = menuOf(field).dataset.value;

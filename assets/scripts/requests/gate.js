@@ -9,11 +9,26 @@ const SILENCE_MS = 120000; // longer than the 110 s that the server allows a lar
 const TOO_LARGE = 413;
 const ROOT = new URL("../../../..", import.meta.url); // above assets/<release>/scripts/requests/
 
-export async function post(route, type, body, signal) {
-  const options = { method: "POST", headers: { "Content-Type": type }, body, signal };
+const LINES = "application/x-ndjson";
+
+// Pass on each whole line as it comes, and give what follows the last.
+async function afterLines(response, onLine) {
+  const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
+  let rest = "";
+  for (let piece; !(piece = await reader.read()).done; ) {
+    const lines = (rest + piece.value).split("\n");
+    rest = lines.pop();
+    lines.forEach((line) => onLine(JSON.parse(line)));
+  }
+  return JSON.parse(rest);
+}
+
+export async function post(route, type, body, signal, onProgress) {
+  const headers = { "Content-Type": type, ...(onProgress && { Accept: LINES }) };
+  const options = { method: "POST", headers, body, signal };
   const response = await fetch(new URL(route, ROOT), options);
   if (!response.ok) throw response;
-  return response.json();
+  return onProgress ? afterLines(response, onProgress) : response.json();
 }
 
 function refusal(failure) {

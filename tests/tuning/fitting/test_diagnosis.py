@@ -30,7 +30,7 @@ def loop(plant, **changed):
 )
 def test_a_cycle_is_measured_and_its_shape_is_judged(name, period, verdict):
     made = attempt((RECORDINGS / name).read_bytes(), input="OP")
-    assert made.finding.cycle.period == pytest.approx(period, rel=0.03)
+    assert made.diagnosis.cycle.period == pytest.approx(period, rel=0.03)
     assert all(words in made.problem.reason for words in ("never moves", verdict, "He et al."))
     assert ("stick" in made.problem.reason) == ("sticky" in name)
 
@@ -38,7 +38,7 @@ def test_a_cycle_is_measured_and_its_shape_is_judged(name, period, verdict):
 @pytest.mark.parametrize("plant", [FLOW, TANK, LEVEL], ids=["flow", "tank", "level"])
 def test_a_sticky_valve_is_named_with_its_band(plant):
     made = attempt(loop(plant, stick=3, jump=1.5, upset=1.0).csv())
-    assert made.finding.band == pytest.approx(3, rel=0.15)
+    assert made.diagnosis.band == pytest.approx(3, rel=0.15)
     assert "Retuning will not cure it" in made.problem.reason
 
 
@@ -55,13 +55,13 @@ def test_a_sticky_valve_is_named_with_its_band(plant):
 @pytest.mark.slow
 def test_a_healthy_valve_is_not_blamed_for_a_load(plant, upset):
     made = attempt(loop(plant, upset=upset).csv())
-    assert (made.finding.band, "stick" in made.problem.reason) == (0, False)
-    assert ("cannot tell" in made.problem.reason) == bool(made.finding.cycle)
+    assert (made.diagnosis.band, "stick" in made.problem.reason) == (0, False)
+    assert ("cannot tell" in made.problem.reason) == bool(made.diagnosis.cycle)
 
 
 def test_moves_of_the_set_point_do_not_hide_a_sticky_valve():
     small = loop(FLOW, stick=2, jump=0.2, r=steps(ROWS, {60: 1, 300: -2, 520: 2}))
-    assert attempt(small.csv()).finding.band == pytest.approx(2, rel=0.15)
+    assert attempt(small.csv()).diagnosis.band == pytest.approx(2, rel=0.15)
     large = loop(TANK, stick=1.5, jump=0.3, r=steps(ROWS, {60: 8, 300: -14, 520: 8}))
     (fit,) = fitted(large.csv())["fits"]
     assert "seems to stick" in fit["warnings"][-1]
@@ -70,7 +70,7 @@ def test_moves_of_the_set_point_do_not_hide_a_sticky_valve():
 
 def test_the_proposed_test_gives_the_plant():
     upset = coloured(np.random.default_rng(1), ROWS, 0.3, 100)
-    test = attempt(loop(TANK, upset=upset).csv()).finding.test
+    test = attempt(loop(TANK, upset=upset).csv()).diagnosis.test
     size, hold = map(float, re.search(r"set point by (\S+) .* at least (\S+) s", test).groups())
     content = loop(TANK, upset=upset, r=steps(ROWS, {100: size, 100 + hold: -size})).csv()
     (fit,) = fitted(content)["fits"]
@@ -90,18 +90,18 @@ def test_the_proposed_test_gives_the_plant():
 def test_a_proposed_step_is_modest_and_within_the_range(name, level, swing, step):
     error = 0.98 * swing * np.sin(T / 9) + coloured(np.random.default_rng(0), ROWS, swing / 99, 0)
     columns = T, 0 * T + level, level - error, 45 + (error + np.cumsum(error) / 20) / swing
-    test = attempt(as_csv(*columns, header=f"Time (s),SP,{name},OP")).finding.test
+    test = attempt(as_csv(*columns, header=f"Time (s),SP,{name},OP")).diagnosis.test
     assert f"step the set point {step}" in test
 
 
 def test_a_warm_up_is_not_taken_for_the_size_of_a_step():
     content = as_csv(T, 0 * T + 20, 60 - 40 * np.exp(-T / 90), header="Time (s),Heater,Temp")
-    assert "move 'Temp' by 5." in attempt(content).finding.test
+    assert "move 'Temp' by 5." in attempt(content).diagnosis.test
 
 
 def test_two_steps_of_a_sticky_valve_stay_within_its_travel():
     sticky = loop(TANK, stick=3, jump=1.5, upset=1.0).run()
-    test = attempt(sticky.csv(OP=sticky.columns["OP"] + 45)).finding.test
+    test = attempt(sticky.csv(OP=sticky.columns["OP"] + 45)).diagnosis.test
     assert "in manual down by 10, twice" in test
 
 

@@ -6,10 +6,7 @@ import pytest
 import tuning
 from tests.support.plant_tests import STEPS, as_csv, attempt, fitted, recorded, response
 from tuning.evaluation import starting_study
-from tuning.fitting.estimate import Estimate
-from tuning.fitting.models import MODELS, ZohInput
-from tuning.fitting.sample import sample_file
-from tuning.fitting.search import Problem
+from tuning.fitting import sample_file
 
 UNEVEN = np.union1d(np.random.default_rng(3).uniform(0, 400, 300).round(3), [0, *STEPS])
 
@@ -55,8 +52,8 @@ def test_the_intervals_cover_the_truth_about_95_times_in_100(memory):
     rng, covered = np.random.default_rng(4), []
     for _ in range(60):
         noise = np.convolve(rng.normal(size=len(t) + 39), memory ** np.arange(40), "valid")
-        found = Estimate.of(Problem(MODELS["first"], ZohInput(t, u - 40.0), t, clean + 0.2 * noise))
-        truth = {"gain": 1.6, "lag": 25, "delay": 7}
+        found = attempt(as_csv(t, u, clean + 0.2 * noise)).fitted.outputs[0].estimates["first"]
+        truth = {"gain": 1.6, "lag": 25}
         covered += [abs(found.parameters[k] - truth[k]) < found.uncertainty[k] for k in truth]
     assert 0.88 < np.mean(covered) < 0.995
 

@@ -92,7 +92,7 @@ def test_steps_in_manual_are_found_in_a_trend_that_is_mostly_in_auto(codes):
     if codes:
         lines = map("{},{}".format, lines, ["Mode", *np.where(by_hand, *codes)])
     made = attempt("\n".join(lines))
-    assert np.mean(made.survey.auto == by_hand) < 0.002
+    assert np.mean(made.segments.auto == by_hand) < 0.002
     ((start, end),) = made.fitted.stretches
     assert 2800 < start < 3060 < 3300 < end <= 3400
     assert values(*made.fitted.to_dict()["fits"]) == TRUTH
@@ -104,7 +104,7 @@ def test_a_long_trend_is_fitted_round_its_few_moves():
     made = loop(rows, manual=moves, upset=coloured(rng, rows, 1, 20_000))
     found = fitted(made.csv(SP=None))
     assert values(*found["fits"]) == TRUTH
-    assert np.ravel(found["stretches"]) == pytest.approx([5000, 5000, 21_000, 21_000], abs=500)
+    assert np.ravel(found["stretches"]) == pytest.approx([4700, 6200, 20_700, 22_200], abs=100)
 
 
 @pytest.mark.parametrize("flaw", ["frozen", "compressed", "at a limit"])

@@ -8,11 +8,12 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from scipy.fft import irfft, next_fast_len, rfft
+from scipy.fft import next_fast_len, rfft
 from scipy.ndimage import uniform_filter1d
 from scipy.signal import detrend
 
 from tuning.basics import Floats
+from tuning.fitting.statistics import autocorrelation
 
 LEAST_CYCLES = 3
 REPEATS, REPEATS_IF_FEW = 0.4, 0.75  # the autocorrelation after one period
@@ -56,7 +57,7 @@ def find_cycle(t: Floats, u: Floats, error: Floats) -> Cycle | None:
         return None
     swings = [_swing(each, rows) for each in (error, u)]
     # The output may go round by itself, as when it is swept or follows its set point.
-    if abs(_at(correlation(_smoothed(swings[0], rows)), rows)) < REPEATS / 2:
+    if abs(_at(autocorrelation(_smoothed(swings[0], rows)), rows)) < REPEATS / 2:
         return None
     indices = [index for each in swings if (index := _index(each, rows)) is not None]
     size, travel = (_peak_to_peak(each, rows) for each in swings)
@@ -79,12 +80,6 @@ def _smoothed(x: Floats, rows: float) -> Floats:
     return uniform_filter1d(x, 1 + 2 * int(rows / 40), mode="nearest")
 
 
-def correlation(x: Floats) -> Floats:
-    size = next_fast_len(2 * len(x))
-    sums = irfft(np.abs(rfft(x - x.mean(), size)) ** 2, size)[: len(x)] / np.arange(len(x), 0, -1)
-    return sums / (sums[0] + 1e-300)
-
-
 def _at(alike: Floats, rows: float) -> float:
     return float(alike[int(0.85 * rows) : int(1.15 * rows) + 2].max())
 
@@ -98,7 +93,7 @@ def _period(x: Floats) -> float:
     swing = _smoothed(_swing(x, rows), rows)
     if swing.var() < 0.1 * detrend(x).var():
         return 0.0
-    alike = correlation(swing)[: int(min(5.5 * rows, len(x) - rows / 2))]
+    alike = autocorrelation(swing)[: int(min(5.5 * rows, len(x) - rows / 2))]
     at = np.flatnonzero(alike[1:] * alike[:-1] < 0)
     crossings = at + alike[at] / (alike[at] - alike[at + 1])
     periods = crossings[2:] - crossings[:-2]
@@ -112,7 +107,7 @@ def _period(x: Floats) -> float:
     needed = REPEATS if len(x) > 10 * rows else REPEATS_IF_FEW if len(x) < 6 * rows else 0.6
     usual = max(np.quantile(sizes, 0.35), sizes[-3:].min()) if len(sizes) > 1 else 0
     is_lasting = usual > 0.3 * np.quantile(sizes, 0.9)
-    return rows if is_lasting and _at(correlation(swing), rows) > needed else 0.0
+    return rows if is_lasting and _at(autocorrelation(swing), rows) > needed else 0.0
 
 
 def _sizes(x: Floats, rows: float) -> Floats:

@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from tuning.basics import Floats
-from tuning.fitting.diagnosis.controller import Running
-from tuning.fitting.diagnosis.cycle import Cycle, correlation
-from tuning.fitting.judgement import noise_in
-from tuning.fitting.survey.survey import Survey
+from tuning.fitting.diagnosis.controller import RunningController
+from tuning.fitting.diagnosis.cycle import Cycle
+from tuning.fitting.segments.stretches import Segments
+from tuning.fitting.statistics import correlation_rows, deviation, white_noise
 from tuning.recordings import Signal
 
 ABOVE_NOISE, ABOVE_CYCLE, ABOVE_BAND = 10, 2, 3
@@ -23,21 +23,25 @@ def amount(value: float, signal: Signal) -> str:
 
 
 def propose(
-    survey: Survey, unit: str, cycle: Cycle | None, controller: Running | None, band: float
+    segments: Segments,
+    unit: str,
+    cycle: Cycle | None,
+    controller: RunningController | None,
+    band: float,
 ) -> str:
     """`band` is that of a valve that sticks, or 0."""
-    trend = survey.trend
+    trend = segments.trend
     source, output = trend.input, trend.output
-    hold = f"at least {_round_up(_hold(survey, cycle, controller)):g} {unit}"
+    hold = f"at least {_round_up(_hold(segments, cycle, controller)):g} {unit}"
     if band:
         return (
             f"To get the plant meanwhile, step {source.name} in manual "
             f"{_past_band(band, trend.u, source)}, twice the same way, and fit only the "
             f"second step. Hold each until {output.name} settles, and for {hold}."
         )
-    noise = max(survey.wander, noise_in(trend.y))
+    noise = max(deviation(trend.error[segments.chosen]), white_noise(trend.y))
     wanted = _round_up(ABOVE_CYCLE * cycle.size if cycle else ABOVE_NOISE * noise)
-    is_in_auto = (survey.auto & survey.chosen).any()
+    is_in_auto = (segments.auto & segments.chosen).any()
     level = trend.r if is_in_auto and trend.r is not None else trend.y
     size = min(wanted, _modest(level, np.ptp(trend.y), output) or wanted)
     step = _direction(size, level, output) + f"by {amount(size, output)}"
@@ -85,13 +89,13 @@ def _may_be_percent(values: Floats, signal: Signal) -> bool:
     return unit == "%" or (not unit and values.min() >= 0 and values.max() <= 100)
 
 
-def _hold(survey: Survey, cycle: Cycle | None, controller: Running | None) -> float:
+def _hold(segments: Segments, cycle: Cycle | None, controller: RunningController | None) -> float:
     """Long enough for a cycle or the noise to average out, and for an integral to do its work."""
-    trend = survey.trend
+    trend = segments.trend
     if cycle:
         return max(3 * cycle.period, LEAST_HOLD * trend.step)
-    memory = int(np.argmax(correlation(trend.error) < 0.3))
-    reset = 5 * controller.ti if controller and controller.fits_well and controller.ti else 0
+    memory = correlation_rows(trend.error)
+    reset = 5 * controller.ti if controller and controller.ti else 0
     rows = max(min(5 * memory, len(trend.t) / 2), LEAST_HOLD)
     return max(rows * trend.step, min(reset, 2 * np.ptp(trend.t)))
 

@@ -1,1 +1,0 @@
-"""Fit the plant together with a model of what disturbs it, as a loop in auto needs."""

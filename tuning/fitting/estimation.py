@@ -1,0 +1,60 @@
+"""The estimation stage: the candidate models of each output of a recording."""
+
+from dataclasses import dataclass
+
+from tuning.fitting.estimator.arx import Arx
+from tuning.fitting.estimator.candidates import Candidates, fit_candidates
+from tuning.fitting.estimator.sample import Sample
+from tuning.fitting.estimator.stiction import StickyValve, sticky_valve
+from tuning.fitting.roles.recording import Recording
+from tuning.fitting.segments.stretches import Segments
+from tuning.recordings import WIRINGS, Signal, ZohInput
+
+
+@dataclass(frozen=True)
+class Estimation:
+    """The first output has candidates for a `free` valve, and for the sticky `valve` if any.
+
+    A second output has candidates for each wiring that is open.
+    """
+
+    free: Candidates | None
+    valve: StickyValve | None
+    sticky: Candidates | None
+    second: dict[str, Candidates]
+
+
+def estimate(
+    recording: Recording, segments: Segments, wiring: str = "", *, wants_plant: bool = True
+) -> Estimation:
+    """Fit the outputs, where a load acts on the last.
+
+    Unless it `wants_plant` and the record is excited, it fits only to judge a sticky valve.
+    """
+    wants_plant = wants_plant and segments.is_excited
+    if recording.input.is_still or not segments.samples:
+        return Estimation(None, None, None, {})
+    held, first, last = segments.trend.input.as_input, segments.samples[0], segments.samples[-1]
+    is_named = recording.is_load_named
+    loads = [each for each in recording.loads if is_named or not _is_driven(each, held, last)]
+
+    def fitted(sample: Sample, held: ZohInput) -> Candidates:
+        return fit_candidates(sample, held, loads * (sample is last), is_load_named=is_named)
+
+    # Compression draws flats and corners of its own.
+    valve = sticky_valve(first, held, loads[:1]) if segments.trend.compression == 1 else None
+    if not (valve or wants_plant):
+        return Estimation(None, None, None, {})
+    free, second = fitted(first, held), {}
+    if first is not last and wants_plant:
+        inputs = {"series": ZohInput.through(first.t, free.best.smoothed), "parallel": held}
+        second = {each: fitted(last, inputs[each]) for each in ([wiring] if wiring else WIRINGS)}
+    return Estimation(free, valve, fitted(first, valve.position) if valve else None, second)
+
+
+def _is_driven(load: Signal, held: ZohInput, sample: Sample) -> bool:
+    """Whether the loop moves this signal, so that it is no load."""
+    if load.is_stepped:
+        return False
+    arx = Arx(sample, sample.averaged(load.as_input))
+    return arx.is_helped_by(sample.averaged(held)) or arx.is_helped_by(sample.y)

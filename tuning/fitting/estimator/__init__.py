@@ -1,0 +1,1 @@
+"""One prediction-error estimator, and the candidate models that it fits to one output."""

@@ -1,0 +1,1 @@
+"""How far the chosen models can be trusted: their intervals, and what they miss."""
