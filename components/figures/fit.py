@@ -78,6 +78,18 @@ def fit_figure(look: Look, made: Attempt, choices: Choices) -> Figure:
     return Figure(traces, whole | {"margin": whole["margin"] | {"t": round(2.2 * look.font_size)}})
 
 
+def candidates_figure(look: Look, signals: list[Signal]) -> Figure:
+    """Plot the columns that are in doubt, one above the other."""
+    traces = [
+        _line(each.column.label, each.t, each.values, look.ink, look.line_width / 2)
+        | {"yaxis": y_name(row)}
+        for row, each in enumerate(signals)
+    ]
+    ys = [axis(look, _title(each), None, fixedrange=True, automargin=True) for each in signals]
+    time = axis(look, "time", None, fixedrange=True)
+    return Figure(traces, layout(look, **stacked(time, ys, [1.0] * len(ys), 0.04)))
+
+
 def pv_op_figure(look: Look, segments: Segments, stretch: Floats) -> Figure:
     """Plot y against u: an ellipse if the loop is linear, and with flats if the valve sticks."""
     trend = segments.trend

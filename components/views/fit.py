@@ -8,7 +8,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from components.editing.fitted import places
-from components.figures.fit import fit_figure, pv_op_figure
+from components.figures.fit import candidates_figure, fit_figure, pv_op_figure
 from components.panels import fit
 from components.panels.controls import action, attributes, button, graph, menu
 from components.panels.fit_findings import remarks
@@ -23,6 +23,7 @@ from tuning.fitting import (
     ManyLoopsError,
     NoModelError,
     Progress,
+    WhichColumnError,
     attempt_fit,
     fitted_study,
     sample_file,
@@ -105,7 +106,8 @@ def fit_panels(request: FitRequest, content: bytes, progress: Progress) -> Regio
         # Only the file can tell the unit of the stretch, and where the record ends.
         first, (choices, mistyped) = choices, read_options(request.options, made.recording)
         made = made if choices == first else attempt_fit(content, choices)
-    problem = None if isinstance(made.problem, ManyLoopsError) else made.problem
+    is_asked_above = isinstance(made.problem, ManyLoopsError | WhichColumnError)
+    problem = None if is_asked_above else made.problem
     if isinstance(problem, NoModelError):
         problem = StudyError(problem.cause, problem.key)  # the rest is too long beside a field
     scene.page.drafts = {
@@ -126,6 +128,10 @@ def _result(
     if made.recording:
         head.append(caption(KEY + DRAG if made.fitted else DRAG))
         parts.append(_plots(scene, made, choices))
+    if isinstance(made.problem, WhichColumnError):
+        plot = candidates_figure(scene.look, made.problem.candidates)
+        shown = graph("candidates", plot, "The columns that are in doubt", displayModeBar=False)
+        parts.append(html.Div(shown, className="record"))
     if not (fitted := made.fitted) or not made.recording:
         return [panel(head, *parts, kind="panel test")]
     present = request.options.get("present") != "false"

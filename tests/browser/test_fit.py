@@ -4,6 +4,7 @@ import pytest
 
 from tests.support.archives import zipped
 from tests.support.browser import fitted, upload
+from tests.support.loops import unit_export
 from tests.support.plant_tests import as_csv, recorded
 from tuning.fitting import sample_file
 from tuning.study import from_fragment
@@ -209,3 +210,21 @@ def test_a_stray_paste_and_a_reload_leave_the_record_and_its_options(board):
     board.page.reload()
     board.press("view.tab", "fit")
     assert (fitted(board), board.box("fit.end").input_value()) == (before, "280")
+
+
+@pytest.mark.slow
+def test_a_units_export_is_surveyed_with_progress_and_a_click_opens_one_loop(board):
+    board.press("view.tab", "fit")
+    open_file(board, "unit.csv", unit_export(6, 11_000))
+    board.page.get_by_text("of 6 loops…").wait_for()
+    assert "listed worst first" in fitted(board)
+    assert board.page.locator("table.loops tbody th").first.inner_text() == "FIC101"
+    board.page.click("button[data-field='fit.loop'][data-value=FIC105]")
+    assert "FIC105.OP → FIC105.PV" in fitted(board)
+
+
+def test_a_click_on_a_candidate_answers_the_question(board):
+    board.press("view.tab", "fit")
+    assert "Say which" in upload(board, as_csv(T, U, 4 + 0.16 * U, Y, header="Time,a,b,c"))
+    board.page.click("button[data-field='fit.input'][data-value='3']")
+    assert "b → c" in fitted(board)

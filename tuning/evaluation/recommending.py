@@ -72,6 +72,10 @@ def recommended_loops(study: Json, index: int) -> list[Settings] | None:
     design, held = study["designs"][index], slowed_to_hold(study, index)
     if design.get("role") != "recommended":
         return held
+    for present in (each for each in study["designs"] if held and each.get("role") == "current"):
+        # With little else to gain, another set-point weight would be all that was advised.
+        for loop, old in zip(held or [], present.get("loops") or [], strict=False):
+            loop |= {"b": old["b"]} if "b" in old else {}
     return (
         slowed_into_range(study | {"designs": [design | {"loops": held} if held else design]})
         or held

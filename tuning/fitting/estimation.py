@@ -2,13 +2,19 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from tuning.fitting.estimator.arx import Arx
 from tuning.fitting.estimator.candidates import Candidates, fit_candidates
+from tuning.fitting.estimator.models import MODELS
 from tuning.fitting.estimator.sample import Sample
 from tuning.fitting.estimator.stiction import StickyValve, sticky_valve
 from tuning.fitting.roles.recording import Recording
 from tuning.fitting.segments.stretches import Segments
+from tuning.fitting.series import white_noise
 from tuning.recordings import WIRINGS, Signal, ZohInput
+
+CLEAN = 1.2  # times the white noise
 
 
 @dataclass(frozen=True)
@@ -38,18 +44,24 @@ def estimate(
     is_named = recording.is_load_named
     loads = [each for each in recording.loads if is_named or not _is_driven(each, held, last)]
 
-    def fitted(sample: Sample, held: ZohInput) -> Candidates:
-        return fit_candidates(sample, held, loads * (sample is last), is_load_named=is_named)
+    forms = [*MODELS] if wants_plant else ["integrating", "first"]
 
-    # Compression draws flats and corners of its own.
-    valve = sticky_valve(first, held, loads[:1]) if segments.trend.compression == 1 else None
-    if not (valve or wants_plant):
-        return Estimation(None, None, None, {})
-    free, second = fitted(first, held), {}
-    if first is not last and wants_plant:
+    def fitted(sample: Sample, held: ZohInput) -> Candidates:
+        return fit_candidates(sample, held, forms, loads * (sample is last), is_load_named=is_named)
+
+    free, valve = fitted(first, held) if wants_plant else None, None
+    # A fit that leaves little but white noise has no room for a valve, and compression draws
+    # flats and corners of its own.
+    is_clean = free and np.std(free.best.unrecorded) < CLEAN * white_noise(first.y)
+    if not is_clean and segments.trend.compression == 1:
+        valve = sticky_valve(first, held, loads[:1])
+    second = {}
+    if free and first is not last:
         inputs = {"series": ZohInput.through(first.t, free.best.smoothed), "parallel": held}
         second = {each: fitted(last, inputs[each]) for each in ([wiring] if wiring else WIRINGS)}
-    return Estimation(free, valve, fitted(first, valve.position) if valve else None, second)
+    if not valve:
+        return Estimation(free, None, None, second)
+    return Estimation(free or fitted(first, held), valve, fitted(first, valve.position), second)
 
 
 def _is_driven(load: Signal, held: ZohInput, sample: Sample) -> bool:

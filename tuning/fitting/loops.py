@@ -10,13 +10,13 @@ from tuning.basics import StudyError, cached_property, unknown
 from tuning.fitting.diagnosis.findings import Diagnosis, diagnose
 from tuning.fitting.diagnosis.proposal import amount
 from tuning.fitting.estimation import estimate
-from tuning.fitting.roles.columns import Signals
+from tuning.fitting.roles.columns import FileSignals
 from tuning.fitting.roles.derived import is_formula
 from tuning.fitting.roles.recording import Recording, assign_roles
 from tuning.fitting.segments.bad_data import at_limit
 from tuning.fitting.segments.stretches import Segments
 from tuning.fitting.selection import select
-from tuning.fitting.statistics import white_noise
+from tuning.fitting.series import white_noise
 from tuning.recordings import ALL_LOOPS, Choices, Signal
 
 Progress = Callable[[int, int], None]  # is told how many loops are done, and of how many
@@ -104,14 +104,14 @@ class ManyLoopsError(StudyError):
 
 
 def choose_loop(
-    signals: Signals,
+    signals: FileSignals,
     loops: dict[str, list[Signal]],
     choices: Choices,
     progress: Progress,
-) -> Signals:
+) -> FileSignals:
     """Narrow the signals to the loop that is named, or name the input of the only one tested."""
 
-    def only(tag: str) -> Signals:
+    def only(tag: str) -> FileSignals:
         return signals.without([each for other in loops.keys() - {tag} for each in loops[other]])
 
     if choices.loop not in ("", ALL_LOOPS):
@@ -158,7 +158,7 @@ def _named(wanted: str, tags: list[str]) -> str:
     raise StudyError(unknown("loop", wanted, tags), "loop")
 
 
-def _surveyed(tag: str, signals: Signals, choices: Choices) -> SurveyedLoop:
+def _surveyed(tag: str, signals: FileSignals, choices: Choices) -> SurveyedLoop:
     plain = Choices(start=choices.start, end=choices.end)
     try:
         recording = assign_roles(replace(signals, outputs=[], named={}), plain)

@@ -11,7 +11,7 @@ from tuning.fitting.estimator.pem import PemFit
 from tuning.fitting.estimator.stiction import PARAMETERS, StickyValve
 from tuning.fitting.segments.bad_data import grain
 from tuning.fitting.segments.stretches import Segments
-from tuning.fitting.statistics import VERY_STRONG
+from tuning.fitting.series import VERY_STRONG
 
 # A square or triangular load can pass for a sticky valve, but the input then leaks past it. This
 # is the most leak, as a share of the evidence, and is set by benchmarks/valves.py.

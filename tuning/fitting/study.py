@@ -7,7 +7,7 @@ import numpy as np
 from tuning.basics import Floats, Json
 from tuning.fitting.fitted import FittedPlant
 from tuning.fitting.roles.recording import Recording
-from tuning.fitting.validation.estimate import Estimate
+from tuning.fitting.validation.estimate import LOOSE, Estimate
 from tuning.recordings import Signal
 from tuning.study import CURRENT, MAX_FIT_POINTS, MAX_NAME, MAX_SENTENCES, MAX_UNIT, VERSION
 
@@ -54,7 +54,10 @@ def _at_rest(estimate: Estimate) -> Floats:
     The last is just short of the move, which may be logged at the same time as the row before it.
     """
     sample = estimate.sample
-    if not estimate.fit.is_at_rest and not sample.has_feedback and not estimate.model.integrating:
+    fit, is_settling = estimate.fit, not (sample.has_feedback or estimate.model.integrating)
+    paths = zip(fit.gains, fit.paths, strict=False)
+    free = sample.y - fit.disturbance - sum(gain * path.response for gain, path in paths)
+    if is_settling and np.ptp(sample.centred(free)) > LOOSE * np.ptp(sample.y):
         return sample.t[-1:]
     first = min(sample.moves[sample.moves >= sample.t[0]], default=sample.t[0])
     before = np.append(sample.t[sample.t < first], np.nextafter(first, -math.inf))

@@ -6,14 +6,8 @@ from collections.abc import Sequence
 from tuning.basics import quoted
 from tuning.recordings.cells import Worksheet
 from tuning.recordings.pauses import with_pauses
+from tuning.recordings.values import OTHER_CLOCK
 
-_CLOCK = re.compile(
-    r"(?:(?:(?P<year>\d{4})[-/._]?(?P<month>\d\d)[-/._]?(?P<day>\d\d)"
-    r"|(?P<date>\d\d?[-/.]\d\d?[-/.]\d{2,4}))[-T_ ]+)?"
-    r"(?P<hours>[01]?\d|2[0-3])(?P<mark>[-._/']|h ?|(?<=[-T_ ]\d\d))"
-    r"(?P<minutes>[0-5]\d)(?:(?P=mark)| ?m(?:in)? ?)"
-    r"(?P<seconds>[0-5]\d)(?:[-._,](?P<fraction>\d{1,6}))?s?"
-)
 _WITH_SECONDS = re.compile(r".*\d:\d\d:\d\d")
 SAMPLED_ROWS = 400  # more are surer, but slower
 
@@ -29,7 +23,7 @@ def respell_clocks(sheet: Worksheet, dates: str, notes: list[str]) -> None:
         if _is_clock(columns[at], dates):
             notes.append(f"Read {quoted(columns[at][0])} as a clock time.")
             for row in with_pauses(rows):
-                if at < len(row) and (found := _CLOCK.fullmatch(row[at].strip())):
+                if at < len(row) and (found := OTHER_CLOCK.fullmatch(row[at].strip())):
                     row[at] = _with_colons(found)
         elif sheet.separator == "," and _is_split(columns[at : at + 2], len(rows[0]) < width):
             notes.append("Read the three digits after each time as its milliseconds.")
@@ -47,7 +41,7 @@ def _with_colons(found: re.Match[str]) -> str:
 
 def _is_clock(cells: Sequence[str], dates: str) -> bool:
     """Whether these are clock times, and not dates such as 09-05-10 or 24-05-10."""
-    matches = [found for cell in cells if (found := _CLOCK.fullmatch(cell))]
+    matches = [found for cell in cells if (found := OTHER_CLOCK.fullmatch(cell))]
     if len(matches) < 0.9 * len(cells) or len(set(cells)) < 2:
         return False
     if any(found["year"] or found["date"] or "h" in found["mark"] for found in matches):

@@ -44,7 +44,7 @@ def is_clock(column: Column) -> bool:
         return True
     # A count that wraps round goes up by like steps, and falls back by most of its range.
     wraps = steps < -np.ptp(column.known) / 2
-    if wraps.sum() > 2 and (steps[~wraps] >= 0).all():
+    if wraps.sum() > 2 and usual > 0 and (steps[~wraps] >= 0).all():
         return True
     if epoch_unit(column.known.min()):
         return _is_ordered(column)

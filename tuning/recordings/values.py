@@ -29,6 +29,14 @@ CLOCK = (
 _STAMP = re.compile(
     rf"(?:[^\W\d]{{3}},? )?(?:(?:{_DATE})(?:[-T_, ]+{CLOCK})?|{CLOCK}(?:[, ]+(?:{_DATE}))?)"
 )
+# A clock time with no colons, perhaps after a date.
+OTHER_CLOCK = re.compile(
+    r"(?:(?:(?P<year>\d{4})[-/._]?(?P<month>\d\d)[-/._]?(?P<day>\d\d)"
+    r"|(?P<date>\d\d?[-/.]\d\d?[-/.]\d{2,4}))[-T_ ]+)?"
+    r"(?P<hours>[01]?\d|2[0-3])(?P<mark>[-._/']|h ?|(?<=[-T_ ]\d\d))"
+    r"(?P<minutes>[0-5]\d)(?:(?P=mark)| ?m(?:in)? ?)"
+    r"(?P<seconds>[0-5]\d)(?:[-._,](?P<fraction>\d{1,6}))?s?"
+)
 _MISSING = re.compile(
     r"[-?*]*|[-+]?(nan|inf|infinity)|n/?a|null|none|bad( .*)?|no data|i/o timeout|#[A-Z/0]+[!?]?",
     re.IGNORECASE,
@@ -54,7 +62,7 @@ def kind_of(cell: str) -> Kind:
     cell = plain(cell[:80])
     if _MISSING.fullmatch(cell):
         return "missing"
-    if _STAMP.fullmatch(cell):
+    if _STAMP.fullmatch(cell) or OTHER_CLOCK.fullmatch(cell):
         return "stamp"
     return "number" if _NUMBER.fullmatch(cell) else "word"
 

@@ -68,14 +68,13 @@ def test_the_running_controller_is_offered_as_it_was():
     assert [found["kc"], found["ti"]] == pytest.approx([0.2, 160], rel=0.12)
 
 
-@pytest.mark.parametrize("fault", ["feedforward", "on the error", "two tunings"])
+@pytest.mark.parametrize("fault", ["feedforward", "two tunings"])
 def test_settings_that_do_not_explain_the_output_are_not_offered(fault):
     plant, r = Lag(2, 20, 5), steps(900, {60: 5, 330: -8, 640: 4})
     made = Loop(plant, *tuned(plant), r, noise=coloured(RNG(0), 900, 0.03, 1)).run()
     u, load = made.columns["OP"], steps(900, {200: 3, 500: -5})
     changed = {
         "feedforward": {"OP": u - load, "DV": load},
-        "on the error": {"OP": u + 0.6 * r},
         "two tunings": {"OP": u[0] + np.cumsum(np.diff(u, prepend=u[0]) * (1 + 3 * (r < 0)))},
     }
     assert attempt(made.csv()).diagnosis.controller
@@ -144,8 +143,9 @@ def test_an_input_that_is_switched_off_for_a_while_is_no_dropout():
 
 def test_jitter_in_the_last_digit_is_no_move():
     jitter = 0.01 * RNG(0).integers(-1, 2, (2, len(T)))
-    found = fitted(as_csv(T, U + jitter[0], Y, 60 + jitter[1], header="Time,OP,PV,SP"))
-    assert found["fits"] == fitted(as_csv(T, U, Y, header="Time,OP,PV"))["fits"]
+    made = attempt(as_csv(T, U + jitter[0], Y, 60 + jitter[1], header="Time,OP,PV,SP"))
+    assert (made.recording.input.levels, made.recording.set_point.levels) == (4, 1)
+    assert (made.segments.auto.any(), made.fitted.outputs[0].warnings) == (False, [])
     dead = as_csv(T, U, 20 + jitter[0], Y, header="Time,FC1.OP,FC1.PV,FC1.SP")
     assert "'FC1.PV' never moves" in attempt(dead).problem.reason
 

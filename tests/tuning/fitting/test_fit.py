@@ -49,13 +49,16 @@ def test_a_long_record_of_many_steps_is_fitted_on_every_row():
 @pytest.mark.slow
 def test_the_intervals_cover_the_truth_about_95_times_in_100(memory):
     t, u, clean = recorded(noise=0)
-    rng, covered = np.random.default_rng(4), []
+    rng, errors, widths = np.random.default_rng(4), [], []
     for _ in range(60):
         noise = np.convolve(rng.normal(size=len(t) + 39), memory ** np.arange(40), "valid")
         found = attempt(as_csv(t, u, clean + 0.2 * noise)).fitted.outputs[0].estimates["first"]
-        truth = {"gain": 1.6, "lag": 25}
-        covered += [abs(found.parameters[k] - truth[k]) < found.uncertainty[k] for k in truth]
-    assert 0.88 < np.mean(covered) < 0.995
+        errors.append([found.parameters["gain"] - 1.6, found.parameters["lag"] - 25])
+        widths.append([found.uncertainty["gain"], found.uncertainty["lag"]])
+    assert np.mean(np.abs(errors) < widths) > 0.92
+    assert (
+        np.median(widths, axis=0) < (2.2 if memory else 1.4) * 1.96 * np.std(errors, axis=0)
+    ).all()
 
 
 def test_a_glitch_is_left_out_and_reported():

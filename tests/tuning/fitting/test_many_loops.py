@@ -63,4 +63,4 @@ def test_a_dead_loop_has_its_own_line_and_an_unknown_tag_is_named():
         [f"{header},LIC9.OP,LIC9.PV", *(f"{row},{at % 7},0" for at, row in enumerate(rows))]
     )
     assert "LIC9: 'LIC9.PV' never moves" in attempt(content).problem.reason
-    assert "Did you mean 'FIC101'" in attempt(content, loop="FIC10I").problem.reason
+    assert "Did you mean 'LIC9'" in attempt(content, loop="LIK9").problem.reason

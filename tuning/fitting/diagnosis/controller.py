@@ -1,6 +1,9 @@
 """The PID controller that was running, from its set point, measurement and output."""
 
+import math
 from dataclasses import dataclass, replace
+from itertools import product
+from statistics import geometric_mean
 
 import numpy as np
 from scipy.optimize import minimize_scalar
@@ -9,26 +12,31 @@ from scipy.signal import lfilter
 from tuning.basics import Floats, Json, cached_property
 from tuning.fitting.segments.stretches import Segments
 from tuning.fitting.segments.trend import SPAN, Trend
-from tuning.fitting.statistics import solved
+from tuning.fitting.series import solved
 from tuning.pid_forms import DERIVATIVE_FILTER_RATIO
 from tuning.recordings import Signal, resolution
 from tuning.rules import rounded
 
 EXPLAINS = 0.9  # the share of the output's moves that the settings must explain
 NEEDED = 0.6  # a term beyond PI stays if it cuts what is unexplained to this
+EXACT = 1e-7  # of the moves' variance: less is the round-off of the controller's own arithmetic
 MOST_ROWS = 20_000  # more are slower, and no surer
 FILTERS = (0.0, 1, 3, 9, 27, 81)  # the grid of derivative filters, in rows
 
 
 @dataclass(frozen=True)
 class RunningController:
-    """The ideal form, in the signals' own units. `gain` is positive for reverse action."""
+    """The ideal form, in the signals' own units. `gain` is positive for reverse action.
+
+    `unseen` is the part of a row's error that it has not integrated when that row is logged.
+    """
 
     gain: float
     ti: float | None
     td: float
     tf: float
     b: float
+    unseen: float
     explained: float = 0.0
 
     @property
@@ -44,6 +52,13 @@ class RunningController:
         found: Json = {key: rounded(value) for key, value in terms.items() if value}
         found["action"] = "reverse" if self.gain > 0 else "direct"
         return {"rule": "manual", "form": "ideal", **found} | ({} if self.b == 1 else {"b": self.b})
+
+    def output(self, trend: Trend) -> Floats:
+        """Return what these settings would have made of the record, but for a constant."""
+        assert trend.r is not None
+        integral = (trend.area - self.unseen * trend.error) / self.ti if self.ti else 0
+        rate = self.td * _rate(trend, -trend.y, self.tf)
+        return self.gain * (self.b * trend.r - trend.y + integral + rate)
 
     def terms(self, time_unit: str) -> list[tuple[str, str]]:
         """Return the settings to be read, as (name, value)."""
@@ -82,7 +97,7 @@ class _Law:
         """Return the share of the recorded moves' variance that this output misses."""
         moves = self.moves(self.trend.u)
         missed = moves - self.moves(output, self.late)
-        return float(missed @ missed / (moves @ moves or 1)) + 1e-7
+        return float(missed @ missed / (moves @ moves or 1)) + EXACT
 
     def fitted(self, terms: dict[str, Floats]) -> tuple[dict[str, float], float]:
         columns = np.array([self.moves(each, self.late) for each in terms.values()])
@@ -92,73 +107,73 @@ class _Law:
 
 
 def running_controller(segments: Segments, load: Signal | None) -> RunningController | None:
-    """Return the PID whose settings, as they are offered, explain the output. Otherwise None.
-
-    They must explain its moves over a few rows, which shows P and D, and over many, which shows I.
-    """
+    """Return the PID whose settings, as they are offered, explain the output. Otherwise None."""
     trend = segments.trend
     # At a limit, however briefly, anti-windup takes the law's place.
     ends = [end for end in (trend.u.min(), trend.u.max()) if np.sum(trend.u == end) > 2]
     in_force = segments.auto & segments.usable & ~np.isin(trend.u, ends)
     if trend.r is None or len(_Law(trend, in_force, SPAN).rows) < SPAN**2 / 2:
         return None
-    for span in (1, SPAN):
-        if not (estimated := _estimated(_Law(trend, in_force, span), load)):
-            continue
-        law, found, output = estimated
-        checks = [replace(law, span=each) for each in (SPAN, SPAN**2 // 2)]
-        explained = 1 - max(check.unexplained(output) for check in checks)
-        if explained > EXPLAINS:
-            return replace(found, explained=explained)
-    return None
+    pi = {"p": trend.error, "i": trend.area} | ({"load": load.at(trend.t)} if load else {})
+    laws = [_Law(trend, in_force, 1, late) for late in (0, 1)]
+    by_row = min(laws, key=lambda law: law.fitted(pi)[1] / NEEDED**law.late)
+    tf = _derivative_filter(by_row, pi | {"r": trend.r})
+    rate, weight = {"d": _rate(trend, -trend.y, tf)}, {"r": trend.r}
+    is_exact = _is_rounding(by_row, pi | rate | weight)
+    # Moves over a few rows show P and D, and those over many show I.
+    checks = [replace(by_row, span=span) for span in (1, SPAN, SPAN**2 // 2)]
+    best, least = None, math.inf
+    # Rounding matters less over more rows, and what happens between rows matters less over one.
+    for law, more in product(checks[is_exact:2], ({}, weight, rate, rate | weight)):
+        if found := _settings(law, pi | more, tf, is_exact=is_exact):
+            missed = [check.unexplained(found.output(trend)) for check in checks]
+            merit = geometric_mean(missed) / NEEDED ** (len(more) + (law.span > 1))
+            if merit < least:
+                best, least = replace(found, explained=1 - max(missed[1:])), merit
+    return best if best and best.explained > EXPLAINS else None
 
 
-def _estimated(law: _Law, load: Signal | None) -> tuple[_Law, RunningController, Floats] | None:
-    """Return the settings, and the output that they give without any feedforward."""
-    trend, step = law.trend, law.trend.step
-    assert trend.r is not None
-    r, area = trend.r, np.cumsum(trend.error * np.diff(trend.t, prepend=trend.t[0]))
-    terms = {"p": trend.error, "i": area, "r": r} | ({"load": load.at(trend.t)} if load else {})
-    law = min(law, replace(law, late=1), key=lambda each: each.fitted(terms)[1] / NEEDED**each.late)
+def _rate(trend: Trend, x: Floats, lag: float) -> Floats:
+    """Return s/(Tf·s + 1) of x, for Tf = `lag`, by backward differences."""
+    rows = lag / trend.step
+    return lfilter([1, -1], [rows + 1, -rows], x - x[0]) / trend.step
 
-    def rate(x: Floats, rows: float) -> Floats:
-        return lfilter([1, -1], [rows + 1, -rows], x - x[0]) / step
 
+def _derivative_filter(law: _Law, terms: dict[str, Floats]) -> float:
     def left_with(rows: float) -> float:
-        return law.fitted(terms | {"d": rate(-trend.y, rows), "kick": rate(r, rows)})[1]
+        return law.fitted(terms | {"d": _rate(law.trend, -law.trend.y, rows * law.trend.step)})[1]
 
     at = int(np.argmin([left_with(each) for each in FILTERS[:-1]]))
     between = FILTERS[max(at - 1, 0)], FILTERS[at + 1]
-    rows = float(minimize_scalar(left_with, bounds=between, options={"xatol": between[1] / 200}).x)
-    terms |= {"d": rate(-trend.y, rows), "kick": rate(r, rows)}
-    for name in ("kick", "d", "load", "r"):
-        fewer = {key: each for key, each in terms.items() if key != name}
-        if law.fitted(terms)[1] > NEEDED * law.fitted(fewer)[1]:
-            terms = fewer
-    weights, left = law.fitted(terms)
+    found = minimize_scalar(left_with, bounds=between, options={"xatol": between[1] / 200})
+    return float(found.x) * law.trend.step
+
+
+def _settings(
+    law: _Law, terms: dict[str, Floats], tf: float, *, is_exact: bool
+) -> RunningController | None:
+    """Turn a regression into settings, without any feedforward."""
+    trend, weights = law.trend, law.fitted(terms)[0]
     gain, reset, derivative = (weights.get(key, 0.0) for key in "pid")
     if abs(reset) * np.ptp(trend.t) < abs(gain):
         reset = 0.0  # an integral time longer than the record is none that it can show
     # A controller that runs between the rows has taken in only half of the newest one.
-    is_exact = law.span == 1 and _is_rounding(law, left, gain)
-    shift = 0 if is_exact else step / 2
-    gain += reset * shift
-    if not gain or gain * reset < 0:
+    unseen = 0.0 if is_exact else trend.step / 2
+    gain += reset * unseen
+    if not gain or gain * reset < 0 or gain * derivative < 0:
         return None
     b = float(np.clip(1 + weights.get("r", 0) / gain, 0, 1))
     b = float(round(b)) if abs(b - round(b)) < (0.05 if is_exact else 0.3) else round(b, 2)
-    # A filter on the measurement looks like a negative derivative time.
-    td = derivative / gain if derivative / gain > max(step / 2, rows * step) else 0.0
-    tf = max(rows * step, td / DERIVATIVE_FILTER_RATIO**2) if td else 0.0
-    if 1 / 2 < tf * DERIVATIVE_FILTER_RATIO / (td or 1) < 2:
-        tf = td / DERIVATIVE_FILTER_RATIO
-    output = gain * (b * r - trend.y + td * rate(-trend.y, tf / step))
-    output += reset * (area - shift * trend.error)
-    return law, RunningController(gain, gain / reset if reset else None, td, tf, b), output
+    td = derivative / gain
+    usual = td / DERIVATIVE_FILTER_RATIO
+    tf = usual if not td or usual / 2 < tf < 2 * usual else max(tf, usual / DERIVATIVE_FILTER_RATIO)
+    return RunningController(gain, gain / reset if reset else None, td, tf, b, unseen)
 
 
-def _is_rounding(law: _Law, left: float, gain: float) -> bool:
+def _is_rounding(law: _Law, terms: dict[str, Floats]) -> bool:
     """Whether the law misses each row's move by no more than the file's digits would."""
-    u, y = law.trend.u, law.trend.y
-    missed = np.sqrt((left - 1e-7) * np.mean(law.moves(u) ** 2))
-    return bool(missed < np.hypot(resolution(u), gain * resolution(y)) / 2 or left < 1e-5)
+    (weights, left), u, y = law.fitted(terms), law.trend.u, law.trend.y
+    missed = np.sqrt((left - EXACT) * np.mean(law.moves(u) ** 2))
+    return bool(
+        missed < np.hypot(resolution(u), weights["p"] * resolution(y)) / 2 or left < 2 * EXACT
+    )

@@ -13,7 +13,7 @@ from scipy.ndimage import uniform_filter1d
 from scipy.signal import detrend
 
 from tuning.basics import Floats
-from tuning.fitting.statistics import autocorrelation
+from tuning.fitting.series import autocorrelation
 
 LEAST_CYCLES = 3
 REPEATS, REPEATS_IF_FEW = 0.4, 0.75  # the autocorrelation after one period
@@ -63,7 +63,7 @@ def find_cycle(t: Floats, u: Floats, error: Floats) -> Cycle | None:
     size, travel = (_peak_to_peak(each, rows) for each in swings)
     index = None
     if indices:
-        # Noise pulls an index towards a half, so one clear sine outweighs a doubtful one.
+        # NoiseModel pulls an index towards a half, so one clear sine outweighs a doubtful one.
         index = max(indices) if max(indices) > 0.52 else min(indices)
     return Cycle(rows * (even[1] - even[0]), size, travel, index)
 

@@ -8,7 +8,7 @@ from tuning.basics import Floats
 from tuning.fitting.diagnosis.controller import RunningController
 from tuning.fitting.diagnosis.cycle import Cycle
 from tuning.fitting.segments.stretches import Segments
-from tuning.fitting.statistics import correlation_rows, deviation, white_noise
+from tuning.fitting.series import correlation_rows, deviation, white_noise
 from tuning.recordings import Signal
 
 ABOVE_NOISE, ABOVE_CYCLE, ABOVE_BAND = 10, 2, 3

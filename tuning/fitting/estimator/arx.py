@@ -6,7 +6,7 @@ import numpy as np
 
 from tuning.basics import Floats
 from tuning.fitting.estimator.sample import Sample
-from tuning.fitting.statistics import solved
+from tuning.fitting.series import solved
 
 WINDOWS = 10  # a signal's past enters as its means over this many windows, of growing length
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from tuning.basics import Floats, cached_property
 from tuning.fitting.estimator.models import MODELS, Model
-from tuning.fitting.estimator.noise import Noise
+from tuning.fitting.estimator.noise import NoiseModel
 from tuning.fitting.estimator.pem import Path, PemFit
 from tuning.fitting.estimator.sample import Sample
 from tuning.fitting.estimator.starts import converted, load_step, scanned
@@ -36,9 +36,14 @@ class Candidates:
 
 
 def fit_candidates(
-    sample: Sample, held: ZohInput, loads: list[Signal], *, is_load_named: bool = False
+    sample: Sample,
+    held: ZohInput,
+    forms: list[str],
+    loads: list[Signal],
+    *,
+    is_load_named: bool = False,
 ) -> Candidates:
-    """Fit each form from the input `held`, with the best of `loads` if it is named or helps."""
+    """Fit these forms from the input `held`, with the best of `loads` if it is named or helps."""
     paths = scanned(sample, sample.y, sample.thinned(held), _longest_delay(sample))
     fit = _with_start(_started(_unfitted(sample), 0, paths).estimated())
     fit = _unless_inverse(fit, held)
@@ -49,17 +54,17 @@ def fit_candidates(
     else:
         load = None
     fit = fit if fit.is_white else _with_load_steps(fit)
-    fits = {name: _pruned(_in_form(fit, 0, form)) for name, form in MODELS.items()}
+    fits = {name: _pruned(_in_form(fit, 0, MODELS[name])) for name in forms}
     # A richer form must not win only because its search went further.
     for simple, rich in (("first", "second"), ("integrating", "integrating-lag")):
-        if fits[rich] is min(fits.values(), key=BIC):
+        if fits.get(rich) is min(fits.values(), key=BIC):
             fits[simple] = min(fits[simple], _in_form(fits[rich], 0, MODELS[simple]), key=BIC)
     if not load:
         return Candidates(fits, None, {})
     name = min(fits, key=lambda each: fits[each].score)
     # A load may integrate only where the plant does.
-    forms = ["integrating", "integrating-lag"] if MODELS[name].integrating else ["second"]
-    load_fits = {form: _in_form(fits[name], 1, MODELS[form]) for form in ("first", *forms)}
+    others = ["integrating", "integrating-lag"] if MODELS[name].integrating else ["second"]
+    load_fits = {form: _in_form(fits[name], 1, MODELS[form]) for form in ("first", *others)}
     return Candidates(fits | {name: min(load_fits.values(), key=BIC)}, load, load_fits)
 
 
@@ -79,7 +84,7 @@ def evidence(fit: PemFit, index: int) -> float:
 
 
 def _unfitted(sample: Sample) -> PemFit:
-    return PemFit(sample, (), Noise.white_as(sample.coefficients**2, sample.least_variance))
+    return PemFit(sample, (), NoiseModel.white_as(sample.coefficients**2, sample.least_variance))
 
 
 def _longest_delay(sample: Sample) -> float:
@@ -161,7 +166,7 @@ def _in_form(fit: PemFit, index: int, model: Model) -> PemFit:
 
 def _pruned(fit: PemFit) -> PemFit:
     """Drop the disturbances that only made up for a poorer form of plant."""
-    rivals = [fit] if fit.is_at_rest else [fit, replace(fit, is_at_rest=True)]
+    rivals = [fit] if fit.is_at_rest else [fit, replace(fit, is_at_rest=True).estimated(fit.bic)]
     for step in (path for path in fit.paths if not path.is_recorded):
         rivals.append(replace(fit, paths=tuple(path for path in fit.paths if path is not step)))
     best = min(rivals, key=BIC)

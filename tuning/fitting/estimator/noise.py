@@ -41,7 +41,7 @@ def _bands(count: int) -> tuple[np.ndarray, np.ndarray, Floats]:
 
 
 @dataclass(frozen=True, eq=False)
-class Noise:
+class NoiseModel:
     """`levels` is the spectrum in each band, and `white` is its part that is white noise.
 
     It is a sum of the `active` components, but for `peaks`: bands in which a disturbance cycles.
@@ -56,7 +56,7 @@ class Noise:
     pull: float = 0.0
 
     @classmethod
-    def of(cls, power: Floats, floor: float) -> "Noise":
+    def of(cls, power: Floats, floor: float) -> "NoiseModel":
         """Fit the spectrum to a periodogram, with at least `floor` of white noise."""
         firsts, sizes, components = _bands(len(power))
         means = np.maximum(np.add.reduceat(power, firsts) / sizes, floor)
@@ -75,7 +75,7 @@ class Noise:
         return cls(len(power), np.where(peaks, means, fitted), fitted.min(), active, peaks)
 
     @classmethod
-    def white_as(cls, power: Floats, floor: float) -> "Noise":
+    def white_as(cls, power: Floats, floor: float) -> "NoiseModel":
         """Return white noise, under which a prediction-error fit is an output-error fit."""
         bands, components = _bands(len(power))[2].shape
         level, active = max(float(power.mean()), floor), np.arange(components) == 0

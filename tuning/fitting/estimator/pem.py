@@ -12,9 +12,9 @@ import numpy as np
 
 from tuning.basics import Floats, between_pieces, cached_property
 from tuning.fitting.estimator.models import Model, Responses
-from tuning.fitting.estimator.noise import Noise, restored, transformed
+from tuning.fitting.estimator.noise import NoiseModel, restored, transformed
 from tuning.fitting.estimator.sample import Sample
-from tuning.fitting.statistics import VERY_STRONG, solved
+from tuning.fitting.series import VERY_STRONG, solved
 from tuning.recordings import ZohInput
 
 LAG_RANGE = (0.05, 100)  # in rows and in records: beyond these, a lag is none or an integrator
@@ -50,13 +50,16 @@ class Path:
     def free_response(self) -> Floats:
         """For each stretch, the transform of how this process moves if it starts off its rest.
 
-        An integrator ramps, and its load may leave it with another slope at the end.
+        An integrator ramps, and its load may leave it with another slope at the end. A test may
+        begin as the input is switched on, and the output then waits for the dead time.
         """
         members, t = self.sample.members, self.sample.elapsed
         if self.model.integrating:
             return transformed(np.vstack([members * t, members * t**2]))
         slowest = self.times[0] if self.model.oscillates else self.times[:-1].max()
-        return transformed(members * -slowest * np.expm1(-t / slowest))
+        lagging = np.maximum(t - self.times[-1], 0)
+        decays = (members * -slowest * np.expm1(-each / slowest) for each in (t, lagging))
+        return transformed(np.vstack([*decays][: 1 + (not self.sample.has_feedback)]))
 
     @property
     def bounds(self) -> list[tuple[float, float]]:
@@ -76,7 +79,7 @@ class PemFit:
 
     sample: Sample
     paths: tuple[Path, ...]
-    noise: Noise
+    noise: NoiseModel
     is_at_rest: bool = True
     is_white: bool = False
 
@@ -186,7 +189,7 @@ class PemFit:
     def with_noise_refitted(self, taken: Floats | float = 0.0) -> "PemFit":
         """Refit the noise to the residual, and to any power that the parameters have `taken`."""
         power, floor = self.residual**2 + taken, self.sample.least_variance
-        noise = Noise.white_as(power, floor) if self.is_white else Noise.of(power, floor)
+        noise = NoiseModel.white_as(power, floor) if self.is_white else NoiseModel.of(power, floor)
         pull = self._calm / (self.residual @ self.residual + len(power) * floor)
         return replace(self, noise=replace(noise, pull=float(pull)))
 
@@ -207,7 +210,10 @@ class PemFit:
         fit, damping = self.with_noise_refitted(), 1e-4
         for _ in range(MOST_TRIALS):
             step, promised = fit._step(damping)
-            enough = CONVERGED + max(fit.bic - to_beat, 0) / MOST_TRIALS
+            enough = (
+                CONVERGED * min(float(np.mean(fit.errors**2)), 1)
+                + max(fit.bic - to_beat, 0) / MOST_TRIALS
+            )
             if promised < enough:
                 break
             trial = fit._moved(step).with_noise_refitted()

@@ -92,6 +92,12 @@ class Sample:
         return self.t[ends] + (self.step - self.row) / 2 * np.array([-1, 1])
 
     @cached_property
+    def even_times(self) -> Floats:
+        """As many times as there are points, evenly spaced in each stretch."""
+        parts = np.split(self.t, self.starts[1:])
+        return np.concatenate([np.linspace(each[0], each[-1], len(each)) for each in parts])
+
+    @cached_property
     def nodes(self) -> Floats:
         """The times at which a model is averaged: Gauss's two points in a block of rows."""
         if self.block == 1:

@@ -10,8 +10,8 @@ from tuning.fitting.estimator.models import MODELS, Model, Responses
 from tuning.fitting.estimator.noise import restored, transformed
 from tuning.fitting.estimator.pem import Path, PemFit
 from tuning.fitting.estimator.sample import Sample
-from tuning.fitting.statistics import cross_correlation
-from tuning.recordings import ZohInput
+from tuning.fitting.series import cross_correlation
+from tuning.recordings import ZohInput, usual_step
 
 LAGS, MEMORIES, DAMPING = 12, 4, 0.3  # the grid: a finer one is slower, and ends in the same fit
 FIRST_ORDER = MODELS["first"]
@@ -25,10 +25,15 @@ def scanned(
     The noise is not known yet, so there is one for each of several guesses: white noise on a
     random walk, or on its integral. The last guess is the nearest to white noise alone.
     """
-    responses = Responses(held, sample.t - sample.earliest)
+    t = sample.even_times
+    y, step, responses = (
+        np.interp(t, sample.t, y),
+        usual_step(t),
+        Responses(held, t - sample.earliest),
+    )
     grid = [[lag, DAMPING][: len(model.constants)] for lag in _lags(sample, model)]
     curves = sample.changes(np.array([y, *(model.response(responses, *each) for each in grid)]))
-    delays = min(int(longest / sample.step) + 1, len(y))
+    delays = min(int(longest / step) + 1, len(y))
     poles = np.exp(-1 / np.geomspace(1, len(y) / 4, MEMORIES))
     filters = [([1, -1], [1, -2 * pole, pole**2]) for pole in poles[:-1]]
     places = []
@@ -39,7 +44,7 @@ def scanned(
         saved = matched**2 / (energies + 1e-9 * energies[:, :1] + 1e-200)
         places.append(divmod(int(saved.argmax()), delays))
     return [
-        Path(sample, model, held, np.array([*grid[best], sample.earliest + delay * sample.step]))
+        Path(sample, model, held, np.array([*grid[best], sample.earliest + delay * step]))
         for best, delay in reversed(dict.fromkeys(reversed(places)))
     ]
 

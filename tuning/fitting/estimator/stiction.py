@@ -15,7 +15,7 @@ import numpy as np
 from tuning.basics import Floats, between_pieces
 from tuning.fitting.estimator.arx import Arx
 from tuning.fitting.estimator.sample import Sample
-from tuning.fitting.statistics import holds
+from tuning.fitting.series import holds
 from tuning.recordings import Signal, ZohInput
 from tuning.runs import KanoValve
 

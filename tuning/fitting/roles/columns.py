@@ -30,7 +30,7 @@ class Columns:
 
 
 @dataclass(frozen=True)
-class Signals:
+class FileSignals:
     """`all` the signals, without clocks and counters, and of them those that the user named."""
 
     all: list[Signal]
@@ -39,7 +39,7 @@ class Signals:
     time_unit: str
     notes: list[str]
 
-    def without(self, others: list[Signal]) -> "Signals":
+    def without(self, others: list[Signal]) -> "FileSignals":
         dropped = set(others) - {*self.outputs, *self.named.values()}
         return replace(self, all=[each for each in self.all if each not in dropped])
 
@@ -69,7 +69,7 @@ def choose_columns(table: Table, choices: Choices) -> Columns:
     return Columns(time, outputs, source | others)
 
 
-def read_signals(table: Table, columns: Columns, choices: Choices) -> Signals:
+def read_signals(table: Table, columns: Columns, choices: Choices) -> FileSignals:
     notes = list(table.notes)
     times, unit = row_times(table, columns.time, choices, notes)
     timed = np.isfinite(times)
@@ -91,4 +91,4 @@ def read_signals(table: Table, columns: Columns, choices: Choices) -> Signals:
     }
     named = {key: signals[column] for key, column in columns.named.items()}
     outputs = [signals[column] for column in columns.outputs]
-    return Signals([*signals.values()], outputs, named, unit, notes)
+    return FileSignals([*signals.values()], outputs, named, unit, notes)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from tuning.basics import Floats
-from tuning.fitting.statistics import deviation, unexplained
+from tuning.fitting.series import deviation, unexplained
 from tuning.recordings import Signal
 
 POINTS = 2000  # more are slower, and no surer
@@ -31,13 +31,16 @@ def is_formula(signal: Signal, of: list[Signal]) -> bool:
 
 
 def is_running_sum(signal: Signal, of: Signal) -> bool:
-    """Whether it is a totaliser or an integral term. A real level has noise of its own.
+    """Whether it is a totaliser, a count or an integral term. A real level has noise of its own.
 
     An integral term is the sum of its distance from the controller's output.
     """
     t = adjacent_times(signal)
     values, steps = signal.at(t), np.diff(t, prepend=t[0])
     parts = [x * steps for x in (of.at(t), of.at(t) - values)]
+    moves = np.diff(of.at(t), prepend=of.at(t[:1]))
+    # Of moves that all go one way, a count is only a copy.
+    parts += [moves != 0] * bool(moves.min() < 0 < moves.max())
     # The sum may take in this row's value, the last row's, or their mean.
     areas = (np.cumsum(part) - share * part for part in parts for share in (0, 1 / 2, 1))
     least = FORMULA * unexplained(values, [t])

@@ -45,9 +45,10 @@ def find_roles(signals: list[Signal], given: dict[Signal, Hint]) -> Roles:
     hints = _by_name(signals) | given
     free = [each for each in Roles(hints, [], []).of_plant if not each.is_still]
     free = sorted(free, key=lambda each: hints[each] is Hint.NONE)[:MAX_COMPARED]
-    for signal in [each for each in free if hints[each] is Hint.NONE and not each.is_stepped]:
+    for signal in [each for each in free if hints[each] is Hint.NONE]:
         if any(is_running_sum(signal, each) for each in free if each is not signal):
             hints[signal] = Hint.COMPUTED
+            free.remove(signal)
     answering = []
     for stepped in [each for each in signals if each.is_stepped][:MAX_COMPARED]:
         if hints[stepped] in (Hint.NONE, Hint.SET_POINT, Hint.MODE):

@@ -1,5 +1,7 @@
 """Find which signal was the test's input, or ask."""
 
+from operator import itemgetter
+
 import numpy as np
 
 from tuning.basics import StudyError
@@ -101,16 +103,19 @@ def _is_followed(signal: Signal, roles: Roles) -> bool:
 
 
 def _by_fits(rivals: list[Signal], outputs: list[Signal]) -> Signal:
-    """Return the one that explains an output clearly better than the others explain any."""
+    """Return the one that explains an output clearly better, while no other has one of its own."""
 
-    def left_over(source: Signal) -> float:
+    def best_of(source: Signal) -> tuple[float, Signal | None]:
         others = [each for each in outputs if not is_formula(each, [source])]
         others = sorted(others, key=lambda each: each.step_score)[:MOST_FITTED]
         smooth = [each for each in others if not each.is_stepped] or others
-        return 1 - max((rough_fit(source, each).explained for each in smooth), default=0)
+        fits = ((1 - rough_fit(source, each).explained, each) for each in smooth)
+        return min(fits, key=itemgetter(0), default=(1.0, None))
 
-    left = {each: left_over(each) for each in rivals}
-    first, second, *_ = ranked = sorted(rivals, key=left.__getitem__)
-    if left[first] < 1 - RESPONDS and CLEARLY_BETTER * left[first] < left[second]:
-        return first
+    found = {each: best_of(each) for each in rivals}
+    ranked = sorted(rivals, key=lambda each: found[each][0])
+    (least, output), (left, other) = (found[each] for each in ranked[:2])
+    is_alone = other is output or left > 1 - RESPONDS
+    if least < 1 - RESPONDS and CLEARLY_BETTER * least < left and is_alone:
+        return ranked[0]
     raise WhichColumnError(ranked, "input")

@@ -8,7 +8,7 @@ from tuning.basics import Floats
 from tuning.fitting.roles.derived import distance, is_formula, share_noise, trackers
 from tuning.fitting.roles.hints import MAX_COMPARED, Roles
 from tuning.fitting.roles.responses import RESPONDS, rough_fit
-from tuning.fitting.statistics import unexplained
+from tuning.fitting.series import unexplained
 from tuning.recordings import Hint, Signal, is_readback, same_loop
 
 MAX_LOADS = 4  # each takes a fit

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tuning.basics import SECONDS, StudyError
-from tuning.fitting.roles.columns import Signals
+from tuning.fitting.roles.columns import FileSignals
 from tuning.fitting.roles.derived import distance, is_formula
 from tuning.fitting.roles.hints import Roles, find_roles
 from tuning.fitting.roles.inputs import check_direction, guess_input
@@ -43,7 +43,7 @@ class Recording:
         return min(self.outputs, key=lambda each: distance(aim, each)) if aim else self.outputs[0]
 
 
-def assign_roles(signals: Signals, choices: Choices) -> Recording:
+def assign_roles(signals: FileSignals, choices: Choices) -> Recording:
     """Give each signal its role. What the user named stays as it was named."""
     notes, named, cautions = list(signals.notes), signals.named, list[str]()
     roles = find_roles(signals.all, {named[key]: NAMED_AS[key] for key in NAMED_AS & named.keys()})

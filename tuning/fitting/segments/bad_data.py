@@ -6,7 +6,7 @@ import numpy as np
 from scipy.ndimage import median_filter
 
 from tuning.basics import Floats
-from tuning.fitting.statistics import covering, deviation, holds, in_long_runs, runs
+from tuning.fitting.series import covering, deviation, holds, in_long_runs, runs
 from tuning.recordings import Signal, resolution
 
 LONG = 15  # rows: noise does not stay on one straight line for so long by chance
@@ -55,7 +55,8 @@ def straight_lines(t: Floats, y: Floats) -> tuple[np.ndarray, np.ndarray]:
     found = in_long_runs(straight, LONG)
     rest = bends[~found]
     # A coarse sensor rests too, and a smooth curve's bends do not alternate as noise's do.
-    if len(rest) < LONG or np.median(np.abs(rest)) < 2 * grain(y) or rest[1:] @ rest[:-1] >= 0:
+    is_noisy = len(rest) > LONG and np.median(rest[1:] * rest[:-1]) < 0
+    if not is_noisy or np.median(np.abs(rest)) < 2 * grain(y):
         return found & False, found & False
     frozen = in_long_runs(np.diff(y, prepend=y[0]) == 0, LONG)
     # Shorter lines between two long ones are no better.

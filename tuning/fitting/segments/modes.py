@@ -9,7 +9,7 @@ from tuning.fitting.roles.derived import share_noise
 from tuning.fitting.roles.hints import MAX_MODES
 from tuning.fitting.segments.bad_data import LONG, at_limit, long_holds
 from tuning.fitting.segments.trend import Trend
-from tuning.fitting.statistics import covering, deviation, holds, runs
+from tuning.fitting.series import covering, deviation, holds, runs
 from tuning.recordings import Signal, parameter
 
 SWEPT = 0.03  # an input this much smoother than the measurement takes no notice of it

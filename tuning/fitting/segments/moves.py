@@ -7,7 +7,7 @@ import numpy as np
 from tuning.basics import Floats
 from tuning.fitting.segments.bad_data import LONG
 from tuning.fitting.segments.trend import SPAN, Trend
-from tuning.fitting.statistics import deviation
+from tuning.fitting.series import deviation
 
 KICK = 10  # in standard deviations of what a controller's law leaves of the other moves
 WIDTHS = 24  # the grid of response times

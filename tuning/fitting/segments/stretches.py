@@ -13,7 +13,7 @@ from tuning.fitting.segments import bad_data
 from tuning.fitting.segments.modes import LAWFUL, auto_rows
 from tuning.fitting.segments.moves import manual_moves, response_rows, set_point_moves
 from tuning.fitting.segments.trend import SPAN, Trend
-from tuning.fitting.statistics import correlation_rows, deviation, runs
+from tuning.fitting.series import correlation_rows, deviation, runs
 from tuning.recordings import MODES, Choices, Signal, ZohInput, counted
 
 # These bound a fit's time. A longer record is averaged, while a response keeps `PER_RESPONSE`

@@ -6,7 +6,7 @@ import numpy as np
 
 from tuning.basics import Floats, cached_property
 from tuning.fitting.segments.bad_data import compression
-from tuning.fitting.statistics import solved
+from tuning.fitting.series import solved
 from tuning.recordings import Signal, usual_step
 
 SPAN = 8  # rows: over fewer, rounding and a row's jitter hide a controller's law
@@ -39,6 +39,10 @@ class Trend:
         return (self.y.mean() if self.r is None else self.r) - self.y
 
     @cached_property
+    def area(self) -> Floats:
+        return np.cumsum(self.error * np.diff(self.t, prepend=self.t[0]))
+
+    @cached_property
     def compression(self) -> float:
         return compression(self.t, self.y)
 
@@ -48,9 +52,8 @@ class Trend:
         Returns the weights, the moves and what is left of them. The largest moves are not fitted,
         since a set point that was not recorded may have made them.
         """
-        area = np.cumsum(self.error * np.diff(self.t, prepend=self.t[0]))
         rate = np.diff(-self.y, prepend=-self.y[0]) / self.step
-        signals = np.array([self.u, self.error, area, rate, self.t, self.error + self.y])
+        signals = np.array([self.u, self.error, self.area, rate, self.t, self.error + self.y])
         moves, *terms = signals[:, rows] - signals[:, np.maximum(rows - span, 0)]
         usual = np.abs(moves) <= np.quantile(np.abs(moves), 0.9)
         fitted = np.array(terms)[:, usual]

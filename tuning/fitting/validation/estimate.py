@@ -12,7 +12,7 @@ from tuning.fitting.estimator.models import Model
 from tuning.fitting.estimator.noise import restored
 from tuning.fitting.estimator.pem import PemFit
 from tuning.fitting.estimator.sample import Sample
-from tuning.fitting.statistics import solved
+from tuning.fitting.series import solved
 from tuning.plant import Process
 from tuning.rules import rounded
 
@@ -21,7 +21,7 @@ LOOSE = 0.25  # of a parameter: about the error that an Ms of 1.6 leaves a loop 
 WIDEST = 1e12  # that a study can hold
 # A record shows little of its slowest noise. An interval that rests on it is widened by this
 # share, which is set in benchmarks/coverage.py on other seeds than it reports.
-MARGIN = 0.5
+MARGIN = 0.3
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,7 @@ from tuning.fitting.estimator.pem import PemFit
 from tuning.fitting.roles.recording import Recording, never_moves
 from tuning.fitting.segments.stretches import Segments
 from tuning.fitting.selection import Selection, recommended
-from tuning.fitting.statistics import VERY_STRONG
+from tuning.fitting.series import VERY_STRONG
 from tuning.fitting.validation.estimate import DIGITS, Estimate
 from tuning.fitting.validation.weaknesses import weaknesses
 from tuning.recordings import Choices, Signal

@@ -3,7 +3,7 @@
 import numpy as np
 
 from tuning.evaluation import better_test
-from tuning.fitting.statistics import white_noise
+from tuning.fitting.series import white_noise
 from tuning.fitting.validation.estimate import LOOSE, Estimate
 
 POOR_FIT = 0.05  # of the output's range

@@ -1,4 +1,4 @@
-"""Small statistics that several stages share."""
+"""Statistics and runs of a series, which several stages share."""
 
 import math
 
