@@ -50,8 +50,8 @@ def _finding(none: NoModelError) -> list[Component]:
 def _loops(many: ManyLoopsError) -> Component:
     rows = []
     for loop in many.loops:
-        cells = [html.Td(loop.problem, colSpan=len(TITLES), className="words")]
-        if not loop.problem:
+        cells = [html.Td(loop.findings.get("problem"), colSpan=len(TITLES), className="words")]
+        if "problem" not in loop.findings:
             cells = [html.Td(loop.findings[key], className="words") for key in TITLES]
         rows.append(html.Tr([html.Th(button("fit.loop", loop.tag, loop.tag), scope="row"), *cells]))
     table = html.Table(

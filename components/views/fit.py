@@ -26,10 +26,9 @@ from tuning.fitting import (
     WhichColumnError,
     attempt_fit,
     fitted_study,
-    sample_file,
 )
 from tuning.plant import parse_number
-from tuning.recordings import MAX_FILE_BYTES, Choices
+from tuning.recordings import MAX_FILE_BYTES, Choices, sample_file
 
 STEPS = (
     "Export a trend in which the valve was stepped in manual, or the set point moved in auto. "

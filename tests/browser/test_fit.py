@@ -6,7 +6,7 @@ from tests.support.archives import zipped
 from tests.support.browser import fitted, upload
 from tests.support.loops import unit_export
 from tests.support.plant_tests import as_csv, recorded
-from tuning.fitting import sample_file
+from tuning.recordings import sample_file
 from tuning.study import from_fragment
 
 T, U, Y = recorded()

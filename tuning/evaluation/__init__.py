@@ -19,6 +19,7 @@ from tuning.evaluation.recommending import (
     recommended_beside,
     recommended_loops,
     starting_study,
+    verdict_on_record,
 )
 from tuning.evaluation.saving import in_full, settings_in_force, share_link
 from tuning.evaluation.scales import scale_of

@@ -94,6 +94,18 @@ def is_good_enough(old: DesignResult, new: DesignResult, load: str = "load") -> 
     )
 
 
+def verdict_on_record(study: Json) -> str:
+    """Say so, if a starting study's recommendation was slowed until it gains nothing."""
+    present, *others = study["designs"]
+    if present.get("role") != "current" or "loops" not in others[0]:
+        return ""
+    evaluation = Evaluation(study)
+    old, new = evaluation.outcome(0), evaluation.outcome(1)
+    if not (isinstance(old, DesignResult) and isinstance(new, DesignResult) and old.stable):
+        return ""
+    return not_justified(evaluation.study) if is_good_enough(old, new) else ""
+
+
 def not_justified(study: Study) -> str:
     """Say that a model is too loosely known to better the present settings, and what would help."""
     assert study.uncertainty

@@ -4,13 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tuning.fitting.estimator.arx import Arx
-from tuning.fitting.estimator.candidates import Candidates, fit_candidates
-from tuning.fitting.estimator.models import MODELS
-from tuning.fitting.estimator.sample import Sample
-from tuning.fitting.estimator.stiction import StickyValve, sticky_valve
-from tuning.fitting.roles.recording import Recording
-from tuning.fitting.segments.stretches import Segments
+from tuning.fitting.estimator import (
+    MODELS,
+    Arx,
+    Candidates,
+    Sample,
+    StickyValve,
+    fit_candidates,
+    sticky_valve,
+)
+from tuning.fitting.roles import Recording
+from tuning.fitting.segments import Segments
 from tuning.fitting.series import white_noise
 from tuning.recordings import WIRINGS, Signal, ZohInput
 
@@ -47,7 +51,7 @@ def estimate(
     forms = [*MODELS] if wants_plant else ["integrating", "first"]
 
     def fitted(sample: Sample, held: ZohInput) -> Candidates:
-        return fit_candidates(sample, held, forms, loads * (sample is last), is_load_named=is_named)
+        return fit_candidates(sample, held, forms, loads * (sample is last), is_named)
 
     free, valve = fitted(first, held) if wants_plant else None, None
     # A fit that leaves little but white noise has no room for a valve, and compression draws

@@ -5,13 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from tuning.basics import Floats, Json
-from tuning.fitting.diagnosis.controller import RunningController
-from tuning.fitting.diagnosis.findings import Diagnosis
-from tuning.fitting.roles.recording import Recording
-from tuning.fitting.segments.modes import auto_rows
-from tuning.fitting.segments.stretches import Segments
-from tuning.fitting.validation.estimate import DIGITS
-from tuning.fitting.validation.processes import OutputFit, Validation
+from tuning.fitting.diagnosis import Diagnosis, RunningController
+from tuning.fitting.roles import Recording
+from tuning.fitting.segments import Segments, auto_rows
+from tuning.fitting.validation import DIGITS, OutputFit, Validation
 from tuning.recordings import Choices
 
 
@@ -32,20 +29,11 @@ class FittedPlant:
 
     @classmethod
     def of(
-        cls,
-        recording: Recording,
-        segments: Segments,
-        valid: Validation,
-        diagnosis: Diagnosis,
-        choices: Choices,
+        cls, recording: Recording, valid: Validation, diagnosis: Diagnosis, choices: Choices
     ) -> "FittedPlant":
-        unit, last = recording.time_unit, valid.outputs[-1]
-        cautions = [
-            *diagnosis.cautions,
-            *_data_cautions(segments, choices),
-            *recording.cautions,
-            *valid.cautions,
-        ]
+        unit, last, segments = recording.time_unit, valid.outputs[-1], diagnosis.segments
+        cautions = [*diagnosis.cautions, *_data_cautions(segments, choices)]
+        cautions += [*recording.cautions, *valid.cautions]
         notes = [*recording.notes, *valid.notes, *segments.notes]
         sample = last.estimate.sample
         if len(sample.t) * sample.block < segments.usable.sum() - len(sample.starts) * sample.block:
@@ -60,9 +48,8 @@ class FittedPlant:
             )
         # The present settings are offered as a single loop, which acts on the last output.
         controller = diagnosis.controller if recording.controlled is last.signal else None
-        return cls(
-            valid.wiring, valid.outputs, valid.load, unit, notes + cautions, cautions, controller
-        )
+        notes += cautions
+        return cls(valid.wiring, valid.outputs, valid.load, unit, notes, cautions, controller)
 
     @property
     def paths(self) -> list[OutputFit]:

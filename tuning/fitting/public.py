@@ -1,29 +1,15 @@
 """The fit of a file in one call."""
 
-import math
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from tuning.basics import SECONDS, Json, StudyError, quoted, unknown
-from tuning.designs import DesignResult
-from tuning.evaluation import evaluate, is_good_enough, not_justified, starting_study
-from tuning.fitting.estimator.models import MODELS
+from tuning.basics import Json, StudyError, quoted
+from tuning.evaluation import starting_study, verdict_on_record
+from tuning.fitting.estimator import MODELS
 from tuning.fitting.stages import Attempt, attempt_fit
 from tuning.fitting.study import fitted_study
-from tuning.recordings import DATE_ORDERS, DECIMAL_MARKS, MAX_FILE_BYTES, WIRINGS, Choices
-from tuning.study import Study
-
-COLUMNS = ("loop", "time", "input", "output", "setpoint", "mode", "load")
-NUMBERS = ("sample_time", "start", "end")
-WORDS = {
-    "time_unit": SECONDS,
-    "dates": DATE_ORDERS,
-    "decimal": DECIMAL_MARKS,
-    "wiring": WIRINGS,
-    "model": MODELS,
-}
-LISTS = ("output", "model")
+from tuning.recordings import MAX_FILE_BYTES, read_choices
 
 
 def fit(file: str | PathLike[str] | bytes, **options: Any) -> Json:
@@ -70,7 +56,7 @@ def fit(file: str | PathLike[str] | bytes, **options: Any) -> Json:
     >>> round(found["gain"], 2), round(found["lags"][0], 1), round(found["delay"], 1)
     (2.0, 20.0, 4.0)
     """
-    choices = _choices(options)
+    choices = read_choices(options, MODELS)
     if isinstance(file, bytes | bytearray):
         return fit_result(attempt_fit(bytes(file), choices), "")
     try:
@@ -88,40 +74,5 @@ def fit_result(made: Attempt, file: str) -> Json:
     assert made.recording
     assert made.fitted
     study = starting_study(**fitted_study(made.recording, made.fitted, file, present=True))
-    found = made.fitted.to_dict() | {"study": study}
-    if made.fitted.controller and "loops" in study["designs"][1]:
-        old, new, *_ = evaluate(study).designs
-        if (
-            isinstance(old, DesignResult)
-            and isinstance(new, DesignResult)
-            and old.stable
-            and is_good_enough(old, new)
-        ):
-            found["notes"] = [*found["notes"], not_justified(Study(**study))]
-    return found
-
-
-def _choices(options: dict[str, Any]) -> Choices:
-    found: dict[str, Any] = {}
-    for key, value in options.items():
-        if key not in (*COLUMNS, *NUMBERS, *WORDS):
-            raise StudyError(unknown("option", key, [*COLUMNS, *NUMBERS, *WORDS]))
-        if key in LISTS and value is not None:
-            values = value if isinstance(value, list | tuple) else [value]
-            found[f"{key}s"] = [_checked(key, each) for each in values]
-        elif value is not None:
-            found[key] = _checked(key, value)
-    return Choices(**found)
-
-
-def _checked(key: str, value: Any) -> str | float:
-    if key in NUMBERS:
-        try:
-            if math.isfinite(number := float(value)):
-                return number
-        except (TypeError, ValueError):
-            pass
-        raise StudyError(f"{quoted(value)} is not a number.", key)
-    if key in WORDS and str(value) not in WORDS[key]:
-        raise StudyError(unknown("choice", value, WORDS[key]), key)
-    return str(value)
+    notes = [*made.fitted.notes, *filter(None, [verdict_on_record(study)])]
+    return made.fitted.to_dict() | {"study": study, "notes": notes}

@@ -6,11 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from tuning.fitting.estimation import Estimation
-from tuning.fitting.estimator.candidates import Candidates
-from tuning.fitting.estimator.pem import PemFit
-from tuning.fitting.estimator.stiction import PARAMETERS, StickyValve
-from tuning.fitting.segments.bad_data import grain
-from tuning.fitting.segments.stretches import Segments
+from tuning.fitting.estimator import PARAMETERS, Candidates, PemFit, StickyValve
+from tuning.fitting.segments import Segments, grain
 from tuning.fitting.series import VERY_STRONG
 
 # A square or triangular load can pass for a sticky valve, but the input then leaks past it. This
@@ -50,9 +47,8 @@ def select(estimation: Estimation, segments: Segments) -> Selection:
     if free and valve and sticky:
         evidence = free.best.bic - sticky.best.bic - PARAMETERS * math.log(len(free.best.sample.t))
         is_tight = valve.leak - VERY_STRONG < LEAKY * evidence
-        is_sure = (
-            is_tight and valve.stalls > 1 and evidence > (VERY_STRONG if valve.is_wide else NARROW)
-        )
+        needed = VERY_STRONG if valve.is_wide else NARROW
+        is_sure = is_tight and valve.stalls > 1 and evidence > needed
         # A wide band would spoil the model, so after a test it is named unless it is ruled out.
         is_possible = valve.is_wide and segments.is_excited and evidence > -VERY_STRONG
         if (is_sure or is_possible) and _is_plausible(valve, sticky.best, segments):

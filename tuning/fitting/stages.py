@@ -2,19 +2,18 @@
 
 from dataclasses import dataclass, field
 
+from tuning import recordings
 from tuning.basics import DesignError, StudyError
 from tuning.designs import guarded
-from tuning.fitting.diagnosis.findings import Diagnosis, NoModelError, diagnose
+from tuning.fitting.diagnosis import Diagnosis, NoModelError, diagnose
 from tuning.fitting.estimation import estimate
 from tuning.fitting.fitted import FittedPlant
 from tuning.fitting.loops import Progress, choose_loop
-from tuning.fitting.roles.columns import Columns, choose_columns, read_signals
-from tuning.fitting.roles.recording import Recording, assign_roles
-from tuning.fitting.roles.tags import loops_by_tag
-from tuning.fitting.segments.stretches import Segments
+from tuning.fitting.roles import Recording, assign_roles
+from tuning.fitting.segments import Segments
 from tuning.fitting.selection import select
-from tuning.fitting.validation.processes import validate
-from tuning.recordings import Choices, Signal, Table, read_table
+from tuning.fitting.validation import validate
+from tuning.recordings import Choices, Columns, Signal, Table
 
 
 @dataclass
@@ -54,10 +53,10 @@ def attempt_fit(
     made = Attempt()
     try:
         with guarded():
-            made.table = read_table(content, choices)
-            made.columns = choose_columns(made.table, choices)
-            signals = read_signals(made.table, made.columns, choices)
-            loops = loops_by_tag(signals.all)
+            made.table = recordings.read_table(content, choices)
+            made.columns = recordings.choose_columns(made.table, choices)
+            signals = recordings.read_signals(made.table, made.columns, choices)
+            loops = recordings.loops_by_tag(signals.all)
             made.tags = [*loops] if len(loops) > 1 else []
             signals = choose_loop(signals, loops, choices, progress)
             made.recording = recording = assign_roles(signals, choices)
@@ -67,7 +66,7 @@ def attempt_fit(
             made.diagnosis = diagnosis = diagnose(recording, segments, selection)
             if valid.reason or diagnosis.hides_the_plant:
                 raise NoModelError(diagnosis, valid.reason, valid.key)
-            made.fitted = FittedPlant.of(recording, segments, valid, diagnosis, choices)
+            made.fitted = FittedPlant.of(recording, valid, diagnosis, choices)
     except StudyError as problem:
         made.problem = problem
     except DesignError:

@@ -6,8 +6,8 @@ import numpy as np
 
 from tuning.basics import Floats, Json
 from tuning.fitting.fitted import FittedPlant
-from tuning.fitting.roles.recording import Recording
-from tuning.fitting.validation.estimate import LOOSE, Estimate
+from tuning.fitting.roles import Recording
+from tuning.fitting.validation import LOOSE, Estimate
 from tuning.recordings import Signal
 from tuning.study import CURRENT, MAX_FIT_POINTS, MAX_NAME, MAX_SENTENCES, MAX_UNIT, VERSION
 
@@ -80,10 +80,8 @@ def _note(fitted: FittedPlant) -> str:
     )
     if last.estimate.sample.has_feedback:
         note += " The curve includes the slow part of the loads that were not recorded."
-    for more in [
-        *fitted.cautions,
-        *(text for each in fitted.paths for text in each.warnings),
-    ]:
+    warnings = (text for each in fitted.paths for text in each.warnings)
+    for more in (*fitted.cautions, *warnings):
         if more not in note and len(note) + len(more) < MAX_SENTENCES:
             note += f" {more}"
     return note
@@ -102,9 +100,8 @@ def _curves(recording: Recording, fitted: FittedPlant) -> Json:
     travel = np.cumsum(np.abs(np.diff(curve, prepend=curve[0])))
     progress = np.linspace(0, 1, len(t)) + travel / (travel[-1] or 1)
     wanted = np.linspace(0, progress[-1], MAX_FIT_POINTS - 2 * len(steps))
-    rows = np.unique(
-        [*np.minimum(np.searchsorted(progress, wanted), len(t) - 1), *steps, *(steps + 1)]
-    )
+    spread = np.minimum(np.searchsorted(progress, wanted), len(t) - 1)
+    rows = np.unique([*spread, *steps, *(steps + 1)])
     return {
         "t": _rounded(t[rows], min(np.ptp(t), DETAIL * estimate.sample.step)),
         "u": _rounded(u[rows], np.ptp(u)),

@@ -1,7 +1,12 @@
 """What the user can say about a file, where otherwise it is worked out or asked for."""
 
 import math
+from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import dataclass, field
+from typing import Any
+
+from tuning.basics import SECONDS, StudyError, quoted, unknown
 
 NO_COLUMN = "none"  # for a time, a set point, a mode or a load that is not to be guessed
 ALL_LOOPS = "all"  # for a loop: list them all, even if only one was tested
@@ -9,6 +14,8 @@ MODES = ("manual", "auto")
 DATE_ORDERS = ("day-first", "month-first", "year-first")
 DECIMAL_MARKS = ("point", "comma")
 WIRINGS = ("series", "parallel")
+COLUMNS = ("loop", "time", "input", "output", "setpoint", "mode", "load")
+NUMBERS = ("sample_time", "start", "end")
 Stretch = tuple[float, float]
 
 
@@ -40,3 +47,30 @@ class Choices:
     @property
     def stretch(self) -> Stretch:
         return self.start or 0, math.inf if self.end is None else self.end
+
+
+def read_choices(options: dict[str, Any], models: Collection[str]) -> Choices:
+    """Check a caller's options. `output` and `model` may each be one value or a list."""
+    words = {"time_unit": SECONDS, "dates": DATE_ORDERS, "decimal": DECIMAL_MARKS}
+    known: dict[str, Collection[str]] = {**words, "wiring": WIRINGS, "model": models}
+    found: dict[str, Any] = {}
+    for key, value in options.items():
+        if key not in (keys := [*COLUMNS, *NUMBERS, *known]):
+            raise StudyError(unknown("option", key, keys))
+        if key in ("output", "model") and value is not None:
+            values = value if isinstance(value, list | tuple) else [value]
+            found[f"{key}s"] = [_checked(key, each, known.get(key)) for each in values]
+        elif value is not None:
+            found[key] = _checked(key, value, known.get(key))
+    return Choices(**found)
+
+
+def _checked(key: str, value: Any, words: Collection[str] | None) -> str | float:
+    if key in NUMBERS:
+        with suppress(TypeError, ValueError):
+            if math.isfinite(number := float(value)):
+                return number
+        raise StudyError(f"{quoted(value)} is not a number.", key)
+    if words and str(value) not in words:
+        raise StudyError(unknown("choice", value, words), key)
+    return str(value)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.ndimage import median_filter
 
-from tuning.basics import Floats, StudyError, cached_property, quoted
+from tuning.basics import SECONDS, Floats, StudyError, cached_property, quoted
 from tuning.recordings.cleaning import dropouts, without_jitter
 from tuning.recordings.layout import counted
 from tuning.recordings.table import Column
@@ -18,6 +18,7 @@ LARGE_MOVE = 1 / 3  # of the range, or of the largest jump: a smaller move may b
 NOISE_RATIO = 1.2
 STILL_WITHIN = 0.02  # of a signal's size: a wider spread of noise may hide a move
 COARSE_CLOCK = 0.6  # with a smaller share of distinct times, the clock is coarser than the sampling
+LONG_GAP = 20  # usual steps: a logger that is only uneven never misses so many
 OVERLAP_ROWS = 10  # fewer rows than this out of order are strays, not a second stretch
 
 
@@ -161,3 +162,17 @@ def resolution(values: Floats) -> float:
     """Return the least difference between two values, which is the step of a coarse sensor."""
     gaps = np.diff(np.unique(values))
     return float(gaps.min()) if len(gaps) else 0.0
+
+
+def gaps(signal: Signal, unit: str) -> list[str]:
+    """Return a note on the longest gap in time, if it is long."""
+    steps, usual = np.diff(signal.t), usual_step(signal.t)
+    if not steps.max(initial=0) > LONG_GAP * usual > 0:
+        return []
+    note = (
+        f"There is a gap of {steps.max():.4g} {unit} after {signal.t[steps.argmax()]:.5g} {unit}. "
+        "The input was taken to hold through it."
+    )
+    if 0 < steps.max() - SECONDS["h"] / SECONDS[unit] < LONG_GAP * usual:
+        note += " If the clocks went forward then, fit one side of it."
+    return [note]

@@ -7,7 +7,7 @@ import pytest
 import tuning
 from components.command_line import main
 from tests.support.plant_tests import as_csv, recorded
-from tuning.fitting import sample_file
+from tuning.recordings import sample_file
 
 
 def test_the_command_prints_a_table_or_json(tmp_path, capsys):

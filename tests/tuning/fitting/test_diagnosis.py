@@ -142,3 +142,10 @@ def test_a_drift_in_manual_is_not_taken_for_a_dead_band(plant):
     (fit,) = fitted(loop(plant, manual=by_hand, upset=upset).csv(SP=None))["fits"]
     assert "stick" not in " ".join(fit["warnings"])
     assert abs(fit["gain"] - plant.gain) < fit["uncertainty"]["gain"] < 0.2 * abs(plant.gain)
+
+
+@pytest.mark.parametrize("curve", [0.04, 0.06, 0.1])
+def test_a_valves_curve_is_not_taken_for_friction(curve):
+    made = loop(Lag(2, 20, 5), r=steps(ROWS, {60: 5, 300: -8, 540: 4})).run()
+    u = made.columns["OP"]
+    assert not attempt(made.csv(OP=u + curve * (u - 45) ** 2), mode="auto").diagnosis.valve

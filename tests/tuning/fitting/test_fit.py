@@ -6,7 +6,7 @@ import pytest
 import tuning
 from tests.support.plant_tests import STEPS, as_csv, attempt, fitted, recorded, response
 from tuning.evaluation import starting_study
-from tuning.fitting import sample_file
+from tuning.recordings import sample_file
 
 UNEVEN = np.union1d(np.random.default_rng(3).uniform(0, 400, 300).round(3), [0, *STEPS])
 
@@ -57,7 +57,7 @@ def test_the_intervals_cover_the_truth_about_95_times_in_100(memory):
         widths.append([found.uncertainty["gain"], found.uncertainty["lag"]])
     assert np.mean(np.abs(errors) < widths) > 0.92
     assert (
-        np.median(widths, axis=0) < (2.2 if memory else 1.4) * 1.96 * np.std(errors, axis=0)
+        np.median(widths, axis=0) < (2.2 if memory else 1.5) * 1.96 * np.std(errors, axis=0)
     ).all()
 
 

@@ -8,7 +8,7 @@ import pytest
 import tuning
 from tests.support.loops import Lag, Loop, coloured, random_loop, steps, tuned
 from tests.support.plant_tests import attempt, first_order, fitted
-from tuning.fitting import sample_file
+from tuning.recordings import sample_file
 
 RECORDINGS = Path(__file__).parents[2] / "recordings"
 PLANT, TRUTH, ROWS = Lag(2, 20, 5), pytest.approx([2, 20, 5], rel=0.05), 600

@@ -13,7 +13,8 @@ from openpyxl.utils import get_column_letter
 from tests.support.archives import zipped
 from tuning import StudyError
 from tuning.basics import between_pieces
-from tuning.recordings import Choices, read_table, row_times, unpacked_size
+from tuning.recordings import Choices, read_table, unpacked_size
+from tuning.recordings.timing import row_times
 from tuning.recordings.workbooks import BYTES_PER_CELL, SAMPLE
 
 TREND = [["Time", "Valve", "Temp"], *([t, 40, 60.5] for t in range(30))]

@@ -10,8 +10,7 @@ from scipy.optimize import minimize_scalar
 from scipy.signal import lfilter
 
 from tuning.basics import Floats, Json, cached_property
-from tuning.fitting.segments.stretches import Segments
-from tuning.fitting.segments.trend import SPAN, Trend
+from tuning.fitting.segments import SPAN, Segments, Trend
 from tuning.fitting.series import solved
 from tuning.pid_forms import DERIVATIVE_FILTER_RATIO
 from tuning.recordings import Signal, resolution
@@ -63,9 +62,8 @@ class RunningController:
     def terms(self, time_unit: str) -> list[tuple[str, str]]:
         """Return the settings to be read, as (name, value)."""
         own = self.settings
-        times = [
-            (key.title(), f"{own[key]:g} {time_unit}") for key in ("ti", "td", "tf") if key in own
-        ]
+        keys = [key for key in ("ti", "td", "tf") if key in own]
+        times = [(key.title(), f"{own[key]:g} {time_unit}") for key in keys]
         weight = [("set-point weight", f"{own['b']:g}")] if "b" in own else []
         return [("Kc", f"{own['kc']:g}"), *times, *weight, ("action", own["action"])]
 
@@ -174,6 +172,5 @@ def _is_rounding(law: _Law, terms: dict[str, Floats]) -> bool:
     """Whether the law misses each row's move by no more than the file's digits would."""
     (weights, left), u, y = law.fitted(terms), law.trend.u, law.trend.y
     missed = np.sqrt((left - EXACT) * np.mean(law.moves(u) ** 2))
-    return bool(
-        missed < np.hypot(resolution(u), weights["p"] * resolution(y)) / 2 or left < 2 * EXACT
-    )
+    rounding = np.hypot(resolution(u), weights["p"] * resolution(y)) / 2
+    return bool(missed < rounding or left < 2 * EXACT)

@@ -15,10 +15,12 @@ from scipy.signal import detrend
 from tuning.basics import Floats
 from tuning.fitting.series import autocorrelation
 
-LEAST_CYCLES = 3
-REPEATS, REPEATS_IF_FEW = 0.4, 0.75  # the autocorrelation after one period
+LEAST_CYCLES = 3  # Thornhill's regularity needs the spread of two periods or more
+REPEATS = 0.4  # the least autocorrelation after one period, in a long record
+LASTING = 0.3  # of the largest swings: ringing dies away below this, and a cycle does not
+STRONG = 0.1  # of the variance: a smaller cycle is not what moves the loop
 LEAST_HALF = 6  # rows: a shorter half cycle has no shape
-MOST_HALVES, HALF_POINTS = 40, 16
+MOST_HALVES, HALF_POINTS = 40, 16  # more are slower, and no surer
 SINE, TRIANGLE = 0.4, 0.6  # the paper's bounds on its index
 
 
@@ -69,7 +71,7 @@ def find_cycle(t: Floats, u: Floats, error: Floats) -> Cycle | None:
 
 
 def _swing(x: Floats, rows: float) -> Floats:
-    """Without what is slower than the cycle."""
+    """Return x without what is slower than the cycle."""
     width = round(rows)
     sums = np.append(0, np.cumsum(x))
     means = (sums[width:] - sums[:-width]) / width
@@ -85,29 +87,27 @@ def _at(alike: Floats, rows: float) -> float:
 
 
 def _period(x: Floats) -> float:
-    """In rows, or 0 if the strongest swing is not a regular one that goes on."""
+    """Return the period in rows, or 0 if the strongest swing is not a regular one that goes on."""
     size = next_fast_len(4 * len(x))
     power = np.abs(rfft(detrend(x), size)) ** 2
     slowest = int(LEAST_CYCLES * size / len(x))
     rows = size / (slowest + int(np.argmax(power[slowest : size // 4])))
     swing = _smoothed(_swing(x, rows), rows)
-    if swing.var() < 0.1 * detrend(x).var():
+    if swing.var() < STRONG * detrend(x).var():
         return 0.0
     alike = autocorrelation(swing)[: int(min(5.5 * rows, len(x) - rows / 2))]
     at = np.flatnonzero(alike[1:] * alike[:-1] < 0)
     crossings = at + alike[at] / (alike[at] - alike[at + 1])
     periods = crossings[2:] - crossings[:-2]
+    # The mean period must be three standard deviations, and within an octave's half of the peak's.
     if len(periods) < 2 or periods.mean() < 3 * periods.std():
         return 0.0
-    if not 0.7 < periods.mean() / rows < 1.4:
-        return 0.0
-    rows = float(periods.mean())
-    # The ringing after a step dies away, and a cycle does not.
-    sizes = _sizes(swing, rows)
-    needed = REPEATS if len(x) > 10 * rows else REPEATS_IF_FEW if len(x) < 6 * rows else 0.6
-    usual = max(np.quantile(sizes, 0.35), sizes[-3:].min()) if len(sizes) > 1 else 0
-    is_lasting = usual > 0.3 * np.quantile(sizes, 0.9)
-    return rows if is_lasting and _at(autocorrelation(swing), rows) > needed else 0.0
+    found, sizes = float(periods.mean()), _sizes(swing, float(periods.mean()))
+    usual = max(np.quantile(sizes, 1 / 3), sizes[-3:].min()) if len(sizes) > 1 else 0
+    is_lasting = usual > LASTING * np.quantile(sizes, 0.9) and abs(np.log2(found / rows)) < 1 / 2
+    # Chance gives a correlation of 1/√cycles, and nearly twice that is asked for.
+    needed = max(REPEATS, min(1.7 * np.sqrt(found / len(x)), 0.75))
+    return found if is_lasting and _at(autocorrelation(swing), found) > needed else 0.0
 
 
 def _sizes(x: Floats, rows: float) -> Floats:
@@ -120,7 +120,7 @@ def _peak_to_peak(x: Floats, rows: float) -> float:
 
 
 def _index(x: Floats, rows: float) -> float | None:
-    """The sines' squared error, as a share of theirs and the triangles' together."""
+    """Return the sines' squared error, as a share of theirs and the triangles' together."""
     smooth = _smoothed(x, rows)
     far = np.flatnonzero(np.abs(smooth) > 0.5 * smooth.std())
     turns = np.flatnonzero(smooth[far[1:]] * smooth[far[:-1]] < 0)
@@ -136,7 +136,7 @@ def _index(x: Floats, rows: float) -> float | None:
 
 
 def _misfits(half: Floats) -> tuple[float, float]:
-    """The mean squared errors of the best sine and the best triangle."""
+    """Return the mean squared errors of the best sine and the best triangle."""
     block = len(half) // HALF_POINTS + 1
     half = half[: len(half) // block * block].reshape(-1, block).mean(axis=1)
     x = (np.arange(len(half)) + 0.5) / len(half)

@@ -8,9 +8,9 @@ from tuning.basics import Floats, StudyError, cached_property
 from tuning.fitting.diagnosis.controller import RunningController, running_controller
 from tuning.fitting.diagnosis.cycle import Cycle, find_cycle
 from tuning.fitting.diagnosis.proposal import amount, propose
-from tuning.fitting.estimator.stiction import WIDE, StickyValve
-from tuning.fitting.roles.recording import Recording
-from tuning.fitting.segments.stretches import AT_LIMIT, Segments
+from tuning.fitting.estimator import WIDE, StickyValve
+from tuning.fitting.roles import Recording
+from tuning.fitting.segments import AT_LIMIT, Segments
 from tuning.fitting.selection import Selection
 
 NO_MODEL = "The data support no model."
@@ -83,7 +83,8 @@ class Diagnosis:
     def test(self) -> str:
         """The test that would give the plant."""
         band = self.valve.band if self.valve else 0.0
-        return propose(self.segments, self.time_unit, self.cycle, self.controller, band)
+        ti = self.controller and self.controller.ti
+        return propose(self.segments, self.time_unit, self.cycle, ti or 0.0, band)
 
     def _cycle_in_words(self) -> str:
         assert self.cycle
@@ -120,15 +121,10 @@ class NoModelError(StudyError):
     """The record gives no model, and `cause` says why. What it does show is in `diagnosis`."""
 
     def __init__(self, diagnosis: Diagnosis, reason: str, key: str) -> None:
-        self.diagnosis, self.cause = (
-            diagnosis,
-            reason if key == "input" else f"{NO_MODEL} {reason}".strip(),
-        )
-        is_finding = diagnosis.is_finding
-        parts = (
-            [*diagnosis.findings, self.cause] if is_finding else [self.cause, *diagnosis.findings]
-        )
-        super().__init__(" ".join([*parts, diagnosis.test]), "" if is_finding else key)
+        self.diagnosis, found = diagnosis, diagnosis.findings
+        self.cause = reason if key == "input" else f"{NO_MODEL} {reason}".strip()
+        parts = [*found, self.cause] if diagnosis.is_finding else [self.cause, *found]
+        super().__init__(" ".join([*parts, diagnosis.test]), "" if diagnosis.is_finding else key)
 
 
 def diagnose(recording: Recording, segments: Segments, selection: Selection) -> Diagnosis:

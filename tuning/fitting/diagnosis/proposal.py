@@ -5,13 +5,12 @@ import math
 import numpy as np
 
 from tuning.basics import Floats
-from tuning.fitting.diagnosis.controller import RunningController
 from tuning.fitting.diagnosis.cycle import Cycle
-from tuning.fitting.segments.stretches import Segments
+from tuning.fitting.segments import Segments
 from tuning.fitting.series import correlation_rows, deviation, white_noise
 from tuning.recordings import Signal
 
-ABOVE_NOISE, ABOVE_CYCLE, ABOVE_BAND = 10, 2, 3
+ABOVE_NOISE, ABOVE_CYCLE, ABOVE_BAND = 10, 2, 3  # a step's size, over what it must stand above
 LEAST_HOLD = 30  # rows
 MODEST = 0.1  # of a signal's range, or else of its level
 ROUND_NUMBERS = (1, 1.5, 2, 3, 4, 5, 6, 8, 10)
@@ -22,17 +21,11 @@ def amount(value: float, signal: Signal) -> str:
     return f"{float(f'{value:.2g}'):g} {unit}".rstrip()
 
 
-def propose(
-    segments: Segments,
-    unit: str,
-    cycle: Cycle | None,
-    controller: RunningController | None,
-    band: float,
-) -> str:
-    """`band` is that of a valve that sticks, or 0."""
+def propose(segments: Segments, unit: str, cycle: Cycle | None, ti: float, band: float) -> str:
+    """`ti` is the running integral time, and `band` that of a valve that sticks. Each may be 0."""
     trend = segments.trend
     source, output = trend.input, trend.output
-    hold = f"at least {_round_up(_hold(segments, cycle, controller)):g} {unit}"
+    hold = f"at least {_round_up(_hold(segments, cycle, ti)):g} {unit}"
     if band:
         return (
             f"To get the plant meanwhile, step {source.name} in manual "
@@ -68,7 +61,7 @@ def _past_band(band: float, values: Floats, signal: Signal) -> str:
 
 
 def _modest(values: Floats, swing: float, signal: Signal) -> float:
-    """The largest step to ask for. A signal that works round 0 has only its swing to go by."""
+    """Return the largest step to ask for. A signal round 0 has only its swing to go by."""
     if signal.column.tag_and_unit[1] == "%":
         return 100 * MODEST
     low, level, high = np.percentile(values, [25, 50, 75])
@@ -77,7 +70,7 @@ def _modest(values: Floats, swing: float, signal: Signal) -> float:
 
 
 def _direction(travel: float, values: Floats, signal: Signal) -> str:
-    """Named only where the other way would leave 0 to 100%."""
+    """Name the way only where the other way would leave 0 to 100%."""
     level = np.median(values)
     if not _may_be_percent(values, signal) or travel <= min(level, 100 - level):
         return ""
@@ -89,19 +82,18 @@ def _may_be_percent(values: Floats, signal: Signal) -> bool:
     return unit == "%" or (not unit and values.min() >= 0 and values.max() <= 100)
 
 
-def _hold(segments: Segments, cycle: Cycle | None, controller: RunningController | None) -> float:
-    """Long enough for a cycle or the noise to average out, and for an integral to do its work."""
+def _hold(segments: Segments, cycle: Cycle | None, ti: float) -> float:
+    """Return the time for a cycle or the noise to average out, and for an integral to act."""
     trend = segments.trend
     if cycle:
         return max(3 * cycle.period, LEAST_HOLD * trend.step)
     memory = correlation_rows(trend.error)
-    reset = 5 * controller.ti if controller and controller.ti else 0
     rows = max(min(5 * memory, len(trend.t) / 2), LEAST_HOLD)
-    return max(rows * trend.step, min(reset, 2 * np.ptp(trend.t)))
+    return max(rows * trend.step, min(5 * ti, 2 * np.ptp(trend.t)))
 
 
 def _round_up(value: float) -> float:
-    """To a number that an operator would choose."""
+    """Round to a number that an operator would choose."""
     return min(each for each in _round_numbers(value) if each >= 0.99 * value)
 
 

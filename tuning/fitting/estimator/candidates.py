@@ -36,20 +36,15 @@ class Candidates:
 
 
 def fit_candidates(
-    sample: Sample,
-    held: ZohInput,
-    forms: list[str],
-    loads: list[Signal],
-    *,
-    is_load_named: bool = False,
+    sample: Sample, held: ZohInput, forms: list[str], loads: list[Signal], is_named: bool
 ) -> Candidates:
-    """Fit these forms from the input `held`, with the best of `loads` if it is named or helps."""
+    """Fit these forms from the input `held`, with the best of `loads` if it `is_named` or helps."""
     paths = scanned(sample, sample.y, sample.thinned(held), _longest_delay(sample))
     fit = _with_start(_started(_unfitted(sample), 0, paths).estimated())
     fit = _unless_inverse(fit, held)
     loaded = {load: _with_measured_load(fit, load) for load in loads}
     load = min(loaded, key=lambda each: loaded[each].bic, default=None)
-    if load and (is_load_named or loaded[load].bic < fit.bic):
+    if load and (is_named or loaded[load].bic < fit.bic):
         fit = _rescanned(loaded[load])
     else:
         load = None

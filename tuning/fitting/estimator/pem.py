@@ -145,16 +145,15 @@ class PemFit:
     def score(self) -> float:
         """BIC, with a prior against a plant whose lag or oscillation outlasts the record.
 
-        A slow load can pass for either, so they need very strong evidence. In auto only a plant that
-        settles, in four lags, shows that it does not integrate.
+        A slow load can pass for either, so they need very strong evidence. In auto, only a plant
+        that settles, in four lags, shows that it does not integrate.
         """
         *constants, delay = self.paths[0].times
         slowest = max(constants, default=0)
         if self.paths[0].model.oscillates:
             slowest = delay + 2 * math.pi * constants[0] / math.sqrt(1 - constants[1] ** 2)
-        return self.bic + VERY_STRONG * bool(
-            slowest * (4 if self.sample.has_feedback else 1) > self.sample.length
-        )
+        slowest *= 4 if self.sample.has_feedback else 1
+        return self.bic + VERY_STRONG * bool(slowest > self.sample.length)
 
     @cached_property
     def times(self) -> Floats:
@@ -209,45 +208,30 @@ class PemFit:
         """
         fit, damping = self.with_noise_refitted(), 1e-4
         for _ in range(MOST_TRIALS):
-            step, promised = fit._step(damping)
-            enough = (
-                CONVERGED * min(float(np.mean(fit.errors**2)), 1)
-                + max(fit.bic - to_beat, 0) / MOST_TRIALS
-            )
+            behind = max(fit.bic - to_beat, 0) / MOST_TRIALS
+            enough = behind + CONVERGED * min(float(np.mean(fit.errors**2)), 1)
+            trial, promised = fit._stepped(damping)
             if promised < enough:
                 break
-            trial = fit._moved(step).with_noise_refitted()
+            trial = trial.with_noise_refitted()
             gained = fit.deviance - trial.deviance
-            if gained <= 0:
-                damping = max(10 * damping, 0.03)
-                continue
-            fit, damping = trial, damping / 10
-            if gained < enough:
+            fit, damping = (trial, damping / 10) if gained > 0 else (fit, max(10 * damping, 0.03))
+            if 0 < gained < enough:
                 break
         return fit
 
-    @cached_property
-    def _bounds(self) -> Floats:
-        return np.vstack([path.bounds for path in self.paths]).T
-
-    def _step(self, damping: float) -> tuple[Floats, float]:
-        """Return a step in the times, and the fall in the deviance that it promises."""
-        count, (low, high) = len(self.times), self._bounds
-        downhill = self.jacobian @ self.errors
-        free = np.ones(len(downhill), dtype=bool)
-        free[:count] = np.where(downhill[:count] > 0, self.times < high, self.times > low)
-        gram = self.information.copy()
+    def _stepped(self, damping: float) -> tuple["PemFit", float]:
+        """Take one step within the bounds, and give the fall in the deviance that it promises."""
+        times, downhill, gram = self.times, self.jacobian @ self.errors, self.information.copy()
+        count, (low, high) = len(times), np.vstack([path.bounds for path in self.paths]).T
         gram[np.diag_indices(count)] *= 1 + damping
-        step = np.zeros(len(downhill))
+        step, free = np.zeros(len(gram)), np.ones(len(gram), dtype=bool)
+        free[:count] = np.where(downhill[:count] > 0, times < high, times > low)
         step[free] = solved(gram[np.ix_(free, free)], downhill[free])
-        return step[:count], float(step @ downhill)
-
-    def _moved(self, step: Floats) -> "PemFit":
-        """A dead time moves by a sum. A constant moves by a factor, so that it stays positive."""
-        is_delay = np.array(
-            [not left for path in self.paths for left in range(len(path.times))[::-1]]
-        )
-        factors = np.exp(np.clip(step / np.where(is_delay, np.inf, self.times), -1.5, 1.5))
-        times = np.clip(self.times * factors + is_delay * step, *self._bounds)
-        parts = zip(self.paths, np.split(times, np.flatnonzero(is_delay)[:-1] + 1), strict=True)
-        return replace(self, paths=tuple(replace(path, times=own) for path, own in parts))
+        # A dead time moves by a sum. A constant moves by a factor, so that it stays positive.
+        ends = np.cumsum([len(path.times) for path in self.paths])
+        is_delay = np.isin(np.arange(count), ends - 1)
+        factors = np.exp(np.clip(step[:count] / np.where(is_delay, np.inf, times), -1.5, 1.5))
+        moved = np.split(np.clip(times * factors + is_delay * step[:count], low, high), ends[:-1])
+        paths = (replace(path, times=own) for path, own in zip(self.paths, moved, strict=True))
+        return replace(self, paths=(*paths,)), float(step @ downhill)

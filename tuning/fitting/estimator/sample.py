@@ -1,7 +1,8 @@
 """The points that are fitted: some stretches of one output, averaged where its rows are dense."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -27,21 +28,13 @@ class Sample:
     y: Floats
     starts: np.ndarray
     block: int
-    moves: Floats
     response_time: float
-    has_feedback: bool
+    moves: Floats = field(default_factory=lambda: np.empty(0))
+    has_feedback: bool = False
 
     @classmethod
-    def of(
-        cls,
-        output: Signal,
-        stretches: Floats,
-        block: int,
-        moves: Floats,
-        response_time: float,
-        has_feedback: bool,
-    ) -> "Sample | None":
-        """`stretches` has a row for each: its first time and its last."""
+    def of(cls, output: Signal, stretches: Floats, block: int, **known: Any) -> "Sample | None":
+        """`stretches` has a row for each: its first time and its last. `known` has other fields."""
         parts = []
         for start, end in stretches:
             rows = np.flatnonzero((output.t >= start) & (output.t <= end))
@@ -51,7 +44,7 @@ class Sample:
             return None
         starts, rows = np.cumsum([0, *map(len, parts[:-1])]), np.vstack(parts)
         t, y = output.t[rows].mean(axis=1), output.values[rows].mean(axis=1)
-        return cls(t, y, starts, block, moves, response_time, has_feedback)
+        return cls(t, y, starts, block, **known)
 
     @cached_property
     def step(self) -> float:

@@ -26,11 +26,8 @@ def scanned(
     random walk, or on its integral. The last guess is the nearest to white noise alone.
     """
     t = sample.even_times
-    y, step, responses = (
-        np.interp(t, sample.t, y),
-        usual_step(t),
-        Responses(held, t - sample.earliest),
-    )
+    y, step = np.interp(t, sample.t, y), usual_step(t)
+    responses = Responses(held, t - sample.earliest)
     grid = [[lag, DAMPING][: len(model.constants)] for lag in _lags(sample, model)]
     curves = sample.changes(np.array([y, *(model.response(responses, *each) for each in grid)]))
     delays = min(int(longest / step) + 1, len(y))

@@ -75,14 +75,14 @@ def sticky_valve(sample: Sample, held: ZohInput, loads: list[Signal]) -> StickyV
         return None
     for halving in np.repeat(np.arange(HALVINGS), 2):
         best = best_with([*(best + np.vstack([np.diag(STEPS), -np.diag(STEPS)]) / 2**halving)])
-    if max(tried.values()) < free + penalty / 4:
+    # A valve's curve bends the answer too, and must not be taken for friction.
+    curved = Arx(sample, sample.y, u, *known).saved((u - u.mean()) ** 2)
+    if max(tried.values()) < free + max(curved, 0) + penalty / 4:
         return None
     x = positions(*best)
     band = min(math.exp(best[0]), float(np.ptp(u - x)))  # large steps show only the travel lost
     leak = Arx(sample, sample.y, x, *known).saved(u)
-    stalls = sum(
-        np.ptp(u[start : end + 1]) > band / 2 for start, end in holds(x) if end > start + 2
-    )
+    stalls = sum(np.ptp(u[a : b + 1]) > band / 2 for a, b in holds(x) if b > a + 2)
     edges = sample.t - (sample.step - sample.row) / 2
     return StickyValve(band, band / size, int(stalls), leak, ZohInput(edges, x - x[0]))
 

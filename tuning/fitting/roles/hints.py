@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from tuning.basics import StudyError
 from tuning.fitting.roles.derived import (
     is_formula,
     is_running_sum,
@@ -41,6 +42,17 @@ class Roles:
         return [signal for signal, own in self.hints.items() if own not in others]
 
 
+class WhichColumnError(StudyError):
+    """`key` is the choice to make, and any of the `candidates` is an answer."""
+
+    def __init__(self, candidates: list[Signal], key: str, why: str = "") -> None:
+        *others, last = (each.name for each in candidates)
+        role = "input" if key == "input" else "output"
+        either = f"Either {', '.join(others)} or {last} may be the {role}"
+        super().__init__(f"{either}: {why}. Say which." if why else f"{either}. Say which.", key)
+        self.candidates = candidates
+
+
 def find_roles(signals: list[Signal], given: dict[Signal, Hint]) -> Roles:
     hints = _by_name(signals) | given
     free = [each for each in Roles(hints, [], []).of_plant if not each.is_still]
@@ -60,9 +72,8 @@ def find_roles(signals: list[Signal], given: dict[Signal, Hint]) -> Roles:
     set_points = [each for each in signals if hints[each] is Hint.SET_POINT]
     for signal in free:
         # A master's output is its slave's set point, and does not go to the plant.
-        if hints[signal] in (Hint.OP, Hint.MV) and any(
-            is_formula(signal, [each]) for each in set_points
-        ):
+        is_output = hints[signal] in (Hint.OP, Hint.MV)
+        if is_output and any(is_formula(signal, [each]) for each in set_points):
             others = [each for each in free if hints[each] is hints[signal] and each is not signal]
             hints[signal] = Hint.SET_POINT if others else hints[signal]
     measured = [each for each in free if hints[each] not in (Hint.SET_POINT, Hint.OP)]

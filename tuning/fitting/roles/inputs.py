@@ -5,9 +5,8 @@ from operator import itemgetter
 import numpy as np
 
 from tuning.basics import StudyError
-from tuning.fitting.roles.derived import is_formula
-from tuning.fitting.roles.hints import Roles
-from tuning.fitting.roles.questions import WhichColumnError
+from tuning.fitting.roles.derived import FORMULA, is_formula
+from tuning.fitting.roles.hints import Roles, WhichColumnError
 from tuning.fitting.roles.responses import RESPONDS, rough_fit
 from tuning.recordings import Hint, Signal
 
@@ -29,11 +28,8 @@ MOST_FITTED = 6  # candidates, and outputs: each pair of them takes a fit
 def guess_input(roles: Roles, outputs: list[Signal]) -> Signal:
     """Choose by names and behaviour, and settle a tie by fits. `outputs` are those named."""
     # A drive's speed reference or a heater's status may be all that goes into the plant.
-    unlikely = [
-        each
-        for each in roles.of(Hint.SET_POINT, Hint.PARAMETER)
-        if not each.is_still and not _is_followed(each, roles)
-    ]
+    unlikely = roles.of(Hint.SET_POINT, Hint.PARAMETER)
+    unlikely = [each for each in unlikely if not (each.is_still or _is_followed(each, roles))]
     candidates = [each for each in (*roles.of_plant, *unlikely) if each not in outputs]
     if len(candidates) < (1 if outputs else 2):
         raise _no_input(roles, outputs)
@@ -44,9 +40,7 @@ def guess_input(roles: Roles, outputs: list[Signal]) -> Signal:
         behaves = 2 if signal in roles.answering else signal.is_stepped
         return VOTES.get(roles.hints[signal], OTHER_NAMES) + behaves
 
-    candidates.sort(
-        key=lambda each: (votes(each), roles.hints[each] is not Hint.NONE), reverse=True
-    )
+    candidates.sort(key=lambda each: (-votes(each), roles.hints[each] is Hint.NONE))
     moving = [each for each in candidates if not each.is_still]
     still = [each for each in candidates if each.is_still]
     if not moving:
@@ -66,10 +60,8 @@ def guess_input(roles: Roles, outputs: list[Signal]) -> Signal:
         best = _by_fits(rivals, outputs or (measured if len(measured) > 1 else smooth))
     for each in moving:
         # The same moves on another scale give another gain.
-        is_rescaled = is_formula(each, [best]) and not np.isclose(
-            np.ptp(each.values), np.ptp(best.values), rtol=0.01
-        )
-        if is_rescaled and roles.hints[each] is roles.hints[best]:
+        is_rescaled = not np.isclose(np.ptp(each.values), np.ptp(best.values), rtol=FORMULA)
+        if is_rescaled and is_formula(each, [best]) and roles.hints[each] is roles.hints[best]:
             raise WhichColumnError([best, each], "input", "they make the same moves on two scales")
     return best
 

@@ -1,11 +1,12 @@
 """Find which signals are the test's outputs, or ask."""
 
+from itertools import chain
+
 import numpy as np
 
 from tuning.basics import StudyError
 from tuning.fitting.roles.derived import is_formula, share_noise
-from tuning.fitting.roles.hints import MAX_COMPARED, Roles
-from tuning.fitting.roles.questions import WhichColumnError
+from tuning.fitting.roles.hints import MAX_COMPARED, Roles, WhichColumnError
 from tuning.fitting.roles.responses import RESPONDS, RoughFit, rough_fit
 from tuning.recordings import Hint, Signal, is_readback, same_loop, usual_step
 
@@ -45,7 +46,7 @@ def guess_outputs(roles: Roles, source: Signal, notes: list[str]) -> list[Signal
     if ranks[tried[0]] >= A_PV and ranks[tried[0]] > ranks[likely[0]]:
         chosen = tried[:1]
     else:
-        likely = _originals({each: fits[each] for each in likely}, ranks, roles, source, notes)
+        likely = _originals({each: fits[each] for each in likely}, ranks, roles, notes)
         chosen = _chain(likely, fits, ranks) if best > RESPONDS else likely[:1]
     if others := [each for each in likely if each not in chosen and best > RESPONDS]:
         names = ", ".join(each.name for each in others)
@@ -92,25 +93,19 @@ def _candidates(roles: Roles, source: Signal) -> dict[Signal, int]:
 
 
 def _originals(
-    fits: dict[Signal, RoughFit],
-    ranks: dict[Signal, int],
-    roles: Roles,
-    source: Signal,
-    notes: list[str],
+    fits: dict[Signal, RoughFit], ranks: dict[Signal, int], roles: Roles, notes: list[str]
 ) -> list[Signal]:
     """Return one of each set from the same sensor: the best named, and else the unfiltered."""
     families: dict[Signal, list[Signal]] = {}
     for signal in fits:
         # In manual, a set point may be made to track the measurement.
         aims = [each for each in roles.set_points if not is_formula(signal, [each])]
+        related = (each for each in families if is_formula(signal, [each, *aims]))
         # Two sensors both pass on the roughness of a random input.
-        related = (
-            other
-            for other in families
-            if is_formula(signal, [other, *aims])
-            or (share_noise(signal, other) and not source.is_noise)
+        copied = (
+            each for each in families if share_noise(signal, each) and not fits[each].is_rough
         )
-        families.setdefault(next(related, signal), []).append(signal)
+        families.setdefault(next(chain(related, copied), signal), []).append(signal)
     originals = []
     for first, family in families.items():
         equals = [each for each in family if ranks[each] == ranks[first]]

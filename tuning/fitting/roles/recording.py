@@ -2,18 +2,23 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
-from tuning.basics import SECONDS, StudyError
-from tuning.fitting.roles.columns import FileSignals
+from tuning.basics import StudyError
 from tuning.fitting.roles.derived import distance, is_formula
 from tuning.fitting.roles.hints import Roles, find_roles
 from tuning.fitting.roles.inputs import check_direction, guess_input
 from tuning.fitting.roles.loop_signals import guess_mode, guess_set_point, possible_loads
 from tuning.fitting.roles.outputs import guess_outputs, is_outer_first
-from tuning.recordings import Choices, Hint, Signal, is_readback, same_loop, skipped, usual_step
+from tuning.recordings import (
+    Choices,
+    FileSignals,
+    Hint,
+    Signal,
+    gaps,
+    is_readback,
+    same_loop,
+    skipped,
+)
 
-LONG_GAP = 20  # usual steps
 NAMED_AS = {"setpoint": Hint.SET_POINT, "mode": Hint.MODE, "load": Hint.LOAD}
 
 
@@ -56,14 +61,12 @@ def assign_roles(signals: FileSignals, choices: Choices) -> Recording:
         own = [each for each in free.hints if same_loop(each.column.name, source.column.name)]
         free = free.without(*(each for each in own if each not in (source, *signals.outputs)))
     outputs = signals.outputs or guess_outputs(free, source, notes)
-    set_point = (
-        named.get("setpoint") if choices.setpoint else guess_set_point(free, source, outputs)
-    )
-    if not (choices.input or choices.outputs or set_point):
+    aim = named.get("setpoint") if choices.setpoint else guess_set_point(free, source, outputs)
+    if not (choices.input or choices.outputs or aim):
         check_direction(source, outputs[0])
     if len(signals.outputs) > 1:
         outputs = _in_order(source, outputs, choices, notes, cautions)
-    loop = [source, *outputs, *filter(None, [set_point])]
+    loop = [source, *outputs, *filter(None, [aim])]
     mode = named.get("mode") if choices.mode else guess_mode(free, source, loop)
     load = named.get("load")
     loads = [*filter(None, [load])] if choices.load else possible_loads(free, source, loop)
@@ -75,14 +78,14 @@ def assign_roles(signals: FileSignals, choices: Choices) -> Recording:
     return Recording(
         source,
         outputs,
-        set_point,
+        aim,
         mode,
         [each for each in loads if not each.is_still],
         bool(load),
         _other_inputs(roles, source, [*loop, *filter(None, [mode])]),
         source in roles.set_points,
         signals.time_unit,
-        list(dict.fromkeys([*notes, *_gap(outputs[0], signals.time_unit)])),
+        list(dict.fromkeys([*notes, *gaps(outputs[0], signals.time_unit)])),
         cautions,
     )
 
@@ -109,24 +112,6 @@ def _in_order(
 
 
 def _other_inputs(roles: Roles, source: Signal, taken: list[Signal]) -> list[Signal]:
-    return [
-        each
-        for each in roles.of(Hint.LOAD, Hint.OP, Hint.MV, Hint.ACTUATOR)
-        if each not in taken
-        and each.is_stepped
-        and not is_readback(each.column.name)
-        and not is_formula(each, [source])
-    ]
-
-
-def _gap(output: Signal, unit: str) -> list[str]:
-    steps, usual = np.diff(output.t), usual_step(output.t)
-    if not steps.max(initial=0) > LONG_GAP * usual > 0:
-        return []
-    note = (
-        f"There is a gap of {steps.max():.4g} {unit} after {output.t[steps.argmax()]:.5g} {unit}. "
-        "The input was taken to hold through it."
-    )
-    if 0 < steps.max() - SECONDS["h"] / SECONDS[unit] < LONG_GAP * usual:
-        note += " If the clocks went forward then, fit one side of it."
-    return [note]
+    named = roles.without(*taken).of(Hint.LOAD, Hint.OP, Hint.MV, Hint.ACTUATOR)
+    stepped = [each for each in named if each.is_stepped and not is_readback(each.column.name)]
+    return [each for each in stepped if not is_formula(each, [source])]

@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tuning.fitting.estimator.candidates import output_error_fit
-from tuning.fitting.estimator.sample import Sample
+from tuning.fitting.estimator import Sample, output_error_fit
 from tuning.recordings import Signal, ZohInput
 
 LEAST_ROWS = 12  # three for each of a first-order model's parameters, with its level
@@ -21,6 +20,7 @@ class RoughFit:
     gain: float
     time: float
     explained: float
+    is_rough: bool = False  # whether the input is random from row to row
 
     def is_sooner_than(self, other: "RoughFit", factor: float = SOONER) -> bool:
         return factor * self.time < other.time
@@ -32,7 +32,7 @@ def rough_fit(source: Signal, output: Signal, *, is_measured: bool = False) -> R
     if source.is_still or len(np.unique(t)) < LEAST_ROWS or not np.ptp(output.values):
         return RoughFit(0, 0, 0)
     block = len(t) // ROUGH_POINTS + 1
-    sample = Sample.of(output, t[None, [0, -1]], block, t[:0], np.ptp(t) / LEAST_ROWS, False)
+    sample = Sample.of(output, t[None, [0, -1]], block, response_time=np.ptp(t))
     assert sample
     held = ZohInput.through(source.t, source.values) if is_measured else source.as_input
     fit = output_error_fit(sample, held)
@@ -40,4 +40,4 @@ def rough_fit(source: Signal, output: Signal, *, is_measured: bool = False) -> R
     lag, delay = fit.times
     shown = -np.expm1(-max(np.ptp(t) - delay, 0) / lag)  # of a step's answer, by the record's end
     time = max(delay, 0) - lag * np.log1p(-shown / 2)
-    return RoughFit(float(fit.gains[0]), float(time), float(explained))
+    return RoughFit(float(fit.gains[0]), float(time), float(explained), source.is_noise)

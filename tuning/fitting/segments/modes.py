@@ -5,8 +5,7 @@ import re
 import numpy as np
 
 from tuning.basics import Floats
-from tuning.fitting.roles.derived import share_noise
-from tuning.fitting.roles.hints import MAX_MODES
+from tuning.fitting.roles import MAX_MODES, share_noise
 from tuning.fitting.segments.bad_data import LONG, at_limit, long_holds
 from tuning.fitting.segments.trend import Trend
 from tuning.fitting.series import covering, deviation, holds, runs
@@ -79,9 +78,8 @@ def _has_feedback(trend: Trend, rows: np.ndarray) -> bool:
         return True
     (p, i, d, *_), moves, left = trend.pid_law(rows)
     # The inverse of a plant that answers within its row is a law too, but one of P and D alone.
-    is_inverse = (
-        not has_aim and abs(d) > abs(p) * trend.step / 2 and i / (p or 1) * np.ptp(t) < LONG
-    )
+    is_pd = abs(d) > abs(p) * trend.step / 2 and i / (p or 1) * np.ptp(t) < LONG
+    is_inverse = is_pd and not has_aim
     if share_noise(source, output) and not _answers_a_row_later(u, y):
         return not is_inverse
     if source.is_stepped or source.is_noise or _roughness(u) < SWEPT * _roughness(y):

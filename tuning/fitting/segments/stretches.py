@@ -5,16 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from tuning.basics import Floats, StudyError, cached_property
-from tuning.fitting.estimator.arx import Arx
-from tuning.fitting.estimator.sample import Sample
-from tuning.fitting.roles.recording import LONG_GAP, Recording
-from tuning.fitting.roles.responses import LEAST_ROWS
+from tuning.fitting.estimator import Arx, Sample
+from tuning.fitting.roles import LEAST_ROWS, Recording
 from tuning.fitting.segments import bad_data
 from tuning.fitting.segments.modes import LAWFUL, auto_rows
 from tuning.fitting.segments.moves import manual_moves, response_rows, set_point_moves
 from tuning.fitting.segments.trend import SPAN, Trend
 from tuning.fitting.series import correlation_rows, deviation, runs
-from tuning.recordings import MODES, Choices, Signal, ZohInput, counted
+from tuning.recordings import LONG_GAP, MODES, Choices, Signal, ZohInput, counted
 
 # These bound a fit's time. A longer record is averaged, while a response keeps `PER_RESPONSE`
 # points, and is then cut to what lies round its largest moves.
@@ -130,9 +128,9 @@ class Segments:
         if rows.sum() > POINTS * block:
             distances = self._distances(POINTS * block)
             rows = rows & (distances <= np.sort(distances[rows])[POINTS * block - 1])
-        stretches = self.longest(rows)
-        moves, has_feedback = trend.t[large], bool((self.auto & rows).any())
-        return Sample.of(output, stretches, block, moves, response * trend.step, has_feedback)
+        known = {"moves": trend.t[large], "has_feedback": bool((self.auto & rows).any())}
+        time = response * trend.step
+        return Sample.of(output, self.longest(rows), block, response_time=time, **known)
 
     def _distances(self, budget: int) -> np.ndarray:
         """Return each row's distance from the largest moves, where a row before counts fourfold."""

@@ -8,10 +8,7 @@ from scipy.ndimage import gaussian_filter1d
 from scipy.special import stdtrit
 
 from tuning.basics import Floats, cached_property
-from tuning.fitting.estimator.models import Model
-from tuning.fitting.estimator.noise import restored
-from tuning.fitting.estimator.pem import PemFit
-from tuning.fitting.estimator.sample import Sample
+from tuning.fitting.estimator import Model, PemFit, Sample, restored
 from tuning.fitting.series import solved
 from tuning.plant import Process
 from tuning.rules import rounded
@@ -48,9 +45,8 @@ class Estimate:
     def _positions(self) -> np.ndarray:
         """Where the gain, the constants and the dead time stand among the fit's parameters."""
         paths = self.fit.paths
-        own = sum(len(path.times) for path in paths[: self.index]) + np.arange(
-            len(paths[self.index].times)
-        )
+        start = sum(len(path.times) for path in paths[: self.index])
+        own = start + np.arange(len(self.model.constants) + 1)
         if "second_lag" in self.model.constants:
             own[:2] = own[np.argsort(-self.fit.times[own[:2]])]
         return np.append(len(self.fit.times) + self.index, own)
@@ -109,11 +105,10 @@ class Estimate:
     def _influence(self) -> Floats:
         """A row for each parameter: how each coefficient of the noise moves its estimate."""
         fit = self._restricted
-        rows = solved(fit.information, fit.jacobian)[self._positions]
+        covariance = solved(fit.information, np.eye(len(fit.information)))
+        rows = covariance[self._positions] @ fit.jacobian
+        variances = covariance.diagonal()[self._positions]
         # Each row is scaled to the variance that the information gives.
-        variances = solved(fit.information, np.eye(len(fit.information))).diagonal()[
-            self._positions
-        ]
         rows *= np.sqrt(np.abs(variances) / ((rows**2).sum(axis=1) + 1e-300))[:, None]
         return rows * fit.noise.weights * np.sqrt(fit.noise.spectrum)
 
@@ -143,11 +138,8 @@ class Estimate:
         freedom = fit.noise.degrees_of_freedom(influence**2 / variance)
         sandwich = restored(influence) ** 2 @ self._innovations**2
         coloured = influence**2 @ (1 - fit.noise.white / fit.noise.spectrum) / variance
-        return float(
-            (1 + MARGIN * coloured)
-            * stdtrit(max(freedom, 2), 0.975)
-            * math.sqrt(max(variance, sandwich))
-        )
+        quantile = stdtrit(max(freedom, 2), 0.975) * (1 + MARGIN * coloured)
+        return float(quantile * math.sqrt(max(variance, sandwich)))
 
     @cached_property
     def uncertainty(self) -> dict[str, float]:

@@ -6,10 +6,9 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from tuning.basics import Json, cached_property
-from tuning.fitting.estimator.candidates import Candidates, evidence
-from tuning.fitting.estimator.pem import PemFit
-from tuning.fitting.roles.recording import Recording, never_moves
-from tuning.fitting.segments.stretches import Segments
+from tuning.fitting.estimator import Candidates, PemFit, evidence
+from tuning.fitting.roles import Recording, never_moves
+from tuning.fitting.segments import Segments
 from tuning.fitting.selection import Selection, recommended
 from tuning.fitting.series import VERY_STRONG
 from tuning.fitting.validation.estimate import DIGITS, Estimate
@@ -138,9 +137,8 @@ def validate(
         cautions.append(f"{doubt} Check the wiring.")
     gain = found[0].estimates[found[0].recommended].parameters["gain"]
     if found[0].signal is recording.controlled and gain * segments.action < 0:
-        return Validation(
-            reason="The moves are too small beside the loads: a fit gives the controller's inverse."
-        )
+        reason = "The moves are too small beside the loads: a fit gives the controller's inverse."
+        return Validation(reason=reason)
     load = _load_path(last, found[-1]) if last.load else None
     if load and not load.follows_input:
         cautions.append(
@@ -196,10 +194,8 @@ def _load_steps(found: list[OutputFit]) -> list[str]:
 def _other_steps(recording: Recording, load: Signal | None, last: OutputFit) -> list[str]:
     found, t = [], last.estimate.sample.t
     for other in recording.other_inputs:
-        leaps = np.abs(np.diff(other.values))
-        times = other.t[1:][
-            (leaps > leaps.max() / 2) & (other.t[1:] > t[0]) & (other.t[1:] < t[-1])
-        ]
+        leaps, times = np.abs(np.diff(other.values)), other.t[1:]
+        times = times[(leaps > leaps.max() / 2) & (times > t[0]) & (times < t[-1])]
         if other is not load and len(times):
             found.append(
                 f"{other.name} steps too, at {times[0]:.5g}, and is not in the model. If it acts "
@@ -216,9 +212,8 @@ def _unexcited(recording: Recording, segments: Segments, choices: Choices) -> Va
             reason = f"The input, {source}, never moves in this stretch. Take in a step."
             return Validation(reason=reason, key="start")
         causes = " or ".join(segments.bad) or "too short"
-        return Validation(
-            reason=f"{source} never moves while the record is sound: the rest is {causes}."
-        )
+        reason = f"{source} never moves while the record is sound: the rest is {causes}."
+        return Validation(reason=reason)
     moves = trend.r is not None and np.ptp(trend.r[closed])
     reason = (
         f"The loop {'seems to be' if trend.r is None else 'is'} in auto with a set point that "

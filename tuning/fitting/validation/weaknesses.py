@@ -51,7 +51,7 @@ def _loose(estimate: Estimate) -> list[str]:
 def _misfits(estimate: Estimate) -> list[str]:
     sample, found = estimate.sample, []
     if sample.has_feedback:
-        if estimate.variance_ratios.mean() > STRAINED:
+        if estimate.variance_ratios.max() > STRAINED:
             found.append(
                 "The model misses just where the input moves. The plant may be nonlinear or of "
                 "another form: compare the curves."

@@ -5,19 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from tuning.basics import StudyError, between_pieces, quoted
-from tuning.recordings import (
-    MODES,
-    NO_COLUMN,
-    Choices,
-    Column,
-    Signal,
-    Table,
-    counted,
-    guess_time,
-    is_clock,
-    read_signal,
-    row_times,
-)
+from tuning.recordings.choices import MODES, NO_COLUMN, Choices
+from tuning.recordings.clocks import guess_time, is_clock
+from tuning.recordings.layout import counted
+from tuning.recordings.signals import Signal, read_signal
+from tuning.recordings.table import Column, Table
+from tuning.recordings.timing import row_times
 
 
 @dataclass(frozen=True)

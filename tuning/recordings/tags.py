@@ -2,7 +2,8 @@
 
 import re
 
-from tuning.recordings import Signal
+from tuning.basics import StudyError, unknown
+from tuning.recordings.signals import Signal
 
 # DeltaV adds .CV to any parameter, for its current value.
 _PARAMETER = re.compile(
@@ -26,3 +27,13 @@ def loops_by_tag(signals: list[Signal]) -> dict[str, list[Signal]]:
         for tag, own in groups.items()
         if tag and any(a != b for a in INPUTS & {*own.values()} for b in OUTPUTS & {*own.values()})
     }
+
+
+def find_tag(wanted: str, tags: list[str]) -> str:
+    """Find a tag in any case, by the whole of it or by a part that no other has."""
+    part = re.compile(rf"(?<![^\W_]){re.escape(wanted)}(?![^\W_])", re.IGNORECASE)
+    for found in ([*filter(part.fullmatch, tags)], [*filter(part.search, tags)]):
+        if len(found) == 1:
+            return found[0]
+    none = "No tag has both an output and a measurement, as FIC1.OP and FIC1.PV do."
+    raise StudyError(unknown("loop", wanted, tags) if tags else none, "loop")
