@@ -18,7 +18,7 @@ AS_WELL CROWDED CLEARLY_BETTER""".split()  # noqa: SIM905
 TESTS = ["tests/tuning/fitting/test_thresholds.py", "tests/tuning/fitting"]
 
 
-def is_held(name: str) -> bool:
+def fails(name: str, factor: int = 2) -> bool:
     with TemporaryDirectory() as folder:
         for part in ("tuning", "components", "tests"):
             shutil.copytree(part, Path(folder, part))
@@ -29,7 +29,9 @@ def is_held(name: str) -> bool:
             for each in Path(folder, "tuning/fitting").rglob("*.py")
             if defined.search(each.read_text("utf-8"))
         )
-        doubled = defined.sub(lambda found: f"{found[0]}{name} *= 2\n", file.read_text("utf-8"))
+        doubled = defined.sub(
+            lambda found: f"{found[0]}{name} *= {factor}\n", file.read_text("utf-8")
+        )
         file.write_text(doubled, "utf-8")
         command = [sys.executable, "-m", "pytest", "-xq"]
         runs = (subprocess.run([*command, each], cwd=folder, capture_output=True) for each in TESTS)
@@ -37,5 +39,6 @@ def is_held(name: str) -> bool:
 
 
 if __name__ == "__main__":
+    assert not fails(NAMES[0], 1), "The tests fail as they are."
     for each in sys.argv[1:] or NAMES:
-        print(f"{each:16} {'held' if is_held(each) else 'NOT HELD'}", flush=True)
+        print(f"{each:16} {'held' if fails(each) else 'NOT HELD'}", flush=True)

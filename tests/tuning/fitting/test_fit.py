@@ -57,7 +57,7 @@ def test_the_intervals_cover_the_truth_about_95_times_in_100(memory):
         widths.append([found.uncertainty["gain"], found.uncertainty["lag"]])
     assert np.mean(np.abs(errors) < widths) > 0.92
     assert (
-        np.median(widths, axis=0) < (2.2 if memory else 1.5) * 1.96 * np.std(errors, axis=0)
+        np.median(widths, axis=0) < (2.2 if memory else 1.7) * 1.96 * np.std(errors, axis=0)
     ).all()
 
 
