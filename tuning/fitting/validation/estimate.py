@@ -18,7 +18,7 @@ LOOSE = 0.25  # of a parameter: about the error that an Ms of 1.6 leaves a loop 
 WIDEST = 1e12  # that a study can hold
 # A record shows little of its slowest noise. An interval that rests on it is widened by this
 # share, which is set in benchmarks/coverage.py on other seeds than it reports.
-MARGIN = 0.3
+MARGIN = {False: 0.3, True: 0.5}  # in manual, and under feedback
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,7 +138,7 @@ class Estimate:
         freedom = fit.noise.degrees_of_freedom(influence**2 / variance)
         sandwich = restored(influence) ** 2 @ self._innovations**2
         coloured = influence**2 @ (1 - fit.noise.white / fit.noise.spectrum) / variance
-        quantile = stdtrit(max(freedom, 2), 0.975) * (1 + MARGIN * coloured)
+        quantile = stdtrit(max(freedom, 2), 0.975) * (1 + MARGIN[self.sample.has_feedback] * coloured)
         return float(quantile * math.sqrt(max(variance, sandwich)))
 
     @cached_property
