@@ -5,7 +5,9 @@ from dash.development.base_component import Component
 
 from components.downloads.pictures import plain_scene
 from components.panels.controls import swatch
+from components.panels.operating_points import points_table
 from components.panels.pieces import cautions
+from components.panels.plain_sheets import beside_the_design, leading
 from components.panels.plant import drawing, formulas
 from components.panels.sheet_card import filter_lines, in_own_units
 from components.panels.sheets import review_of
@@ -21,7 +23,7 @@ from components.words.wording import figure, listed, signal_symbol, typed
 from tuning import Study
 from tuning.basics import DesignError
 from tuning.designs import Run, TunedLoop
-from tuning.export import is_typed_in, sheet_for
+from tuning.export import Sheet, is_typed_in, sheet_for
 from tuning.pid_forms import PID_FORMS, PidForm
 from tuning.study import RECOMMENDED
 
@@ -48,7 +50,11 @@ def _is_proposed(evaluated: Evaluated, design: Shown) -> bool:
         return False
     if evaluated.present:
         return design is evaluated.proposed and is_worth_changing(evaluated)
-    return design is leader(evaluated) and not (design.result.fragile or design.result.sluggish)
+    return (
+        design is leader(evaluated)
+        and design.result.is_robust_everywhere
+        and not design.result.sluggish
+    )
 
 
 def _run_fails(evaluated: Evaluated, design: Shown) -> bool:
@@ -100,6 +106,7 @@ def first_page(evaluated: Evaluated, title: str, form_problem: str) -> Component
         html.Div(plots, className="pictures"),
         html.H2("Robustness"),
         *robustness,
+        *points_table(scene, has_button=False),
         html.P(MS, className="help"),
         html.H2("Warnings"),
         *(_warnings(evaluated, compared) or [html.P("None.")]),
@@ -144,9 +151,15 @@ def _settings(scene: Scene, design: Shown) -> Component:
     parts: list[Component] = [html.H3([swatch(scene, design), title], className="row")]
     if not result.stable:
         parts.append(html.P("It is unstable. Do not use these settings.", className="message"))
-    for loop in (each.loop for each in reversed(review.loops)):
+    plain = leading(evaluated, design, review)
+    plain = plain if plain and plain.result.stable else None
+    for at, loop in reversed([*enumerate(each.loop for each in review.loops)]):
         parts += [html.H4(f"{loop.kind.role.capitalize()} loop")] if len(review.loops) > 1 else []
-        parts += _sheet(scene, loop, review.pid_form)
+        if plain:
+            parts += _values(scene, plain.result.loops[at].loop, review.pid_form, plain.sheets[at])
+        else:
+            parts += _sheet(scene, loop, review.pid_form)
+    parts += beside_the_design(evaluated, design, plain) if plain else []
     if result.feedforward:
         values = in_a_line(feedforward_terms(result.feedforward, study.time_unit))
         parts += [html.H4("Feedforward"), html.P(f"{values}. {feedforward_law(result)}")]
@@ -164,6 +177,10 @@ def _sheet(scene: Scene, loop: TunedLoop, pid_form: PidForm) -> list[Component]:
             return cautions(refusal)
         fallback = PID_FORMS["parallel" if pid_form is PID_FORMS["ideal"] else "ideal"]
         return [*cautions(f"{refusal} {fallback.title}:"), *_sheet(scene, loop, fallback)]
+    return _values(scene, loop, pid_form, sheet)
+
+
+def _values(scene: Scene, loop: TunedLoop, pid_form: PidForm, sheet: Sheet) -> list[Component]:
     written = typed if is_typed_in(loop, pid_form) else figure
     values = [
         (name, value if isinstance(value, str) else in_unit(written(value), unit))

@@ -12,9 +12,11 @@ from dataclasses import dataclass, field
 from pydantic import ValidationError
 
 from components.editing import drafts, learning, new_loop
+from components.editing.design_list import release_inner_loops
 from components.editing.fields import OPENERS, Field, check_is_fresh, field_in
 from components.editing.horizon import with_horizon
 from components.editing.number_boxes import box_at
+from components.editing.operating_points import drop_stale_schedules
 from components.editing.refusals import StaleError, UnknownEditError
 from components.editing.undo import marked
 from components.state.address import Address
@@ -135,6 +137,8 @@ def _attempt(done: Applied, edited: Field, edit: Edit) -> bool:
         check_is_fresh(edited, edit.seen, page.epochs)
     try:
         note = _edit(before, study, edited, edit.value)
+        drop_stale_schedules(before, study)
+        release_inner_loops(before, study)
         after = _checked(page, before, study, edited)
         learning.check_stays(before, after, edit.field, edit.value)
     except (StudyError, DesignError) as error:

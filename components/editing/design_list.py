@@ -34,6 +34,18 @@ def remove(before: Evaluated, study: Json, index: int) -> None:
         view["selected"] = selected - (selected > index)
 
 
+def release_inner_loops(before: Evaluated, study: Json) -> None:
+    """A design whose inner loops are given another tuning no longer keeps the current ones."""
+    current = before.study.current
+    if current and current.loops and before.present:
+        now: Json = next((x for x in study["designs"] if x.get("role") == "current"), {})
+        known = [current.loops[:-1], (now.get("loops") or [])[:-1]]
+        for design in study["designs"]:
+            inner = (design.get("loops") or [])[:-1]
+            if design.get("keeps_inner") and inner and inner not in known:
+                design["keeps_inner"] = False
+
+
 def select(study: Json, index: int) -> None:
     study["view"]["selected"] = index
 

@@ -9,7 +9,7 @@ from components.editing.feedforward import edit_feedforward, recommend_feedforwa
 from components.editing.loops import CHOICES, edit_loop
 from components.editing.new_loop import action_of
 from components.editing.refusals import StaleError, UnknownEditError
-from components.editing.trial import problem_with, recommend
+from components.editing.trial import problem_with, recommend, recommend_afresh
 from components.state.address import Address
 from components.state.evaluated import Evaluated
 from tuning.basics import DesignError, Json
@@ -17,7 +17,7 @@ from tuning.evaluation import blank_present, recommended_beside
 from tuning.structures import STRUCTURES
 from tuning.study import CURRENT, MAX_NAME, RECOMMENDED
 
-KEPT = (*CHOICES, "b", "reset_target")  # when a design is retuned
+KEPT = (*CHOICES, "b", "reset_target", "upset")  # when a design is retuned
 COPY = {"colour": None, "hidden": False, "present": False}
 A_RECORD = "the present settings are a record of the plant, which only typing changes"
 
@@ -72,6 +72,9 @@ def edit_tuning(before: Evaluated, study: Json, at: Address, value: str) -> str 
             raise StaleError(A_RECORD)
         case ["retune"]:
             _retune(study, index)
+        case ["keeps_inner"]:
+            study["designs"][index] |= {"keeps_inner": value == "true", "loops": None}
+            recommend(study, index)
         case ["take"] if is_current:
             _add_offer(before, study, index, value, "Changed from")
         case ["take"]:
@@ -82,6 +85,8 @@ def edit_tuning(before: Evaluated, study: Json, at: Address, value: str) -> str 
             note = edit_loop(before, study, index, at.loop, key, value)
             if key == "action" and is_current:
                 set_derived(study, action_of(study["designs"][index], at.loop), follows=False)
+            if is_current:
+                _reconsider_inner(before, study)
         case ["feedforward", key]:
             edit_feedforward(before, study, index, key, value)
     if not is_current:
@@ -89,6 +94,13 @@ def edit_tuning(before: Evaluated, study: Json, at: Address, value: str) -> str 
             design_list.select(study, index)
         follow_the_tuning(before, study, index)
     return note
+
+
+def _reconsider_inner(before: Evaluated, study: Json) -> None:
+    """Whether a recommended cascade keeps the current inner loop depends on what is typed there."""
+    for each in before.designs:
+        if (each.role, each.structure) == ("recommended", "cascade") and before.is_as_advised(each):
+            recommend_afresh(study, each.index)
 
 
 def _add_offer(before: Evaluated, study: Json, index: int, value: str, source: str) -> None:
@@ -125,6 +137,8 @@ def _retune(study: Json, index: int) -> None:
         {} if loop.get("rule") == "manual" else {key: loop[key] for key in KEPT if key in loop}
         for loop in design.get("loops") or []
     ] or None
+    if design.get("keeps_inner") and design.get("role") != "recommended":
+        design["keeps_inner"] = False
     problem = problem_with(study, index)
     if problem and problem.key != "feedforward":
         design["loops"] = None

@@ -11,7 +11,7 @@ from components.state.page import Draft
 # A later edit to any of these may make room for a draft in another.
 RETRIED = ("plant", "actual", "designs", "signals")
 # A click that was refused is not made again later.
-CLICKS = ("add", "present", "duplicate", "take", "rival")
+CLICKS = ("add", "present", "duplicate", "take", "rival", "schedule")
 # Each of these sets anew all that stands beside it.
 RESETS = ("retune", "take", "clear", "kind", "by", *CHOICES)
 

@@ -15,8 +15,10 @@ from components.editing import (
     signals,
     whole_study,
 )
+from components.editing.aim import edit_aim
 from components.editing.equipment import edit_equipment
 from components.editing.loops import is_by_hand, keys_shown, loops_of, rule_of
+from components.editing.operating_points import add_schedule, edit_points
 from components.editing.plant_errors import edit_mismatch, edit_uncertainty
 from components.editing.refusals import StaleError, UnknownEditError
 from components.state.address import Address
@@ -50,9 +52,13 @@ EDITORS: dict[str, Editor] = OPENERS | {
     "plant.(layout|fast_input|measured_load)|actual.measured_load": plant.edit,
     f"plant.processes.{PROCESS}(.(gain|lags|integrators|delay))?": plant.edit,
     f"(plant.load_paths|actual.processes).{PROCESS}": plant.edit,
+    "aim.(kind|movement|y|inner|swing|upset|size)": edit_aim,
+    f"operating_points.(add|(?P<point>[0-9]).(name|at|remove|processes.{PROCESS}))": edit_points,
+    f"{DESIGN}.schedule": add_schedule,
     "designs.(add|present|retune)": designs.edit_list,
     f"{DESIGN}.(name|hidden|open|duplicate|remove|rival)": designs.edit_design,
-    f"{DESIGN}.(retune|take|feedforward.(rule|gain|lead|lag|delay))": designs.edit_tuning,
+    f"{DESIGN}.(retune|take|keeps_inner)": designs.edit_tuning,
+    f"{DESIGN}.feedforward.(rule|gain|lead|lag|delay)": designs.edit_tuning,
     f"{DESIGN}.loops.(?P<loop>[0-9]).[a-z][a-z_0-9]*": designs.edit_tuning,
     "compare": comparison.add_structures,
     "compare_rules": rules.add_rules,
@@ -79,6 +85,7 @@ EPOCHS = {
     "study": ("|".join([*OPENERS, "leave"]), "another study has been opened"),
     "processes": (r"plant\.layout|shape\.(inner|structure)", "the plant's layout has changed"),
     "timeline": (r"timeline\.(clear|steps\.\d+\.remove)", "the timeline's steps have changed"),
+    "points": (r"operating_points\.\d\.remove", "the operating points have changed"),
 }
 OF_NO_STUDY = (*OPENERS, "view.tab", "show")
 
@@ -119,6 +126,9 @@ def field_in(evaluated: Evaluated, name: str) -> Field:
     if "process" in parts:
         epochs.append("processes")
         _check(at.process < len(study.model.processes), "that process is gone")
+    if "point" in parts:
+        epochs.append("points")
+        _check(at.point < len(study.operating_points), "that operating point is gone")
     if "step" in parts:
         epochs.append("timeline")
         _check(at.step < len(timeline_of(study, evaluated.horizon).steps), "that step is gone")

@@ -2,24 +2,25 @@
 
 from dataclasses import replace
 
+from components.editing.operating_points import add_point
 from components.editing.plant import disown, set_layout
-from components.editing.trial import note_the_slowed, recommend
+from components.editing.trial import recommend, recommend_afresh, recommend_all
 from components.editing.whole_study import replace_study
 from components.state.address import Address
 from components.state.evaluated import Evaluated
 from components.words.wording import process_role, process_symbol
 from tuning import Study
 from tuning.basics import SECONDS, Json
-from tuning.evaluation import blank_present, starting_study
+from tuning.evaluation import blank_present, starting_designs
 from tuning.plant import Plant, Process
-from tuning.study import MAX_SENTENCES, read_study
+from tuning.study import MAX_NAME, MAX_SENTENCES, read_study
 
-NEW_INNER, NEW_OUTER = "inner", "outer"
+NEW_INNER, NEW_OUTER, NEW_POINT = "inner", "outer", "point"
 
 
 def places(plant: Plant) -> dict[str, str]:
     """Return where a fit can go, by the value of `view.fill`. A number is a process's position."""
-    found = {"": "a new study"}
+    found = {"": "a new study", NEW_POINT: "another operating point of this study"}
     if len(plant.processes) == 1:
         return found | {
             "0": "this study's process",
@@ -34,19 +35,35 @@ def places(plant: Plant) -> dict[str, str]:
 def open_fitted(before: Evaluated, study: Json, at: Address, value: str) -> str:
     """Take a fit's study, in which any design is the controller that was running."""
     fitted, place = read_study(value.encode()), before.view.fill
+    if place == NEW_POINT:
+        return _add_as_a_point(before, study, fitted)
     if place and place in places(before.study.model):
         return _fill(before, study, fitted, place)
     _start(study, fitted.to_dict(), before.view.vendor)
     return ""
 
 
+def _add_as_a_point(before: Evaluated, study: Json, fitted: Study) -> str:
+    """A fit of fewer processes than the plant has gives the outermost ones."""
+    scale = SECONDS[fitted.time_unit] / SECONDS[before.study.time_unit]
+    own = study["plant"]["processes"]
+    texts = [_rescaled(process, scale).text(5) for process in fitted.model.processes][-len(own) :]
+    name = (fitted.source.file.rpartition(".")[0] or fitted.source.file)[:MAX_NAME]
+    add_point(before, study, name, [*own[: -len(texts)], *texts], fitted.signals.u.start)
+    study["view"] |= {"tab": "tune", "fill": ""}
+    _recommend_again(before, study)
+    return (
+        "" if len(texts) == len(own) else "That fit is the outer process. The rest is the plant's."
+    )
+
+
 def _start(study: Json, keys: Json, vendor: str) -> None:
     given = Study(**keys)
-    started = starting_study(keys.pop("plant"), keys.pop("time_unit", given.time_unit), **keys)
+    started = starting_designs(keys.pop("plant"), keys.pop("time_unit", given.time_unit), **keys)
     view: Json = {"selected": len(given.designs)} if given.designs else {}
     view |= {"load": "measured_load"} if given.model.measured_load else {}
     replace_study(study, started, vendor=vendor, **view)
-    note_the_slowed(study)
+    recommend_all(study)
 
 
 def _fill(before: Evaluated, study: Json, fitted: Study, place: str) -> str:
@@ -75,6 +92,7 @@ def _fill(before: Evaluated, study: Json, fitted: Study, place: str) -> str:
     study["uncertainty"] = {"processes": spreads}
     disown(before, study)
     plant = Study(**study | {"designs": []}).model
+    _take_noise(study, fitted, own, is_outer=position == count - 1, moves_in=place == NEW_OUTER)
     note = _take_signals(signals, _ends(plant, position), fitted, own)
     _take_source(study, fitted, process_symbol(plant, position))
     study["view"] |= {"tab": "tune", "fill": ""}
@@ -85,13 +103,19 @@ def _fill(before: Evaluated, study: Json, fitted: Study, place: str) -> str:
             before.view.vendor,
         )
         return note
-    for design in before.designs:
+    _recommend_again(before, study)
+    return note
+
+
+def _recommend_again(before: Evaluated, study: Json) -> None:
+    for design in filter(before.is_as_advised, before.designs):
         loops = before.study.designs[design.index].loops or []
-        if before.is_slowed(design) or not any(loop.keys() - {"form"} for loop in loops):
+        if design.role == "recommended":
+            recommend_afresh(study, design.index)
+        else:
             kept = [{key: loop[key] for key in loop.keys() & {"form"}} for loop in loops]
             study["designs"][design.index]["loops"] = kept or None
             recommend(study, design.index)
-    return note
 
 
 def _rescaled(process: Process, scale: float) -> Process:
@@ -120,6 +144,16 @@ def _take_signals(signals: Json, ends: tuple[str, str], fitted: Study, own: int)
         f"That process was fitted from {source.name or 'its input'}, and here {known} drives it. "
         "From an inner loop's set point, it includes that loop's own lag."
     )
+
+
+def _take_noise(study: Json, fitted: Study, own: int, *, is_outer: bool, moves_in: bool) -> None:
+    """Take a sensor's noise from the fit. With `moves_in`, the old y is now the inner sensor."""
+    noise = study["noise"] = study.get("noise") or {}
+    if moves_in:
+        noise["inner"] = noise.pop("y", None)
+    if fitted.noise:
+        is_last = own == len(fitted.model.processes) - 1
+        noise["y" if is_outer else "inner"] = fitted.noise.y if is_last else fitted.noise.inner
 
 
 def _take_source(study: Json, fitted: Study, symbol: str) -> None:

@@ -46,18 +46,14 @@ def rule_of(kind: LoopKind, loop: Settings) -> type[Rule]:
 
 def keys_shown(kind: LoopKind, loop: Settings) -> dict[str, Key]:
     """List the keys that a loop's card shows, with any targets in place of its speed."""
-    rule, targets = rule_of(kind, loop), {name: TARGETS[name] for name in TARGETS if name in loop}
+    rule = rule_of(kind, loop)
+    targets = {name: key for name, key in rule.targets().items() if name in loop}
     own = (key for key in kind.keys_of(rule) if not (targets and key.name == rule.speed))
     return {key.name: key for key in own} | targets
 
 
 def is_by_hand(rule: type[Rule]) -> bool:
     return issubclass(rule, Manual | Typed)
-
-
-def extras_of(kind: LoopKind, loop: Settings) -> Settings:
-    """The keys that outlast a change of rule."""
-    return {extra.name: loop[extra.name] for extra in kind.extras if extra.name in loop}
 
 
 def edit_loop(
@@ -67,6 +63,13 @@ def edit_loop(
     listed = loops_of(before, index)
     kind, loop = listed[position]
     study["designs"][index]["loops"] = [settings for _, settings in listed]
+    if (spec := before.study.designs[index]).scheduled:
+        # A default that was pinned would no longer suit each operating point.
+        for at, (each, settings) in enumerate(listed):
+            if (speed := rule_of(each, settings).speed) not in (
+                spec.loops[at] if spec.loops else {}
+            ):
+                settings.pop(speed, None)
     closed = before.closed_loop(index)
     in_force = closed.loops[position].loop if isinstance(closed, ClosedLoop) else None
     rule = rule_of(kind, loop)
@@ -75,23 +78,26 @@ def edit_loop(
     if key == "rule":
         if text not in kind.rules:
             raise UnknownEditError
-        kept = extras_of(kind, loop)
+        kept = kind.extras_in(loop)
         loop.clear()
         loop |= {"rule": text} | kept
         if text == "manual" and in_force:
+            loop.pop("pv_filter", None)
             loop |= by_hand(before, in_force)
     elif key == "form" and is_by_hand(rule):
         typed, note = in_form(before, in_force, loop, text)
         if note and is_current:
             raise DesignError(CANNOT_HOLD)
-        kept = extras_of(kind, loop)
+        kept = kind.extras_in(loop)
+        if in_force:
+            kept.pop("pv_filter", None)
         loop.clear()
         loop |= {"rule": "manual"} | kept | typed
         if text in PID_FORMS:
             study["view"]["vendor"] = text
         return note
     elif key == "by":
-        if not text or not {rule.speed, *TARGETS}.issuperset(text.split()):
+        if not text or not {rule.speed, *rule.targets()}.issuperset(text.split()):
             raise StaleError("the loop's rule has changed")
         _set_by(loop, rule, text.split(), in_force)
     elif not text.strip():
@@ -145,7 +151,7 @@ def _make_room(study: Json, index: int, position: int, chosen: str) -> list[str]
         if problem.loop is None:
             return []
         kind, loop = kinds[problem.loop], loops[problem.loop]
-        speeds = loop.keys() & {rule_of(kind, loop).speed, *TARGETS}
+        speeds = loop.keys() & {rule_of(kind, loop).speed, *rule_of(kind, loop).targets()}
         left = [name for name, choices in untried.items() if choices and loop is own]
         if problem.key in left or (left and not speeds):
             key = keys[problem.key if problem.key in left else left[0]]

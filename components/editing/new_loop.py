@@ -5,12 +5,12 @@ from dataclasses import replace
 from components.editing.derived_values import is_derived, set_derived
 from components.editing.plant import inner_process, set_layout
 from components.editing.refusals import StaleError, UnknownEditError
-from components.editing.trial import note_the_slowed
+from components.editing.trial import recommend_all
 from components.state.address import Address
 from components.state.evaluated import Evaluated
 from tuning import Study
 from tuning.basics import Json
-from tuning.evaluation import blank_present, starting_study
+from tuning.evaluation import blank_present, starting_designs
 from tuning.pid_forms import PID_FORMS
 from tuning.plant import SHAPES, Shape, parse_number, parse_process
 from tuning.study import VERSION
@@ -95,9 +95,11 @@ def finish(study: Json) -> None:
     keys["designs"] = [
         design for design in study["designs"] if any(map(_is_typed, design.get("loops") or []))
     ]
-    study |= starting_study(keys.pop("plant"), keys.pop("time_unit", "s"), **keys)
-    study["view"] |= {"selected": 1 if keys["designs"] else None, "shelved_loops": []}
-    note_the_slowed(study)
+    study |= starting_designs(keys.pop("plant"), keys.pop("time_unit", "s"), **keys)
+    roles = [design.get("role") for design in study["designs"]]
+    selected = roles.index("recommended") if "recommended" in roles else None
+    study["view"] |= {"selected": selected, "shelved_loops": []}
+    recommend_all(study)
 
 
 def _is_typed(loop: Json) -> bool:

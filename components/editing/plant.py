@@ -95,6 +95,8 @@ def _remove_measured_load(study: Json) -> None:
     """Remove the measured load, and its steps with it."""
     study["plant"].pop("measured_load", None)
     _set_real_measured_load(study, "")
+    for point in study.get("operating_points") or []:
+        point.pop("measured_load", None)
     study.get("steps", {}).pop("measured_load", None)
     if timeline := study.get("timeline"):
         steps = timeline.get("steps", [])
@@ -162,6 +164,10 @@ def set_layout(before: Evaluated, study: Json, layout: str) -> None:
     if real := actual.get("processes"):
         study["actual"] = {"processes": [*processes[: max(count - len(real), 0)], *real[-count:]]}
     _set_real_measured_load(study, actual.get("measured_load") or "")
+    for point in study.get("operating_points") or []:
+        point |= {"wiring": None, "load_paths": None}
+        if own := point.get("processes"):
+            point["processes"] = [*processes[: max(count - len(own), 0)], *own[-count:]]
     study.pop("nonlinear", None)
     for design, role in zip(study["designs"], before.study.roles, strict=True):
         counts, loops = STRUCTURES[design["structure"]].loop_counts, design.get("loops")

@@ -3,7 +3,7 @@
 from components.editing.added_designs import AddedDesigns
 from components.editing.design_list import copy_of
 from components.editing.design_names import form_of, name_by_rule, names_in, unused
-from components.editing.loops import extras_of, loops_of
+from components.editing.loops import loops_of
 from components.editing.refusals import StaleError
 from components.state.address import Address
 from components.state.evaluated import Evaluated, Shown
@@ -42,7 +42,7 @@ def add_rules(before: Evaluated, study: Json, at: Address, value: str) -> str:
         title, forms = rule_title(rule, rival), rule.offered("form", rival)
         form = wanted if wanted in forms else "PI"  # which every rule has
         if (title, form) not in present:
-            own = rival | ({"form": form} if forms else {}) | extras_of(*loops[position])
+            own = rival | ({"form": form} if forms else {}) | kind.extras_in(settings[position])
             changed = [*settings[:position], own, *settings[position + 1 :]]
             name = unused(name_by_rule(title, form, kind.role), names)
             added.offer(title, copy_of(design, name=name, loops=changed))

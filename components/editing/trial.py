@@ -2,7 +2,7 @@
 
 from components.state.evaluated import Evaluated
 from tuning.basics import Decline, DesignError, Finding, Json
-from tuning.evaluation import recommended_loops
+from tuning.evaluation import recommendation
 
 
 def problem_with(study: Json, index: int) -> DesignError | None:
@@ -22,18 +22,23 @@ def objection(study: Json, design: Json) -> Finding | None:
 
 def recommend(study: Json, index: int) -> None:
     """Make a design that is new, or has just been reset, the engine's recommendation."""
-    if loops := recommended_loops(study, index):
-        study["designs"][index]["loops"] = study["view"]["designs"][index]["slowed"] = loops
+    keys, is_slowed = recommendation(study, index)
+    study["designs"][index] |= keys
+    if loops := keys.get("loops"):
+        study["view"]["designs"][index]["slowed" if is_slowed else "advised"] = loops
 
 
-def note_the_slowed(study: Json) -> None:
-    """Have a card say so, where a starting study has slowed a design."""
+def recommend_all(study: Json) -> None:
+    """Tune a starting study's designs, so that a card can say where one was slowed."""
+    study["view"]["designs"] = [{} for _ in study["designs"]]
+    for index in range(len(study["designs"])):
+        recommend(study, index)
 
-    def is_slowed(design: Json) -> bool:
-        return design.get("role") != "current" and any(
-            loop.keys() - {"form"} for loop in design.get("loops", [])
-        )
 
-    study["view"]["designs"] = [
-        {"slowed": each["loops"]} if is_slowed(each) else {} for each in study["designs"]
-    ]
+def recommend_afresh(study: Json, index: int) -> None:
+    """The same with no rule kept. Only a choice to retune the inner loops stands."""
+    design = study["designs"][index]
+    design["loops"] = None
+    if design.get("keeps_inner"):
+        del design["keeps_inner"]
+    recommend(study, index)

@@ -9,6 +9,7 @@ from components.figures.base import (
     Figure,
     Mark,
     Trace,
+    as_text,
     axis,
     curve,
     decimated,
@@ -26,7 +27,9 @@ from components.state.scene import Scene
 from components.words.signals import absolute_value, amount, start_of
 from components.words.wording import signal_symbol
 from tuning.analysis import ACTUATORS, Response
-from tuning.basics import cached
+from tuning.basics import Floats, cached
+from tuning.designs import DesignResult
+from tuning.evaluation import limit_of, upset_of
 
 LEAD_IN = 0.02  # of the horizon, shown before the step
 # Of the horizon: a spike shorter than this may run off the scale, and is labelled.
@@ -34,6 +37,7 @@ SPIKE_WIDTH = 0.012
 SPIKE_ROOM = 0.8  # of the range of the rest, allowed to spikes on each side
 DIVERGING_ROOM = 0.35  # the same, for a diverging curve beside stable ones
 THIN = 0.45  # of a curve's width, for an inner loop's set point
+BAND = "rgba(61, 159, 214, 0.09)"  # pale on light paper and on dark
 DIVERGED = 40  # a diverging curve is dropped once it is this many ranges away
 STRIP, LARGE_STRIP = 0.055, 0.07  # of the plot's height, for each row's labels
 
@@ -64,10 +68,12 @@ def step_figure(scene: Scene, name: str, signals: list[str] | None = None) -> Fi
         if look.is_large and len(signals) > 2:  # or the rows' titles would meet
             rows[-1]["title"]["font"]["size"] = look.font_size - 2
         traces += _range_ends(scene, signal, extent, y_name(row))
+        traces += _band(scene, name) if signal == "y" else []
         for design in scene.drawn:
             if _has(design, name, signal):
                 shown = name, signal, extent, y_name(row)
                 traces += traces_of(scene, design, shown, partial(_traces, scene, design, *shown))
+                traces += _at_points(scene, design, *shown)
     time = axis(look, f"time ({study.time_unit})", (-LEAD_IN * horizon, horizon))
     strip = LARGE_STRIP if look.is_large else STRIP
     return with_strips(scene, name, traces, time, rows, heights, strip)
@@ -85,6 +91,68 @@ def _range_ends(scene: Scene, signal: str, extent: Range, yaxis: str) -> list[Tr
         for end in ends
         if extent[0] <= end - start <= extent[1]
     ]
+
+
+def _swing_allowed(scene: Scene, name: str) -> float:
+    is_upset = scene.evaluated.aim == "smooth_flow" and name == upset_of(scene.study)
+    return limit_of(scene.study) if is_upset else 0.0
+
+
+def _band(scene: Scene, name: str) -> list[Trace]:
+    """Shade the band that a level may swing in."""
+    if not (swing := _swing_allowed(scene, name)):
+        return []
+    end, start = 2 * scene.evaluated.horizon, start_of(scene.study, "y")
+    corners = [-end, end, end, -end], [start + side * swing for side in (1, 1, -1, -1)]
+    line = {"color": scene.look.faint, "width": 1, "dash": "dot"}
+    return [guide(scene.look, *corners, fill="toself", fillcolor=BAND, line=line)]
+
+
+def _points_shown(scene: Scene, design: Shown) -> list[DesignResult | None]:
+    """List the selected design at each point that has a curve of its own, and else None."""
+    is_selected, own = design is scene.evaluated.selected, design.result.robustness
+    return [
+        each
+        if is_selected and isinstance(each, DesignResult) and each.robustness is not own
+        else None
+        for each in design.result.points
+    ]
+
+
+def _at_points(
+    scene: Scene, design: Shown, name: str, signal: str, extent: Range, yaxis: str
+) -> list[Trace]:
+    """Draw thin curves, named in the strip. Every design has the traces, for a drag to fill."""
+    look, start, traces, names = scene.look, start_of(scene.study, signal), [], []
+    for at, point in enumerate(_points_shown(scene, design)):
+        t, values = np.zeros(1), np.full(1, np.nan)
+        if point:
+            response = point.responses[name]
+            t, values = _cut(response.t, response.signals[signal], extent, is_stable=point.stable)
+            # A load's curves differ most at their peaks, and a set point's halfway up.
+            size = np.abs(values)
+            peak = (size >= size.max() * (0.5 if name == "setpoint" else 1)).argmax()
+            text = point.name if point.stable else f"{point.name}: unstable"
+            names.append(
+                Mark(
+                    rounded(t[peak]),
+                    start + rounded(np.clip(values[peak], *extent)),
+                    text,
+                    size=2.5,
+                )
+            )
+        style = {"yaxis": yaxis, "line": look.line(design, THIN)}
+        line = curve(look, design, f"{signal}point{at}", t, start + values, **style)
+        traces.append(line | {"name": as_text(f"{design.name}, {design.result.points[at].name}")})
+    if signal != "y" or not traces:
+        return traces
+    return [*traces, marks(look, design, "pointnames", names, meta=labels(names, "labels"))]
+
+
+def _cut(t: Floats, values: Floats, extent: Range, *, is_stable: bool) -> tuple[Floats, Floats]:
+    diverged = (np.abs(values) > DIVERGED * (extent[1] - extent[0])).nonzero()[0]
+    end = None if is_stable or not len(diverged) else diverged[0] + 1
+    return decimated(t[:end], values[:end])
 
 
 def _has(design: Shown, name: str, signal: str) -> bool:
@@ -109,10 +177,8 @@ def _setpoint_of(
 def _curve_and_notes(
     scene: Scene, design: Shown, response: Response, signal: str, extent: Range, yaxis: str
 ) -> tuple[Trace, Trace]:
-    values, before = response.signals[signal], [-LEAD_IN * scene.evaluated.horizon, 0]
-    diverged = (np.abs(values) > DIVERGED * (extent[1] - extent[0])).nonzero()[0]
-    end = None if design.result.stable or not len(diverged) else diverged[0] + 1
-    t, values = decimated(response.t[:end], values[:end])
+    before = [-LEAD_IN * scene.evaluated.horizon, 0]
+    t, values = _cut(response.t, response.signals[signal], extent, is_stable=design.result.stable)
     start = start_of(scene.study, signal)
     notes = _off_scale(scene, design, response, signal, extent)
     notes += _offset(scene, response, extent) if signal == "y" else []
@@ -200,10 +266,13 @@ def _wanted_range(scene: Scene, name: str, signal: str, step: float) -> Range:
             curves.append((design.result.stable, design.result.responses[name], signal))
             if setpoint := _setpoint_of(scene, design, name, signal):
                 curves.append((design.result.stable, *setpoint))
+            points = filter(None, _points_shown(scene, design))
+            curves += [(each.stable, each.responses[name], signal) for each in points]
     final = step if (name, signal) == ("setpoint", "y") else 0
     stable = [_extent(response, each) for is_stable, response, each in curves if is_stable]
     wanted = stable or [_early_extent(response, each) for _, response, each in curves]
-    extents = np.array([(0, final, 0, final), *wanted])
+    band = _swing_allowed(scene, name) * (signal == "y")
+    extents = np.array([(0, final, 0, final), (-band, band, -band, band), *wanted])
     low, high = extents[:, :2].min(), extents[:, :2].max()
     room = SPIKE_ROOM * (high - low) or np.inf
     low, high = max(extents.min(), low - room), min(extents.max(), high + room)

@@ -103,10 +103,15 @@ def _values(points: list[Trial], criterion: Criterion) -> list[float]:
     return [value for point in points if (value := point[criterion])]
 
 
-def frontier_figure(scene: Scene, fronts: list[tuple[Shown, Frontier]]) -> Figure:
+def frontier_figure(
+    scene: Scene, fronts: list[tuple[Shown, Frontier]], limit: Sequence[Trial] = ()
+) -> Figure:
     look, study, x, y = scene.look, scene.study, scene.view.x_axis, scene.view.y_axis
     traces: list[Trace] = []
-    shown: list[Trial] = []
+    shown = [point for point in limit if point[x] and point[y]]
+    if shown:
+        grey = {"color": look.faint, "width": 2 * look.line_width}
+        traces.append(guide(look, _values(shown, x), _values(shown, y), line=grey, opacity=0.4))
     for design, front in fronts:
         present = front["present"]
         most = max(USEFUL_MS, 1.5 * present["worst_ms"]) if present else math.inf

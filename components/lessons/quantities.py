@@ -16,8 +16,8 @@ KNOB = (
 )
 # A metric starts with its design's position, as 1.load.iae does.
 FIGURE = (
-    rf"\d\.(ms|gain_margin|delay_margin|({'|'.join(STEPS)})\."
-    r"(iae|ise|itae|tv|tv_fast|peak|overshoot|settling_time|highest_y|final_y)"
+    rf"\d\.(ms|gain_margin|delay_margin|valve_noise|({'|'.join(STEPS)})\."
+    r"(iae|ise|itae|tv|tv_fast|peak|rate|overshoot|settling_time|highest_y|final_y)"
     r"|run\.(iae|tv|tv_fast|limited|highest_y|final_y))"
 )
 NOT_THERE = "a figure names a design, step or state that it lacks."
@@ -74,6 +74,8 @@ def quantity_of(evaluated: Evaluated, name: str) -> float | None:
             return _read_off(result.responses[step], key)
         case ["ms"]:
             return result.worst_ms
+        case ["valve_noise"]:
+            return result.valve_noise
     margins = result.worst_margins
     return value_of(margins.gain_up if path == ["gain_margin"] else margins.delay)
 

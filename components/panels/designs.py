@@ -14,6 +14,7 @@ from components.panels.controls import (
     options,
     swatch,
     text_box,
+    toggle,
 )
 from components.panels.feedforward import FeedforwardPanel
 from components.panels.loop import LoopPanel
@@ -38,6 +39,7 @@ EQUAL_ROBUSTNESS = "Retune every design that has a rule to its fastest tuning wi
 SLOWED = "Slower than its rule suggests, so that no step takes the {} out of its range."
 HELD_BACK = "Slower than its rule suggests, so that it holds over the model's uncertainty."
 EASED = "Slower than its rule suggests, to ask less of the {}."
+SCHEDULED = "Tuned afresh at each operating point. Export has the table."
 NO_SET_POINT_CURVE = "Only its load controller is known, so it has no set-point curve."
 
 
@@ -100,7 +102,11 @@ def verdict(design: Shown) -> Component:
         return html.Span("Not applied", className="badge warning")
     if not design.result.stable:
         return html.Span("Unstable", className="badge danger")
-    kind = "badge warning" if design.result.fragile or design.result.may_be_unstable else "badge"
+    if failed := design.result.failed_points:
+        text = "Fails at a point" if len(failed) == 1 else f"Fails at {len(failed)} points"
+        return html.Span(text, className="badge danger")
+    is_sound = design.result.is_robust_everywhere and not design.result.may_be_unstable
+    kind = "badge" if is_sound else "badge warning"
     hint = "The largest Ms of this design's loops and of the whole"
     return html.Span(
         [html.Small("worst Ms"), f" {worst_ms_of(design.result)}"], className=kind, title=hint
@@ -170,14 +176,28 @@ def _card_parts(scene: Scene, design: Shown) -> list[Component]:
     ]
     parts = [
         html.Div(header, className="card-head"),
-        html.Div([panel.component() for panel in _panels(scene, design)], className="card-body"),
+        html.Div(
+            [*_inner_choice(scene, design), *(x.component() for x in _panels(scene, design))],
+            className="card-body",
+        ),
         html.Div(id=f"warnings-{design.index}"),
     ]
     return [*map(as_a_part, parts)]
 
 
+def _inner_choice(scene: Scene, design: Shown) -> list[Component]:
+    current, spec = scene.study.current, scene.study.designs[design.index]
+    is_offered = design.role == "recommended" and current and current.structure == "cascade"
+    if not (is_offered and design.structure == "cascade"):
+        return []
+    text = "Leave the inner loop as it is"
+    return [toggle(f"{design.field}.keeps_inner", text, on=bool(spec.keeps_inner))]
+
+
 def _warnings(scene: Scene, design: Shown) -> list[Component]:
-    notes = messages(scene, design.field, ("name", "duplicate", "take", "rival"))
+    notes = messages(scene, design.field, ("name", "duplicate", "take", "rival", "schedule"))
+    if scene.study.designs[design.index].scheduled and scene.study.operating_points:
+        notes.append(html.P(SCHEDULED, className="help always"))
     if design.view.load_only:
         notes.append(html.P(NO_SET_POINT_CURVE, className="help"))
     if scene.evaluated.is_held_back(design):

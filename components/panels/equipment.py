@@ -21,7 +21,7 @@ from components.words.run import LIMITED, run_start, step_unit
 from components.words.signals import in_unit, step_names, unit_of
 from components.words.wording import in_full, titled, typed
 from tuning.rules import Scale
-from tuning.runs import bandwidth, late_steps, timeline_of
+from tuning.runs import late_steps, timeline_of
 from tuning.study import ActuatorLimits, Limits, Noise, SquareWave, Valve
 
 EquipmentBox = tuple[str, str, float | None]
@@ -123,7 +123,7 @@ def _noise(scene: Scene) -> Component:
         units = " or ".join(dict.fromkeys(filter(None, (unit_of(study, each) for each in inner))))
         sizes.append(("inner", titled("RMS on inner", units), noise.inner or None))
     shape: list[EquipmentBox] = [
-        ("bandwidth", f"Up to (rad/{study.time_unit})", bandwidth(study)),
+        ("bandwidth", f"Up to (rad/{study.time_unit})", study.bandwidth),
         ("seed", "Seed", noise.seed),
     ]
     rows = (_boxes(scene, "noise", boxes) for boxes in (sizes, shape))

@@ -24,13 +24,14 @@ from components.state.scene import Scene
 from components.state.wire import frozen
 from components.words.measures import loop_metrics, loop_name
 from components.words.settings import ShownSetting, brief_of, unit_of_key
+from components.words.signals import load_name
 from components.words.tunings import other_gains, ultimate_terms
 from components.words.wording import figure, filter_text, gains, pretty, titled, typed
 from tuning.basics import DesignError
 from tuning.designs import LoopResult, TunedLoop
 from tuning.export import is_typed_in
 from tuning.pid_forms import PID_FORMS
-from tuning.rules import TARGETS, Key, Rule, Scale, Settings, Typed
+from tuning.rules import PV_FILTER, TARGETS, Key, Rule, Scale, Settings, Typed
 from tuning.structures import LoopKind
 from tuning.study import rules_for
 
@@ -60,7 +61,7 @@ class LoopPanel:
 
     @property
     def targets(self) -> list[str]:
-        return [key for key in TARGETS if key in self.given]
+        return [key for key in self.rule.targets() if key in self.given]
 
     @property
     def keys(self) -> list[Key]:
@@ -126,11 +127,13 @@ class LoopPanel:
         scales = (*map(self._scale, self.knobs),)
         values = repr((self.given, self.result.loop.tuned.settings))
         place = self.field(""), self.design.name, self.design.structure
-        content = LoopPanel, place, values, scales, self.design.role
+        content = LoopPanel, place, values, scales, self.design.role, repr(self.scene.view.loads)
         return reused_unless_annotated(self.scene, content, lambda: frozen(self._built()))
 
     def _built(self) -> Component:
         rare = [key for key in self.keys if not key.knob and not key.choices]
+        if issubclass(self.rule, Typed) and self.rule.pid_form.has_input_lags:
+            rare = [key for key in rare if key is not PV_FILTER or key.name in self.given]
         placed = {key.name for key in (*self.knobs, *rare)}
         rare = [key for key in rare if key not in self._preset]
         error = self.design.outcome
@@ -180,11 +183,19 @@ class LoopPanel:
             menus.append(menu(scene, self.field("rule"), self.label("Rule"), titles, name))
         if is_by_hand(rule):
             menus.append(self._form_menu())
+        if rule.offered("upset", self.given):
+            loads = {
+                x: load_name(scene.evaluated, x)
+                for x in rule.offered("upset", self.given)
+                if x in scene.study.model.loads
+            }
+            chosen = str(self.value(rule.key("upset")))
+            menus.append(menu(scene, self.field("upset"), self.label("Upset"), loads, chosen))
         if rule.offered("method", self.given):
             key = rule.key("method")
             methods, label = dict(zip(key.choices, key.titles, strict=True)), self.label(key.symbol)
             menus.append(menu(scene, self.field(key.name), label, methods, str(self.value(key))))
-        if rule.speed:
+        if rule.targets():
             ways = {rule.speed: f"by {rule.key(rule.speed).symbol}"} | BY_TARGETS
             way = " ".join(self.targets) or rule.speed
             menus.append(menu(scene, self.field("by"), self.label("Set by"), ways, way))
@@ -228,7 +239,7 @@ class LoopPanel:
             number,
             scale,
             self._unit(knob),
-            empty="none" if issubclass(self.rule, Typed) else "auto",
+            empty="none" if issubclass(self.rule, Typed) or knob.name == "noise_gain" else "auto",
             logarithmic=knob.logarithmic,
             below=[
                 html.P(help_text, className="help always" if knob.name == "rate" else "help"),
@@ -294,7 +305,8 @@ class LoopPanel:
     def _option(self, key: Key) -> Component:
         given, automatic = _text(self.given.get(key.name)), _text(self.value(key)) or "none"
         field = self.field(key.name)
-        label = titled(key.symbol, self._unit(key) if is_by_hand(self.rule) else "")
+        has_unit = is_by_hand(self.rule) or key is PV_FILTER
+        label = titled(key.symbol, self._unit(key) if has_unit else "")
         box = text_box(self.scene, field, label, given, placeholder=f"auto: {automatic}")
         return html.Div([box, html.P(key.help, className="help"), *self._note(key.name)])
 

@@ -7,7 +7,9 @@ from dash.development.base_component import Component
 
 from components.diagrams.equipment import equipment_drawing
 from components.editing.plant import LAYOUTS, layout_of
+from components.panels.aim import aim_panel
 from components.panels.controls import button, menu, message, options, text_box
+from components.panels.operating_points import points_editor
 from components.panels.pieces import caption, messages
 from components.panels.reuse import reused_unless_annotated
 from components.panels.signals import signals_editor
@@ -38,7 +40,8 @@ def _plant_panel(scene: Scene) -> list[Component]:
     flags = []
     if in_use(study.real) != in_use(model) and scene.view.tab != "robustness":
         flags.append(button("view.tab", "Mismatch is on", "robustness", "badge warning", why))
-    if study.has_run and scene.view.tab != "equipment":
+    is_nonlinear = study.limits or study.valve or study.nonlinear or study.timeline
+    if is_nonlinear and scene.view.tab != "equipment":
         flags.append(
             button("view.tab", "Linear loop shown; see Equipment", "equipment", "badge warning")
         )
@@ -77,6 +80,7 @@ def _plant_panel(scene: Scene) -> list[Component]:
             ],
             className="folds",
         ),
+        html.Div(aim_panel(scene)),
         html.Div(flags, className="row"),
         html.P(
             hint,
@@ -161,6 +165,7 @@ def _editor(scene: Scene) -> list[Component]:
             study.plant.measured_load,
             "none",
         ),
+        *points_editor(scene),
         html.Details(
             [html.Summary("Real plant, loads and steps"), *_rare_options(scene)], className="fold"
         ),

@@ -19,12 +19,13 @@ def reused_unless_annotated(scene: Scene, content: Hashable, build: Callable[[],
 
 
 def per_design(build: Callable[[Scene, Shown], Built]) -> Callable[[Scene, Shown], Built]:
-    """Cache a part that reads nothing of the other designs, so that it outlasts their changes."""
+    """Cache a part that reads no other design's tuning, so that it outlasts their changes."""
 
     @wraps(build)
     def once(scene: Scene, design: Shown) -> Built:
         evaluated = scene.evaluated
-        own = repr((evaluated.data["designs"][design.index], vars(design.view)))
+        current = evaluated.study.current and evaluated.study.current.structure
+        own = repr((evaluated.data["designs"][design.index], vars(design.view), current))
         place = design.index, len(evaluated.designs), design.name, design.id, design.role
         return reused_unless_annotated(scene, (build, own, place), lambda: build(scene, design))
 

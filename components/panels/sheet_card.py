@@ -38,7 +38,8 @@ def named(signal: str) -> str:
     return NAMES.get(signal) or signal_symbol(signal)
 
 
-def card(scene: Scene, loop: TunedLoop, pid_form: PidForm) -> Component:
+def card(scene: Scene, loop: TunedLoop, pid_form: PidForm, plain: Sheet | None = None) -> Component:
+    """Return a loop's exact sheet, unless it is given a `plain` one."""
     spans, unit = scene.evaluated.spans, scene.study.time_unit
     head = [html.H4(pid_form.title), html.P(pid_form.equation, className="equation")]
     wanted = spanned(loop, pid_form)
@@ -47,7 +48,7 @@ def card(scene: Scene, loop: TunedLoop, pid_form: PidForm) -> Component:
         ask = Decline.RANGE_AWAITED.of(signals=listed(missing))
         return html.Div([*head, *cautions(ask)], className=kind)
     try:
-        found = sheet_for(loop, pid_form, spans, unit)
+        found = plain or sheet_for(loop, pid_form, spans, unit)
     except DesignError as refusal:
         return html.Div([*head, *cautions(refusal)], className=kind)
     filters = filter_lines(found)
@@ -61,7 +62,7 @@ def card(scene: Scene, loop: TunedLoop, pid_form: PidForm) -> Component:
     return html.Div(
         [
             *head,
-            entries(in_own_units(scene, loop, found)),
+            entries(in_own_units(scene, loop, found), 4 if plain else DIGITS),
             html.Div(filters, className="filters"),
             *([html.P(IN_FRONT, className="in-front")] if filters and wanted else []),
             *cautions(*found.cautions),
@@ -76,12 +77,12 @@ def in_own_units(scene: Scene, loop: TunedLoop, sheet: Sheet) -> list[Entry]:
     return [each._replace(unit=unit_text(each.unit, *units)) for each in sheet.entries]
 
 
-def entries(listed: list[Entry]) -> Component:
-    return html.Dl([*map(_entry, listed)], className="entries")
+def entries(listed: list[Entry], digits: int = DIGITS) -> Component:
+    return html.Dl([_entry(each, digits) for each in listed], className="entries")
 
 
-def _entry(entry: Entry) -> Component:
-    value = entry.value if isinstance(entry.value, str) else figure(entry.value, DIGITS)
+def _entry(entry: Entry, digits: int) -> Component:
+    value = entry.value if isinstance(entry.value, str) else figure(entry.value, digits)
     return html.Div([html.Dt(entry.name), html.Dd([html.B(value), f" {entry.unit}"])])
 
 

@@ -5,6 +5,12 @@ from dash.development.base_component import Component
 
 from components.panels.feedforward_sheet import feedforward_section
 from components.panels.pieces import cautions
+from components.panels.plain_sheets import (
+    NO_PLAIN_BLOCK,
+    beside_the_design,
+    leading,
+    schedule_table,
+)
 from components.panels.sheet_card import DIGITS, card, named
 from components.panels.typeset import rational
 from components.state.evaluated import Evaluated, Shown
@@ -45,19 +51,35 @@ def design_sheets(scene: Scene, design: Shown, others: tuple[str, ...] = ()) -> 
         if study.scan_time:
             advice += f" The figures include yours, of {scan_in_seconds(study)}."
         found.append(html.P(["Scan time: ", html.B(seconds), advice], className="scan"))
-    for each in review.loops:
-        parts = [
-            _title(study, each.loop, each.signals, is_alone=len(review.loops) == 1),
-            *cautions(*each.cautions),
-            *(html.P(str(remark), className="help") for remark in each.remarks),
-            html.Div(
-                [card(scene, each.loop, pid_form) for pid_form in pid_forms], className="forms"
-            ),
-        ]
-        found.append(html.Section(parts, className="controller"))
+    found += schedule_table(scene, design)
+    exact = [
+        _section(scene, review, at, [card(scene, each.loop, pid_form) for pid_form in pid_forms])
+        for at, each in enumerate(review.loops)
+    ]
+    plain = leading(scene.evaluated, design, review)
+    if plain and plain.result.stable:
+        typed = Review(study, plain.result, pid_forms[0], scene.evaluated.spans)
+        found += beside_the_design(scene.evaluated, design, plain)
+        for at, (each, sheet) in enumerate(zip(typed.loops, plain.sheets, strict=True)):
+            found.append(_section(scene, typed, at, [card(scene, each.loop, pid_forms[0], sheet)]))
+        summary = html.Summary("The exact design, with its filters")
+        found.append(html.Details([summary, *exact], className="fold exact"))
+    else:
+        found += [*cautions(plain and NO_PLAIN_BLOCK), *exact]
     if design.result.feedforward:
         found.append(feedforward_section(scene, design.result, connections, pid_forms[0]))
     return [*found, _extras(connections, study)] if connections.extras else found
+
+
+def _section(scene: Scene, review: Review, position: int, cards: list[Component]) -> Component:
+    own = review.loops[position]
+    parts = [
+        _title(scene.study, own.loop, own.signals, is_alone=len(review.loops) == 1),
+        *cautions(*own.cautions),
+        *(html.P(str(remark), className="help") for remark in own.remarks),
+        html.Div(cards, className="forms"),
+    ]
+    return html.Section(parts, className="controller")
 
 
 def _warnings(design: Shown) -> list[Component]:

@@ -114,23 +114,22 @@ def _cells(
     for at, (measure, leaders) in enumerate(zip(listed, best, strict=True)):
         text = measure.text(design.result) if design.shows(measure.response) else NOTHING
         is_fragile = measure.key == "worst_ms" and design.result.fragile
+        flag = "fragile" if is_fragile else "too much" if measure.is_over(design.result) else ""
         is_best = any(leader is design.result for leader in leaders)
         is_first = at == 0 or listed[at - 1].group != measure.group
         offset_in = y_unit if text != NOTHING and measure.offset_told(design.result) else None
-        cells.append(
-            _cell(text, offset_in, is_fragile=is_fragile, is_best=is_best, is_first=is_first)
-        )
+        cells.append(_cell(text, offset_in, flag, is_best=is_best, is_first=is_first))
     return cells
 
 
 @reused
 def _cell(
-    text: str, offset_in: str | None, *, is_fragile: bool, is_best: bool, is_first: bool
+    text: str, offset_in: str | None, flag: str, *, is_best: bool, is_first: bool
 ) -> Component:
     """Return a cell. `offset_in` is the unit of an offset shown in place of its metric."""
     content: Component | str = html.Mark(text) if is_best else text
-    if is_fragile:
-        content = html.Span(f"fragile {text}", className="badge warning")
+    if flag:
+        content = html.Span(f"{flag} {text}", className="badge warning")
     own = {} if offset_in is None else _caption("offset", in_unit("", offset_in))
     return frozen(html.Td(content, className="first" if is_first else None, **own))
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 # What a number after each of these keys counts.
-LISTS = {"designs": "design", "loops": "loop", "steps": "step"}
+LISTS = {"designs": "design", "loops": "loop", "steps": "step", "operating_points": "point"}
 LISTS |= dict.fromkeys(("processes", "load_paths", "shape"), "process")
 
 
@@ -20,6 +20,7 @@ class Address:
     loop: int = 0
     process: int = 0
     step: int = 0
+    point: int = 0
 
     @classmethod
     def of(cls, name: str) -> "Address":

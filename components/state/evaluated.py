@@ -11,13 +11,13 @@ from components.state.page import DesignView, View
 from tuning import Study
 from tuning.basics import DesignError, Finding, Json, cached, cached_property, weigh
 from tuning.designs import ClosedLoop, DesignResult, Run, guarded
-from tuning.evaluation import Evaluation, scale_of
+from tuning.evaluation import Evaluation, aim_of, scale_of
 from tuning.pid_forms import PID_FORMS
 from tuning.plant import Parameter, Plant, parameters
 from tuning.robustness import SmallGain, small_gain_test
 from tuning.rules import Scale
 from tuning.structures import STRUCTURES
-from tuning.study import Role
+from tuning.study import AimKind, Role
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,7 +128,7 @@ class Evaluated(Evaluation):
     def scale(self, design: int, loop: int, key: str) -> Scale | None:
         shown = self.designs[design]
         loops = [each.loop for each in shown.result.loops]
-        return scale_of(shown.structure, self.study.model, loops, loop, key)
+        return scale_of(shown.structure, self.study.design_at(design)[1], loops, loop, key)
 
     def watched(self) -> Iterable[int]:
         return (index for index, entry in enumerate(self.view.designs) if not entry.hidden)
@@ -155,6 +155,10 @@ class Evaluated(Evaluation):
     @property
     def load(self) -> str:
         return self.view.load if self.view.load in self.study.real.loads else "load"
+
+    @cached_property
+    def aim(self) -> AimKind:
+        return aim_of(self.study)
 
     @property
     def response(self) -> str:
@@ -188,6 +192,12 @@ class Evaluated(Evaluation):
         """Whether a design still has the slower knobs that it was recommended."""
         slowed = design.view.slowed
         return bool(slowed) and slowed == self.study.designs[design.index].loops
+
+    def is_as_advised(self, design: Shown) -> bool:
+        """Whether a design's tuning is still the one that it was recommended."""
+        loops = self.study.designs[design.index].loops or []
+        is_default = not any(loop.keys() - {"form"} for loop in loops)
+        return is_default or loops == design.view.advised or self.is_slowed(design)
 
     def is_held_back(self, design: Shown) -> bool:
         """Whether it was slowed in a study with an uncertainty, which it then holds over."""

@@ -42,6 +42,7 @@ class DesignView(Forgiving):
     present: bool = False  # an older study's way to give the role of current settings
     named: bool = False  # whether the user typed its name, which then stays
     automatic: list[list[str]] = []
+    advised: list[Json] = []  # its loops, as they were recommended
     slowed: list[Json] = []  # its loops, as slowed for the uncertainty or the valve's range
 
 
@@ -70,6 +71,7 @@ class View(Forgiving):
     integral: Literal["iae", "ise", "itae"] = "iae"
     fit_horizon: bool = False
     response: str = "load"
+    best_block: Literal["", "PI", "PID"] = ""  # the plain block whose limit the frontier shows
     x_axis: AxisCriterion = "worst_ms"
     y_axis: AxisCriterion = "iae"
     knob: str = ""

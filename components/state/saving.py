@@ -33,6 +33,12 @@ def taken_back(saved: Json) -> Json:
                 {key: value for key, value in loop.items() if key not in automatic}
                 for loop, automatic in zip(full, entry.automatic, strict=True)
             ]
-            if settings_in_force(Evaluated(data), index) != settings_in_force(study, index):
-                design["loops"] = full
+            schedule, points = design.pop("schedule", None), list[int | None]([None])
+            points += range(len(schedule or []))
+            trial = Evaluated(data)
+            if any(
+                settings_in_force(trial, index, x) != settings_in_force(study, index, x)
+                for x in points
+            ):
+                design |= {"loops": full} | ({"schedule": schedule} if schedule else {})
     return data

@@ -66,7 +66,7 @@ def _details(design: DesignResult, study: Study) -> list[str]:
         terms += [
             f"{key.symbol} {typed(settings[key.name])} {unit(key.unit, time_unit)}".rstrip()
             for key in result.loop.kind.extras
-            if key.name == "b" or settings[key.name]
+            if key.name == "b" or settings.get(key.name)
         ]
         lines.append(f"  {result.loop.kind.role}: {', '.join(terms)}")
         if textbook := textbook_terms(result.loop, time_unit):

@@ -17,7 +17,6 @@ from components.views.jobs import Job, remark
 from components.views.long_runs import are_long, finish_runs
 from components.words.wording import typed
 from tuning.basics import Work
-from tuning.runs import bandwidth
 
 LINEAR = (
     "Ms, the margins, the noise gain and the verdict describe the linear loop. Limits, a sticky "
@@ -41,7 +40,7 @@ def _table_panel(scene: Scene, table: list[Component]) -> Component:
     study = scene.study
     noise = (
         "Noise gain is the RMS movement of the actuators for unit-RMS noise on every sensor, "
-        f"up to {typed(bandwidth(study))} rad/{study.time_unit}."
+        f"up to {typed(study.bandwidth)} rad/{study.time_unit}."
     )
     return html.Section([*table, remark(f"{LINEAR} {noise}")], className="panel")
 

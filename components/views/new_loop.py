@@ -5,6 +5,7 @@ from dash.development.base_component import Component
 
 from components.editing.loops import loops_of
 from components.figures.plant import open_loop_figure
+from components.panels.aim import QUESTION, aim_panel
 from components.panels.controls import button, message, switch, text_box, toggle
 from components.panels.loop import LoopPanel
 from components.panels.pieces import plot_panel
@@ -36,6 +37,7 @@ class NewLoopView(Tab):
             _section("1", "What does it do after a step of the valve?", _plant(scene)),
             _section("2", "Its signals", [name, *message(scene, "title"), *signals_editor(scene)]),
             _section("3", "Its present settings", _present(scene)),
+            _section("4", QUESTION, aim_panel(scene, is_roomy=True)),
             html.Div(button("view.tab", "Tune this loop", "tune", "primary"), className="onward"),
         ]
         stepped = f"{name_of(study, 'u')} {move(study, 'u', study.steps.get('load', 1))}"

@@ -20,9 +20,11 @@ from components.words.signals import in_unit
 from components.words.wording import figure, listed, typed, unit
 from tuning.basics import Work
 from tuning.evaluation import Knob, Trial, knobs_of
+from tuning.tradeoffs import best_blocks
 
 # The progress bar expects this many tunings for each design, the most that a frontier tries.
 FRONTIER_POINTS = 25
+BEST_BLOCKS = {"": "no limit", "PI": "best PI", "PID": "best PID"}
 SLIDES = Slides(
     {
         "Frontier": ("frontier", "best"),
@@ -90,8 +92,13 @@ def _frontier(scene: Scene, work: Work) -> list[Component]:
     ]
     for design, front in fronts:
         front["present"] = front["present"] and _as_in_tune(scene, design, front["present"])
-    plot = frontier_figure(scene, fronts)
+    form = evaluated.view.best_block if evaluated.response == "load" else ""
+    limit = best_blocks(evaluated.study, form, work) if form else []
+    plot = frontier_figure(scene, fronts, limit)
     words = "Lower left is better. Rings are the present tunings. Click a point to take it."
+    if form:
+        found = "Grey is the least IAE of one plain {} block at each Ms."
+        words += " " + (found if limit else "No plain {} block holds this plant.").format(form)
     if "iae" in (evaluated.view.x_axis, evaluated.view.y_axis) and (
         perfect := [
             d.name for d, front in fronts if front["present"] and not front["present"]["iae"]
@@ -217,6 +224,9 @@ class TradeoffsView(Tab):
             caption("against"),
             menu(scene, "view.x_axis", "Horizontal axis", CRITERIA, view.x_axis),
         ]
+        if scene.evaluated.response == "load":
+            label = "Show the best that a plain block can do"
+            frontier.append(menu(scene, "view.best_block", label, BEST_BLOCKS, view.best_block))
         contours = [
             html.H2("Map of worst Ms"),
             knob_menu("map_y", "Vertical knob"),

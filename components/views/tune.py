@@ -10,6 +10,7 @@ from components.figures.frequency import level_shown, levels
 from components.figures.pinned import with_pinned
 from components.figures.standard import PLOTS, plots
 from components.panels.controls import menu, message, switch, text_box, toggle
+from components.panels.operating_points import points_table
 from components.panels.pickers import pin_button
 from components.panels.pieces import caption, cautions, plot_panel
 from components.panels.table import all_columns, glossary, plain_columns, rows, table
@@ -48,6 +49,7 @@ class TuneView(Tab):
             "summary": [html.P(summary(scene.evaluated))],
             "diagram": diagram_of(scene),
         }
+        own |= {"points": points_table(scene)} if scene.study.operating_points else {}
         return super().readouts(scene) | own
 
     def main(self, scene: Scene) -> list[Component]:
@@ -82,6 +84,7 @@ class TuneView(Tab):
             html.Div(message(scene, "new_setpoint") or cautions(odd)),
             html.Div(panels, className="plots" + arrangement),
             html.Section(metrics, className="panel"),
+            html.Section(id="points", className="panel", hidden=not scene.study.operating_points),
             html.Section(id="diagram", className="panel diagram", tabIndex=0),
         ]
 

@@ -3,19 +3,19 @@
 import math
 
 from components.state.evaluated import Evaluated, Shown
+from components.words import aims
+from components.words.aims import NOTABLE, TO
 from components.words.contrast import less, more, prices, when_after
 from components.words.measures import worst_ms_of
 from components.words.settings import ShownSetting, brief_of
 from components.words.signals import actuator_word, amount
 from components.words.wording import listed, unpadded
-from tuning.basics import Alert, DesignError, cached
+from tuning.basics import Alert
 from tuning.designs import ClosedLoop, DesignResult
-from tuning.evaluation import beyond_range, is_good_enough, not_justified
-from tuning.rules import rounded
-from tuning.runs import bandwidth, noise_gain
+from tuning.evaluation import beyond_range, is_good_enough, meets_aim, not_justified
+from tuning.rules import PV_FILTER, rounded
 
-NOTABLE, NOTABLE_NOISE = 1.1, 3  # ratios worth a mention; noise gain varies far more than Ms
-TO = "\xa0→\xa0"
+NOTABLE_NOISE = 3  # the ratio of noise gains that is worth a mention where no noise is known
 NOTABLE_OVERSHOOT = 5  # percent of the step: a difference that is worth a word
 
 
@@ -34,11 +34,19 @@ def advice(evaluated: Evaluated, present: Shown) -> str:
         return (
             f"{doubt}; changing {_change(evaluated, present, proposed)} gives a worst Ms of {ms}."
         )
-    state = state_of(old, evaluated.study.time_unit)
+    study, state = evaluated.study, state_of(old, evaluated.study.time_unit)
+    if evaluated.aim != "tight" and not old.failed_points:
+        link = "and" if meets_aim(study, old) != old.fragile else "but"
+        state += f" {link} {aims.standing(study, old)}"
     if not proposed:
         return f"The present settings are {state}; add a design to compare them with."
     if not proposed.result.stable:
         return f"The present settings are {state}, and {proposed.name} is unstable."
+    if proposed.result.failed_points:
+        return f"The present settings are {state}."
+    if not meets_aim(study, proposed.result):
+        past = aims.standing(study, proposed.result)
+        return f"The present settings are {state}. {proposed.name} is {past}."
     gains, losses = _differences(evaluated, old, proposed.result)
     if not is_worth_changing(evaluated):
         if evaluated.is_held_back(proposed):
@@ -47,7 +55,7 @@ def advice(evaluated: Evaluated, present: Shown) -> str:
         if losses:
             besides = f", in return for {listed(gains)}" if gains else ""
             would = f"be worse, with {listed(losses)}{besides}"
-        if old.sluggish or not is_good_enough(old, proposed.result, evaluated.load):
+        if old.sluggish or not is_good_enough(study, old, proposed.result, evaluated.load):
             return f"The present settings are {state}. {proposed.name} would {would}."
         return (
             f"The present settings are good enough: they are {state}, and {proposed.name} "
@@ -58,10 +66,15 @@ def advice(evaluated: Evaluated, present: Shown) -> str:
     )
     paid = [
         *losses,
-        *prices(evaluated, proposed, present, step),
+        *([] if evaluated.aim == "smooth_flow" else prices(evaluated, proposed, present, step)),
         *_strain(evaluated, present, proposed),
     ]
-    price = f"the price of {listed(paid)}" if paid else "no cost in robustness or speed"
+    free = (
+        "no cost in the level's swing"
+        if evaluated.aim == "smooth_flow"
+        else "no cost in robustness or speed"
+    )
+    price = f"the price of {listed(paid)}" if paid else free
     return (
         f"Changing {_change(evaluated, present, proposed)} would give {listed(gains)}, at {price}."
     )
@@ -70,6 +83,8 @@ def advice(evaluated: Evaluated, present: Shown) -> str:
 def state_of(design: DesignResult, time_unit: str) -> str:
     """What a stable design is, to follow "it is"."""
     state = f"{'fragile' if design.fragile else 'robust'} (Ms {worst_ms_of(design)})"
+    if not (design.fragile or design.is_robust_everywhere):
+        state += " here, though not at every operating point"
     if not design.sluggish:
         return state
     return f"{state} but sluggish, settling in {rounded(design.sluggish):,.12g} {time_unit}"
@@ -83,9 +98,10 @@ def is_worth_changing(evaluated: Evaluated) -> bool:
     old, new = present.result, proposed.result
     if not old.stable:
         return True
-    return bool(_differences(evaluated, old, new)[0]) and not is_good_enough(
-        old, new, evaluated.load
-    )
+    if not meets_aim(evaluated.study, new):
+        return False
+    is_enough = is_good_enough(evaluated.study, old, new, evaluated.load)
+    return bool(_differences(evaluated, old, new)[0]) and not is_enough
 
 
 def _travel_ratio(old: DesignResult, new: DesignResult, step: str) -> float:
@@ -98,11 +114,20 @@ def _differences(
     evaluated: Evaluated, old: DesignResult, new: DesignResult
 ) -> tuple[list[str], ...]:
     """What would be gained, and what lost, in the responses."""
-    gains: list[str] = []
-    losses: list[str] = []
-    if old.worst_ms and new.worst_ms and old.worst_ms > NOTABLE * new.worst_ms:
-        loop = "a robust loop" if old.fragile and not new.fragile else "more robustness"
-        gains.append(f"{loop} (Ms {worst_ms_of(old)}{TO}{worst_ms_of(new)})")
+    gains, losses = list[str](), list[str]()
+    if evaluated.aim != "tight":
+        gains, losses = aims.differences(evaluated.study, old, new)
+    weakest = [max(x.everywhere, key=lambda each: each.worst_ms or 0) for x in (old, new)]
+    before, after = (each.worst_ms or 0 for each in weakest)
+    if old.failed_points and not new.failed_points:
+        gains.append("a loop that is stable at every operating point")
+    elif before > NOTABLE * after > 0:
+        loop = (
+            "a robust loop" if weakest[0].fragile and not weakest[1].fragile else "more robustness"
+        )
+        gains.append(f"{loop} (Ms {worst_ms_of(weakest[0])}{TO}{worst_ms_of(weakest[1])})")
+    if evaluated.aim == "smooth_flow":
+        return gains, losses
     if any(each.responses["setpoint"].indices["iae"] is None for each in (old, new)):
         return gains, losses
     before, after = (each.index("setpoint", "overshoot") for each in (old, new))
@@ -128,19 +153,13 @@ def _differences(
 
 def _strain(evaluated: Evaluated, present: Shown, proposed: Shown) -> list[str]:
     """What the valve would have to bear that the curves do not show."""
-    band, moved, found = bandwidth(evaluated.study), actuator_word(evaluated.study), []
-    before, after = (
-        _noise(evaluated.closed_loop(each.index), band) for each in (present, proposed)
-    )
-    if before and after and after > NOTABLE_NOISE * before:
+    moved, found = actuator_word(evaluated.study), []
+    pair = (evaluated.closed_loop(each.index) for each in (present, proposed))
+    before, after = (each.noise_gain if isinstance(each, ClosedLoop) else None for each in pair)
+    if before and after and after > NOTABLE_NOISE * before and not evaluated.study.is_noisy:
         found.append(more(after, before, f"noise at the {moved}"))
     asks = [beyond_range(evaluated.study, each.result.responses) for each in (present, proposed)]
     return [*found, f"more than the {moved}'s range"] if asks[1] and not asks[0] else found
-
-
-@cached
-def _noise(closed: ClosedLoop | DesignError, band: float) -> float | None:
-    return noise_gain(closed, band) if isinstance(closed, ClosedLoop) else None
 
 
 def _change(evaluated: Evaluated, present: Shown, proposed: Shown) -> str:
@@ -160,7 +179,7 @@ def _change(evaluated: Evaluated, present: Shown, proposed: Shown) -> str:
     changes = [
         f"{name} {was[name].number if name in was else 'none'}{TO}"
         f"{becomes[name].value if name in becomes else 'none'}"
-        for name in (box.name for box in after.pid_form.boxes[:3])
+        for name in (*(box.name for box in after.pid_form.boxes[:3]), PV_FILTER.symbol)
         if _digits(was.get(name)) != _digits(becomes.get(name))
     ]
     weights = [each.loops[0].loop.tuned.settings.get("b", 1) for each in (old, new)]

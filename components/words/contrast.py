@@ -2,7 +2,7 @@
 
 from components.state.evaluated import Evaluated, Shown
 from components.words.measures import worst_ms_of
-from components.words.signals import actuator_word
+from components.words.signals import actuator_word, amount
 from components.words.wording import figure
 from tuning.structures import STRUCTURES
 
@@ -29,7 +29,7 @@ def when_after(response: str) -> str:
 
 
 def prices(evaluated: Evaluated, design: Shown, rival: Shown, response: str) -> list[str]:
-    """What the design takes that its rival does not, in robustness, travel and equipment.
+    """What the design takes that its rival does not, in robustness, travel, noise and equipment.
 
     The travel is that of the step `response`.
     """
@@ -44,6 +44,12 @@ def prices(evaluated: Evaluated, design: Shown, rival: Shown, response: str) -> 
             found.append(f"impulses at the {moved}")
         elif travel and rivals and travel > NOTABLE_TRAVEL * rivals:
             found.append(more(travel, rivals, f"{moved} travel {when_after(response)}"))
+    noise, rivals = own.valve_noise, other.valve_noise
+    if noise and rivals and noise > NOTABLE_TRAVEL * rivals and evaluated.aim != "spare_valve":
+        sizes = f"{amount(evaluated.study, 'u', noise)} against {figure(rivals)}, RMS"
+        found.append(
+            f"{more(noise, rivals, f'noise at the {actuator_word(evaluated.study)}')} ({sizes})"
+        )
     needs, rival_needs = (STRUCTURES[each.structure].needs for each in (design, rival))
     if needs and needs != rival_needs:
         found.append(needs)

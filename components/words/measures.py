@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Literal
 
 from components.words.signals import actuator_word, error_unit, in_unit, unit_of
@@ -10,6 +11,7 @@ from components.words.wording import LEVELS, figure, load_title, with_unit
 from tuning import Study
 from tuning.analysis import Margins, Robustness
 from tuning.designs import DesignResult, LoopResult, ms_digits, value_of
+from tuning.evaluation import aim_of, is_within, upset_of
 
 INTEGRALS = {
     "iae": "∫|e| dt, with e = r − y: the area between the response and its target.",
@@ -23,6 +25,8 @@ TOTAL_VARIATION = (
     "Total variation: all the travel of the valve, jumps included. It has no value where the "
     "valve gets an impulse."
 )
+RATE = "The steepest slope of the valve after the load, which is what the next unit feels."
+NOISE = "How far the sensors' noise moves the valve, as an RMS."
 # Over a plot that shows a metric: its name, and how to read what is drawn.
 CAPTIONS = {
     "worst_ms": (WORST_MS, ""),
@@ -38,6 +42,8 @@ CAPTIONS = {
     "offset": ("Offset", "left for ever"),
     "peak": ("Load peak", ""),
     "tv": ("Valve travel", "these moves, added"),
+    "rate": ("Greatest rate", "the valve's steepest slope"),
+    "valve_noise": ("Valve noise", "RMS"),
     "tv_fast": ("Fast travel", "these moves, added"),
 }
 
@@ -55,6 +61,7 @@ class Measure:
     response: str = ""
     key: str = ""
     tells_offset: bool = False  # in place of a metric that an offset makes meaningless
+    is_allowed: Callable[[float], bool] = field(default=lambda value: True, compare=False)
 
     def of(self, design: DesignResult) -> float | None:
         return self.value(design) if design.stable else None
@@ -68,12 +75,22 @@ class Measure:
         offset = self.offset_told(design)
         if offset:
             return f"offset {figure(offset)}"
+        if (
+            self.key == "rate"
+            and self.of(design) is None
+            and design.responses[self.response].has_settled
+        ):
+            return "jumps"
         return worst_ms_of(design) if self.key == "worst_ms" else figure(self.of(design))
 
     @property
     def suffix(self) -> str:
         """What follows the metric in a caption."""
         return "" if self.key == "worst_ms" else in_unit("", self.unit)
+
+    def is_over(self, design: DesignResult) -> bool:
+        """Whether the metric is past the limit that the study's aim sets."""
+        return not self.is_allowed(self.of(design) or 0.0)
 
     def leaders(self, designs: list[DesignResult]) -> list[DesignResult]:
         """List the designs with the best metric as written, if there is a contest.
@@ -193,6 +210,16 @@ def measures(study: Study, load: str, integral: str, designs: list[DesignResult]
     robustness = "Robustness, at its weakest"
     overshoot = "How far y passes the set point, in percent of the step."
     settling = "When the error last exceeds 2% of the step. It has no value if y has not settled."
+    aim, within, u_unit = aim_of(study), partial(is_within, study), unit_of(study, "u")
+    peak = _index(loaded, load, "peak", "Peak", "The farthest that the load drives y.", y_unit)
+    rate = _index(loaded, load, "rate", "Rate", RATE, u_unit and f"{u_unit}/{time_unit}")
+    noise = Measure(
+        "Noise", "At the valve", NOISE, lambda x: x.valve_noise, unit=u_unit, key="valve_noise"
+    )
+    if aim == "smooth_flow" and load == upset_of(study):
+        peak = replace(peak, best_is=None, is_allowed=within)
+    if aim == "spare_valve":
+        noise = replace(noise, best_is=None, is_allowed=within)
     return [
         Measure(
             robustness,
@@ -209,14 +236,16 @@ def measures(study: Study, load: str, integral: str, designs: list[DesignResult]
         *offset(SETPOINT, "setpoint"),
         *travel(SETPOINT, "setpoint"),
         error(loaded, load),
-        _index(loaded, load, "peak", "Peak", "The farthest that the load drives y.", y_unit),
+        peak,
         *offset(loaded, load),
         *travel(loaded, load),
+        *([rate] if aim == "smooth_flow" else []),
+        *([noise] if study.is_noisy else []),
     ]
 
 
 def in_plain_words(study: Study, listed: list[Measure], load: str, integral: str) -> list[Measure]:
-    """The six that most choices turn on, and the travel of any second actuator."""
+    """The few that most choices turn on under the study's aim."""
     titles = {
         ("", "worst_ms"): "Robustness",
         ("setpoint", "overshoot"): "Overshoot",
@@ -226,6 +255,17 @@ def in_plain_words(study: Study, listed: list[Measure], load: str, integral: str
         (load, "peak"): "Load peak",
         (load, integral): "Load error",
     }
+    moved = actuator_word(study).capitalize()
+    if aim_of(study) == "spare_valve":
+        del titles["setpoint", "tv"]
+        titles["", "valve_noise"] = f"{moved} noise"
+    if aim_of(study) == "smooth_flow":
+        titles = {
+            ("", "worst_ms"): "Robustness",
+            (load, "peak"): "Swing",
+            (load, "rate"): f"{moved}'s greatest rate",
+            (load, "tv"): f"{moved} travel",
+        }
     found = {(each.response, each.key): each for each in listed}
     return [
         replace(

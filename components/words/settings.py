@@ -13,7 +13,7 @@ from tuning.designs import TunedLoop
 from tuning.export import block_for, is_typed_in
 from tuning.pid_forms import PID_FORMS, BlockTuning, FormKey, PidForm, unit_text
 from tuning.plant import Process
-from tuning.rules import Key, Rule, Typed
+from tuning.rules import PV_FILTER, Key, Rule, Typed
 from tuning.structures import STRUCTURES, Loop
 
 FALLBACKS = ("ideal", "parallel")
@@ -56,6 +56,8 @@ def unit_of_key(study: Study, structure: str, position: int, rule: type[Rule], k
     """The unit beside the box of one of a loop's keys."""
     if key.per == "step" and study.signals.u_fast.start is not None:
         return f"Δ{study.signals.u_fast.unit}"
+    if key.name == "swing":
+        return unit_of(study, "y")
     if not (issubclass(rule, Typed) and (box := rule.box(key.name))):
         return unit(key.unit, study.time_unit)
     try:
@@ -74,8 +76,9 @@ def brief_of(
     If that cannot hold the controller, they are in the ideal form, or else the parallel.
     """
     study = evaluated.study
-    if not with_k1:  # a diagram gives K₁ a block of its own
-        loop = replace(loop, tuned=replace(loop.tuned, k1=None))
+    pv_filter, k1 = loop.tuned.pv_filter, loop.tuned.k1 if with_k1 else None
+    # The PV filter is a term of its own, and a diagram gives K₁ a block of its own.
+    loop = replace(loop, tuned=replace(loop.tuned, k1=k1, settings={}))
     tuned, ends = loop.tuned, (loop.place.measures, loop.place.moves)
     content = Brief, tuned.controller, tuned.k1, tuned.typed, ends, evaluated.conditions
     found = remembered(content, lambda: _first_that_holds(evaluated, loop))
@@ -89,6 +92,9 @@ def brief_of(
         for box in pid_form.boxes
         if box.meaning in BRIEF and (value := block.value(box.meaning))
     ]
+    terms += (
+        [ShownSetting(PV_FILTER.symbol, written(pv_filter), study.time_unit)] if pv_filter else []
+    )
     return Brief(pid_form, terms, block.direct, left if left.zeros or left.poles else None)
 
 

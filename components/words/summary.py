@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from components.state.evaluated import Evaluated, Shown
+from components.words import aims
 from components.words.advice import advice, state_of
 from components.words.contrast import TIE_RATIO, has_feedforward, less, prices
 from components.words.measures import worst_ms_of
@@ -35,6 +36,9 @@ class _Contest:
 
 def summary(evaluated: Evaluated) -> str:
     sentence = advice(evaluated, evaluated.present) if evaluated.present else _comparison(evaluated)
+    for design in evaluated.plotted:
+        if design.result.stable and (failed := design.result.failed_points):
+            sentence += f" {design.name} fails at {listed(failed)}."
     uncertain = [design.name for design in evaluated.plotted if design.result.may_be_unstable]
     if not uncertain:
         return sentence
@@ -44,6 +48,8 @@ def summary(evaluated: Evaluated) -> str:
 
 def leader(evaluated: Evaluated) -> Shown | None:
     """The design that the comparison puts first. Of two that are level, it is the selected one."""
+    if evaluated.aim != "tight":
+        return next(iter(aims.ranked(evaluated)), None)
     if not (contests := _contests(evaluated)):
         return next(iter(_stable(evaluated)), None)
     first = contests[0]
@@ -63,7 +69,10 @@ def _contests(evaluated: Evaluated) -> list[_Contest]:
 
 
 def _comparison(evaluated: Evaluated) -> str:
-    stable, contests = _stable(evaluated), _contests(evaluated)
+    stable = _stable(evaluated)
+    if stable and evaluated.aim != "tight":
+        return aims.comparison(evaluated, stable)
+    contests = _contests(evaluated)
     if not contests:
         return _without_a_contest(evaluated, stable)
     first, *others = contests
@@ -91,6 +100,7 @@ def _contest(evaluated: Evaluated, stable: list[Shown], response: str) -> _Conte
         design: error
         for design in stable
         if design.shows(response)
+        and not design.result.failed_points
         and (error := design.result.responses[response].indices[evaluated.view.integral])
         is not None
     }
@@ -119,4 +129,5 @@ def _without_a_contest(evaluated: Evaluated, stable: list[Shown]) -> str:
     if result.sluggish:
         return f"{design.name} is {state_of(result, evaluated.study.time_unit)}."
     state = "stable but fragile" if result.fragile else "stable and robust"
+    state += "" if result.fragile or result.is_robust_everywhere else " on this plant alone"
     return f"{design.name} is {state}, with a worst Ms of {worst_ms_of(result)}."

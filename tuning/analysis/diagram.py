@@ -1,7 +1,7 @@
 """Blocks and wires: the one description from which every analysis is derived."""
 
 import copy
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple, TypeAlias
@@ -53,6 +53,11 @@ class Block:
         """Return the block with another signal added to its output."""
         straight = Branch(source, (self.den, self.den))
         return Block(self.signal, *self.paths, straight, controller=self.controller)
+
+    def reading(self, names: Mapping[str, str]) -> "Block":
+        """Return the block with some of its sources renamed."""
+        paths = (path.moved_to(names.get(path.source, path.source)) for path in self.paths)
+        return Block(self.signal, *paths)
 
     def scanned(self, scan: float) -> "Block":
         """Discretise the block as a controller steps it. A dead time interpolates two readings."""

@@ -15,6 +15,7 @@ from tuning.basics import Floats, weigh
 SETTLED_WITHIN = 0.02  # the usual 2% band for the settling time
 THINNING_TOLERANCE = 5e-4  # of a curve's size: a tighter one sends more points to the plot
 NO_OFFSET = 1e-7  # of the peak: below it is round-off
+JUMP = 1e-3  # of the valve's peak: a smaller gap between two pieces is the simulation's own error
 ACTUATORS = {"u": "tv", "u_fast": "tv_fast"}  # each with the key of its total variation
 
 # Each piece is sampled at Chebyshev points, which crowd where a fast transient would be.
@@ -23,6 +24,7 @@ _ANGLES = np.linspace(0, np.pi, _PARTS + 1)
 FRACTIONS = (1 - np.cos(_ANGLES)) / 2
 SAMPLING = interpolation(FRACTIONS).T
 SAMPLING[:, [0, -1]] = np.eye(DEGREE + 1)[:, [0, -1]]
+_SLOPES = np.diff(SAMPLING, axis=1) / np.diff(FRACTIONS)
 _EVEN = np.arange(0, _PARTS + 1, 2)
 _MOMENTS = np.zeros(_PARTS + 1)
 _MOMENTS[_EVEN] = 1 / (1 - _EVEN**2)
@@ -51,6 +53,7 @@ class Response:
     integrate |e|, e² and t·|e|. `tv` is the valve's total variation, jumps included. `peak` is the
     largest |y|, `overshoot` is in percent of the set-point step, and `settling_time` is when |e|
     last exceeds 2% of that step, or of the peak for a load. `offset` is the e left for ever.
+    `rate` is the valve's greatest |du/dt|, which it lacks if it jumps.
     """
 
     t: Floats
@@ -96,6 +99,8 @@ def responses_of(
         outputs,
         np.array([name == "setpoint" for name in steps]),
     )
+    if "u" in outputs:
+        unit["rate"] = _greatest_rates(values[outputs.index("u")], widths)
 
     final = model.final_values().tolist() if with_indices else [0.0] * len(steps)
     found = {}
@@ -115,6 +120,7 @@ def responses_of(
         size = max(name == "setpoint", unit["peak"][column], NO_OFFSET * max(unit["peak"]))
         indices["offset"] = step * left + 0.0 if abs(left) > NO_OFFSET * size else 0.0
         void = [ACTUATORS[output] for output in impulses if output in ACTUATORS]
+        void += ["rate"] if "u" in impulses else []
         if not with_indices or "y" in impulses:
             void = list(indices)
         elif not step:
@@ -161,6 +167,15 @@ def _unit_indices(
             moves = np.abs(signal[:, 1:] - signal[:, :-1]).sum(axis=1)
             indices[ACTUATORS[output]] = (moves + np.abs(signal[:, 0])).tolist()
     return indices
+
+
+def _greatest_rates(values: Floats, widths: Floats) -> list[float]:
+    """Return a signal's greatest slope for each step input, or NaN where it jumps."""
+    rates = (np.abs(values @ _SLOPES).max(axis=2) / widths).max(axis=1)
+    gaps = values[..., 0].copy()
+    gaps[:, 1:] -= values[:, :-1, -1]
+    jumps = np.abs(gaps).max(axis=1) > JUMP * np.abs(values).max(axis=(1, 2))
+    return np.where(jumps, np.nan, rates).tolist()
 
 
 def last_above(times: Floats, size: Floats, band: float) -> float:

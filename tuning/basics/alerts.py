@@ -20,6 +20,13 @@ class Alert(FindingKind):
         "Retune it, or test the plant again.",
         "within the plant's uncertainty, it fails with {errors}",
     )
+    UNSTABLE_AT_A_POINT = Wording(
+        "unstable at the operating point {point}", "Slow it, or schedule it.", severity=FAILURE
+    )
+    FRAGILE_AT_A_POINT = FRAGILE._replace(cause="fragile at the operating point {point}")
+    NOT_TUNED_AT_A_POINT = Wording(
+        "it cannot be tuned at the operating point {point}", "{why}", severity=FAILURE
+    )
     UNCERTAINTY_TOO_WIDE = Wording(
         "not checked", "Narrow it.", "the plant's uncertainty is too wide to compute with"
     )
@@ -46,6 +53,11 @@ class Alert(FindingKind):
         "indices are rough",
         "Scan within {longest:g} {unit}, or check the run in Equipment.",
     )
+
+    # The study's aim.
+    AIM_NEEDS_NOISE = Wording("give the noise, and the valve movement that can be borne")
+    AIM_NEEDS_A_SWING = Wording("give the swing that is allowed")
+    AIM_NEEDS_A_LEVEL = Wording("only a level can smooth a flow", detail="this plant does not ramp")
 
     # The signals' ranges.
     STARTS_OUT_OF_RANGE = Wording(
@@ -88,6 +100,11 @@ class Alert(FindingKind):
     ALWAYS_BELOW_TARGET = Wording(
         "however fast this loop is tuned, it stays below {asked}",
         "This is the fastest tuning tried, with {reached}.",
+    )
+    NO_OPTIMUM = Wording(
+        "with no dead time, nothing in the model limits this loop's speed",
+        "Its crossover was held to {crossover:.3g} rad/{unit}. Give a dead time, a scan or a lower "
+        "limit on noise for a true optimum.",
     )
     NO_SECOND_LAG = Wording(
         "SIMC's PID comes out as PI here", detail="the model has no second lag for D to cancel"

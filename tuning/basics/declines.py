@@ -79,6 +79,17 @@ class Decline(FindingKind):
         "the lowest that this rule gives here is {lowest:.4g}",
     )
     TARGETS_TOO_LOW = TARGET_TOO_LOW._replace(detail="the nearest is {nearest}")
+    LIMIT_TOO_LOW = _failure(
+        "{name} cannot be held to {asked:.4g}{beside}",
+        "Raise it to {lowest:.4g} or more.",
+    )
+    NEVER_STABLE = _failure("no {form} controller was found that is stable{where}")
+    NEEDS_A_LEVEL = _failure("averaging is for a process with one integrator, such as a level")
+    NO_SUCH_UPSET = _failure("this plant has no such upset", "Choose another.")
+    UPSET_DOES_NOT_LAST = _failure(
+        "this upset does not keep the measurement moving, so it sets no gain",
+        "Choose another, or give it a size.",
+    )
 
     # A default.
     RULE_NEVER_STABLE = _failure(

@@ -46,7 +46,12 @@ def _others(error: DeclinedError, spec: DesignSpec) -> Iterator[tuple[Remedy, st
                 if choice != given.get("form", form.default):
                     yield Remedy.USE_FORM, choice, changed(choices | {"form": choice})
         for other, rule in kind.rules.items():
-            if other != name and rule.speed and rule.recommends != "published":
+            if (
+                other != name
+                and rule.speed
+                and rule.moves_with_design
+                and rule.recommends != "published"
+            ):
                 title = rule.title if rule.title.isupper() else rule.title.lower()
                 yield Remedy.USE_RULE, title, changed({"rule": other})
         if any(spec.loops):

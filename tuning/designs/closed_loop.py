@@ -1,5 +1,6 @@
 """One tuned design on the real plant, and all that can be asked of it."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -27,7 +28,7 @@ from tuning.designs.poor_tuning import fragility, sluggishness
 from tuning.designs.results import DesignResult, LoopResult
 from tuning.designs.tuner import Memo, guarded
 from tuning.designs.whole_design import tune_design
-from tuning.plant import Plant
+from tuning.plant import Plant, noise_gains
 from tuning.rules import rounded
 from tuning.structures import STRUCTURES
 from tuning.study import DesignSpec, Study
@@ -43,13 +44,15 @@ class ClosedLoop:
     """
 
     @classmethod
-    def of(cls, study: Study, index: int, memo: Memo | None = None) -> "ClosedLoop":
-        setpoint = study.steps.get("setpoint", 1)
-        spec = study.designs[index]
+    def of(
+        cls, study: Study, index: int, memo: Memo | None = None, point: int | None = None
+    ) -> "ClosedLoop":
+        """Close a study's design, round the plant or at one of its operating points."""
+        spec, model, real = study.design_at(index, point)
         try:
-            return cls(spec, study.model, study.real, setpoint, memo)
+            return cls(spec, model, real, study.steps.get("setpoint", 1), memo)
         except DeclinedError as error:
-            raise with_alternative(error, spec, study.model) from None
+            raise with_alternative(error, spec, model) from None
 
     def __init__(
         self,
@@ -95,6 +98,19 @@ class ClosedLoop:
     def fastest_crossover(self) -> float:
         loops = (self.robustness, *(each.robustness for each in self.loops))
         return max((omega for each in loops for omega in each.crossovers), default=0.0)
+
+    @cached_property
+    def noise_gains(self) -> list[float] | None:
+        """The actuators' RMS movement for unit-RMS noise on each sensor; None if it is unstable."""
+        if not self.robustness.stable:
+            return None
+        with guarded():
+            return noise_gains(self.diagram, self.real, self.robustness.crossovers).tolist()
+
+    @property
+    def noise_gain(self) -> float | None:
+        """The same for independent noise on every sensor at once."""
+        return math.hypot(*self.noise_gains) if self.noise_gains else None
 
     @cached_property
     def realisation(self) -> Realisation:

@@ -50,7 +50,7 @@ def fragility(
 
 
 def _gentler(loop: TunedLoop, robustness: Robustness) -> Remedy:
-    if loop.rule.speed and "solved" in loop.tuned.settings:
+    if loop.rule.targets() and "solved" in loop.tuned.settings:
         return Remedy.LOWER_TARGET
     if loop.rule.speed:
         return Remedy.LOWER_KNOB if loop.rule.is_rate else Remedy.RAISE_KNOB

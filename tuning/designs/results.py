@@ -44,6 +44,10 @@ class LoopResult:
     loop: TunedLoop
     robustness: Robustness
 
+    @property
+    def is_robust(self) -> bool:
+        return self.robustness.ms is not None and not is_fragile(self.robustness.ms.value)
+
     def to_dict(self) -> Json:
         tuned = self.loop.tuned
         return {
@@ -94,7 +98,11 @@ class Run:
 
 @dataclass(frozen=True)
 class DesignResult:
-    """All that is found of one design. `robustness` is taken where all feedback passes."""
+    """All that is found of one design. `robustness` is taken where all feedback passes.
+
+    `points` is the design at each operating point, under that point's name. `valve_noise` is the
+    RMS by which the study's noise moves the actuators.
+    """
 
     name: str
     structure: str
@@ -105,6 +113,8 @@ class DesignResult:
     findings: tuple[Finding, ...]
     feedforward: Feedforward | None = None
     run: Run | None = None
+    points: "tuple[DesignResult | FailedDesign, ...]" = ()
+    valve_noise: float | None = None
 
     @property
     def stable(self) -> bool:
@@ -125,6 +135,21 @@ class DesignResult:
     @property
     def fragile(self) -> bool:
         return self.worst_ms is not None and is_fragile(self.worst_ms)
+
+    @property
+    def failed_points(self) -> list[str]:
+        """The operating points at which it is unstable, or cannot be tuned."""
+        return [x.name for x in self.points if isinstance(x, FailedDesign) or not x.stable]
+
+    @property
+    def everywhere(self) -> "list[DesignResult]":
+        """The design on the plant, and at each operating point where it is stable."""
+        return [self, *(x for x in self.points if isinstance(x, DesignResult) and x.stable)]
+
+    @property
+    def is_robust_everywhere(self) -> bool:
+        is_fragile_somewhere = any(each.fragile for each in self.everywhere)
+        return self.stable and not self.failed_points and not is_fragile_somewhere
 
     @property
     def may_be_unstable(self) -> bool:
@@ -163,6 +188,8 @@ class DesignResult:
             "loops": [loop.to_dict() for loop in self.loops],
             "responses": {name: _response(each) for name, each in self.responses.items()},
             **({"run": self.run.to_dict(), "noise_gain": self.run.noise_gain} if self.run else {}),
+            **({} if self.valve_noise is None else {"valve_noise": self.valve_noise}),
+            **({"operating_points": [x.to_dict() for x in self.points]} if self.points else {}),
         }
 
 
@@ -184,13 +211,14 @@ class FailedDesign:
     name: str
     structure: str
     error: str
+    reason: str = ""  # the error, without the key that it is at
 
     @classmethod
     def of(cls, name: str, structure: str, error: DesignError) -> "FailedDesign":
         where = "" if error.loop is None else f"loops.{error.loop}.{error.key}".rstrip(".") + ": "
         if error.loop is None and error.key:
             where = f"{error.key}: "
-        return cls(name, structure, f"{where}{error}")
+        return cls(name, structure, f"{where}{error}", str(error))
 
     def to_dict(self) -> Json:
         return {"name": self.name, "structure": self.structure, "error": self.error}

@@ -8,7 +8,7 @@ from tuning.designs.results import worst_ms
 from tuning.designs.tuner import TunedLoop
 from tuning.designs.whole_design import tune_design
 from tuning.plant import Plant
-from tuning.rules import TARGETS, Search, Settings, rounded
+from tuning.rules import Search, Settings, rounded
 from tuning.study import DesignSpec
 
 FACTORS = (1 / 40, 200)  # on the knobs: wider than any slider's travel
@@ -39,21 +39,22 @@ def slowed(loops: list[TunedLoop], factor: float, digits: int = 5) -> list[Setti
         settings, rule = dict(loop.pinned), loop.rule
         if rule.speed and rule.moves_with_design:
             knob = rule.key(rule.speed)
-            value = rule.slowness(factor * rule.slowness(loop.tuned.settings[rule.speed]))
-            settings = {key: each for key, each in settings.items() if key not in TARGETS}
+            value = rule.slowed(loop.tuned.settings[rule.speed], factor)
+            settings = {key: each for key, each in settings.items() if key not in rule.targets()}
             settings[rule.speed] = rounded(min(max(value, knob.bounds[0]), knob.bounds[1]), digits)
         listed.append(settings)
     return listed
 
 
 def equal_robustness(spec: DesignSpec, model: Plant, target: float) -> Retuned:
-    """The fastest stable tuning whose `worst_ms` on the model is at most the target."""
+    """The fastest stable tuning whose `worst_ms` is within the target at every operating point."""
     loops = tune_design(spec, model)
 
     def peak(factor: float) -> float:
         trial = spec.model_copy(update={"loops": slowed(loops, factor, 15)})
-        closed = ClosedLoop(trial, model, model)
-        return worst_ms(closed.robustness, closed.loops) or math.inf
+        points = (model,) if spec.scheduled else (model, *model.other_points)
+        closed = (ClosedLoop(trial, model, plant) for plant in points)
+        return max(worst_ms(each.robustness, each.loops) or math.inf for each in closed)
 
     factor, reached = Search(peak, *FACTORS).fastest_or_lowest(target * AIM)
     return Retuned(None if factor is None else slowed(loops, factor), reached)

@@ -3,14 +3,12 @@
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
-from tuning.analysis import Break, LoopGain
 from tuning.basics import Decline, DesignError, Finding, Recent, between_pieces
 from tuning.plant import Plant
-from tuning.rules import TARGETS, Rule, Settings, Task, Tuned
+from tuning.rules import Rule, Settings, Task, Tuned
 from tuning.structures import Loop, LoopKind, Structure
 from tuning.study import rules_for
 
@@ -70,28 +68,31 @@ class Tuner:
         self.places = structure.loops(model.as_controlled)
         self.kinds = structure.kinds(len(self.places))
 
-    def task(self, inside: Sequence[TunedLoop]) -> Task:
-        place, structure, model = self.places[len(inside)], self.structure, self.model
-        tuned = [loop.tuned for loop in inside]
-
-        def loop_gain(cut: Break, trial: Tuned) -> LoopGain:
-            return structure.diagram(model, model, [*tuned, trial]).loop_gain(cut)
-
+    def task(self, inside: Sequence[TunedLoop], given: Settings) -> Task:
+        structure, model, position = self.structure, self.model, len(inside)
+        place, tuned = self.places[position], [loop.tuned for loop in inside]
         inner = None if place.around is None else inside[place.around]
-        return Task(
-            place.own,
-            model.as_controlled,
-            partial(loop_gain, place.cut),
-            partial(loop_gain, structure.cut),
-            (inner.rule.task, inner.tuned) if inner else None,
-            place.parallel,
-            place.ends,
-        )
+
+        def on(plant: Plant) -> Task:
+            # An internal model is the same at every operating point.
+            is_own = plant is not model and structure.is_plain_feedback
+            return Task(
+                (structure.loops(plant.as_controlled)[position] if is_own else place).own,
+                plant.as_controlled,
+                lambda trial: structure.diagram(model, plant, [*tuned, trial]),
+                (place.cut, structure.cut),
+                (inner.rule.task, inner.tuned) if inner else None,
+                place.parallel,
+                place.ends,
+                given.get("pv_filter", 0.0),
+            )
+
+        return replace(on(model), others=(*map(on, model.other_points),))
 
     def rule(self, task: Task, position: int, given: Settings) -> tuple[str, Rule]:
         """Set up a loop's rule. With none named, SIMC hands over to synthesis where it declines."""
         kind = self.kinds[position]
-        settings = {key.name: key.default for key in kind.extras} | given
+        settings = {x.name: x.default for x in kind.extras if x.default is not None} | given
         first, *others = rules_for(given, kind)
         try:
             return first, kind.rule(first, given)(task, settings)
@@ -114,9 +115,9 @@ class Tuner:
         speed_key = kind.rules[rules_for(given, kind)[0]].speed
         fixed = repr([key if key == speed_key else (key, value) for key, value in given.items()])
         name, rule = _RULES.get(
-            (around, fixed), lambda: self.rule(self.task(inside), position, given)
+            (around, fixed), lambda: self.rule(self.task(inside, given), position, given)
         )
-        targets = {metric: given[metric] for metric in TARGETS if metric in given}
+        targets = {metric: given[metric] for metric in rule.targets() if metric in given}
         if not targets:
             if rule.speed and rule.speed not in given:
                 given = {rule.speed: rule.recommended()} | given

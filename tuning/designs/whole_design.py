@@ -17,6 +17,8 @@ def tune_design(
 ) -> list[TunedLoop]:
     """All the loops, or those up to and including the one at `through`."""
     structure, memo = STRUCTURES[spec.structure], {} if memo is None else memo
+    if spec.scheduled:
+        model = model.alone
     tuner = Tuner(structure, model)
     given = spec.loops or [{} for _ in tuner.places]
     if len(given) != len(tuner.places):
@@ -36,12 +38,21 @@ def tune_design(
 def _tuned(tuner: Tuner, given: list[Settings], memo: Memo) -> list[TunedLoop]:
     if any(map(is_open, given, tuner.kinds)):
         if (key := repr((given, tuner.model.scan_time))) not in memo:
-            memo[key] = with_defaults(tuner, given)
+            memo[key] = _defaults(tuner, given)
         return memo[key]
     done: list[TunedLoop] = []
     for settings in given:
         done.append(tuner.tune(done, settings))
     return done
+
+
+def _defaults(tuner: Tuner, given: list[Settings]) -> list[TunedLoop]:
+    """Where no default holds at every operating point, the plant's own shows where it fails."""
+    if tuner.model.other_points:
+        with suppress(DesignError):
+            return with_defaults(tuner, given)
+        tuner = Tuner(tuner.structure, tuner.model.alone)
+    return with_defaults(tuner, given)
 
 
 def _is_misjudged(structure: Structure, model: Plant, loops: list[TunedLoop]) -> bool:

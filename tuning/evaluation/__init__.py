@@ -1,5 +1,16 @@
 """A whole study evaluated, with a cache, and one design tried many times."""
 
+from tuning.evaluation.aims import (
+    aim_of,
+    greatest_rate,
+    is_good_enough,
+    is_within,
+    lacking,
+    limit_of,
+    limited_figure,
+    meets_aim,
+    upset_of,
+)
 from tuning.evaluation.holding import better_test
 from tuning.evaluation.published import (
     Case,
@@ -14,10 +25,10 @@ from tuning.evaluation.published import (
 from tuning.evaluation.ranges import beyond_range, odd_values
 from tuning.evaluation.recommending import (
     blank_present,
-    is_good_enough,
     not_justified,
+    recommendation,
     recommended_beside,
-    recommended_loops,
+    starting_designs,
     starting_study,
     verdict_on_record,
 )

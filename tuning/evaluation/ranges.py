@@ -43,13 +43,13 @@ def beyond_range(study: Study, responses: Mapping[str, Response]) -> list[Findin
     warnings, signals = [], study.signals
     for actuator in ACTUATORS:
         start, ends = signals.of(actuator).start, signals.range_of(actuator)
-        if start is None or ends is None or actuator not in responses["load"].signals:
+        if start is None or ends is None:
             continue
         low, high = ends
         asked = [
             (start + float(change), step)
             for step, response in responses.items()
-            if step in ALWAYS_JUDGED or step in study.steps
+            if actuator in response.signals and (step in ALWAYS_JUDGED or step in study.steps)
             for change in (response.signals[actuator].min(), response.signals[actuator].max())
         ]
         outside = [

@@ -1,32 +1,43 @@
 """What is recommended for a new or fitted plant, to the page, the terminal and Python alike.
 
-A recommendation is the default for the present structure, slowed until it holds over the study's
-uncertainty, and further if a step would take the valve out of its range.
+A recommendation is a plain block in each loop of the present structure, tuned for the study's aim.
+It is slowed until it holds over the study's uncertainty, and kept within the valve's range.
 """
 
-import math
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 from tuning.basics import DesignError, Json
-from tuning.designs import ClosedLoop, DesignResult, can_be_detuned, slowed
+from tuning.designs import ClosedLoop, DesignResult
+from tuning.evaluation.aims import aim_of, is_good_enough
+from tuning.evaluation.headroom import slowed_into_range, softened
 from tuning.evaluation.holding import better_test, slowed_to_hold
-from tuning.evaluation.ranges import ALWAYS_JUDGED, beyond_range
+from tuning.evaluation.loops_for_aim import is_inner_sound, loops_for_aim
 from tuning.evaluation.whole_study import Evaluation
 from tuning.pid_forms import PID_FORMS
 from tuning.plant import Plant
-from tuning.rules import FRAGILE_MS, Search, Settings
 from tuning.structures import STRUCTURES
 from tuning.study import CURRENT, RECOMMENDED, VERSION, Study
 
 MUCH_DELAY = 0.5  # of the slowest lag: from here on a predictor is worth comparing
-# A change is worth making if the present error is this many times the proposed one, or the
-# overshoot is this many points more.
-WORTHWHILE, WORTHWHILE_OVERSHOOT = 1.25, 15
-FACTORS = (1.5, 2, 3, 5, 8, 12, 20)  # on λ or τc: round ones, since the knob is to be read
+
+
+class Recommendation(NamedTuple):
+    """The keys to give a design, and whether its loops are slower than their rule suggests."""
+
+    keys: Json
+    is_slowed: bool = False
 
 
 def starting_study(plant: Json, time_unit: str, **more: Any) -> Json:
+    """Make the study of `starting_designs`, with each tuned as it is recommended."""
+    study = starting_designs(plant, time_unit, **more)
+    for index, design in enumerate(study["designs"]):
+        design |= recommendation(study, index).keys
+    return study
+
+
+def starting_designs(plant: Json, time_unit: str, **more: Any) -> Json:
     """Make a study of the designs that an engineer would try first, of those that are stable.
 
     `more` holds any other keys. Designs among them are present settings, and a recommended
@@ -34,7 +45,8 @@ def starting_study(plant: Json, time_unit: str, **more: Any) -> Json:
     """
     present = more.pop("designs", [])
     base = {"version": VERSION, "time_unit": time_unit, "plant": plant, **more}
-    model = Study(**base, designs=[]).model
+    empty = Study(**base, designs=[])
+    model = empty.model
     path, has_two = model.path_to_y, len(model.processes) > 1
     wanted: list[Json] = [{"name": "Single PI", "structure": "single", "loops": [{"form": "PI"}]}]
     if has_two:
@@ -52,6 +64,8 @@ def starting_study(plant: Json, time_unit: str, **more: Any) -> Json:
         wanted = [recommended_beside(present[0])]
         if model.measured_load:
             wanted.append(wanted[0] | fed | {"name": "With feedforward", "role": "candidate"})
+    elif aim_of(empty) != "tight":
+        wanted = wanted[:1]
     designs, controllers = [], []
     for design in wanted:
         with suppress(DesignError):
@@ -60,50 +74,57 @@ def starting_study(plant: Json, time_unit: str, **more: Any) -> Json:
             if closed.robustness.stable and own not in controllers:
                 designs.append(design)
                 controllers.append(own)
-    study = base | {"designs": [*present, *(designs or wanted[:1])]}
-    for index, design in enumerate(study["designs"]):
-        if design.get("role") != "current" and (loops := recommended_loops(study, index)):
-            design["loops"] = loops
-    return study
+    designs = [*present, *(designs or wanted[:1])]
+    if aim_of(empty) != "tight" and not present:
+        designs.append(recommended_beside({"structure": "cascade" if has_two else "single"}))
+    return base | {"designs": designs}
 
 
-def recommended_loops(study: Json, index: int) -> list[Settings] | None:
-    """Return a starting design's loops if they must be slower than its defaults, or else None."""
-    design, held = study["designs"][index], slowed_to_hold(study, index)
-    if design.get("role") != "recommended":
-        return held
-    for present in (each for each in study["designs"] if held and each.get("role") == "current"):
+def recommendation(study: Json, index: int) -> Recommendation:
+    """Tune a design that is new, or has been reset. One with no role is only made to hold."""
+    checked, design = Study(**study), study["designs"][index]
+    spec, role = checked.designs[index], checked.roles[index]
+    if role != "recommended" or not STRUCTURES[spec.structure].is_plain_feedback:
+        held = None if role == "current" else slowed_to_hold(study, index)
+        return Recommendation({"loops": held}, is_slowed=True) if held else Recommendation({})
+    count = len(checked.model.processes) if spec.structure == "cascade" else 1
+    loops, keys = spec.loops or [{} for _ in range(count)], Json()
+    current = (
+        checked.current if checked.current and checked.current.structure == spec.structure else None
+    )
+    typed = (current and current.loops) or []
+    keeps_inner = len(typed) == count > 1 and spec.keeps_inner is not False
+    if keeps_inner := keeps_inner and (spec.keeps_inner or is_inner_sound(checked, typed)):
+        loops, keys = [*map(dict, typed[:-1]), loops[-1]], {"keeps_inner": True}
+    loops = loops_for_aim(checked, spec.structure, loops, keeps_inner=keeps_inner)
+
+    def alone() -> Json:
+        return study | {"designs": [design | {"loops": loops}], "horizon": None}
+
+    if held := slowed_to_hold(alone(), 0):
         # With little else to gain, another set-point weight would be all that was advised.
-        for loop, old in zip(held or [], present.get("loops") or [], strict=False):
-            loop |= {"b": old["b"]} if "b" in old else {}
-    return (
-        slowed_into_range(study | {"designs": [design | {"loops": held} if held else design]})
-        or held
-    )
-
-
-def is_good_enough(old: DesignResult, new: DesignResult, load: str = "load") -> bool:
-    """Whether stable present settings, `old`, lose too little to `new` to be worth changing."""
-    steps = (load, "setpoint")
-    return not (
-        old.fragile
-        or any(old.index(step, "offset") and not new.index(step, "offset") for step in steps)
-        or any(old.index(step, "iae") > WORTHWHILE * new.index(step, "iae") for step in steps)
-        or old.index("setpoint", "overshoot")
-        > new.index("setpoint", "overshoot") + WORTHWHILE_OVERSHOOT
-    )
+        loops = (
+            [*held[:-1], held[-1] | {"b": typed[-1]["b"]}] if typed and "b" in typed[-1] else held
+        )
+    # A level that is meant to swing is as slow as its band allows already.
+    in_range = None if aim_of(checked) == "smooth_flow" else slowed_into_range(alone())
+    loops = in_range or loops
+    loops = softened(alone()) or loops
+    return Recommendation(keys | ({"loops": loops} if any(loops) else {}), bool(held or in_range))
 
 
 def verdict_on_record(study: Json) -> str:
     """Say so, if a starting study's recommendation was slowed until it gains nothing."""
     present, *others = study["designs"]
-    if present.get("role") != "current" or "loops" not in others[0]:
+    if present.get("role") != "current":
+        return ""
+    if not slowed_to_hold(study | {"designs": [others[0] | {"loops": None}]}, 0):
         return ""
     evaluation = Evaluation(study)
     old, new = evaluation.outcome(0), evaluation.outcome(1)
     if not (isinstance(old, DesignResult) and isinstance(new, DesignResult) and old.stable):
         return ""
-    return not_justified(evaluation.study) if is_good_enough(old, new) else ""
+    return not_justified(evaluation.study) if is_good_enough(evaluation.study, old, new) else ""
 
 
 def not_justified(study: Study) -> str:
@@ -135,37 +156,3 @@ def blank_present(structure: str, model: Plant, form: str) -> Json:
         for gain in gains
     ]
     return {"name": CURRENT, "role": "current", "structure": structure, "loops": loops}
-
-
-def slowed_into_range(study: Json) -> list[Settings] | None:
-    """Slow the only design's loops until no usual step takes an actuator out of its range.
-
-    Gives None if they need no slowing, or if it is of no use.
-    """
-    (design,) = study["designs"]
-    alone: Json = study | {"view": {}}
-    first = Evaluation(alone)
-    if not isinstance(found := first.outcome(0), DesignResult) or _is_in_range(first):
-        return None
-    loops = [each.loop for each in found.loops]
-    if not can_be_detuned(loops):
-        return None
-
-    def ms_if_in_range(factor: float) -> float:
-        slower = design | {"loops": slowed(loops, factor, 3)}
-        trial = Evaluation(alone | {"designs": [slower], "horizon": first.horizon})
-        if isinstance(result := trial.outcome(0), DesignResult) and _is_in_range(trial):
-            return result.worst_ms or math.inf
-        return math.inf
-
-    search = Search(ms_if_in_range, FACTORS[0], FACTORS[-1])
-    factor = search.first_within(max(found.worst_ms or 0, FRAGILE_MS), FACTORS)
-    return slowed(loops, factor, 3) if factor else None
-
-
-def _is_in_range(evaluation: Evaluation) -> bool:
-    found = evaluation.outcome(0)
-    if not isinstance(found, DesignResult) or not found.stable:
-        return False
-    usual = {step: each for step, each in found.responses.items() if step in ALWAYS_JUDGED}
-    return not beyond_range(evaluation.study, usual)

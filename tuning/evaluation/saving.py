@@ -36,11 +36,25 @@ def share_link(study: StudyLike, address: str = "http://127.0.0.1:8050/") -> str
     return f"{address.partition('#')[0]}#{to_fragment(in_full(Evaluation(study)))}"
 
 
-def settings_in_force(evaluation: Evaluation, index: int) -> list[Settings] | None:
-    closed = evaluation.closed_loop(index)
+def settings_in_force(
+    evaluation: Evaluation, index: int, point: int | None = None
+) -> list[Settings] | None:
+    closed = evaluation.closed_loop(index, point)
     if isinstance(closed, ClosedLoop):
         return [dict(each.loop.tuned.settings) for each in closed.loops]
     return None
+
+
+def _has_defaults(closed: ClosedLoop) -> bool:
+    """Whether a scheduled design's settings in force would mean something else at another point."""
+    given = closed.spec.loops or [{}] * len(closed.loops)
+    for own, loop in zip(given, (each.loop for each in closed.loops), strict=True):
+        settings = loop.tuned.settings
+        fixed = {key.name: key.default for key in loop.kind.keys_of(type(loop.rule))}
+        chosen = settings.keys() - {*own, "solved", settings.get("solved")}
+        if any(settings[key] != fixed.get(key) for key in chosen):
+            return True
+    return False
 
 
 def in_full(evaluation: Evaluation) -> Json:
@@ -49,6 +63,9 @@ def in_full(evaluation: Evaluation) -> Json:
         closed = evaluation.closed_loop(index)
         if isinstance(closed, ClosedLoop):
             design["loops"] = settings_in_force(evaluation, index)
+            if design.get("scheduled") and (design.get("schedule") or _has_defaults(closed)):
+                points = range(len(evaluation.study.operating_points))
+                design["schedule"] = [settings_in_force(evaluation, index, at) for at in points]
             if closed.feedforward and closed.feedforward.rule == "manual":
                 design["feedforward"] = closed.feedforward.to_dict()
     return data | {"horizon": evaluation.horizon}

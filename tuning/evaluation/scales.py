@@ -9,7 +9,7 @@ from functools import lru_cache
 from tuning.basics import DesignError
 from tuning.designs import TunedLoop, guarded, tune_design
 from tuning.plant import Plant
-from tuning.rules import TARGETS, Scale, Settings, rounded
+from tuning.rules import PV_FILTER, Scale, Settings, rounded
 from tuning.study import DesignSpec
 
 CACHED_SCALES = 2048  # each is only a few numbers
@@ -24,7 +24,11 @@ def scale_of(
     It depends on the loops inside, not on the knob or the loops outside.
     """
     own, inside = loops[position], loops[:position]
-    free = (own.rule.speed, *TARGETS, *(extra.name for extra in own.kind.extras))
+    free = (
+        own.rule.speed,
+        *own.rule.targets(),
+        *(x.name for x in own.kind.extras if x is not PV_FILTER),
+    )
     fixed = {name: value for name, value in own.pinned.items() if name not in free}
     speed = {name: value for name, value in own.tuned.settings.items() if name == own.rule.speed}
     outside: list[Settings] = [{} for _ in loops[position + 1 :]]

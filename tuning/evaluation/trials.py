@@ -12,8 +12,7 @@ from tuning.basics import DesignError, StudyError, cached_property, unknown
 from tuning.designs import ClosedLoop, Memo, TunedLoop, guarded, tune_design
 from tuning.evaluation.whole_study import Evaluation, StudyLike, as_study
 from tuning.plant import Plant
-from tuning.rules import TARGETS, Key, Settings, rounded
-from tuning.runs import bandwidth, noise_gain
+from tuning.rules import Key, Settings, rounded
 
 # A slower tuning than the study's own must still settle, or its IAE would flatter it.
 HORIZON_STRETCH = 3
@@ -106,7 +105,7 @@ class Trials:
         self.response = response
         self.pinned = [dict(loop.pinned) for loop in self.loops]
         for loop, settings in zip(self.loops, self.pinned, strict=True):
-            if [settings.pop(metric) for metric in TARGETS if metric in settings]:
+            if [settings.pop(metric) for metric in loop.rule.targets() if metric in settings]:
                 settings[loop.rule.speed] = loop.tuned.settings[loop.rule.speed]
 
     @cached_property
@@ -150,7 +149,7 @@ class Trials:
             if found.indices["offset"]:
                 # Its IAE grows for ever, so only the study's own horizon gives it a meaning.
                 found = closed.response(self.response, self.plotted_horizon, self.study.steps)
-            noise = noise_gain(closed, bandwidth(self.study))
+            noise = closed.noise_gain
         except DesignError:
             return None
         if found.indices["iae"] is None:

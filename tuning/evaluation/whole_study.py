@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 from tuning.analysis import Response, common_horizon
 from tuning.basics import DesignError, Finding, cached, cached_property
 from tuning.designs import ClosedLoop, DesignResult, FailedDesign, Memo, Result, Run, fails_within
+from tuning.evaluation.operating_points import faults_at
 from tuning.evaluation.ranges import beyond_range, odd_values
 from tuning.runs import run, scanned_step
 from tuning.study import Equipment, Study
@@ -63,13 +64,12 @@ class Evaluation:
     def __init__(self, study: StudyLike) -> None:
         self.study = as_study(study)
 
-    def closed_loop(self, index: int) -> ClosedLoop | DesignError:
-        return _closed_loop(self._design(index))
+    def closed_loop(self, index: int, point: int | None = None) -> ClosedLoop | DesignError:
+        return _closed_loop(self._design(index, point))
 
     def outcome(self, index: int) -> DesignResult | DesignError:
         """The linear metrics and curves."""
-        study, design = self.study, self._design(index)
-        found = _outcome(design, self.horizon, (*sorted(study.steps.items()),))
+        study, found = self.study, self._outcome_at(index)
         if isinstance(found, DesignError):
             return found
         warnings = (*found.findings, *odd_values(study).values())
@@ -77,9 +77,28 @@ class Evaluation:
             warnings += (*beyond_range(study, found.responses),)
         if study.uncertainty and found.stable:
             # The uncertainty lies round the plant before any mismatch, so that may move freely.
-            round_it = replace(design, conditions=(study.baseline, repr(study.uncertainty)))
-            warnings += _doubts(round_it)
-        return replace(found, name=study.name_of(index), findings=warnings)
+            conditions = study.baseline, repr(study.uncertainty)
+            warnings += _doubts(replace(self._design(index), conditions=conditions))
+        points: list[DesignResult | FailedDesign] = []
+        for at, point in enumerate(study.operating_points):
+            there = self._outcome_at(index, at)
+            if isinstance(there, DesignError):
+                points.append(FailedDesign.of(point.name, found.structure, there))
+            else:
+                points.append(replace(there, name=point.name))
+        warnings += (*faults_at(points, found),)
+        return replace(found, name=study.name_of(index), findings=warnings, points=(*points,))
+
+    def _outcome_at(self, index: int, point: int | None = None) -> DesignResult | DesignError:
+        study, design = self.study, self._design(index, point)
+        found = _outcome(design, self.horizon, (*sorted(study.steps.items()),))
+        if isinstance(found, DesignError) or not (study.noise and study.is_noisy):
+            return found
+        noise = study.noise
+        return _from_closed_loop(
+            design,
+            lambda closed: replace(found, valve_noise=noise.at_the_valve(closed.noise_gains)),
+        )
 
     def inner_setpoints(self, index: int, step: str) -> Response | DesignError:
         size = self.study.steps.get(step, 1)
@@ -111,18 +130,18 @@ class Evaluation:
         return range(len(self.study.designs))
 
     def fitting_horizon(self) -> float:
-        settling = []
-        for closed in map(self.closed_loop, self.watched()):
+        settling, points = [], [None, *range(len(self.study.operating_points))]
+        for closed in (self.closed_loop(index, at) for index in self.watched() for at in points):
             if isinstance(closed, ClosedLoop):
                 with suppress(DesignError):
                     settling.append(closed.settled_by)
         return common_horizon(settling, self.study.real.time_scales)
 
-    def _design(self, index: int) -> "_Design":
-        study, spec = self.study, self.study.designs[index]
-        tuning = study.model, spec.structure, repr(spec.loops)
-        conditions = study.real, study.steps.get("setpoint", 1), repr(spec.feedforward)
-        return _Design(tuning, conditions, study, index)
+    def _design(self, index: int, point: int | None = None) -> "_Design":
+        spec, model, real = self.study.design_at(index, point)
+        tuning = model, spec.structure, repr(spec.loops)
+        conditions = real, self.study.steps.get("setpoint", 1), repr(spec.feedforward)
+        return _Design(tuning, conditions, self.study, index, point)
 
 
 @dataclass(frozen=True)
@@ -133,6 +152,7 @@ class _Design:
     conditions: object
     study: Study = field(compare=False)
     index: int = field(compare=False)
+    point: int | None = field(compare=False)
 
 
 def _or_error(find: Callable[[], Found]) -> Found | DesignError:
@@ -151,7 +171,8 @@ def _memo(tuning: object) -> Memo:
 
 @cached
 def _closed_loop(design: _Design) -> ClosedLoop | DesignError:
-    return _or_error(lambda: ClosedLoop.of(design.study, design.index, _memo(design.tuning)))
+    memo = _memo(design.tuning)
+    return _or_error(lambda: ClosedLoop.of(design.study, design.index, memo, design.point))
 
 
 def _from_closed_loop(design: _Design, find: Callable[[ClosedLoop], Found]) -> Found | DesignError:

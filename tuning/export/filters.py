@@ -49,6 +49,10 @@ def quotient(above: Sequence[ArrayLike], below: Sequence[ArrayLike]) -> Process:
     )
 
 
+def is_one_lag(whole: Process) -> bool:
+    return whole.gain == 1 and len(whole.poles) == 1 and not whole.zeros
+
+
 def peak_gain(whole: Process) -> float:
     """Return max |F(jω)/F(0)|, the most that a filter F magnifies against its steady gain."""
     corners = np.array([*map(abs, whole.zeros + whole.poles)] or [1.0])

@@ -42,6 +42,7 @@ def slowest_scan(result: DesignResult, loops: list[TunedLoop]) -> float | None:
     scans = [RADIANS_PER_SCAN / omega for each in levels for omega in each.crossovers if omega]
     poles = [pole for loop in loops for pole in np.roots(loop.tuned.controller.den)]
     scans += [1 / (SCANS_PER_LAG * float(abs(pole))) for pole in poles]
+    scans += [loop.tuned.pv_filter / SCANS_PER_LAG for loop in loops if loop.tuned.pv_filter]
     return min(scans) if scans and result.stable else None
 
 

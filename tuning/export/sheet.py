@@ -7,7 +7,7 @@ import numpy as np
 
 from tuning.basics import SECONDS, Alert, Decline, DesignError, Finding
 from tuning.designs import TunedLoop
-from tuning.export.filters import NO_FILTER, Section, peak_gain, sections
+from tuning.export.filters import NO_FILTER, Section, is_one_lag, peak_gain, sections
 from tuning.export.split import check_buildable, split
 from tuning.pid_forms import BlockTuning, Controller, Entry, PidForm
 from tuning.plant import Process
@@ -82,7 +82,13 @@ def block_for(
     sign = float(np.sign(whole.ki or whole.kp or whole.kd))
     typed = loop.tuned.typed if is_typed_in(loop, pid_form) else None
     parts = split(whole.times(sign), b, pid_form, typed and typed[1].times(sign))
-    measurement_lag, measurement = _own_lag(parts.measurement, pid_form.has_input_lags)
+    pv_filter = Process.from_lags(1, [loop.tuned.pv_filter])
+    if pv_filter.poles and pid_form.has_input_lags:
+        measurement_lag, measurement = loop.tuned.pv_filter, parts.measurement
+    else:
+        measurement_lag, measurement = _own_lag(
+            parts.measurement * pv_filter, pid_form.has_input_lags
+        )
     # In cascade mode a block may skip its set point's filter. Only the operator's has a knob b.
     is_filtered = bool(typed) or any(key.name == "b" for key in loop.kind.extras)
     setpoint_lag, setpoint = _own_lag(parts.setpoint, pid_form.has_input_lags and is_filtered)
@@ -109,5 +115,4 @@ def _check_gains(controller: Controller, pid_form: PidForm) -> None:
 
 def _own_lag(whole: Process, has_one: bool) -> tuple[float, Process]:
     """Return the time for the block's own input filter, and the filter that is left to build."""
-    is_one_lag = whole.gain == 1 and len(whole.poles) == 1 and not whole.zeros
-    return (whole.lag, NO_FILTER) if has_one and is_one_lag else (0.0, whole)
+    return (whole.lag, NO_FILTER) if has_one and is_one_lag(whole) else (0.0, whole)

@@ -44,8 +44,18 @@ def fitted_study(recording: Recording, fitted: FittedPlant, file: str, *, presen
             "fit": _curves(recording, fitted),
         },
         "uncertainty": {"processes": [each.estimate.spread for each in fitted.outputs]},
+        "noise": _noise(fitted),
         "designs": designs,
     }
+
+
+def _noise(fitted: FittedPlant) -> Json:
+    """Take each sensor's noise from the second differences of what its model leaves."""
+    found = {"bandwidth": float(f"{math.pi / fitted.outputs[-1].estimate.sample.step:.3g}")}
+    for key, each in zip(("y", "inner"), fitted.outputs[::-1], strict=False):
+        left = each.estimate.sample.y - each.estimate.curve
+        found[key] = float(f"{np.std(np.diff(left, 2)) / math.sqrt(6):.2g}")
+    return found
 
 
 def _at_rest(estimate: Estimate) -> Floats:

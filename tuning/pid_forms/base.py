@@ -105,6 +105,7 @@ class PidForm:
     time_unit: str = ""
     negative_gains: bool = False
     has_input_lags: bool = False
+    is_textbook: bool = False  # it stands for any block, so it may have b and a PV filter
     note: str = ""
     assumption: str = ""  # what is taken for granted of settings that are typed in it
     cautions: Callable[[BlockTuning], list[Finding]] = lambda block: []
@@ -112,6 +113,11 @@ class PidForm:
     @property
     def factory_settings(self) -> dict[str, float]:
         return {box.key: box.factory for box in self.boxes if box.factory is not None}
+
+    def nearest_weight(self, wanted: float) -> float:
+        """Return the set-point weight nearest to this one that the block takes with no filter."""
+        taken = (b for b in (wanted, 0.0, 1.0) if self.is_textbook or self.setpoint_weight(b) == b)
+        return min(taken, key=lambda b: abs(b - wanted))
 
     def scale_factors(self, spans: Mapping[str, float], time_unit: str) -> tuple[float, float]:
         """Return the factors that turn the plant's gains and times into the block's."""

@@ -69,6 +69,11 @@ class Controller:
     def has_mixed_signs(self) -> bool:
         return min(self.kp, self.ki, self.kd) < 0 < max(self.kp, self.ki, self.kd)
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether one PID block holds it, with no filter but the derivative's own."""
+        return len(self.num) == 1 and (self.own is not None or (len(self.den), self.kd) == (1, 0))
+
     def _numerator(self, kp: float, kd: float) -> Floats:
         return trimmed(np.convolve([kd, kp, self.ki] if self.ki else [kd, kp], self.num))
 
@@ -81,10 +86,18 @@ class Controller:
         derivative = add(self._numerator(self.kp, self.kd), -lagged_pi(own.gain))
         return trimmed(add(lagged_pi(b * own.gain), own.on_error * derivative))
 
-    def block(self, signal: str, reference: str, measured: str, b: float | None = None) -> Block:
+    def block(
+        self,
+        signal: str,
+        reference: str,
+        measured: str,
+        b: float | None = None,
+        pv_filter: float = 0.0,
+    ) -> Block:
         """Return the block u = C·(r − y). With a weight b, r passes (b·kp + ki/s)·num/den only.
 
-        A controller with its `own` equation takes a weighted r as that says.
+        A controller with its `own` equation takes a weighted r as that says. y alone passes
+        through the lag `pv_filter`.
         """
         num, den = self.polynomials
         weighted = num
@@ -94,6 +107,8 @@ class Controller:
             weighted = trimmed(product([self.from_setpoint(own, b), lag(own.measurement_lag)]))
         elif b is not None and (b != 1 or self.kd):
             weighted = self._numerator(b * self.kp, 0)
+        if pv_filter:
+            weighted, den = (trimmed(np.convolve(each, lag(pv_filter))) for each in (weighted, den))
         num, den = trimmed(num), trimmed(den)
         paths = Branch(reference, (weighted, den)), Branch(measured, (num, den), gain=-1)
         return Block(signal, *paths, controller=self)

@@ -53,6 +53,7 @@ def _pid_form(
         (*boxes, ON_ERROR._replace(is_optional=True)),
         percent=BOTH_IN_PERCENT if in_percent else (),
         time_unit="min" if REPEATS in boxes else "",
+        is_textbook=True,
         negative_gains=algorithm is equations.PARALLEL,
     )
 

@@ -26,8 +26,22 @@ class Units:
 
 
 @dataclass(frozen=True)
+class Disturbances:
+    """The size of each load that has one, and the bandwidth of the sensors' noise."""
+
+    loads: tuple[tuple[str, float], ...] = ()
+    bandwidth: float = 1.0
+
+    def size(self, load: str) -> float:
+        return dict(self.loads).get(load, 1.0)
+
+
+@dataclass(frozen=True)
 class Plant:
-    """The processes and their wiring. `hold` is the dead time that a scan adds at each actuator."""
+    """The processes and their wiring. `hold` is the dead time that a scan adds at each actuator.
+
+    `other_points` are its models at other operating points, at which a tuning must hold too.
+    """
 
     wiring: str
     processes: tuple[Process, ...]
@@ -36,6 +50,13 @@ class Plant:
     measured_load: Process | None = None
     hold: float = 0.0
     units: Units = Units()
+    disturbances: Disturbances = Disturbances()
+    other_points: tuple["Plant", ...] = ()
+
+    @cached_property
+    def alone(self) -> "Plant":
+        """The plant at this operating point only."""
+        return replace(self, other_points=()) if self.other_points else self
 
     @cached_property
     def as_controlled(self) -> "Plant":
@@ -45,7 +66,10 @@ class Plant:
         held, driven = Process(1.0, delay=self.hold), len(self.processes) if self.is_parallel else 1
         processes = (*(each * held for each in self.processes[:driven]), *self.processes[driven:])
         fast_input = self.fast_input and self.fast_input * held
-        return replace(self, processes=processes, fast_input=fast_input, hold=0.0)
+        others = tuple(each.as_controlled for each in self.other_points)
+        return replace(
+            self, processes=processes, fast_input=fast_input, hold=0.0, other_points=others
+        )
 
     @property
     def scan_time(self) -> float:

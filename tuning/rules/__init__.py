@@ -1,8 +1,10 @@
 """Tuning rules for one loop: process in, controller out."""
 
 from tuning.rules.ajmeri_ali import RejectingLoop, TrackingLoop
+from tuning.rules.averaging import Averaging
 from tuning.rules.base import DEFAULT_MS, FRAGILE_MS, Rule, Task, Tuned
 from tuning.rules.classic import Classic
+from tuning.rules.constrained import least_within
 from tuning.rules.damping import Damping
 from tuning.rules.effective_process import closed_loop_model, effective_model
 from tuning.rules.feedforward import (
@@ -13,6 +15,7 @@ from tuning.rules.feedforward import (
     tune_feedforward,
 )
 from tuning.rules.keys import (
+    PV_FILTER,
     SET_POINT_WEIGHT,
     TARGETS,
     Key,
@@ -24,6 +27,7 @@ from tuning.rules.keys import (
 from tuning.rules.lambda_tuning import LambdaTuning
 from tuning.rules.lee import Lee
 from tuning.rules.manual import GAINS, Manual
+from tuning.rules.optimal import Optimal
 from tuning.rules.parallel_imc import Primary, Secondary
 from tuning.rules.pole_placement import LoadLoop, SetPointLoop
 from tuning.rules.search import DIGITS, Search, worst_peak
@@ -38,6 +42,8 @@ RULES: dict[str, type[Rule]] = {
     "classic": Classic,
     "lambda": LambdaTuning,
     "lee": Lee,
+    "optimal": Optimal,
+    "averaging": Averaging,
     "manual": Manual,
 }
 

@@ -3,12 +3,12 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import ClassVar, Literal
 
 import numpy as np
 
-from tuning.analysis import LoopGain
+from tuning.analysis import Block, Break, Diagram, LoopGain
 from tuning.basics import Alert, Decline, DeclinedError, DesignError, Finding, Json, cached_property
 from tuning.pid_forms import Controller, PidForm, Terms
 from tuning.plant import Plant, Process
@@ -17,6 +17,8 @@ from tuning.rules.search import Search, worst_peak
 
 DEFAULT_MS = 1.7  # midway in the usual range of 1.4 to 2
 FRAGILE_MS = 2.0  # a design above this is fragile, and a default must not be
+# With no dead time, only these keep a loop's crossover from running off to any frequency.
+OVER_THE_PROCESS, UNDER_THE_INNER_LOOP = 6, 4
 
 
 @dataclass(frozen=True)
@@ -38,29 +40,64 @@ class Tuned:
     reported: Json = field(default_factory=dict)
     typed: tuple[PidForm, Terms] | None = None
 
+    @property
+    def pv_filter(self) -> float:
+        return self.settings.get("pv_filter", 0.0)
+
+    def block(self, signal: str, reference: str, measured: str) -> Block:
+        """Return the controller's block, with its set-point weight and its PV filter."""
+        b = self.settings.get("b")
+        return self.controller.block(signal, reference, measured, b, self.pv_filter)
+
 
 @dataclass(frozen=True)
 class Task:
     """One loop to tune.
 
-    `own` is the process that this loop adds to those inside it. Given a trial tuning, `close`
-    gives this loop's gain and `whole` the design's, as far as it has been tuned.
-    `effective_process` is all that lies between the controller's output and its measurement, with
-    the inner loops closed exactly.
-    `parallel` says that `own` is driven by the valve, beside the inner loop's process.
+    `process` is what this loop adds to those inside it. `wire` makes the design's diagram from a
+    trial tuning, as far as it has been tuned, and `cuts` are where this loop and the whole design
+    are broken. `parallel` says that `process` is driven by the valve, beside the inner loop's.
     `ends` names the signals whose spans the controller's measurement and output have.
+    `others` is the same loop at the plant's other operating points.
     """
 
-    own: Process
+    process: Process
     plant: Plant
-    close: Callable[[Tuned], LoopGain]
-    whole: Callable[[Tuned], LoopGain]
+    wire: Callable[[Tuned], Diagram]
+    cuts: tuple[Break, Break]
     inner: "tuple[Task, Tuned] | None" = None
     parallel: bool = False
     ends: Mapping[str, str] = field(default_factory=dict)
+    pv_filter: float = 0.0
+    others: "tuple[Task, ...]" = ()
+
+    @cached_property
+    def own(self) -> Process:
+        """The process as a rule sees it, with a PV filter as one more lag."""
+        if not self.pv_filter:
+            return self.process
+        return self.process * Process.from_lags(1, [self.pv_filter])
+
+    @property
+    def at_every_point(self) -> "tuple[Task, ...]":
+        return self, *self.others
+
+    def diagram(self, trial: Tuned) -> Diagram:
+        if self.pv_filter:
+            trial = replace(trial, settings=trial.settings | {"pv_filter": self.pv_filter})
+        return self.wire(trial)
+
+    def close(self, trial: Tuned) -> LoopGain:
+        """Return this loop's gain under a trial tuning."""
+        return self.diagram(trial).loop_gain(self.cuts[0])
+
+    def whole(self, trial: Tuned) -> LoopGain:
+        """Return the whole design's loop gain under a trial tuning."""
+        return self.diagram(trial).loop_gain(self.cuts[1])
 
     @cached_property
     def effective_process(self) -> LoopGain:
+        """All between the controller's output and its reading, with the inner loops closed."""
         return self.close(Tuned(Controller(1.0), {}))
 
     @property
@@ -95,6 +132,16 @@ class Task:
         time = self.delay or min(self.own.time_scales)
         return 1 / (float(np.abs(self.effective_process(np.array([1.01 / time]))[0])) or 1.0), time
 
+    def fastest_crossover(self, inner_crossover: float) -> float:
+        """Return the limit that stands in for a dead time, in a loop that has none."""
+        to_stabilise = max((abs(pole) for pole in self.own.poles if pole.real > 0), default=0.0)
+        if self.inner and inner_crossover:
+            usual = inner_crossover / UNDER_THE_INNER_LOOP
+        else:
+            times = self.time_scales
+            usual = OVER_THE_PROCESS / math.prod(time ** (1 / len(times)) for time in times)
+        return max(usual, OVER_THE_PROCESS * to_stabilise)
+
     def loop_with(self, controller: Controller) -> LoopGain:
         return self.effective_process.times(*controller.polynomials)
 
@@ -107,8 +154,8 @@ class Rule(ABC):
     when a whole design is made faster or slower.
 
     `recommends` says what `recommended` gives: a textbook value, which is slowed only if it must
-    be; the fast end from which a default is sought; its own final choice; or its authors' value,
-    which stands however fragile.
+    be; the fast end from which a default is sought; its own final choice; its authors' value,
+    which stands however fragile; or a limit, which the rule meets by its own search.
     """
 
     title: ClassVar[str]
@@ -118,7 +165,9 @@ class Rule(ABC):
     is_rate: ClassVar[bool] = False
     has_own_wiring: ClassVar[bool] = False  # its controller is not simply in series with a process
     moves_with_design: ClassVar[bool] = True
-    recommends: ClassVar[Literal["textbook", "fast end", "final", "published"]] = "textbook"
+    recommends: ClassVar[Literal["textbook", "fast end", "final", "published", "limit"]] = (
+        "textbook"
+    )
 
     def __init__(self, task: Task, given: Settings) -> None:
         self.task = task
@@ -133,7 +182,12 @@ class Rule(ABC):
     @classmethod
     def variants(cls) -> list[tuple[int, Settings]]:
         """List the keys of each version that Compare rules tries, with its `rank`."""
-        return [(cls.rank, {})] if cls.speed else []
+        return [(cls.rank, {})] if cls.targets() else []
+
+    @classmethod
+    def targets(cls) -> dict[str, Key]:
+        """The keys that can stand in for its speed knob."""
+        return TARGETS if cls.speed and cls.recommends != "limit" else {}
 
     @classmethod
     def key(cls, name: str) -> Key:
@@ -171,20 +225,27 @@ class Rule(ABC):
         return low / 10, high * 10
 
     def judged(self, tuned: Tuned) -> list[LoopGain]:
-        """The loops that a target applies to."""
-        task = self.task
+        """The loops that a target applies to, at every operating point."""
+        return [loop for task in self.task.at_every_point for loop in self.judged_at(task, tuned)]
+
+    def judged_at(self, task: Task, tuned: Tuned) -> list[LoopGain]:
         return [task.close(tuned) if self.has_own_wiring else task.loop_with(tuned.controller)]
 
     def slowness(self, speed: float) -> float:
         """Convert the speed knob to the x that a `Search` moves. It is its own inverse."""
         return 1 / speed if self.is_rate else speed
 
+    def slowed(self, speed: float, factor: float) -> float:
+        """Return the speed knob's value for a loop that is this many times gentler."""
+        return self.slowness(factor * self.slowness(speed))
+
     def search(self, start: float = 0.0, *, whole: bool = False, rough: bool = False) -> Search:
         """Set up a search of the speed knob for Ms, which with `whole` includes the design's."""
 
         def peak(x: float) -> float:
             tuned = self.tune(self.slowness(x))
-            return worst_peak(self.judged(tuned) + ([self.task.whole(tuned)] if whole else []))
+            wholes = [task.whole(tuned) for task in self.task.at_every_point if whole]
+            return worst_peak(self.judged(tuned) + wholes)
 
         low, high = sorted(map(self.slowness, self.search_range))
         return Search(peak, start or low, high, rough=rough)

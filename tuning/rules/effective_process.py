@@ -36,9 +36,11 @@ def effective_model(task: Task) -> Process:
     inner_task, inner = task.inner
     closed = closed_loop_model(inner_task, inner)
     if not task.parallel:
-        return closed * task.own
+        # The inner loop makes its filtered reading follow, so the true signal runs ahead of that.
+        lead = Process(1.0, zeros=Process.from_lags(1, [inner.pv_filter]).poles)
+        return closed * lead * task.own
     # The valve moves by T₂/G₂, and the secondary's dead time does not lie on the way to y.
-    secondary = inner.model or half_rule(inner_task.own, 2)
+    secondary = inner.model or half_rule(replace(inner_task, pv_filter=inner.pv_filter).own, 2)
     if secondary.is_unstable:
         raise DeclinedError(Decline.UNSTABLE_SECONDARY.of())
     inverse = Process(1 / secondary.gain, zeros=secondary.poles)
@@ -54,7 +56,7 @@ def closed_loop_model(task: Task, tuned: Tuned) -> Process:
     """
     if tuned.closed:
         return tuned.closed
-    loop = task.loop_with(tuned.controller)
+    loop = task.close(tuned) if tuned.pv_filter else task.loop_with(tuned.controller)
     (above, zeros), (below, poles) = loop.num.near_origin(), loop.characteristic.near_origin()
     if not above or not below or zeros != poles:
         raise DesignError(Decline.INNER_LOOP_DOES_NOT_TRACK.of(), "rule")

@@ -126,6 +126,13 @@ SET_POINT_WEIGHT = Key(
     travel=(0, 1.2),
     band=(0, 1),
 )
+PV_FILTER = Key(
+    "pv_filter",
+    "PV filter",
+    "A lag on the measurement alone: it passes less noise, but costs phase.",
+    bounds=(0, 1e12),
+    unit=1,
+)
 TARGETS = {
     "ms": Key(
         "ms",

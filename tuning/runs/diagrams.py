@@ -5,13 +5,13 @@ takes off u, and `extra_flow` what the valve's stiction and shape add. Only the 
 that. While those are zero the loop is the linear one exactly.
 """
 
-from collections.abc import Mapping
 from dataclasses import replace
 
 import control
 
 from tuning.analysis import ACTUATORS, Block, Branch, Diagram
 from tuning.designs import ClosedLoop
+from tuning.plant import with_noise
 from tuning.structures import STRUCTURES
 
 # A run's keys, by the signal that the controller moves.
@@ -31,26 +31,6 @@ def controller_outputs(closed: ClosedLoop, equipped: Diagram) -> list[str]:
     return [*(f"{name}_limited" for name in actuators), *actuators, *integrals]
 
 
-def _renamed(block: Block, names: Mapping[str, str]) -> Block:
-    return Block(
-        block.signal, *(path.moved_to(names.get(path.source, path.source)) for path in block.paths)
-    )
-
-
-def with_noise(closed: ClosedLoop) -> Diagram:
-    """Return the diagram with each measurement read by a sensor that adds `<name>_noise`."""
-    plant, sensors = closed.real, closed.real.measurements
-    read = {name: f"{name}_read" for name in sensors}
-    controls = closed.diagram.blocks[len(plant.blocks) :]
-    return Diagram(
-        (
-            *plant.blocks,
-            *(_renamed(block, read) for block in controls),
-            *(Block(read[name], Branch(name), Branch(f"{name}_noise")) for name in sensors),
-        )
-    )
-
-
 def with_equipment(closed: ClosedLoop, *, anti_windup: bool, reactor: bool) -> Diagram:
     """Return the diagram with limits, noise, the valve's corrections and any back-calculation.
 
@@ -60,8 +40,8 @@ def with_equipment(closed: ClosedLoop, *, anti_windup: bool, reactor: bool) -> D
     limited = {name: f"{name}_limited" for name in actuators_of(closed)}
     tracking = structure.tracking(tuned) if anti_windup else {}
     blocks = [Block(new, Branch(name), Branch(f"{name}_excess")) for name, new in limited.items()]
-    for block in with_noise(closed).blocks:
-        paths = list(_renamed(block, limited).paths)
+    for block in with_noise(closed.diagram, closed.real).blocks:
+        paths = list(block.reading(limited).paths)
         if block.signal == "valve":
             paths.append(paths[0].moved_to("extra_flow"))
         if block.signal in structure.shares_limit:

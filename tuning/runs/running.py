@@ -9,7 +9,6 @@ from tuning.runs.continuous import continuous_run
 from tuning.runs.cycles import MANY, LimitCycle, comes_to_rest, has_faded, last_cycle
 from tuning.runs.diagrams import DEMANDS, INTEGRALS, actuators_of
 from tuning.runs.failures import loss_of_control, out_of_range
-from tuning.runs.noise import bandwidth, noise_gain
 from tuning.runs.sampled import sampled_run
 from tuning.runs.schedule import Schedule, late_steps
 from tuning.study import Study, Valve
@@ -53,7 +52,7 @@ def run(closed: ClosedLoop, study: Study, horizon: float) -> Run:
         np.arange(reached) * step + step / 2,
         reactor.as_concentrations(signals) if study.nonlinear else signals,
         indices if has_indices else dict.fromkeys(indices),
-        noise_gain(closed, bandwidth(study)),
+        closed.noise_gain,
         tuple(map(str, findings)),
         any(each.severity is Severity.FAILURE for each in findings),
     )

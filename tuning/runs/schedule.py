@@ -8,7 +8,7 @@ import numpy as np
 from tuning.basics import Alert, Finding, Floats
 from tuning.designs import ClosedLoop
 from tuning.runs import reactor
-from tuning.runs.noise import band_limited, bandwidth
+from tuning.runs.noise import band_limited
 from tuning.study import MAX_EVENTS, Event, Noise, Study, Timeline
 
 STEP_COUNTS = (3000, 40_000)  # the fewest and the most: more are truer, but take longer
@@ -68,7 +68,7 @@ class Schedule:
 
     @classmethod
     def of(cls, closed: ClosedLoop, study: Study, horizon: float) -> "Schedule":
-        timeline, band = timeline_of(study, horizon), bandwidth(study)
+        timeline, band = timeline_of(study, horizon), study.bandwidth
         end, noise = timeline.end, study.noise or Noise()
         wanted, least = _steps_wanted(closed, study, end)
         step, count, per_scan = _steps(closed, timeline, least, study.scan_time)
@@ -124,7 +124,7 @@ def effort(closed: ClosedLoop, study: Study, horizon: float) -> float:
 
 def _steps_wanted(closed: ClosedLoop, study: Study, end: float) -> tuple[float, int]:
     """Return the steps that the fastest loop and the noise need, and that within `STEP_COUNTS`."""
-    noise = bandwidth(study) / NOISE_TURN if study.is_noisy else 0
+    noise = study.bandwidth / NOISE_TURN if study.is_noisy else 0
     wanted = end * max(closed.fastest_crossover / TURN_PER_STEP, noise)
     return wanted, int(min(max(wanted, STEP_COUNTS[0]), STEP_COUNTS[1]))
 

@@ -58,6 +58,10 @@ class LoopKind:
     def keys_of(self, rule: type[Rule]) -> list[Key]:
         return [*{key.name: key for key in (*rule.keys, *self.extras)}.values()]
 
+    def extras_in(self, settings: Settings) -> Settings:
+        """Return those of a loop's keys that are the same under any rule."""
+        return {extra.name: settings[extra.name] for extra in self.extras if extra.name in settings}
+
     def symbol(self, key: Key) -> str:
         """A knob that other loops of the design may have too carries this loop's subscript."""
         is_shared = key.knob and key not in self.extras and key.symbol.isalpha()

@@ -7,11 +7,12 @@ r ─► C₁ ─► r2 ─► C₂ ─► u ─► plant ─► y
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from tuning.analysis import Block, Break
 from tuning.basics import Decline, DesignError
 from tuning.plant import Plant, Process
-from tuning.rules import SET_POINT_WEIGHT, Task, Tuned, effective_model
+from tuning.rules import PV_FILTER, SET_POINT_WEIGHT, Task, Tuned, effective_model
 from tuning.structures.base import Loop, LoopKind, Structure, Tracking, back_calculation
 
 
@@ -22,10 +23,10 @@ class Cascade(Structure):
     is_plain_feedback = True
 
     def kinds(self, count: int) -> list[LoopKind]:
-        outer = LoopKind("outer", "outer", "₁", (SET_POINT_WEIGHT,))
-        if count == 2:
-            return [LoopKind("inner", "inner", "₂"), outer]
-        return [LoopKind("inner", "inner", "₃"), LoopKind("middle", "middle", "₂"), outer]
+        outer = LoopKind("outer", "outer", "₁", (SET_POINT_WEIGHT, PV_FILTER))
+        inner = LoopKind("inner", "inner", "₂" if count == 2 else "₃", (PV_FILTER,))
+        middle = LoopKind("middle", "middle", "₂", (PV_FILTER,))
+        return [inner, outer] if count == 2 else [inner, middle, outer]
 
     def loops(self, plant: Plant) -> list[Loop]:
         if len(plant.processes) < 2:
@@ -46,7 +47,7 @@ class Cascade(Structure):
     def blocks(self, model: Plant, loops: Sequence[Tuned]) -> list[Block]:
         signals = _signals(len(model.processes))
         return [
-            loop.controller.block(output, reference, measured, loop.settings.get("b"))
+            loop.block(output, reference, measured)
             for loop, output, reference, measured in zip(
                 loops, signals[:-1], signals[1:], model.measurements, strict=False
             )
@@ -56,7 +57,7 @@ class Cascade(Structure):
         return "r2"
 
     def inlet_path(self, task: Task, loops: Sequence[Tuned]) -> tuple[Process, float]:
-        return effective_model(task), loops[-1].controller.ki
+        return effective_model(replace(task, pv_filter=0.0)), loops[-1].controller.ki
 
     def tracking(self, loops: Sequence[Tuned]) -> Tracking:
         return back_calculation([*zip(_signals(len(loops)), loops, strict=False)])

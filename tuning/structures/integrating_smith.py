@@ -35,9 +35,9 @@ class RampPredictor(Rule):
             reported={"K0": 1 / (2 * k * theta)},
         )
 
-    def judged(self, tuned: Tuned) -> list[LoopGain]:
+    def judged_at(self, task: Task, tuned: Tuned) -> list[LoopGain]:
         """Judge the whole design, since the delay-free loop's Ms is always 1."""
-        return [self.task.whole(tuned)]
+        return [task.whole(tuned)]
 
     def recommended(self) -> float:
         """Find the fastest τc with a worst Ms of 2, which is about 2.5θ."""

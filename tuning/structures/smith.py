@@ -45,8 +45,8 @@ class PredictorSimc(Simc):
     def reduced(self, order: int) -> Process:
         return half_rule(self.task.own, order, beside=self.task.plant.path_to_y.delay)
 
-    def judged(self, tuned: Tuned) -> list[LoopGain]:
-        return [*super().judged(tuned), self.task.whole(tuned)]
+    def judged_at(self, task: Task, tuned: Tuned) -> list[LoopGain]:
+        return [*super().judged_at(task, tuned), task.whole(tuned)]
 
     @property
     def usual(self) -> float:

@@ -7,6 +7,7 @@ from pydantic import Field, field_validator, model_validator
 from tuning.basics import StudyError, StudyPart, under, unknown
 from tuning.rules import FEEDFORWARD_KEYS, FEEDFORWARD_RULES, GAINS, TARGETS, Settings
 from tuning.structures import STRUCTURES, LoopKind
+from tuning.study.plant_spec import MAX_POINTS
 from tuning.study.signals import MAX_NAME
 
 IDENTITY = "[A-Za-z0-9_-]{1,16}"
@@ -20,6 +21,9 @@ class DesignSpec(StudyPart):
     structure: str
     loops: list[dict[str, Any]] | None = None
     feedforward: dict[str, Any] | None = None
+    keeps_inner: bool | None = None  # its inner loops are those of the current settings
+    scheduled: bool = False
+    schedule: Annotated[list[list[Settings] | None], Field(max_length=MAX_POINTS)] = []
 
     @field_validator("feedforward")
     @classmethod
@@ -44,20 +48,25 @@ class DesignSpec(StudyPart):
     def _check_loops(self) -> Self:
         if self.structure not in STRUCTURES:
             raise StudyError(unknown("structure", self.structure, STRUCTURES), "structure")
+        if self.schedule and not self.scheduled:
+            raise StudyError("Only a scheduled design has one. Remove it.", "schedule")
+        listed = {"loops": self.loops} | {f"schedule.{n}": x for n, x in enumerate(self.schedule)}
+        for key, loops in listed.items():
+            if loops is not None:
+                with under(key):
+                    self._check(loops)
+        return self
+
+    def _check(self, loops: list[Settings]) -> None:
         structure = STRUCTURES[self.structure]
-        if self.loops is None:
-            return self
-        if len(self.loops) not in structure.loop_counts:
+        if len(loops) not in structure.loop_counts:
             counts = " or ".join(map(str, structure.loop_counts))
             raise StudyError(
-                f"The number of loops in '{self.structure}' must be {counts}, "
-                f"not {len(self.loops)}.",
-                "loops",
+                f"The number of loops in '{self.structure}' must be {counts}, not {len(loops)}."
             )
-        for index, kind in enumerate(structure.kinds(len(self.loops))):
-            with under(f"loops.{index}"):
-                self.loops[index] = _checked_loop(self.loops[index], kind)
-        return self
+        for index, kind in enumerate(structure.kinds(len(loops))):
+            with under(str(index)):
+                loops[index] = _checked_loop(loops[index], kind)
 
 
 # This order is part of version 1 of the format, and never changes. A later rule must be named.
@@ -86,13 +95,13 @@ def _checked_loop(given: Settings, kind: LoopKind) -> Settings:
     loop = {key: value for key, value in given.items() if value is not None or key in GAINS}
     if "rule" in loop and len(kind.rules) == 1:
         raise StudyError("This structure has a rule of its own. Remove the key.", "rule")
-    if "solved" in loop and loop.keys() & TARGETS.keys():
-        # Settings from a result: the knob that a target gave is solved for afresh.
+    if "solved" in loop and loop.keys() & {*TARGETS, "noise_gain"}:
+        # Settings from a result: the value that a target or a limit gave is solved for afresh.
         loop.pop(str(loop.pop("solved")), None)
     if "rule" in loop and loop["rule"] not in list(kind.rules):
         raise StudyError(unknown("rule", loop["rule"], kind.rules), "rule")
     rule = kind.rule(rules_for(loop, kind)[0], loop)
-    keys = {key.name: key for key in kind.keys_of(rule)} | (TARGETS if rule.speed else {})
+    keys = {key.name: key for key in kind.keys_of(rule)} | rule.targets()
     for name in [name for name in loop if name != "rule"]:
         if name == "b" and name not in keys:
             raise StudyError("Only the loop that takes the set point has b. Move it there.", name)
@@ -100,7 +109,9 @@ def _checked_loop(given: Settings, kind: LoopKind) -> Settings:
             raise StudyError(unknown("key", name, [*keys, "rule"] if len(kind.rules) > 1 else keys))
         with under(name):
             loop[name] = keys[name].checked(loop[name])
-    rivals = [key for key in (rule.speed, *TARGETS) if key in loop]
+    rivals = [key for key in (rule.speed, *rule.targets()) if key in loop]
     if rule.speed in loop and len(rivals) > 1:
         raise StudyError(f"{' and '.join(rivals)} each set the loop's speed. Keep one.", rivals[1])
+    if loop.get("pv_filter") and loop.get("pv_ftime"):
+        raise StudyError("pv_filter and pv_ftime are the same filter. Keep one.", "pv_filter")
     return loop

@@ -43,6 +43,12 @@ class Noise(StudyPart):
     bandwidth: Positive | None = None
     seed: Annotated[int, Field(ge=0, le=2**32)] = 1
 
+    def at_the_valve(self, gains: list[float] | None) -> float | None:
+        """Return the RMS that reaches the actuators, given the gain from each sensor, y last."""
+        if gains is None:
+            return None
+        return math.hypot(self.y * gains[-1], *(self.inner * gain for gain in gains[:-1]))
+
 
 class Valve(StudyPart):
     """A valve's curve and stiction.

@@ -1,9 +1,14 @@
 """A study's plant as it is written, and the `Plant` that is built from it."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
-from tuning.basics import StudyError, StudyPart, under
+from pydantic import Field
+
+from tuning.basics import Size, StudyError, StudyPart, under
 from tuning.plant import Plant, parse_process, unshared_poles
+from tuning.study.signals import MAX_NAME
+
+MAX_POINTS = 6  # as many as one small table and one plot can show
 
 
 class ActualSpec(StudyPart):
@@ -14,9 +19,20 @@ class ActualSpec(StudyPart):
     measured_load: str | None = None
 
 
+class OperatingPoint(ActualSpec):
+    """The plant at another rate. `at` is the value there of whatever a schedule goes by."""
+
+    name: Annotated[str, Field(max_length=MAX_NAME)]
+    at: Size | None = None
+
+
 class PlantSpec(ActualSpec):
     wiring: Literal["series", "parallel"] = "series"
     processes: list[str]
+
+    def overridden(self, other: ActualSpec) -> "PlantSpec":
+        changes = other.model_dump(include={*ActualSpec.model_fields}, exclude_none=True)
+        return self.model_copy(update=changes)
 
     def build(self) -> Plant:
         parallel, count = self.wiring == "parallel", len(self.processes)

@@ -9,18 +9,20 @@ from typing import Annotated, Any, Literal, Self, get_args
 from pydantic import Field, ValidationError, model_validator
 
 from tuning.basics import STEPS, Amount, Positive, StudyError, quoted, under, unknown
-from tuning.plant import Mismatch, Plant, Units, with_errors
+from tuning.plant import Disturbances, Mismatch, Plant, Units, with_errors
 from tuning.rules import checked_number
 from tuning.structures import STRUCTURES
+from tuning.study.aim import Aim
 from tuning.study.design_spec import DesignSpec, Role
 from tuning.study.equipment import Equipment
 from tuning.study.json_checks import as_study_error, plain_json
-from tuning.study.plant_spec import ActualSpec, PlantSpec
+from tuning.study.plant_spec import MAX_POINTS, ActualSpec, OperatingPoint, PlantSpec
 from tuning.study.signals import MAX_NAME, Signals
 from tuning.study.source import Source, Uncertainty
 
 VERSION = 1
 MAX_DESIGNS = 8  # as many as have a colour and dash pattern of their own
+BANDWIDTH_RATIO = 10  # the noise's default reaches a decade above 1/θ, so past the crossover
 TimeUnit = Literal["ms", "s", "min", "h"]
 CURRENT, RECOMMENDED = "Present settings", "Recommended"
 _ROLES_BY_NAME: dict[str | None, Role] = {CURRENT: "current", RECOMMENDED: "recommended"}
@@ -35,6 +37,8 @@ class Study(Equipment):
     time_unit: TimeUnit = "s"
     plant: PlantSpec
     actual: ActualSpec | None = None
+    operating_points: Annotated[list[OperatingPoint], Field(max_length=MAX_POINTS)] = []
+    aim: Aim = Aim()
     mismatch: Mismatch = Mismatch()
     uncertainty: Uncertainty | None = None
     source: Source = Source()
@@ -75,29 +79,62 @@ class Study(Equipment):
         return {key: data[key] for key in first} | data
 
     @model_validator(mode="after")
-    def _check_plants_and_steps(self) -> Self:
-        model, actual = self.model, self.real
-        if (actual.wiring, len(actual.processes)) != (model.wiring, len(model.processes)):
-            raise StudyError("Give it the plant's wiring and number of processes.", "actual")
-        if actual.measured_load and not model.measured_load:
-            raise StudyError("Give the plant a measured load first.", "actual.measured_load")
-        if self.nonlinear and (len(model.processes) > 1 or not actual.path_to_y.delay):
-            raise StudyError(
-                "The reactor needs a plant of one process with a dead time.", "nonlinear"
-            )
+    def _check_steps_and_plants(self) -> Self:
         for name, size in self.steps.items():
             if name not in STEPS:
                 raise StudyError(unknown("step", name, STEPS), "steps")
             with under(f"steps.{name}"):
                 if abs(checked_number(size)) > 1e12:
                     raise StudyError("A step must be at most 1e12 in size. Choose other units.")
+        model, actual = self.model, self.real
+        if self.nonlinear and (len(model.processes) > 1 or not actual.path_to_y.delay):
+            raise StudyError(
+                "The reactor needs a plant of one process with a dead time.", "nonlinear"
+            )
         return self
+
+    @model_validator(mode="after")
+    def _check_designs(self) -> Self:
+        """A design that keeps the current inner loops takes a copy of them here."""
+        current = self.current
+        for index, design in enumerate(self.designs):
+            if design.schedule and len(design.schedule) != len(self.operating_points):
+                reason = "Give it one entry for each operating point, or remove it."
+                raise StudyError(reason, f"designs.{index}.schedule")
+            if design.keeps_inner and current and current.structure == design.structure:
+                inner, own = (current.loops or [])[:-1], design.loops or [{}]
+                if inner:
+                    loops = [*map(dict, inner), own[-1]]
+                    self.designs[index] = design.model_copy(update={"loops": loops})
+        return self
+
+    @cached_property
+    def bare_plant(self) -> Plant:
+        """The plant as it is written, with no scan, units or other operating points."""
+        with under("plant"):
+            return self.plant.build()
+
+    @property
+    def bandwidth(self) -> float:
+        """The noise's bandwidth: as stated, or 10 over the dead time or the shortest lag."""
+        path = self.bare_plant.path_to_y
+        stated = self.noise and self.noise.bandwidth
+        return stated or float(f"{BANDWIDTH_RATIO / (path.delay or min(path.time_scales)):.2g}")
+
+    @cached_property
+    def points(self) -> list[Plant]:
+        """The model at each operating point."""
+        return [
+            self._variant(point, f"operating_points.{index}")
+            for index, point in enumerate(self.operating_points)
+        ]
 
     @cached_property
     def model(self) -> Plant:
         """The plant that rules and internal models believe in."""
-        with under("plant"):
-            return self._installed(self.plant)
+        alone = self._installed(self.bare_plant)
+        others = dict.fromkeys(point for point in self.points if point != alone)
+        return replace(alone, other_points=(*others,)) if others else alone
 
     @cached_property
     def real(self) -> Plant:
@@ -114,13 +151,43 @@ class Study(Equipment):
         """The real plant before any `mismatch`."""
         if self.actual is None:
             return self.model
-        with under("actual"):
-            changes = self.actual.model_dump(exclude_none=True)
-            return self._installed(self.plant.model_copy(update=changes))
+        return replace(self._variant(self.actual, "actual"), other_points=self.model.other_points)
 
-    def _installed(self, spec: PlantSpec) -> Plant:
-        units = Units(self.time_unit, (*self.signals.spans.items(),))
-        return replace(spec.build(), hold=self.scan_time / 2, units=units)
+    @cached_property
+    def real_points(self) -> list[Plant]:
+        """Each operating point with the `mismatch`. One that is the plant itself is `real`."""
+        return [
+            self.real if each == self.model.alone else with_errors(each, self.mismatch.errors())
+            for each in self.points
+        ]
+
+    def design_at(self, index: int, point: int | None = None) -> tuple[DesignSpec, Plant, Plant]:
+        """Return a design, the model that it is tuned on, and the plant that it runs on."""
+        spec = self.designs[index]
+        if point is None:
+            return spec, self.model.alone if spec.scheduled else self.model, self.real
+        if spec.schedule and spec.schedule[point]:
+            spec = spec.model_copy(update={"loops": spec.schedule[point]})
+        return spec, self.points[point] if spec.scheduled else self.model, self.real_points[point]
+
+    def _variant(self, changes: ActualSpec, key: str) -> Plant:
+        own = self.bare_plant
+        with under(key):
+            other = self.plant.overridden(changes).build()
+            if (other.wiring, len(other.processes)) != (own.wiring, len(own.processes)):
+                raise StudyError("Give it the plant's wiring and number of processes.")
+            if other.measured_load and not own.measured_load:
+                raise StudyError("Give the plant a measured load first.", "measured_load")
+        return self._installed(other)
+
+    def _installed(self, plant: Plant) -> Plant:
+        loads = sorted((name, size) for name, size in self.steps.items() if name != "setpoint")
+        return replace(
+            plant,
+            hold=self.scan_time / 2,
+            units=Units(self.time_unit, (*self.signals.spans.items(),)),
+            disturbances=Disturbances((*loads,), self.bandwidth),
+        )
 
     @cached_property
     def identities(self) -> list[str]:
@@ -142,6 +209,11 @@ class Study(Equipment):
             role = design.role or named
             found.append("candidate" if role == "current" and role in found else role)
         return found
+
+    @property
+    def current(self) -> DesignSpec | None:
+        """The design that stands for what the controller has now."""
+        return self.designs[self.roles.index("current")] if "current" in self.roles else None
 
     def name_of(self, index: int) -> str:
         """A design's own name, or its structure's, numbered if that is used more than once."""

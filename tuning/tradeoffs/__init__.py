@@ -4,6 +4,7 @@ from tuning.tradeoffs.curves import (
     Criterion,
     Frontier,
     KnobSweep,
+    best_blocks,
     frontier,
     knob_sweep,
     pareto_front,

@@ -3,10 +3,11 @@
 import math
 from typing import Literal, TypedDict
 
-from tuning.basics import Work
+from tuning.basics import StudyError, Work
 from tuning.designs import TunedLoop, can_be_detuned, slowed
 from tuning.evaluation import StudyLike, Trial, Trials
 from tuning.rules import GAINS, Settings, Typed, rounded
+from tuning.study import Study
 
 # These multiply the speed knobs. More would smooth the frontier, at one simulation each.
 DETUNING_FACTORS = (0.2, 0.35, 0.55, 0.75, 1.0, 1.4, 2.0, 3.2)
@@ -15,6 +16,7 @@ INTERMEDIATE_FACTORS = (0.27, 0.45, 0.65, 0.87, 1.2, 1.7, 2.5, 4.5)
 # The innermost loop is detuned by this much more than the rest.
 INNER_RATIOS = (0.5, 1.0, 2.0)
 SWEEP_POINTS = 28
+BEST_BLOCK_MS = (1.15, 1.25, 1.4, 1.6, 1.8, 2.0, 2.5, 3.0, 4.0)
 Criterion = Literal["worst_ms", "iae", "tv", "noise_gain"]
 
 
@@ -77,6 +79,23 @@ def frontier(
 
     present, *points = map(tried, tunings)
     return {"present": present, "points": [point for point in points if point]}
+
+
+def best_blocks(study: Study, form: str, work: Work) -> list[Trial]:
+    """Trace the least IAE after a load that one plain PI or PID block gives, at each Ms."""
+    work.expected += len(BEST_BLOCK_MS)
+    single = {"structure": "single", "scheduled": True}  # so that it heeds no other point
+
+    def tried(ms: float) -> Trial | None:
+        loops = [{"rule": "optimal", "form": form, "ms": ms}]
+        try:
+            trials = Trials(study.to_dict() | {"designs": [single | {"loops": loops}], "view": {}})
+        except StudyError:
+            return None
+        indices = trials.indices(loops)
+        return {**indices, "loops": loops} if indices else None
+
+    return [point for ms in BEST_BLOCK_MS if (point := work.do(tried, ms))]
 
 
 def _tunings(trials: Trials) -> list[list[Settings]]:

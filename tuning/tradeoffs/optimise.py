@@ -5,19 +5,16 @@ from contextlib import suppress
 from typing import TypedDict
 
 import numpy as np
-from scipy.optimize import minimize
 
 from tuning.basics import Floats, StudyError, Work
 from tuning.evaluation import StudyLike, Trial, Trials
-from tuning.rules import Settings, rounded
+from tuning.rules import Settings, least_within, rounded
 
 STRUCTURES = ("single", "cascade")
 # Each trial is a simulation, so this trades the wait against how far the search gets.
 MAX_TRIALS = 220
 # The search is local: it moves each gain and filter time by a factor of 8 at most.
 LARGEST_CHANGE = math.log(8)
-# The search aims this far inside the constraints, so that the points it visits truly meet them.
-CONSTRAINT_MARGIN = 5e-4
 # One unit of the search's variables is this change in the logarithm of a gain.
 FIRST_STEP = 0.3
 
@@ -76,7 +73,7 @@ def best_controller(
     work.expected = MAX_TRIALS
     manual: list[Settings] = [
         {"rule": "manual", **loop.tuned.controller.to_dict()}
-        | {extra.name: loop.tuned.settings[extra.name] for extra in loop.kind.extras}
+        | loop.kind.extras_in(loop.tuned.settings)
         for loop in trials.loops
     ]
     free = [(at, key) for at, loop in enumerate(manual) for key in ("kp", "ki", "kd") if loop[key]]
@@ -114,18 +111,13 @@ def best_controller(
         noise = math.log(most_noise / found["noise_gain"])
         return [noise, *(start["worst_ms"] / peak - 1 for peak in found["peaks"])]
 
+    def measure(points: Floats) -> Floats:
+        return np.array([[cost(x), *slack(trial_at(x))] for x in points])
+
+    reach = LARGEST_CHANGE / FIRST_STEP
     with suppress(_OutOfTrialsError):
-        minimize(
-            cost,
-            np.zeros(len(free)),
-            method="SLSQP",
-            bounds=[(-LARGEST_CHANGE / FIRST_STEP, LARGEST_CHANGE / FIRST_STEP)] * len(free),
-            constraints={
-                "type": "ineq",
-                "fun": lambda x: np.array(slack(trial_at(x))) - CONSTRAINT_MARGIN,
-            },
-            options={"eps": 0.01, "ftol": 1e-3, "maxiter": 60},
-        )
+        bounds = [(-reach, reach)] * len(free)
+        least_within(measure, np.zeros(len(free)), bounds, difference=0.01, tolerance=1e-3)
     allowed = [found for found in tried.values() if found and min(slack(found)) >= 0]
     if response == "setpoint" and any(loop.tuned.controller.own for loop in trials.loops):
         own = work.do(trials.indices, trials.pinned)

@@ -31,8 +31,6 @@ GENTLE_MS = 1.4  # for the inner loops, where the usual leaves the last no room
 KEPT_ABOVE_AIM = 1.03  # an inner loop's textbook value is not changed for less than this
 INSIDE_THE_BOUND = 0.95  # a textbook value that must move goes to 1.9, a little inside 2
 ROOM = 1.08  # what an outer loop may add to an Ms that the loops inside have already spent
-# Step 3. With no dead time, only these keep a loop's crossover from running off to any frequency.
-OVER_THE_PROCESS, UNDER_THE_INNER_LOOP = 6, 4
 # Step 4.
 NEEDLESSLY_SLOW = 2.5  # times the MIGO controller's load error
 AT_THE_LIMIT = 2  # the further allowance for a loop that is as fast as step 3 lets it be
@@ -55,7 +53,7 @@ def is_open(given: Settings, kind: LoopKind) -> bool:
     """Whether a loop leaves its speed to a default that must be robust."""
     rule = kind.rules[rules_for(given, kind)[0]]
     is_set = not rule.speed or given.keys() & {rule.speed, *TARGETS}
-    return not is_set and rule.recommends != "published"
+    return not is_set and rule.recommends not in ("published", "limit")
 
 
 def with_defaults(tuner: Tuner, given: Sequence[Settings]) -> list[TunedLoop]:
@@ -77,7 +75,7 @@ def _textbook_values(tuner: Tuner, given: Sequence[Settings]) -> list[TunedLoop]
     for position, (settings, kind) in enumerate(zip(given, tuner.kinds, strict=False)):
         with in_loop(position):
             if is_open(settings, kind):
-                name, rule = tuner.rule(tuner.task(done), position, settings)
+                name, rule = tuner.rule(tuner.task(done, settings), position, settings)
                 if rule.recommends != "textbook":
                     return None
                 speed = rule.recommended()
@@ -102,7 +100,7 @@ def _inside_out(tuner: Tuner, given: Sequence[Settings], inner_ms: float) -> lis
         is_last = not any(are_open[position + 1 :])
         with in_loop(position):
             if are_open[position]:
-                task = tuner.task(done)
+                task = tuner.task(done, settings)
                 # An outer loop cannot take back what the loops inside it have spent.
                 whole = max(LAST_WHOLE_MS if is_last else INNER_WHOLE_MS, ROOM * inside.whole)
                 if all(are_open[:position]) and inside.whole < FRAGILE_MS:
@@ -132,15 +130,7 @@ def fastest_crossover(structure: Structure, task: Task, inside: Sensitivity) -> 
         is_limited = task.delay > 0
     else:
         is_limited = task.plant.path_to_y.delay > 0 or not has_robust_default(task.plant)
-    if is_limited:
-        return math.inf
-    to_stabilise = max((abs(pole) for pole in task.own.poles if pole.real > 0), default=0.0)
-    if task.inner and inside.crossover:
-        usual = inside.crossover / UNDER_THE_INNER_LOOP
-    else:
-        times = task.time_scales
-        usual = OVER_THE_PROCESS / math.prod(time ** (1 / len(times)) for time in times)
-    return max(usual, OVER_THE_PROCESS * to_stabilise)
+    return math.inf if is_limited else task.fastest_crossover(inside.crossover)
 
 
 @dataclass(frozen=True)
@@ -230,7 +220,9 @@ class LoopChoice:
 
     @cached_property
     def migo_controller(self) -> Controller | None:
-        if not (self.has_robust_default and self.tuner.structure.is_plain_feedback):
+        # One tuning for several operating points must be slow at most of them.
+        is_plain = self.tuner.structure.is_plain_feedback and not self.task.others
+        if not (self.has_robust_default and is_plain):
             return None
         found = self.migo.best(PI)
         if found is None and self.given.get("form") != "PI":

@@ -33,6 +33,12 @@ def sensitivity(rule: Rule, tuned: Tuned) -> Sensitivity:
     peaks = [each.ms.value if each.ms else math.inf for each in own]
     if math.inf in peaks:
         return Sensitivity()
-    whole = Robustness(rule.task.whole(tuned), own[0]).ms if rule.task.inner else own[-1].ms
-    crossover = max(own[0].crossovers, default=0.0)
-    return Sensitivity(max(peaks), whole.value, crossover) if whole else Sensitivity()
+    tasks, wholes = rule.task.at_every_point, []
+    per_point = len(own) // len(tasks)
+    for task, first, last in zip(
+        tasks, own[::per_point], own[per_point - 1 :: per_point], strict=True
+    ):
+        if not (whole := Robustness(task.whole(tuned), first).ms if task.inner else last.ms):
+            return Sensitivity()
+        wholes.append(whole.value)
+    return Sensitivity(max(peaks), max(wholes), max(own[0].crossovers, default=0.0))

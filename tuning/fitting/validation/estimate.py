@@ -138,7 +138,9 @@ class Estimate:
         freedom = fit.noise.degrees_of_freedom(influence**2 / variance)
         sandwich = restored(influence) ** 2 @ self._innovations**2
         coloured = influence**2 @ (1 - fit.noise.white / fit.noise.spectrum) / variance
-        quantile = stdtrit(max(freedom, 2), 0.975) * (1 + MARGIN[self.sample.has_feedback] * coloured)
+        quantile = stdtrit(max(freedom, 2), 0.975) * (
+            1 + MARGIN[self.sample.has_feedback] * coloured
+        )
         return float(quantile * math.sqrt(max(variance, sandwich)))
 
     @cached_property

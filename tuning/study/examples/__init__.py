@@ -9,6 +9,7 @@ FIRST_EXAMPLE = "heat-exchanger"
 EXAMPLE_GROUPS = {
     "Plants and machines": [
         "heat-exchanger",
+        "three-rates",
         "level",
         "jacketed-reactor",
         "paper-machine",
