@@ -18,6 +18,7 @@ import tuning
 from tests.support import families
 from tests.support.laplace import process_at
 from tests.support.studies import PREDICTORS_AND_FEEDFORWARD
+from tests.support.studies import study as study_of
 from tests.support.wire import answer
 from tuning.study import (
     preset,
@@ -133,6 +134,16 @@ def report_predictors_and_feedforward(unit: Json) -> None:
         print(f"  {name:26} {ratio(timed, unit, 15):.1f} times")
 
 
+def report_optimal(unit: Json) -> None:
+    print("The optimal rule on one model, against boskovic-1a")
+    for form, limits in itertools.product(("PI", "PID"), ({}, {"noise_gain": 1})):
+        loop = {"rule": "optimal", "form": form, "ms": 1.6} | limits
+        case = study_of("2exp(-s)/((10s+1)(4s+1))", loop, horizon=80)
+        print(
+            f"  {form:3} {'with' if limits else 'without'} a limit on noise {ratio(case, unit, 15):.1f} times"
+        )
+
+
 def report_new_plants() -> None:
     """From a plant that no cache has seen to the page's whole reply, with four default designs."""
     first_page, times = answer({})["page"], []
@@ -172,6 +183,7 @@ def main() -> None:
         )
         print(f"  {', '.join(ratios)} times")
     report_predictors_and_feedforward(study)
+    report_optimal(study)
     longer = {
         name: ratio(case["study"] | {"horizon": 10 * case["study"]["horizon"]}, case["study"], 3)
         for name, case in CASES.items()

@@ -30,6 +30,7 @@ class Sheet:
     """`loops` has the names of each block's set point, measurement and output, and its card.
 
     `extras` has each other signal's terms as (source, num, den, delay). Times are in seconds.
+    `loops` are the exact sheets, and `leading` the cards that come first, which may be the same.
     """
 
     def __init__(self, study, make, spans):
@@ -39,11 +40,9 @@ class Sheet:
         tree = plain(design_sheets(scene, scene.design))
         self.text = " ".join(text_of(tree).split())
         self.scan = next((number(bold(each)[0]) for each in having(tree, "scan")), None)
-        self.loops = [
-            (*bold(children(section)[0]), _card(cards[0]))
-            for section in having(tree, "controller")
-            if (cards := having(section, "case")) and not having(section, "fed")
-        ]
+        self.loops = _loops(having(tree, "exact") or tree)
+        self.leading = [card for *_, card in _loops(tree)[: len(self.loops)]]
+        self.stated = [text_of(x) for x in tagged(having(tree, "as-typed"), "Td")[:3]]
         self.feedforward = next(map(_feedforward, having(tree, "fed")), None)
         unit = SECONDS[self.study.time_unit]
         self.extras = dict(
@@ -55,6 +54,14 @@ class Sheet:
     @property
     def cards(self):
         return [card for *_, card in self.loops]
+
+
+def _loops(tree):
+    return [
+        (*bold(children(section)[0]), _card(cards[0]))
+        for section in having(tree, "controller")
+        if (cards := having(section, "case")) and not having(section, "fed")
+    ]
 
 
 def children(node):

@@ -48,7 +48,6 @@ def test_no_design_is_warned_of_and_every_step_keeps_every_signal_in_range(name)
     ("name", "gain"),
     [
         ("heat-exchanger", 10),
-        ("level", 10),
         ("jacketed-reactor", 5),
         ("paper-machine", 1.2),
         ("two-valves", 2),
@@ -67,3 +66,10 @@ def test_feedforward_helps_each_design_of_the_heat_exchanger_tenfold():
     for alone, fed in zip(designs_of(study), designs_of(with_feedforward(study)), strict=True):
         before, after = (each["responses"]["measured_load"]["iae"] for each in (alone, fed))
         assert before > 10 * after
+
+
+def test_the_level_shows_a_cascade_that_is_tight_beside_one_that_averages():
+    single, tight, averaging = (design["responses"] for design in designs_of(preset("level")))
+    assert single["load"]["iae"] > 10 * tight["load"]["iae"]
+    assert averaging["measured_load"]["peak"] == pytest.approx(10, rel=1e-3)
+    assert averaging["measured_load"]["rate"] < tight["measured_load"]["rate"] / 5
