@@ -73,7 +73,7 @@ def fit(content: bytes) -> None:
 def refuse(content: bytes) -> None:
     made = attempt_fit(content, Choices())
     assert made.diagnosis
-    assert made.diagnosis.band
+    assert made.diagnosis.sticks
 
 
 def baseline(table: np.ndarray) -> None:

@@ -53,9 +53,10 @@ def fit_figure(look: Look, made: Attempt, choices: Choices) -> Figure:
                 recorded("set point", recording.set_point, look.ink, 0.5, shape="hv", dash="dot")
             )
         if fitted:
-            fit, colour = fitted.outputs[index].estimate, look.colours[index]
-            traces += by_stretch("model", fit.sample.t, fit.curve, colour, 1)
-            residuals += by_stretch(signal.column.label, fit.sample.t, fit.residual, colour, 0.5)
+            estimate, colour = fitted.outputs[index].estimate, look.colours[index]
+            t, missed = estimate.sample.t, estimate.fit.disturbance
+            traces += by_stretch("model", t, estimate.curve, colour, 1)
+            residuals += by_stretch(signal.column.label, t, missed, colour, 0.5)
         rows.append((_title(signal), traces))
     if fitted:
         rows.append(("residual", residuals))

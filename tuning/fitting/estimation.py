@@ -47,7 +47,6 @@ def estimate(
     held, first, last = segments.trend.input.as_input, segments.samples[0], segments.samples[-1]
     is_named = recording.is_load_named
     loads = [each for each in recording.loads if is_named or not _is_driven(each, held, last)]
-
     forms = [*MODELS] if wants_plant else ["integrating", "first"]
 
     def fitted(sample: Sample, held: ZohInput) -> Candidates:

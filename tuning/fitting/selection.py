@@ -32,10 +32,6 @@ class Selection:
     is_sure: bool = False
 
 
-def recommended(fits: dict[str, PemFit]) -> str:
-    return min(fits, key=lambda name: fits[name].score)
-
-
 def select(estimation: Estimation, segments: Segments) -> Selection:
     """Choose the wiring and the valve. A parallel plant is rare, so it needs strong evidence."""
     free, valve, sticky = estimation.free, estimation.valve, estimation.sticky

@@ -38,7 +38,8 @@ def test_a_cycle_is_measured_and_its_shape_is_judged(name, period, verdict):
 @pytest.mark.parametrize("plant", [FLOW, TANK, LEVEL], ids=["flow", "tank", "level"])
 def test_a_sticky_valve_is_named_with_its_band(plant):
     made = attempt(loop(plant, stick=3, jump=1.5, upset=1.0).csv())
-    assert made.diagnosis.band == pytest.approx(3, rel=0.15)
+    assert made.diagnosis.sticks
+    assert made.diagnosis.valve.band == pytest.approx(3, rel=0.15)
     assert "Retuning will not cure it" in made.problem.reason
 
 
@@ -55,13 +56,15 @@ def test_a_sticky_valve_is_named_with_its_band(plant):
 @pytest.mark.slow
 def test_a_healthy_valve_is_not_blamed_for_a_load(plant, upset):
     made = attempt(loop(plant, upset=upset).csv())
-    assert (made.diagnosis.band, "stick" in made.problem.reason) == (0, False)
+    assert (made.diagnosis.sticks, "stick" in made.problem.reason) == (False, False)
     assert ("cannot tell" in made.problem.reason) == bool(made.diagnosis.cycle)
 
 
 def test_moves_of_the_set_point_do_not_hide_a_sticky_valve():
     small = loop(FLOW, stick=2, jump=0.2, r=steps(ROWS, {60: 1, 300: -2, 520: 2}))
-    assert attempt(small.csv()).diagnosis.band == pytest.approx(2, rel=0.15)
+    found = attempt(small.csv()).diagnosis
+    assert found.sticks
+    assert found.valve.band == pytest.approx(2, rel=0.15)
     large = loop(TANK, stick=1.5, jump=0.3, r=steps(ROWS, {60: 8, 300: -14, 520: 8}))
     (fit,) = fitted(large.csv())["fits"]
     assert "seems to stick" in fit["warnings"][-1]

@@ -57,6 +57,20 @@ def test_a_set_point_that_was_not_recorded_shows_by_a_modest_kick():
     assert {100, 400} <= {*made.segments.samples[0].moves}
 
 
+def test_a_kick_that_just_stands_above_a_noisy_input_gives_the_plant():
+    made = loop(steps(ROWS, {100: 2, 400: -2}), 0.2)
+    (fit,) = fitted(made.csv(SP=None, OP=made.columns["OP"] + RNG(2).normal(0, 0.05, ROWS)))["fits"]
+    assert [fit["gain"], *fit["lags"], fit["delay"]] == pytest.approx([2, 20, 5], rel=0.05)
+
+
+def test_a_smooth_input_beside_a_noisy_log_of_the_measurement_is_no_sweep():
+    made = loop(0 * MOVES, 0, upset=3 * np.sin(TIME / 12))
+    logged = made.columns["PV"] + RNG(0).normal(0, 0.2, ROWS)
+    found = attempt(made.csv(OP=made.columns["OP"].round(2), PV=logged))
+    assert found.segments.auto.all()
+    assert "shows the controller and not the plant" in found.problem.reason
+
+
 def test_a_coarse_input_that_a_pid_law_explains_poorly_is_in_manual():
     u = coloured(RNG(1), ROWS, 3, 30)
     made = loop(manual=u, noise=0.002)
@@ -66,6 +80,12 @@ def test_a_coarse_input_that_a_pid_law_explains_poorly_is_in_manual():
 def test_a_narrow_dead_band_under_a_little_noise_is_found():
     by_hand = steps(ROWS, {60: 4, 170: 4, 280: -4, 390: -4, 500: 4, 610: 4})
     assert "stick" in said(loop(manual=by_hand, stick=0.8, noise=0.3).csv(SP=None))
+
+
+def test_a_band_of_two_fifths_of_the_travel_in_auto_gives_a_finding_and_no_model():
+    made = attempt(loop(stick=3, jump=1.5).csv())
+    assert made.fitted is None
+    assert "The valve sticks: 'OP' travels about 3 " in made.problem.reason
 
 
 @pytest.mark.parametrize(
@@ -96,11 +116,18 @@ def test_one_smooth_answer_to_one_step_follows_its_input():
     assert fitted(as_csv(t, u, y + 0.6 * wander))["fits"][0]["gain"] == pytest.approx(2, rel=0.15)
 
 
+def test_a_plain_answer_in_few_rows_gives_a_loose_model_and_not_a_refusal():
+    record = recorded(2, [144, 24, 1], 1, t=T[:16], steps={4: 10}, noise=0.3, seed=196)
+    (fit,) = fitted(as_csv(*record))["fits"]
+    assert fit["gain"] == pytest.approx(2, rel=0.15)
+    assert "only loosely" in " ".join(fit["warnings"])
+
+
 @pytest.mark.parametrize(
     "error",
     [
         np.sin(TIME / 5) + coloured(RNG(0), ROWS, 0.8, 4),
-        np.sin(TIME / 5) * np.exp(-TIME / 900),
+        np.sin(TIME / 5) * np.exp(-TIME / 600),
         np.sin(TIME / 5) + 2.4 * np.cos(TIME / 119),
     ],
     ids=["in coloured noise", "slowly fading", "on a slow swing"],
@@ -113,9 +140,17 @@ def test_a_cycle_of_sixteen_rows_has_a_shape():
     assert find_cycle(TIME, np.zeros(ROWS), np.sin(TIME * np.pi / 8.1)).is_smooth
 
 
+def test_a_pi_controller_that_runs_between_the_rows_is_given_no_derivative():
+    made = loop(upset=coloured(RNG(4), ROWS, 1, 50), scans=3)
+    found = fitted(made.csv(OP=made.columns["OP"].round(1)))["controller"]
+    assert (found["kc"], found["ti"]) == pytest.approx(tuned(PLANT), rel=0.05)
+    assert "td" not in found
+
+
 def test_the_proposed_test_stands_above_the_noise_the_cycle_and_the_band():
     quiet = attempt(loop(0 * MOVES, 0.5).csv()).diagnosis.test
     assert all(words in quiet for words in ("by 6 and back", "at least 100 s"))
+    assert "by 3 and back" in attempt(loop(0 * MOVES, 0.27).csv()).diagnosis.test
     assert "at least 30 s" in attempt(loop(0 * MOVES, 0.5).csv(SP=None)).diagnosis.test
     assert "by 4 and back" in attempt(loop(0 * MOVES, upset=np.sin(TIME / 9)).csv()).diagnosis.test
     assert (
@@ -144,6 +179,21 @@ def test_a_sensor_that_is_nearly_a_copy_is_its_own():
     assert "computed" not in said(
         as_csv(T, U, Y, Y + RNG(5).normal(0, 0.1, len(T)), header="Time,a,b,c")
     )
+
+
+def test_two_quiet_sensors_of_one_place_are_not_called_a_formula():
+    clean = recorded(noise=0)[2]
+    twins = (clean + RNG(seed).normal(0, 0.04, len(T)) for seed in (1, 5))
+    notes = said(as_csv(T, U, *twins, header="Time,a,b,c"))
+    assert "The input also moves 'c'" in notes
+    assert "computed" not in notes
+
+
+@pytest.mark.parametrize(("offset", "is_set_point"), [(0, True), (0.22, False)])
+def test_an_unnamed_level_is_the_set_point_only_if_the_loop_keeps_to_it(offset, is_set_point):
+    made = loop(0 * MOVES, upset=MOVES)
+    level = made.columns["SP"] + offset * np.ptp(made.columns["PV"])
+    assert bool(attempt(made.csv(SP=None, x7=level)).recording.set_point) == is_set_point
 
 
 def test_of_two_inputs_the_one_that_fits_four_times_as_well_is_taken():

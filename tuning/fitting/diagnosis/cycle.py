@@ -63,10 +63,8 @@ def find_cycle(t: Floats, u: Floats, error: Floats) -> Cycle | None:
         return None
     indices = [index for each in swings if (index := _index(each, rows)) is not None]
     size, travel = (_peak_to_peak(each, rows) for each in swings)
-    index = None
-    if indices:
-        # NoiseModel pulls an index towards a half, so one clear sine outweighs a doubtful one.
-        index = max(indices) if max(indices) > 0.52 else min(indices)
+    # Noise pulls an index towards a half, so one clear sine outweighs a doubtful one.
+    index = max(indices) if max(indices, default=0) > 0.52 else min(indices, default=None)
     return Cycle(rows * (even[1] - even[0]), size, travel, index)
 
 

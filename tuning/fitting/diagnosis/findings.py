@@ -43,11 +43,6 @@ class Diagnosis:
         return bool(self.valve and self.valve.is_wide and self.stretch is not None)
 
     @property
-    def band(self) -> float:
-        """The band of a valve that surely sticks, or 0."""
-        return self.valve.band if self.valve and self.sticks else 0.0
-
-    @property
     def cautions(self) -> list[str]:
         """What to say beside a model."""
         if not self.valve:
@@ -73,7 +68,7 @@ class Diagnosis:
                 "record cannot tell that from a load."
             )
         if self.cycle:
-            found += filter(None, [self._cycle_in_words(), self._cause(self.cycle.index)])
+            found += filter(None, [self._cycle_in_words(), self._cause(self.cycle)])
         if self.controller:
             terms = ", ".join(map(" ".join, self.controller.terms(self.time_unit)))
             found.append(f"The controller has about {terms}.")
@@ -95,18 +90,17 @@ class Diagnosis:
             f"{source.name} by {amount(cycle.travel, source)}."
         )
 
-    def _cause(self, index: float | None) -> str:
-        assert self.cycle
-        if index is None:
+    def _cause(self, cycle: Cycle) -> str:
+        if cycle.index is None:
             return "" if self.valve else "A cycle has too few rows for its shape to tell why."
         test = (
-            f"(curve-fitting test of He et al., 2007: {index:.2f}, where 0 is a sine and 1 a "
-            "triangle)"
+            f"(curve-fitting test of He et al., 2007: {cycle.index:.2f}, where 0 is a sine and "
+            "1 a triangle)"
         )
         if self.valve:
-            shapes = f"The shapes point to a sticky valve {test}. " if self.cycle.is_sharp else ""
+            shapes = f"The shapes point to a sticky valve {test}. " if cycle.is_sharp else ""
             return f"{shapes}To be sure, put the loop in manual: {GOES_ON}"
-        if self.cycle.is_smooth:
+        if cycle.is_smooth:
             return (
                 f"The shapes are smooth {test}, which points to tight tuning or to a cycle from "
                 f"outside. Put the loop in manual: {GOES_ON}"

@@ -192,8 +192,9 @@ class PemFit:
         pull = self._calm / (self.residual @ self.residual + len(power) * floor)
         return replace(self, noise=replace(noise, pull=float(pull)))
 
-    def with_restricted_noise(self) -> "PemFit":
-        """Refit the noise by restricted likelihood, which puts back what the parameters took."""
+    @cached_property
+    def restricted(self) -> "PemFit":
+        """This fit with its noise by restricted likelihood, which restores what parameters took."""
         fit = replace(self, is_white=False)
         for _ in range(RESTRICTED_ROUNDS):
             jacobian = fit.jacobian

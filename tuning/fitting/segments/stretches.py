@@ -60,7 +60,7 @@ class Segments:
         if by_hand.any() and not _stands_clear(in_auto, trend, auto):
             in_auto[:] = 0
         # Only the answer to a move shows the dead time, so one such answer must remain.
-        answered = np.minimum(np.flatnonzero(_is_large(by_hand, in_auto)) + 2, len(t) - 1)
+        answered = np.minimum(np.flatnonzero(_sizes(by_hand, in_auto) >= LARGE) + 2, len(t) - 1)
         limited &= ~limited[answered].all()
         bad = {"frozen": frozen, "compressed": compressed, AT_LIMIT: limited}
         bad = {cause: rows & chosen for cause, rows in bad.items() if (rows & chosen).any()}
@@ -124,7 +124,7 @@ class Segments:
             rows = rows & self.auto
             response = correlation_rows(trend.error[rows]) if rows.any() else 1
         block = max(int(min(-(-rows.sum() // POINTS), response / PER_RESPONSE)), 1)
-        large = _is_large(self.by_hand, self.in_auto)
+        large = _sizes(self.by_hand, self.in_auto) >= LARGE
         if rows.sum() > POINTS * block:
             distances = self._distances(POINTS * block)
             rows = rows & (distances <= np.sort(distances[rows])[POINTS * block - 1])
@@ -134,7 +134,7 @@ class Segments:
 
     def _distances(self, budget: int) -> np.ndarray:
         """Return each row's distance from the largest moves, where a row before counts fourfold."""
-        sizes = np.maximum(_relative(self.by_hand), _relative(self.in_auto)) * self.usable
+        sizes = _sizes(self.by_hand, self.in_auto) * self.usable
         rows = np.arange(len(sizes))
         found = rows + len(rows)
         for _ in range(MOST_MOVES):
@@ -152,12 +152,9 @@ def _stands_clear(steps: Floats, trend: Trend, rows: np.ndarray) -> bool:
     return bool(np.ptp(np.cumsum(steps)) > CLEAR * deviation(trend.error[rows]))
 
 
-def _relative(steps: Floats) -> Floats:
-    return np.abs(steps) / (np.abs(steps).max() or 1)
-
-
-def _is_large(by_hand: Floats, in_auto: Floats) -> np.ndarray:
-    return np.maximum(_relative(by_hand), _relative(in_auto)) >= LARGE
+def _sizes(*kinds: Floats) -> Floats:
+    """Return each row's move, as a share of the largest of its kind."""
+    return np.max([np.abs(steps) / (np.abs(steps).max() or 1) for steps in kinds], axis=0)
 
 
 def _cleaned(

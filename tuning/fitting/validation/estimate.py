@@ -78,15 +78,11 @@ class Estimate:
     @cached_property
     def curve(self) -> Floats:
         """The model's output. In auto it has the slow noise too, which the input answered."""
-        sample, slow = self.sample, np.zeros(len(self.residual))
+        sample, slow = self.sample, np.zeros(len(self.sample.t))
         for own in sample.members if sample.has_feedback else ():
             width = max(sample.response_time / sample.step, 2)
-            slow[own] = gaussian_filter1d(self.residual[own], width, mode="nearest")
-        return sample.y - self.residual + slow
-
-    @property
-    def residual(self) -> Floats:
-        return self.fit.disturbance
+            slow[own] = gaussian_filter1d(self.fit.disturbance[own], width, mode="nearest")
+        return sample.y - self.fit.disturbance + slow
 
     @cached_property
     def rms(self) -> float:
@@ -95,16 +91,12 @@ class Estimate:
         if self.sample.has_feedback:
             # By Kolmogorov's formula, that variance is the geometric mean of the spectrum.
             return math.sqrt(np.mean(self.fit.errors**2) * np.exp(np.log(noise.spectrum).mean()))
-        return float(np.sqrt(np.mean(self.residual**2)))
-
-    @cached_property
-    def _restricted(self) -> PemFit:
-        return self.fit.with_restricted_noise()
+        return float(np.sqrt(np.mean(self.fit.disturbance**2)))
 
     @cached_property
     def _influence(self) -> Floats:
         """A row for each parameter: how each coefficient of the noise moves its estimate."""
-        fit = self._restricted
+        fit = self.fit.restricted
         covariance = solved(fit.information, np.eye(len(fit.information)))
         rows = covariance[self._positions] @ fit.jacobian
         variances = covariance.diagonal()[self._positions]
@@ -115,7 +107,7 @@ class Estimate:
     @cached_property
     def _innovations(self) -> Floats:
         """The prediction error at each point, in units of its standard deviation."""
-        return restored(self._restricted.residual / np.sqrt(self._restricted.noise.spectrum))
+        return restored(self.fit.restricted.residual / np.sqrt(self.fit.restricted.noise.spectrum))
 
     @cached_property
     def variance_ratios(self) -> Floats:
@@ -131,14 +123,15 @@ class Estimate:
 
         Its variance is the larger of the noise model's and White's (1980) sandwich.
         """
-        fit = self._restricted
+        fit = self.fit.restricted
         influence = weights @ self._influence
         if not (variance := influence @ influence):
             return math.inf
         freedom = fit.noise.degrees_of_freedom(influence**2 / variance)
         sandwich = restored(influence) ** 2 @ self._innovations**2
         coloured = influence**2 @ (1 - fit.noise.white / fit.noise.spectrum) / variance
-        quantile = stdtrit(max(freedom, 2), 0.975) * (1 + MARGIN[self.sample.has_feedback] * coloured)
+        margin = 1 + MARGIN[self.sample.has_feedback] * coloured
+        quantile = stdtrit(max(freedom, 2), 0.975) * margin
         return float(quantile * math.sqrt(max(variance, sandwich)))
 
     @cached_property

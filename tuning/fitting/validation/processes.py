@@ -9,7 +9,7 @@ from tuning.basics import Json, cached_property
 from tuning.fitting.estimator import Candidates, PemFit, evidence
 from tuning.fitting.roles import Recording, never_moves
 from tuning.fitting.segments import Segments
-from tuning.fitting.selection import Selection, recommended
+from tuning.fitting.selection import Selection
 from tuning.fitting.series import VERY_STRONG
 from tuning.fitting.validation.estimate import DIGITS, Estimate
 from tuning.fitting.validation.weaknesses import weaknesses
@@ -156,7 +156,7 @@ def _process(
     sample, trend = candidates.best.sample, segments.trend
     rows = max(trend.compression, sample.block / 2 * sample.has_feedback)
     estimates = _estimates(candidates.fits, 0, rows * sample.row)
-    best = recommended(candidates.fits)
+    best = next(name for name, fit in candidates.fits.items() if fit is candidates.best)
     return OutputFit(source, output, estimates, best, model or best)
 
 

@@ -66,8 +66,8 @@ def _misfits(estimate: Estimate) -> list[str]:
         )
     held, delay = estimate.fit.paths[estimate.index].input, estimate.parameters["delay"]
     waiting = (sample.t > held.t[1]) & (sample.t < min([held.t[1] + delay, *held.t[2:3]]))
-    if waiting.any() and (sample.t <= held.t[1]).any():
-        onward = estimate.residual[waiting] - estimate.residual[sample.t <= held.t[1]][-1]
+    if waiting.any() and (before := sample.t <= held.t[1]).any():
+        onward = estimate.fit.disturbance[waiting] - estimate.fit.disturbance[before][-1]
         backward = -onward * np.sign(estimate.parameters["gain"] * held.levels[1])
         if backward.max() > max(SIGMAS * noise, POOR_FIT * size):
             found.append("The output first moves the wrong way. That is taken as dead time.")
