@@ -215,7 +215,9 @@ def test_a_stray_paste_and_a_reload_leave_the_record_and_its_options(board):
 @pytest.mark.slow
 def test_a_units_export_is_surveyed_with_progress_and_a_click_opens_one_loop(board):
     board.press("view.tab", "fit")
-    open_file(board, "unit.csv", unit_export(6, 11_000))
+    # Two loops are tested, since a file's only tested loop is fitted without a survey.
+    faults = ("sticky", "cycling", "limited", "tested", "tested", "healthy")
+    open_file(board, "unit.csv", unit_export(6, 11_000, faults))
     board.page.get_by_text("of 6 loops…").wait_for()
     assert "listed worst first" in fitted(board)
     assert board.page.locator("table.loops tbody th").first.inner_text() == "FIC101"
