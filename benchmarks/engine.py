@@ -139,9 +139,7 @@ def report_optimal(unit: Json) -> None:
     for form, limits in itertools.product(("PI", "PID"), ({}, {"noise_gain": 1})):
         loop = {"rule": "optimal", "form": form, "ms": 1.6} | limits
         case = study_of("2exp(-s)/((10s+1)(4s+1))", loop, horizon=80)
-        print(
-            f"  {form:3} {'with' if limits else 'without'} a limit on noise {ratio(case, unit, 15):.1f} times"
-        )
+        print(f"  {form:3} {'and a filter' if limits else '':12} {ratio(case, unit, 15):.1f} times")
 
 
 def report_new_plants() -> None:

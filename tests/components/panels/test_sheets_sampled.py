@@ -167,7 +167,7 @@ def test_a_bare_derivative_gets_a_lag_and_the_sheet_says_what_it_costs(name):
 def test_the_stated_cost_is_that_of_the_design_with_the_lag():
     text = Sheet(DESIGNS["bare derivative"], "ideal", SPANS).text
     lag, ms = re.search(
-        r"given a lag of (\S+) s,.* to (\S+)\. ", text[: text.index("This output")]
+        r"given a lag of (\S+) s,.* to (\S+)\. ", text[: text.rindex("This output")]
     ).groups()
     lagged = study(TWO_LAGS, manual(-1.5, ki=-0.14, kd=-3, den=[float(lag), 1]))
     worst = tuning.evaluate(lagged).to_dict()["designs"][0]["worst_ms"]

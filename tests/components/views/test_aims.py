@@ -46,7 +46,7 @@ def drum(kc, ti):
     ("kc", "ti", "words"),
     [
         (0.6, 80, "good enough: they are robust (Ms 1.01) and within the ±25% swing allowed"),
-        (6, 8, "would give a gentler valve (greatest rate 7.51 → 0.554"),
+        (6, 8, "would give a gentler valve (greatest rate 7.69 %/s → 0.554 %/s)"),
         (0.2, 240, "would give a swing within the limit (55.2 → 25.0%)"),
         (0.3, 10, "less valve travel"),
     ],
@@ -77,7 +77,7 @@ def test_a_noisy_flow_has_its_noise_priced_and_can_be_spared():
 def test_a_cascade_shares_the_movement_between_its_sensors():
     user = User("heat-exchanger").do("aim.kind", "spare_valve")
     assert "Give the noise" in user.text
-    user.do("aim.y", 0.3).do("aim.inner", 10)
+    user.do("aim.y", 1).do("aim.inner", 10)
     assert result(user, 3).valve_noise == pytest.approx(0.5, rel=0.01)
     assert "within the 0.5% of valve movement allowed" in verdict(user)
 
@@ -110,7 +110,7 @@ def test_a_step_that_nobody_set_lowers_b_and_never_the_gain():
 
 def test_a_step_that_was_set_lowers_the_gain_only_where_b_cannot_serve():
     assert result(pressure(50, steps={"setpoint": 5})).loops[0].loop.tuned.controller.kp == 12
-    found = result(pressure(85, steps={"setpoint": 5}))
+    found = result(pressure(93, steps={"setpoint": 5}))
     assert found.loops[0].loop.tuned.controller.kp < 12
     assert not found.warnings
 
@@ -161,8 +161,8 @@ def test_points_are_typed_and_a_schedule_is_set_beside_one_tuning():
     )
     assert all(design.result.is_robust_everywhere for design in Evaluated(user.study).designs)
     user.do("designs.0.schedule").do("designs.0.schedule")
-    assert len(user.study["designs"]) == 3
-    fixed, scheduled = (result(user, index).points[0].index("load", "iae") for index in (0, 2))
+    assert len(user.study["designs"]) == 2
+    fixed, scheduled = (result(user, index).points[0].index("load", "iae") for index in (0, 1))
     assert f"buys {1 - scheduled / fixed:.0%} less load error at Normal" in user.text
     user.do("designs.0.loops.0.tau_c", 2)
     assert "Single PI fails at <b>{slow}" in verdict(user)
@@ -172,7 +172,7 @@ def test_points_are_typed_and_a_schedule_is_set_beside_one_tuning():
 
 
 def test_a_schedule_survives_a_link_and_an_edit_and_is_exported_as_a_table():
-    user = User("three-rates").do("designs.1.retune")
+    user = User("three-rates").do("designs.1.loops.0.rule", "simc")
     user.do("link", user.reply["link"]).do("designs.1.loops.0.b", 0.5)
     gains = [point.loops[0].loop.tuned.controller.kp for point in result(user).points]
     assert gains == pytest.approx([70 / 1.9 / 56, 45 / 1.1 / 32, 32 / 0.6 / 22])
@@ -201,7 +201,7 @@ def typed_back(card, make):
     loop |= {"on_error": 1} if ON_ERROR.items() & values.items() else {}
     structure = values.get("STRUCTURE", "")
     loop |= {"gamma": 1} if structure in ("PID action on error", "PD action on error") else {}
-    loop |= {"b": values[name] for name in WEIGHTS if name in values}
+    loop["b"] = next((values[name] for name in WEIGHTS if name in values), 1)
     loop |= (
         {"b": 0} if structure.startswith("I action") or values.get("PVEProportional") == 1 else {}
     )

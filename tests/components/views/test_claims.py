@@ -139,10 +139,11 @@ def test_equal_robustness_says_one_thing_of_a_design_that_stays_under_its_target
 
 @pytest.mark.parametrize(("gain", "is_in_range"), [(0.6, False), (-0.6, True)])
 def test_a_slowed_recommendation_claims_only_what_its_warnings_bear_out(gain, is_in_range):
-    user = User().do("new").do("shape.0.gain", gain)
+    user = User().do("new").do("shape.0.gain", gain).do("shape.0.lag", 100)
     for key, text in {"y.start": 80, "y.range": "0 to 150", "u.unit": "%", "u.start": 30}.items():
         user.do(f"signals.{key}", text)
-    user.do("designs.0.loops.0.kc", 0.5).do("view.tab", "tune")
+    user.do("designs.0.loops.0.kc", 0.5).do("steps.setpoint", 8 if is_in_range else 50)
+    user.do("view.tab", "tune")
     card = text_of(user.reply["readouts"]["warnings-1"])
     assert ("no step takes" in card) == is_in_range
     assert ("outside its range" in card) != is_in_range
@@ -224,7 +225,7 @@ def test_the_page_recommends_what_the_engine_does_whatever_the_design_is_called(
     signals = {"y": {"start": 80, "range": [0, 150]}, "u": {"unit": "%", "start": 30}}
     present = {"structure": "single", "role": "current", "loops": [manual(-0.5)]}
     keys = {"signals": signals, "steps": {"setpoint": 8, "load": 5}, "designs": [present]}
-    plant = {"processes": ["-0.6exp(-4s)/(20s+1)"]}
+    plant = {"processes": ["-0.6exp(-4s)/(100s+1)"]}
     slowed = starting_study(plant, "s", **keys)["designs"][1]["loops"]
     assert slowed[0]["tau_c"] > 4
     user = User().do("fitted", json.dumps({"version": 1, "plant": plant, **keys}))

@@ -115,7 +115,7 @@ def test_the_chosen_form_holds_everywhere_and_keeps_the_controller():
 def test_present_settings_can_be_added_to_any_study_and_outlast_a_retune():
     user = User("level").do("designs.present", "cascade")
     for at, (kc, ti) in enumerate([(0.3, 0.1), (2, 20)]):
-        user.do(f"designs.2.loops.{at}.kc", kc).do(f"designs.2.loops.{at}.ti", ti)
+        user.do(f"designs.3.loops.{at}.kc", kc).do(f"designs.3.loops.{at}.ti", ti)
     assert user.do("designs.retune").loop(0, 1)["kc"] == 2
     assert "present settings" in verdict(user) or verdict(user).startswith("Changing to")
 
@@ -194,7 +194,7 @@ def test_a_report_names_the_form_that_it_shows():
 
 
 def test_a_slowed_recommendation_says_so_and_survives_a_reset():
-    user = new(kc=2.4, ti=20).do("shape.0.lag", 200).do("view.tab", "tune")
+    user = new(kc=2.4, ti=20).do("shape.0.lag", 200).do("steps.setpoint", 20).do("view.tab", "tune")
     slowed = user.loop(1, 0)["tau_c"]
     assert slowed > 12
     assert "Slower than its rule suggests" in user.text

@@ -63,7 +63,7 @@ def test_a_schedule_tunes_each_point_alone_and_saving_keeps_it(loop):
     data = across(RATES, loop, scheduled=True)
     alone = [gains(run(text, loop)) for text in RATES]
     for each in (data, in_full(Evaluation(data))):
-        assert [gains(point) for point in first(each)["operating_points"]] == pytest.approx(alone)
+        assert [gains(point) for point in first(each)["operating_points"]] == alone
 
 
 @pytest.mark.parametrize(("data", "index"), EVERY_STRUCTURE)
