@@ -20,9 +20,10 @@ STEPS = {
 }
 
 
-def test_the_ten_lessons_are_in_teaching_order_under_the_names_that_links_use():
+def test_the_lessons_are_in_teaching_order_under_the_names_that_links_use():
     assert " ".join(lessons()) == (
-        "pid dead-time windup cascade feedforward parallel smith wrong-model unstable midranging"
+        "pid dead-time windup cascade feedforward parallel smith wrong-model unstable midranging "
+        "noise surge-tank"
     )
 
 
@@ -150,6 +151,26 @@ def test_an_emptied_box_leaves_the_student_in_the_step(place):
         message = user.draft(knob.field)
         assert knob.label in message
         assert (user.study, message in user.text) == (study, True)
+
+
+def test_less_gain_alone_makes_the_level_cross_its_set_point_and_a_longer_ti_does_not():
+    step = STEPS["surge-tank/1"]
+    start, tried, solved = (
+        with_knobs(step, knobs).designs[0].result.responses["load"].signals["y"].min()
+        for knobs in ({}, step.prediction.tried, step.challenge.solved)
+    )
+    assert tried < -5
+    assert min(start, solved) > -1e-3
+
+
+def test_the_outflow_passes_the_inflow_only_with_integral_action():
+    step = STEPS["surge-tank/2"]
+    start, tried = (
+        with_knobs(step, knobs).designs[0].result.responses["load"].signals["u"].max()
+        for knobs in ({}, step.prediction.tried)
+    )
+    assert start == pytest.approx(10, abs=1e-3)
+    assert tried > 12
 
 
 def test_the_smith_step_is_not_met_until_the_error_is_back_at_0():
