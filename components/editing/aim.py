@@ -1,10 +1,9 @@
 """Edits to what the loop is for. The recommendation follows each."""
 
-import math
-
 from components.editing import design_list, new_loop
 from components.editing.derived_values import set_derived
 from components.editing.refusals import UnknownEditError
+from components.editing.signals import noise_up_to_the_scan
 from components.editing.trial import recommend_afresh
 from components.state.address import Address
 from components.state.evaluated import Evaluated
@@ -36,12 +35,11 @@ def edit_aim(before: Evaluated, study: Json, at: Address, value: str) -> None:
             set_derived(study, f"steps.{upset_of(before.study)}", follows=False)
         case "y" | "inner" as sensor:
             study["noise"] = (study.get("noise") or {}) | {sensor: number}
-            if before.study.scan_time and not study["noise"].get("bandwidth"):
-                study["noise"]["bandwidth"] = rounded(math.pi / before.study.scan_time)
         case "movement" | "swing":
             aim[at.key] = number
         case _:
             raise UnknownEditError
+    noise_up_to_the_scan(study)
     after = Study(**study)
     if aim_of(after) == "smooth_flow":
         study["view"] |= dict.fromkeys(("load", "response"), upset_of(after))

@@ -11,6 +11,7 @@ from components.editing.typed import by_hand, in_form
 from components.state.evaluated import Evaluated
 from tuning.basics import DesignError, Json
 from tuning.designs import ClosedLoop, TunedLoop
+from tuning.evaluation import upset_of
 from tuning.pid_forms import PID_FORMS
 from tuning.plant import parse_number
 from tuning.rules import TARGETS, Key, Manual, Rule, Settings, Typed, rounded, worst_peak
@@ -81,6 +82,8 @@ def edit_loop(
         kept = kind.extras_in(loop)
         loop.clear()
         loop |= {"rule": text} | kept
+        if text == "averaging" and before.aim == "smooth_flow":
+            loop |= {"swing": before.study.aim.swing, "upset": upset_of(before.study)}
         if text == "manual" and in_force:
             loop.pop("pv_filter", None)
             loop |= by_hand(before, in_force)

@@ -1,5 +1,6 @@
 """Edits to what the signals are called, where they stand, and how often they are scanned."""
 
+import math
 import re
 
 from components.editing.derived_values import is_derived, set_derived
@@ -95,6 +96,14 @@ def edit_scan_time(before: Evaluated, study: Json, at: Address, value: str) -> N
         raise StudyError("A scan time cannot be negative. Leave it empty for continuous control.")
     study["scan_time"] = time or None
     set_derived(study, "scan_time", follows=bool(typed[2]))
+    noise_up_to_the_scan(study)
+
+
+def noise_up_to_the_scan(study: Json) -> None:
+    """A controller that scans every h sees noise up to π/h, and a valve is spared from that."""
+    is_sparing = (study.get("aim") or {}).get("kind") == "spare_valve"
+    if is_sparing and study.get("noise") and study.get("scan_time"):
+        study["noise"]["bandwidth"] = rounded(math.pi / study["scan_time"])
 
 
 def edit_time_unit(before: Evaluated, study: Json, at: Address, value: str) -> str:

@@ -38,6 +38,14 @@ SPIKE_ROOM = 0.8  # of the range of the rest, allowed to spikes on each side
 DIVERGING_ROOM = 0.35  # the same, for a diverging curve beside stable ones
 THIN = 0.45  # of a curve's width, for an inner loop's set point
 BAND = "rgba(61, 159, 214, 0.09)"  # pale on light paper and on dark
+POINT_MARKS = (
+    ("triangle-left", "◀"),
+    ("square", "■"),
+    ("triangle-right", "▶"),
+    ("diamond", "◆"),
+    ("star", "★"),
+    ("cross", "✚"),
+)
 DIVERGED = 40  # a diverging curve is dropped once it is this many ranges away
 STRIP, LARGE_STRIP = 0.055, 0.07  # of the plot's height, for each row's labels
 
@@ -122,31 +130,33 @@ def _points_shown(scene: Scene, design: Shown) -> list[DesignResult | None]:
 def _at_points(
     scene: Scene, design: Shown, name: str, signal: str, extent: Range, yaxis: str
 ) -> list[Trace]:
-    """Draw thin curves, named in the strip. Every design has the traces, for a drag to fill."""
+    """Draw thin curves, each with a mark that the strip names.
+
+    Every design has these traces, so that a drag which selects it can fill them.
+    """
     look, start, traces, names = scene.look, start_of(scene.study, signal), [], []
     for at, point in enumerate(_points_shown(scene, design)):
         t, values = np.zeros(1), np.full(1, np.nan)
         if point:
             response = point.responses[name]
             t, values = _cut(response.t, response.signals[signal], extent, is_stable=point.stable)
-            # A load's curves differ most at their peaks, and a set point's halfway up.
-            size = np.abs(values)
-            peak = (size >= size.max() * (0.5 if name == "setpoint" else 1)).argmax()
-            text = point.name if point.stable else f"{point.name}: unstable"
-            names.append(
-                Mark(
-                    rounded(t[peak]),
-                    start + rounded(np.clip(values[peak], *extent)),
-                    text,
-                    size=2.5,
-                )
+            # A load's curves differ most at y's peak, and a set point's halfway up.
+            y = np.abs(response.signals["y"])
+            when = min(
+                response.t[(y >= y.max() * (0.5 if name == "setpoint" else 1)).argmax()], t[-1]
             )
+            height = np.clip(np.interp(when, t, values), *extent)
+            symbol, glyph = POINT_MARKS[at]
+            text = f"{glyph} {point.name}{'' if point.stable else ': unstable'}"
+            names.append(Mark(rounded(when), start + rounded(height), text, symbol))
         style = {"yaxis": yaxis, "line": look.line(design, THIN)}
         line = curve(look, design, f"{signal}point{at}", t, start + values, **style)
         traces.append(line | {"name": as_text(f"{design.name}, {design.result.points[at].name}")})
-    if signal != "y" or not traces:
-        return traces
-    return [*traces, marks(look, design, "pointnames", names, meta=labels(names, "labels"))]
+    meta = labels(names, "labels") if signal == "y" else {}
+    return traces and [
+        *traces,
+        marks(look, design, f"{signal}points", names, yaxis=yaxis, meta=meta),
+    ]
 
 
 def _cut(t: Floats, values: Floats, extent: Range, *, is_stable: bool) -> tuple[Floats, Floats]:

@@ -50,7 +50,7 @@ def _noise(scene: Scene) -> list[Component]:
         scene.study.model.measurements,
     )
     moved = f"{actuator_word(study).capitalize()} may move, RMS"
-    inner = _box(scene, "inner", "Inner noise, RMS", sensors[0], noise.inner)
+    inner = _box(scene, "inner", "Inner noise", sensors[0], noise.inner)
     return [
         _box(scene, "y", "Noise, RMS", "y", noise.y),
         *([inner] if len(sensors) > 1 else []),
@@ -65,5 +65,5 @@ def _swing(scene: Scene) -> list[Component]:
     return [
         *([menu(scene, "aim.upset", "Which upset", loads, upset)] if len(loads) > 1 else []),
         _box(scene, "size", "Upset", stepped_signal(study.model, upset), study.steps.get(upset, 1)),
-        _box(scene, "swing", "Swing allowed, ±", "y", study.aim.swing),
+        _box(scene, "swing", "Swing, ±", "y", study.aim.swing),
     ]

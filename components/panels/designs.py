@@ -107,9 +107,11 @@ def verdict(design: Shown) -> Component:
         return html.Span(text, className="badge danger")
     is_sound = design.result.is_robust_everywhere and not design.result.may_be_unstable
     kind = "badge" if is_sound else "badge warning"
-    hint = "The largest Ms of this design's loops and of the whole"
+    hint = "The largest Ms of this design's loops and of the whole, at any operating point"
     return html.Span(
-        [html.Small("worst Ms"), f" {worst_ms_of(design.result)}"], className=kind, title=hint
+        [html.Small("worst Ms"), f" {worst_ms_of(design.result.weakest)}"],
+        className=kind,
+        title=hint,
     )
 
 

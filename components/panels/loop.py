@@ -70,7 +70,10 @@ class LoopPanel:
     @property
     def knobs(self) -> list[Key]:
         swapped = {self.rule.speed: [TARGETS[name] for name in self.targets]}
-        return [each for key in self.keys if key.knob for each in swapped.get(key.name) or [key]]
+        own = (
+            key for key in self.keys if key.knob and (key.name in self.given or not key.optional)
+        )
+        return [each for key in own for each in swapped.get(key.name) or [key]]
 
     @property
     def _preset(self) -> list[Key]:
@@ -132,6 +135,7 @@ class LoopPanel:
 
     def _built(self) -> Component:
         rare = [key for key in self.keys if not key.knob and not key.choices]
+        rare += [key for key in self.keys if key.optional and key not in self.knobs]
         if issubclass(self.rule, Typed) and self.rule.pid_form.has_input_lags:
             rare = [key for key in rare if key is not PV_FILTER or key.name in self.given]
         placed = {key.name for key in (*self.knobs, *rare)}
@@ -152,8 +156,13 @@ class LoopPanel:
                 html.Div(self._assumed()),
                 self._rare(rare),
             ],
-            className="loop typed" if issubclass(self.rule, Typed) else "loop",
+            className="loop typed" if issubclass(self.rule, Typed) else self._classes,
         )
+
+    @property
+    def _classes(self) -> str:
+        """Knobs that are named by words need more room than symbols."""
+        return "loop worded" if any(len(knob.symbol) > 4 for knob in self.knobs) else "loop"
 
     def _note(self, key: str) -> list[Component]:
         error = self.design.outcome
@@ -239,7 +248,7 @@ class LoopPanel:
             number,
             scale,
             self._unit(knob),
-            empty="none" if issubclass(self.rule, Typed) or knob.name == "noise_gain" else "auto",
+            empty="none" if issubclass(self.rule, Typed) or knob.optional else "auto",
             logarithmic=knob.logarithmic,
             below=[
                 html.P(help_text, className="help always" if knob.name == "rate" else "help"),

@@ -20,7 +20,7 @@ INTRO = "The same loop at other rates. A default, an Ms target and the optimal r
 
 def points_editor(scene: Scene) -> list[Component]:
     points = scene.study.operating_points
-    add = button("operating_points.add", "+ Operating point", kind="add", hint=INTRO)
+    add = button("operating_points.add", "+ Operating point", hint=INTRO)
     return [
         html.Div([_point(scene, index) for index in range(len(points))]),
         html.Div([add, *message(scene, "operating_points.add")], hidden=len(points) == MAX_POINTS),

@@ -45,8 +45,12 @@ def design_sheets(scene: Scene, design: Shown, others: tuple[str, ...] = ()) -> 
     study, review = scene.study, review_of(scene.evaluated, design)
     pid_forms = [PID_FORMS[name] for name in dict.fromkeys([scene.evaluated.form, *others])]
     found, connections = _warnings(design), review.connections
-    if review.scan:
-        seconds = figure(review.scan * SECONDS[study.time_unit], 2)
+    plain = leading(scene.evaluated, design, review)
+    typed = None
+    if plain and plain.result.stable:
+        typed = Review(study, plain.result, pid_forms[0], scene.evaluated.spans)
+    if scan := (typed or review).scan:
+        seconds = figure(scan * SECONDS[study.time_unit], 2)
         advice = " s or less, for every block and filter, costs this design next to nothing."
         if study.scan_time:
             advice += f" The figures include yours, of {scan_in_seconds(study)}."
@@ -56,9 +60,7 @@ def design_sheets(scene: Scene, design: Shown, others: tuple[str, ...] = ()) -> 
         _section(scene, review, at, [card(scene, each.loop, pid_form) for pid_form in pid_forms])
         for at, each in enumerate(review.loops)
     ]
-    plain = leading(scene.evaluated, design, review)
-    if plain and plain.result.stable:
-        typed = Review(study, plain.result, pid_forms[0], scene.evaluated.spans)
+    if plain and typed:
         found += beside_the_design(scene.evaluated, design, plain)
         for at, (each, sheet) in enumerate(zip(typed.loops, plain.sheets, strict=True)):
             found.append(_section(scene, typed, at, [card(scene, each.loop, pid_forms[0], sheet)]))

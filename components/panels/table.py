@@ -16,7 +16,7 @@ from components.words.signals import in_unit, unit_of
 from components.words.wording import NOTHING
 from tuning.designs import DesignResult
 
-IN_LESSONS = ("worst_ms", "delay", "overshoot", "peak")  # and the error integrals
+IN_LESSONS = ("worst_ms", "delay", "overshoot", "peak", "valve_noise")  # and the error integrals
 
 
 def all_columns(scene: Scene) -> list[Measure]:
@@ -37,6 +37,8 @@ def plain_columns(scene: Scene) -> list[Measure]:
 
 
 def lesson_columns(scene: Scene) -> list[Measure]:
+    if scene.evaluated.aim == "smooth_flow":
+        return plain_columns(scene)
     return [m for m in all_columns(scene) if m.key in (*IN_LESSONS, scene.view.integral)]
 
 

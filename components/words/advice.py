@@ -117,7 +117,7 @@ def _differences(
     gains, losses = list[str](), list[str]()
     if evaluated.aim != "tight":
         gains, losses = aims.differences(evaluated.study, old, new)
-    weakest = [max(x.everywhere, key=lambda each: each.worst_ms or 0) for x in (old, new)]
+    weakest = old.weakest, new.weakest
     before, after = (each.worst_ms or 0 for each in weakest)
     if old.failed_points and not new.failed_points:
         gains.append("a loop that is stable at every operating point")

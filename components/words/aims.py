@@ -8,6 +8,7 @@ from components.words.measures import worst_ms_of
 from components.words.signals import actuator_word, amount, in_unit, unit_of
 from components.words.wording import figure, listed, typed
 from tuning import Study
+from tuning.basics import Decline, DesignError
 from tuning.designs import DesignResult
 from tuning.evaluation import aim_of, greatest_rate, limit_of, limited_figure, meets_aim, upset_of
 
@@ -67,6 +68,21 @@ def differences(study: Study, old: DesignResult, new: DesignResult) -> tuple[lis
     return gains, losses
 
 
+def out_of_reach(evaluated: Evaluated) -> str:
+    """Say which limit to loosen, and to what, where the recommendation cannot meet the aim's."""
+    study = evaluated.study
+    for error in (each.outcome for each in evaluated.designs if each.role == "recommended"):
+        finding = error.finding if isinstance(error, DesignError) else None
+        if evaluated.aim == "tight" or not (finding and finding.kind is Decline.LIMIT_TOO_LOW):
+            continue
+        if isinstance(error, DesignError) and error.key == "ms":
+            return f" There is no recommendation: {finding}"
+        needed = limit_of(study) * finding.values["lowest"] / finding.values["asked"]
+        size = amount(study, _signal(study), 1.005 * needed)
+        return f" No tuning was found within {the_limit(study)}: raise that to {size}."
+    return ""
+
+
 def ranked(evaluated: Evaluated) -> list[Shown]:
     """List the designs that meet the aim, robust ones first and then best first."""
     study = evaluated.study
@@ -101,6 +117,8 @@ def comparison(evaluated: Evaluated, stable: list[Shown]) -> str:
             sentence += f", with {less(own, rival)} load error than {others[0].name}"
         else:
             sentence += f", and so does {others[0].name}"
+    if others and best.result.is_robust_everywhere and not others[0].result.is_robust_everywhere:
+        sentence += ", which is fragile"
     if best.result.fragile:
         sentence += f", but it is fragile (Ms {worst_ms_of(best.result)})"
     past = [

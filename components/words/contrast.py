@@ -34,10 +34,11 @@ def prices(evaluated: Evaluated, design: Shown, rival: Shown, response: str) -> 
     The travel is that of the step `response`.
     """
     own, other = design.result, rival.result
-    found = []
-    if own.worst_ms and other.worst_ms and own.worst_ms > TIE_RATIO * other.worst_ms:
-        loss = "being fragile" if own.fragile and not other.fragile else "less robustness"
-        found.append(f"{loss} (Ms {worst_ms_of(own)} against {worst_ms_of(other)})")
+    found, mine, theirs = [], own.weakest, other.weakest
+    if mine.worst_ms and theirs.worst_ms and mine.worst_ms > TIE_RATIO * theirs.worst_ms:
+        loss = "being fragile" if mine.fragile and not theirs.fragile else "less robustness"
+        where = ", each at its weakest point" if own.points else ""
+        found.append(f"{loss} (Ms {worst_ms_of(mine)} against {worst_ms_of(theirs)}{where})")
     for key, moved in (("tv", actuator_word(evaluated.study)), ("tv_fast", "fast input")):
         travel, rivals = (each.responses[response].indices.get(key, 0) for each in (own, other))
         if travel is None and rivals is not None and own.responses[response].impulses:

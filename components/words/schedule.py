@@ -2,8 +2,8 @@
 
 from components.state.evaluated import Evaluated, Shown
 from components.words.contrast import less, more
-from components.words.wording import figure, listed, typed
-from tuning.designs import DesignResult
+from components.words.measures import worst_ms_of
+from components.words.wording import listed, typed
 from tuning.study import OperatingPoint
 
 NOTABLE = 1.1  # a smaller ratio of errors is not worth a schedule's upkeep
@@ -35,12 +35,8 @@ def what_a_schedule_buys(evaluated: Evaluated) -> str:
     ]
     bought = f"buys {listed(gains)}" if gains else "buys no less load error"
     paid = f", and costs {listed(costs)}" if costs else ""
-    peaks = f"Its worst Ms is {_worst(new)} against {_worst(old)}."
+    peaks = f"Its worst Ms is {worst_ms_of(new.weakest)} against {worst_ms_of(old.weakest)}."
     return f"Beside {fixed.name}, the schedule {bought}{paid}. {peaks} {AT_REST}"
-
-
-def _worst(design: DesignResult) -> str:
-    return figure(max(each.worst_ms or 0 for each in design.everywhere[-len(design.points) :]))
 
 
 def _compared(evaluated: Evaluated) -> tuple[Shown, Shown] | None:

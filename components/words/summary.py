@@ -36,6 +36,7 @@ class _Contest:
 
 def summary(evaluated: Evaluated) -> str:
     sentence = advice(evaluated, evaluated.present) if evaluated.present else _comparison(evaluated)
+    sentence += aims.out_of_reach(evaluated)
     for design in evaluated.plotted:
         if design.result.stable and (failed := design.result.failed_points):
             sentence += f" {design.name} fails at {listed(failed)}."
@@ -92,7 +93,16 @@ def _comparison(evaluated: Evaluated) -> str:
         sentence += f"; {subject} {other.claim} best"
     responses = (d.result.responses[each.response] for each in contests for d in stable)
     is_final = all(response.has_settled for response in responses)
+    if evaluated.study.operating_points:
+        when = "" if is_final else "before all have settled, "
+        return f"At {_own_point(evaluated)}, {when}{sentence}."
     return f"{sentence}." if is_final else f"Before all have settled, {sentence}."
+
+
+def _own_point(evaluated: Evaluated) -> str:
+    pairs = zip(evaluated.study.operating_points, evaluated.study.points, strict=True)
+    own = (point.name for point, plant in pairs if plant == evaluated.study.model.alone)
+    return next(own, "the plant's own operating point")
 
 
 def _contest(evaluated: Evaluated, stable: list[Shown], response: str) -> _Contest | None:

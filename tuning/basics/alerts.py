@@ -74,10 +74,10 @@ class Alert(FindingKind):
     )
 
     # A default. `why` is the clause of one of the first three.
-    USUAL_IS_UNSTABLE = Wording("the loop was unstable on the full plant")
-    USUAL_IS_FRAGILE = Wording("the worst Ms was {ms:.2f} on the full plant")
+    USUAL_IS_UNSTABLE = Wording("the loop was unstable {where}")
+    USUAL_IS_FRAGILE = Wording("the worst Ms was {ms:.2f} {where}")
     USUAL_LEAVES_NO_ROOM = Wording(
-        "the worst Ms was {ms:.2f} on the full plant, which left no room for the loop outside"
+        "the worst Ms was {ms:.2f} {where}, which left no room for the loop outside"
     )
     DETUNED = Wording("{knob} was slowed from the usual {usual:.3g} to {value:.3g}, since {why}")
     RULE_TOO_SLOW_ONCE_DETUNED = Wording(
@@ -103,8 +103,8 @@ class Alert(FindingKind):
     )
     NO_OPTIMUM = Wording(
         "with no dead time, nothing in the model limits this loop's speed",
-        "Its crossover was held to {crossover:.3g} rad/{unit}. Give a dead time, a scan or a lower "
-        "limit on noise for a true optimum.",
+        "Its crossover was held to {crossover:.3g} rad/{unit}. A dead time, a scan or a tight "
+        "limit on noise gives a true optimum.",
     )
     NO_SECOND_LAG = Wording(
         "SIMC's PID comes out as PI here", detail="the model has no second lag for D to cancel"

@@ -147,9 +147,13 @@ class DesignResult:
         return [self, *(x for x in self.points if isinstance(x, DesignResult) and x.stable)]
 
     @property
+    def weakest(self) -> "DesignResult":
+        """The design where its worst Ms is highest."""
+        return max(self.everywhere, key=lambda each: each.worst_ms or 0)
+
+    @property
     def is_robust_everywhere(self) -> bool:
-        is_fragile_somewhere = any(each.fragile for each in self.everywhere)
-        return self.stable and not self.failed_points and not is_fragile_somewhere
+        return self.stable and not self.failed_points and not self.weakest.fragile
 
     @property
     def may_be_unstable(self) -> bool:

@@ -4,16 +4,20 @@ import math
 from contextlib import suppress
 
 from tuning.basics import DesignError
-from tuning.designs import ClosedLoop
-from tuning.evaluation.aims import aim_of, limit_of, upset_of
+from tuning.designs import ClosedLoop, DesignResult
+from tuning.evaluation.aims import aim_of, limit_of, limited_figure, upset_of
+from tuning.evaluation.whole_study import Evaluation
 from tuning.rules import Settings, rounded
 from tuning.study import DesignSpec, Study
 
 INNER_MS = 1.4  # so that the outer loop has some robustness left to spend
 INNER_SHARE = 0.5  # of the valve's movement, for the noise on the inner sensors
+# An inner sensor's noise gain over y's. A far larger one would drown y's in the outer loop's limit.
+MOST_INNER_GAIN = 4
 # With the current inner loop kept, the error may be this many times that with it retuned.
 SOUND_ENOUGH = 2
 PASSES = 3  # the inner sensors' part changes little with the outer loop, so these few settle it
+SPARE = 0.993  # of the movement, for what those passes leave
 EASINGS = (1.0, 1.1, 1.25, 1.5, 2, 3)  # on Ms, where a plain block cannot match a rule's filter
 
 
@@ -24,16 +28,31 @@ def loops_for_aim(
     aim, inner = aim_of(study), given[:-1]
     if aim == "smooth_flow":
         outer = {"rule": "averaging", "swing": limit_of(study), "upset": upset_of(study)}
-        return _as_plain_blocks(study, structure, [*inner, outer])
+        return _within_the_band(
+            study, structure, _as_plain_blocks(study, structure, [*inner, outer])
+        )
     if aim == "tight":
         return _as_plain_blocks(study, structure, given)
     assert study.noise
     if not keeps_inner:
-        own: Settings = {"rule": "optimal", "form": "PI", "ms": INNER_MS}
-        if study.noise.inner:
-            own["noise_gain"] = rounded(INNER_SHARE * limit_of(study) / study.noise.inner)
-        inner = [dict(own) for _ in inner]
+        noise = max(study.noise.inner / INNER_SHARE, study.noise.y / MOST_INNER_GAIN)
+        own = {"rule": "optimal", "form": "PI", "ms": INNER_MS}
+        inner = [own | {"noise_gain": rounded(limit_of(study) / noise)} for _ in inner]
     return _sparing(study, structure, inner)
+
+
+def _within_the_band(study: Study, structure: str, loops: list[Settings]) -> list[Settings]:
+    """The swing is the plant's, so lower it until the level keeps its band at every point."""
+    for _ in range(PASSES if study.operating_points else 0):
+        alone = study.to_dict() | {
+            "designs": [{"structure": structure, "loops": loops}],
+            "view": {},
+        }
+        if not isinstance(found := Evaluation(alone | {"horizon": None}).outcome(0), DesignResult):
+            break
+        if (excess := limited_figure(study, found) / limit_of(study)) > 1.001:
+            loops = [*loops[:-1], loops[-1] | {"swing": rounded(loops[-1]["swing"] / excess, 4)}]
+    return loops
 
 
 def _sparing(study: Study, structure: str, inner: list[Settings]) -> list[Settings]:
@@ -46,7 +65,7 @@ def _sparing(study: Study, structure: str, inner: list[Settings]) -> list[Settin
         loops = [*inner, outer | ({"noise_gain": limit} if count else {})]
         if (closed := _closed(study, structure, loops)) and closed.noise_gains:
             inside = math.hypot(*closed.noise_gains[:-1])
-            left = max(allowed**2 - (noise.inner * inside) ** 2, 0.0)
+            left = max((SPARE * allowed) ** 2 - (noise.inner * inside) ** 2, 0.0)
             limit = math.hypot(inside, math.sqrt(left) / noise.y)
     return [*inner, outer | {"noise_gain": rounded(limit, 6 if inner else 4)}]
 

@@ -24,6 +24,7 @@ UPSETS = (
 )
 USUAL_SHARE = 0.25  # of the measurement's range: half the way from the middle to either end
 USUAL_RATIO = 10  # with no range, the swing over that of the tightest control
+LEAST_RATIO = 4  # the same at the least, which keeps a default robust
 SETTLED = 15  # in units of 1/(Kc·k), by when a P controller's level has all but stopped
 
 
@@ -75,12 +76,14 @@ class Averaging(Rule):
 
     @property
     def _tightest(self) -> float:
-        """The swing of tight control, roughly."""
-        return self.load / self.task.reach[0]
+        """The swing of tight control at the hardest operating point, roughly."""
+        return self.load / min(task.reach[0] for task in self.task.at_every_point)
 
     def recommended(self) -> float:
         span = dict(self.task.plant.units.spans).get(self._level)
-        return rounded(USUAL_SHARE * span if span else USUAL_RATIO * self._tightest, 2)
+        if span:
+            return rounded(max(USUAL_SHARE * span, LEAST_RATIO * self._tightest), 2)
+        return rounded(USUAL_RATIO * self._tightest, 2)
 
     def scale(self, key: str) -> Scale:
         span = dict(self.task.plant.units.spans).get(self._level, 0.0)

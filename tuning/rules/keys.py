@@ -29,6 +29,7 @@ class Key:
     default: Any = None
     unit: int = 0
     knob: bool = False
+    optional: bool = False  # a knob that is a rare option until it is given
     logarithmic: bool = False
     per: Literal["step", "dead time"] | None = None
     travel: tuple[float, float] | None = None

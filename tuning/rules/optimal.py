@@ -55,6 +55,7 @@ class Optimal(Rule):
             "The most that the valve may move, per unit of noise. The PV filter is chosen to suit.",
             bounds=(1e-12, 1e12),
             knob=True,
+            optional=True,
             logarithmic=True,
         ),
         replace(TARGETS["mt"], knob=False),

@@ -1,5 +1,7 @@
 """The advice under each aim, operating points on the page, and settings that can be typed in."""
 
+import re
+
 import pytest
 
 from components.state.evaluated import Evaluated
@@ -80,6 +82,22 @@ def test_a_cascade_shares_the_movement_between_its_sensors():
     user.do("aim.y", 1).do("aim.inner", 10)
     assert result(user, 3).valve_noise == pytest.approx(0.5, rel=0.01)
     assert "within the 0.5% of valve movement allowed" in verdict(user)
+
+
+def test_a_limit_out_of_reach_is_named_with_a_value_that_is_not():
+    user = with_present(["exp(-s)/(30s-1)"], {"kc": 9, "ti": 12}, noise={"y": 1})
+    user.do("aim.kind", "spare_valve").do("aim.movement", 0.01)
+    enough = re.search(r"raise that to ([\d.]+)%", verdict(user))[1]
+    assert result(user, 0).stable
+    assert result(user.do("aim.movement", enough)).valve_noise <= float(enough)
+
+
+def test_a_level_keeps_its_band_at_every_operating_point():
+    user = (
+        drum(6, 8).do("operating_points.add").do("operating_points.1.processes.0", "-exp(-4s)/(3s)")
+    )
+    peaks = [point.index("load", "peak") for point in result(user.do("aim.swing", 40)).points]
+    assert peaks[0] < peaks[1] == pytest.approx(40, rel=0.02)
 
 
 def test_only_a_level_can_smooth_a_flow():

@@ -143,7 +143,7 @@ def test_a_slowed_recommendation_claims_only_what_its_warnings_bear_out(gain, is
     for key, text in {"y.start": 80, "y.range": "0 to 150", "u.unit": "%", "u.start": 30}.items():
         user.do(f"signals.{key}", text)
     user.do("designs.0.loops.0.kc", 0.5).do("steps.setpoint", 8 if is_in_range else 50)
-    user.do("view.tab", "tune")
+    user.do("steps.output_load", 1).do("view.tab", "tune")
     card = text_of(user.reply["readouts"]["warnings-1"])
     assert ("no step takes" in card) == is_in_range
     assert ("outside its range" in card) != is_in_range

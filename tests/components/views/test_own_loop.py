@@ -194,7 +194,7 @@ def test_a_report_names_the_form_that_it_shows():
 
 
 def test_a_slowed_recommendation_says_so_and_survives_a_reset():
-    user = new(kc=2.4, ti=20).do("shape.0.lag", 200).do("steps.setpoint", 20).do("view.tab", "tune")
+    user = new(kc=2.4, ti=20).do("shape.0.lag", 200).do("steps.setpoint", 30).do("view.tab", "tune")
     slowed = user.loop(1, 0)["tau_c"]
     assert slowed > 12
     assert "Slower than its rule suggests" in user.text

@@ -262,7 +262,7 @@ class LoopChoice:
         speed = start = rule.recommended()
         x = rule.slowness(start)
         if rule.recommends == "textbook":
-            why = _fault(detuning(x), self.kept)
+            why = _fault(detuning(x), self.kept, rule.task)
         if why or rule.recommends == "fast end":
             # A textbook value is moved no further than it must be.
             own = max(self.aim.own, INSIDE_THE_BOUND * self.kept.own) if why else self.aim.own
@@ -325,14 +325,15 @@ class LoopChoice:
         return DeclinedError(kind.of(loop="loop"), "rule")
 
 
-def _fault(found: Sensitivity, kept: Sensitivity) -> str:
+def _fault(found: Sensitivity, kept: Sensitivity, task: Task) -> str:
     """Say why a rule's own value could not stay, or nothing."""
+    where = "at one of the operating points" if task.others else "on the full plant"
     if found.worst == math.inf:
-        return Alert.USUAL_IS_UNSTABLE.of().clause()
+        return Alert.USUAL_IS_UNSTABLE.of(where=where).clause()
     if found.own <= kept.own and found.whole <= kept.whole:
         return ""
     kind = Alert.USUAL_IS_FRAGILE if found.worst > FRAGILE_MS else Alert.USUAL_LEAVES_NO_ROOM
-    return kind.of(ms=found.worst).clause()
+    return kind.of(ms=found.worst, where=where).clause()
 
 
 def _source(rule: Rule) -> str:
