@@ -5,6 +5,7 @@ a start, a local search finds the optimum on a grid, and the exact loop has the 
 """
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 from itertools import product
 
@@ -36,6 +37,7 @@ REACH = math.log(100)  # how far one search may move a gain, as a logarithm
 LONGEST = 20  # the same for Td and the filter, times the crossover frequency
 REFUSED = 50.0  # the cost of an unstable trial, as the logarithm of its IAE over the start's
 SPARE = 1.005  # added to the lowest limit that was found, so that it is sure to be met
+MOST_TRIALS = 50  # for each variable: by then a search only zigzags along a kink in its limits
 CORRECTIONS = 6  # the most times that the limits are tightened by what the exact loop shows
 Limits = dict[str, float]
 
@@ -90,6 +92,17 @@ class Optimal(Rule):
         return Scale((gain / 100, gain * (10 if self.given["form"] == "PID" else 2)))
 
     def tune(self, speed: float) -> Tuned:
+        try:
+            return self._searched(speed)
+        except DeclinedError:
+            if self.given["form"] == "PID":
+                # A process that passes fast changes at full size bears no derivative, so Td is 0.
+                with suppress(DesignError):
+                    found = Optimal(self.task, self.given | {"form": "PI"}).tune(speed)
+                    return replace(found, settings=found.settings | {"form": "PID"})
+            raise
+
+    def _searched(self, speed: float) -> Tuned:
         settings = self.given | {"ms": speed}
         asked: Limits = {
             key: settings[key] for key in ("ms", "mt", "noise_gain") if key in settings
@@ -185,6 +198,7 @@ class Optimal(Rule):
             [*variables.bounds, (floor, start + 1)],
             difference=1e-5,
             tolerance=1e-6,
+            most_trials=10 * MOST_TRIALS,
         )
         trial = variables.trials(found[None, :-1])[0]
         return trial, peak(trial)
@@ -201,7 +215,12 @@ class Optimal(Rule):
 
         between_pieces.get()()
         found = least_within(
-            measure, variables.start, variables.bounds, difference=1e-5, tolerance=2e-5
+            measure,
+            variables.start,
+            variables.bounds,
+            difference=1e-5,
+            tolerance=2e-4,
+            most_trials=MOST_TRIALS * len(variables.start),
         )
         return variables.trials(found[None])[0]
 

@@ -18,7 +18,7 @@ from tuning.pid_forms import DERIVATIVE_FILTER_RATIO, Controller
 from tuning.plant import with_noise
 from tuning.rules.base import Task, Tuned
 
-FREQUENCIES_PER_DECADE = 36  # finds a peak of 2 to about 0.05%, which an exact check then mends
+FREQUENCIES_PER_DECADE = 48  # finds a peak of 2 to about 0.05%, which an exact check then mends
 TIMES_PER_DECADE = 30
 FLANKS = np.linspace(-6, 6, 25)  # in half-widths of a resonance
 # The dead time's first two turns are followed in steps of 0.1 rad. Later ones are taken to pass

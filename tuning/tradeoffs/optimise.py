@@ -1,7 +1,6 @@
 """The best PI or PID that a local search finds at the rule's own robustness and noise gain."""
 
 import math
-from contextlib import suppress
 from typing import TypedDict
 
 import numpy as np
@@ -22,10 +21,6 @@ FIRST_STEP = 0.3
 class Improvement(TypedDict):
     start: Trial
     best: Trial
-
-
-class _OutOfTrialsError(Exception):
-    pass
 
 
 def best_controller(
@@ -87,8 +82,6 @@ def best_controller(
 
     def trial_at(x: Floats) -> Trial | None:
         if (key := tuple(x.round(9).tolist())) not in tried:
-            if len(tried) >= MAX_TRIALS:
-                raise _OutOfTrialsError
             loops = [dict(loop) for loop in manual]
             for (at, name), factor in zip(free, np.exp(FIRST_STEP * x).tolist(), strict=True):
                 value = manual[at][name]
@@ -115,9 +108,8 @@ def best_controller(
         return np.array([[cost(x), *slack(trial_at(x))] for x in points])
 
     reach = LARGEST_CHANGE / FIRST_STEP
-    with suppress(_OutOfTrialsError):
-        bounds = [(-reach, reach)] * len(free)
-        least_within(measure, np.zeros(len(free)), bounds, difference=0.01, tolerance=1e-3)
+    bounds, origin = [(-reach, reach)] * len(free), np.zeros(len(free))
+    least_within(measure, origin, bounds, difference=0.01, tolerance=1e-3, most_trials=MAX_TRIALS)
     allowed = [found for found in tried.values() if found and min(slack(found)) >= 0]
     if response == "setpoint" and any(loop.tuned.controller.own for loop in trials.loops):
         own = work.do(trials.indices, trials.pinned)

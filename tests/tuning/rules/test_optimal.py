@@ -107,3 +107,8 @@ def test_the_answer_does_not_depend_on_the_horizon_or_on_what_came_before():
     run(process, optimal(ms=3))
     after = gains(run(process, optimal(ms=1.5), horizon=2))
     assert after == gains(first(study(process, optimal(ms=1.5), steps={"load": 2})))
+
+
+def test_a_pid_has_no_derivative_where_any_would_be_unstable():
+    design = run("exp(-s)", optimal(form="PID"))
+    assert gains(design) == gains(run("exp(-s)", optimal()))
