@@ -4,8 +4,8 @@ The names exported here are the public interface. Everything in the submodules i
 """
 
 from tuning.basics import StudyError
-from tuning.evaluation import evaluate, share_link
-from tuning.export import controllers, settings
+from tuning.evaluation import equal_robustness, evaluate, example, read_link, share_link
+from tuning.export import controllers, loop_gain, settings
 from tuning.fitting import fit
 from tuning.plant import with_delay
 from tuning.robustness import envelope, small_gain, stable_region, tolerances
@@ -26,11 +26,15 @@ __all__ = [
     "best_on_contour",
     "controllers",
     "envelope",
+    "equal_robustness",
     "evaluate",
+    "example",
     "fit",
     "frontier",
     "knob_sweep",
+    "loop_gain",
     "ms_map",
+    "read_link",
     "root_locus",
     "settings",
     "share_link",

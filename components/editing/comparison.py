@@ -10,9 +10,10 @@ from components.state.address import Address
 from components.state.evaluated import Evaluated
 from components.words.wording import figure, listed
 from tuning.basics import DesignError, Json
-from tuning.designs import ClosedLoop, can_be_detuned, equal_robustness
+from tuning.designs import ClosedLoop, can_be_detuned
+from tuning.evaluation import retuned_design
 from tuning.plant import parse_number
-from tuning.rules import TARGETS
+from tuning.rules import TARGETS, Averaging
 from tuning.structures import STRUCTURES
 from tuning.study import MAX_NAME
 
@@ -60,7 +61,7 @@ def retune_to_equal_ms(before: Evaluated, study: Json, at: Address, value: str) 
     set_target(before, study, at, value)
     target = study["view"]["target"]
     retuned, notes, has_changed = [], [], False
-    for index, spec in enumerate(before.study.designs):
+    for index in range(len(before.study.designs)):
         closed, name = before.closed_loop(index), before.study.name_of(index)
         if before.study.roles[index] == "current":
             notes.append(f"{name} is a record of the plant, and was left alone.")
@@ -68,25 +69,28 @@ def retune_to_equal_ms(before: Evaluated, study: Json, at: Address, value: str) 
         if isinstance(closed, ClosedLoop) and not can_be_detuned(
             [each.loop for each in closed.loops]
         ):
-            notes.append(f"{name} is tuned by hand, and was left alone.")
+            how = (
+                "for its swing" if isinstance(closed.loops[-1].loop.rule, Averaging) else "by hand"
+            )
+            notes.append(f"{name} is tuned {how}, and was left alone.")
             continue
         try:
-            found = equal_robustness(spec, before.study.model, target)
+            keys, reached = retuned_design(before.study, index, target)
         except DesignError:
             notes.append(f"{name} cannot be applied to this plant.")
             continue
-        if found.loops is None:
+        if not keys:
             lowest = (
-                f"its lowest is {figure(found.worst_ms)}, with its knobs in their present ratio"
-                if math.isfinite(found.worst_ms)
+                f"its lowest is {figure(reached)}, with its knobs in their present ratio"
+                if math.isfinite(reached)
                 else "it stays unstable"
             )
             notes.append(f"{name} cannot reach it: {lowest}.")
             continue
-        study["designs"][index]["loops"] = found.loops
+        study["designs"][index] |= keys
         has_changed = True
-        if found.worst_ms < AT_THE_TARGET * target:
-            notes.append(f"{name} stays under it at its fastest, with {figure(found.worst_ms)}.")
+        if reached < AT_THE_TARGET * target:
+            notes.append(f"{name} stays under it at its fastest, with {figure(reached)}.")
         else:
             retuned.append(name)
     if has_changed and before.study.real != before.study.model:

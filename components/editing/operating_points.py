@@ -75,11 +75,11 @@ def add_schedule(before: Evaluated, study: Json, at: Address, value: str) -> Non
 
 
 def drop_stale_schedules(before: Evaluated, study: Json) -> None:
-    """A schedule that was saved stands only while its loops and its points are as they were."""
-    old = [(each.schedule, each.loops) for each in before.study.designs]
+    """A schedule that was saved stands only while its loops and its plants are as they were."""
+    saved = [each for each in before.study.designs if each.schedule]
     is_same = study.get("operating_points") == before.data.get("operating_points")
+    is_same &= study["plant"] == before.data["plant"]
     for design in study["designs"]:
-        if "schedule" in design and not (
-            is_same and (design["schedule"], design.get("loops")) in old
-        ):
+        twins = [each.loops for each in saved if each.schedule == design.get("schedule")]
+        if twins and not (is_same and design.get("loops") in twins):
             del design["schedule"]

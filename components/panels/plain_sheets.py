@@ -18,7 +18,7 @@ from tuning.designs import DesignResult
 from tuning.export import PlainDesign, Review, needs_filters, plain_design
 
 NEAREST = "These are the nearest settings that need no lead-lag block. Typed in, they give:"
-NO_PLAIN_BLOCK = "The nearest plain block is unstable here, so the filters below must be built."
+NO_PLAIN_BLOCK = "The nearest plain block in this form is unstable, so the exact design is given."
 
 
 def plain_of(evaluated: Evaluated, design: Shown, point: int | None = None) -> PlainDesign | None:

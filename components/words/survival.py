@@ -12,6 +12,8 @@ from tuning.plant import size_of
 from tuning.robustness import tolerances
 from tuning.rules import FRAGILE_MS
 
+LEAST_GAIN = 0.01  # of its value: a process that falls below this has failed, whatever the tuning
+
 
 def robustness_in_words(evaluated: Evaluated, design: Shown) -> str:
     result, time_unit = design.result, evaluated.study.time_unit
@@ -40,6 +42,8 @@ def _ways_to_fail(evaluated: Evaluated, design: Shown) -> list[str]:
         name = "the process" if is_alone else f"{process_symbol(plant, each.process)}'s"
         for way, error in enumerate((survived[each.key]["up"], survived[each.key]["down"])):
             if error is None or each.quantity == "lag":
+                continue
+            if each.quantity == "gain" and 1 + error < LEAST_GAIN:
                 continue
             if each.quantity == "gain":
                 change = ("grew {} times", "fell to {} of its value")[way].format(figure(1 + error))

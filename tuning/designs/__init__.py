@@ -13,7 +13,7 @@ from tuning.designs.results import (
     value_of,
     worst_ms,
 )
-from tuning.designs.retuning import can_be_detuned, equal_robustness, slowed
+from tuning.designs.retuning import Retuned, can_be_detuned, retuned_to, slowed
 from tuning.designs.tuner import Memo, TunedLoop, guarded
 from tuning.designs.uncertainty import fails_within
 from tuning.designs.whole_design import tune_design

@@ -7,9 +7,11 @@ from itertools import count
 from typing import Any
 
 from tuning.analysis import Margin, Margins, Response, Robustness, weakest
-from tuning.basics import Alert, DesignError, Finding, Floats, Json, cached_property, weigh
+from tuning.basics import Alert, DesignError, Finding, Floats, Json, cached_property, figure, weigh
 from tuning.designs.tuner import TunedLoop
 from tuning.rules import FRAGILE_MS, Feedforward, rounded
+
+HEADLINES = ("Verdict", "Worst Ms", "Set-point IAE", "Overshoot %", "Load IAE", "Load peak")
 
 
 def value_of(margin: Margin | None) -> float | None:
@@ -228,10 +230,34 @@ class FailedDesign:
         return {"name": self.name, "structure": self.structure, "error": self.error}
 
 
-@dataclass(frozen=True)
+def _headlines(design: DesignResult) -> list[str]:
+    if not design.stable:
+        return ["unstable"]
+    setpoint, load = (design.responses[step].indices for step in ("setpoint", "load"))
+    values = setpoint["iae"], setpoint["overshoot"], load["iae"], load["peak"]
+    ms = figure(design.worst_ms, ms_digits(design.worst_ms))
+    return ["fragile" if design.fragile else "stable", ms, *map(figure, values)]
+
+
+@dataclass(frozen=True, repr=False)
 class Result:
     designs: tuple[DesignResult | FailedDesign, ...]
     horizon: float
+
+    def __repr__(self) -> str:
+        """Set out the headline figures as a table, with each warning or error below it."""
+        rows, notes = [["Design", *HEADLINES]], list[str]()
+        for design in self.designs:
+            cells = _headlines(design) if isinstance(design, DesignResult) else ["not applied"]
+            rows.append([design.name, *cells, *[""] * (len(HEADLINES) - len(cells))])
+            texts = design.warnings if isinstance(design, DesignResult) else [design.error]
+            notes += [f"{design.name}: {text}" for text in texts]
+        first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
+        lines = (
+            "  ".join([name.ljust(first), *map(str.rjust, cells, widths)]).rstrip()
+            for name, *cells in rows
+        )
+        return "\n".join([*lines, *notes])
 
     def to_dict(self) -> Json:
         """Return the result as plain JSON values. A metric that does not exist is None."""

@@ -46,7 +46,7 @@ def slowed(loops: list[TunedLoop], factor: float, digits: int = 5) -> list[Setti
     return listed
 
 
-def equal_robustness(spec: DesignSpec, model: Plant, target: float) -> Retuned:
+def retuned_to(spec: DesignSpec, model: Plant, target: float) -> Retuned:
     """The fastest stable tuning whose `worst_ms` is within the target at every operating point."""
     loops = tune_design(spec, model)
 

@@ -11,6 +11,7 @@ from tuning.evaluation.aims import (
     meets_aim,
     upset_of,
 )
+from tuning.evaluation.equal_robustness import equal_robustness, retuned_design
 from tuning.evaluation.holding import better_test
 from tuning.evaluation.published import (
     Case,
@@ -20,6 +21,7 @@ from tuning.evaluation.published import (
     case_named,
     case_study,
     computed_case,
+    example,
     papers,
 )
 from tuning.evaluation.ranges import beyond_range, odd_values
@@ -32,7 +34,7 @@ from tuning.evaluation.recommending import (
     starting_study,
     verdict_on_record,
 )
-from tuning.evaluation.saving import in_full, settings_in_force, share_link
+from tuning.evaluation.saving import in_full, read_link, settings_in_force, share_link
 from tuning.evaluation.scales import scale_of
 from tuning.evaluation.trials import Knob, Trial, Trials, as_study_errors, knobs_of
 from tuning.evaluation.whole_study import Evaluation, StudyLike, evaluate

@@ -6,9 +6,9 @@ from decimal import Decimal
 from functools import cache
 from importlib.resources import files
 
-from tuning.basics import Json, StudyError
+from tuning.basics import Json, StudyError, unknown
 from tuning.evaluation.whole_study import evaluate
-from tuning.study import published_cases
+from tuning.study import EXAMPLES, preset, published_cases
 
 AGREEMENT = 0.01  # papers print two or three digits
 NO_EXPLANATION = "No cause was found."
@@ -125,6 +125,32 @@ def computed_case(name: str) -> tuple[Json, list[PrintedNumber]]:
             numbers.append(PrintedNumber(key, check["printed"], value, cause))
     indices = {name: {"iae": each["iae"]} for name, each in design["responses"].items()}
     return design | {"responses": indices, "run": None}, numbers
+
+
+def example(name: str) -> Json:
+    """Return the study of an example, or of a published case.
+
+    Parameters
+    ----------
+    name : str
+        An example's, such as "compare-stable", or a case's, such as "boskovic-1a". Any other raises
+        `StudyError`.
+
+    Returns
+    -------
+    dict
+        A copy of the study, to change or to evaluate.
+
+    Examples
+    --------
+    >>> import tuning
+    >>> tuning.example("three-rates")["plant"]
+    {'processes': ['1.1 exp(-16s)/(45s+1)']}
+    """
+    cases = published_cases()
+    if name not in (known := [*EXAMPLES, *cases]):
+        raise StudyError(unknown("example", name, known))
+    return preset(name) if name in EXAMPLES else cases[name]["study"]
 
 
 def case_study(name: str) -> Json:

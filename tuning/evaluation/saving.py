@@ -1,10 +1,10 @@
 """A study with every default written out, so that it keeps its meaning when a default changes."""
 
-from tuning.basics import Json
+from tuning.basics import Json, StudyError, quoted
 from tuning.designs import ClosedLoop
 from tuning.evaluation.whole_study import Evaluation, StudyLike
 from tuning.rules import Settings
-from tuning.study import to_fragment
+from tuning.study import from_fragment, to_fragment
 
 
 def share_link(study: StudyLike, address: str = "http://127.0.0.1:8050/") -> str:
@@ -34,6 +34,30 @@ def share_link(study: StudyLike, address: str = "http://127.0.0.1:8050/") -> str
     'https://example.org/#study'
     """
     return f"{address.partition('#')[0]}#{to_fragment(in_full(Evaluation(study)))}"
+
+
+def read_link(link: str) -> Json:
+    """Return the study that a link holds.
+
+    Parameters
+    ----------
+    link : str
+        As Share or `share_link` gives it. Nothing is fetched. A damaged one raises `StudyError`.
+
+    Returns
+    -------
+    dict
+        In the format of docs/study.md.
+
+    Examples
+    --------
+    >>> import tuning
+    >>> tuning.read_link(tuning.share_link(tuning.example("level")))["title"]
+    'Tank level'
+    """
+    if not isinstance(link, str):
+        raise StudyError(f"A link is text, not {quoted(link)}.")
+    return from_fragment(link.strip().rpartition("#")[2]).to_dict()
 
 
 def settings_in_force(

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from tuning.basics import SECONDS
+from tuning.basics import SECONDS, OutOfBoundsError
 from tuning.designs import DesignResult, TunedLoop, guarded
 from tuning.evaluation import Evaluation
 from tuning.export.nearest_block import nearest_block
@@ -47,7 +47,10 @@ def plain_design(
         ]
     design = {"structure": result.structure, "loops": loops, "feedforward": None}
     back = study.to_dict() | {"designs": [design], "horizon": evaluation.horizon, "view": {}}
-    typed = Evaluation(back).outcome(0)
+    try:
+        typed = Evaluation(back).outcome(0)
+    except OutOfBoundsError:  # a setting is past what its box takes
+        return None
     there = typed.points[point] if isinstance(typed, DesignResult) and point is not None else typed
     if not isinstance(there, DesignResult):
         return None

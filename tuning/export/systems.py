@@ -1,9 +1,10 @@
 """A design's controllers for Python: as python-control objects, and as a form's settings."""
 
 import control
+import numpy as np
 
 from tuning.basics import DesignError, Json, StudyError, unknown
-from tuning.evaluation import Evaluation, StudyLike, Trials
+from tuning.evaluation import Evaluation, StudyLike, Trials, as_study_errors
 from tuning.export.filters import Section
 from tuning.export.review import Review
 from tuning.export.sheet import Sheet, spanned, whole_controller
@@ -12,6 +13,9 @@ from tuning.rules import rounded
 
 # Rounding off the conversions' error lets what was typed come back as it was.
 DIGITS = 12
+BELOW, ABOVE = 300, 30  # how far a loop gain's frequencies reach past its crossings
+# The grid ends where the dead time has turned this many radians, and a step turns a quarter of one.
+PER_DECADE, MOST_TURN = 300, 32
 
 
 def controllers(study: StudyLike, design: int = 0) -> list[control.TransferFunction]:
@@ -40,6 +44,54 @@ def controllers(study: StudyLike, design: int = 0) -> list[control.TransferFunct
     ([2.5, 0.5], [1.0, 0.0])
     """
     return [whole_controller(loop).rational for loop in Trials(study, design).loops]
+
+
+def loop_gain(
+    study: StudyLike, design: int = 0, loop: int | None = None
+) -> control.FrequencyResponseData:
+    """Return a design's loop gain L(jω) on the real plant, with exact dead time.
+
+    Parameters
+    ----------
+    study : dict or Study
+        The plant and its designs, in the study format.
+    design : int, optional
+        The design's place in the study, counted from 0.
+    loop : int, optional
+        One loop's place in the design, with those inside it closed and those outside it open. By
+        default, the whole design is cut at the valve.
+
+    Returns
+    -------
+    control.FrequencyResponseData
+        For python-control's `bode_plot`, `nyquist_plot` and `stability_margins`. It holds no poles,
+        so take the verdict on stability from `evaluate`.
+
+    Examples
+    --------
+    >>> import control, tuning
+    >>> plant = {"processes": ["exp(-s)/(5s+1)"]}
+    >>> study = {"version": 1, "plant": plant, "designs": [{"structure": "single"}]}
+    >>> round(float(control.stability_margins(tuning.loop_gain(study, 0))[0]), 2)
+    3.14
+    """
+    trials = Trials(study, design)
+    if loop is not None and loop not in range(len(trials.loops)):
+        raise StudyError(f"There is no loop {loop}; they count from 0.", f"designs.{design}")
+    with as_study_errors():
+        closed = trials.close()
+        own = (closed if loop is None else closed.loops[loop]).robustness.plotted
+        marks = [
+            *own.crossovers,
+            *(each.omega for each in own.margins if each and 0 < each.omega < np.inf),
+        ]
+        marks = marks or [*own.loop.span]
+        low, high = min(marks) / BELOW, min(ABOVE * max(marks), own.loop.nyquist)
+        omega = np.geomspace(low, high, int(PER_DECADE * np.log10(high / low)))
+        if delay := own.loop.delays[-1]:
+            omega = omega[omega < max(MOST_TURN / delay, 1.5 * max(marks))]
+        name = trials.study.name_of(design).replace(".", " ")
+        return control.FrequencyResponseData(own.loop(omega), omega, smooth=True, name=name)
 
 
 def settings(study: StudyLike, design: int = 0, make: str = "ideal") -> list[Json]:

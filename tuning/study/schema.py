@@ -15,6 +15,7 @@ from tuning.structures import STRUCTURES
 from tuning.study.aim import Aim
 from tuning.study.design_spec import DesignSpec, Role
 from tuning.study.equipment import Equipment
+from tuning.study.given_controllers import with_manual_loops
 from tuning.study.json_checks import as_study_error, plain_json
 from tuning.study.plant_spec import MAX_POINTS, ActualSpec, OperatingPoint, PlantSpec
 from tuning.study.signals import MAX_NAME, Signals
@@ -50,6 +51,8 @@ class Study(Equipment):
     view: dict[str, Any] = {}
 
     def __init__(self, /, **data: Any) -> None:
+        if "designs" in data:
+            data["designs"] = with_manual_loops(data["designs"])
         plain = plain_json(data)
         if isinstance(plain.get("version"), float) and plain["version"] == VERSION:
             plain["version"] = VERSION

@@ -244,6 +244,10 @@ def test_the_leading_sheet_typed_back_gives_the_figures_that_it_states(name):
         data["horizon"] = Evaluated(data).horizon
         for make in PID_FORMS if first(data)["stable"] else ():
             sheet = Sheet(data, make, {})
+            if "plain block in this form is unstable" in sheet.text:
+                # Its single loop needs gains of both signs.
+                assert (name, design["structure"]) == ("boskovic-09", "single")
+                continue
             loops = [typed_back(card, make) for card in sheet.leading]
             for loop, card in zip(loops, sheet.leading, strict=True):
                 lags = [den[0] for num, den in card.filters.get("measurement", []) if num == [1.0]]
@@ -263,3 +267,10 @@ def test_the_leading_sheet_typed_back_gives_the_figures_that_it_states(name):
 def figures(design):
     responses = design["responses"]
     return [design["worst_ms"], responses["load"]["iae"], responses["setpoint"]["overshoot"]]
+
+
+def test_equal_robustness_retunes_a_schedule_at_each_point():
+    user = User("three-rates").do("designs.1.loops.0.rule", "simc").do("equalise", 1.4)
+    assert [x.worst_ms for x in result(user).points] == pytest.approx([1.4] * 3, rel=1e-3)
+    assert result(user, 0).weakest.worst_ms == pytest.approx(1.4, rel=3e-3)
+    assert "schedule" not in user.do("operating_points.0.remove").study["designs"][1]

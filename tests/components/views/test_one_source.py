@@ -145,6 +145,9 @@ def test_the_analyses_start_from_tunes_figures(name):
     assert f"against {iae}." in envelope or "Unstable at" in envelope
 
 
+TUNED_BY = {"version", "plant", "operating_points", "steps", "designs", "horizon"}
+
+
 def changed(study, process, quantity, way, size):
     """The study with that change, which is a factor on a gain or a time added to a dead time."""
     plant, data = tuning.Study(**study).baseline, copy.deepcopy(study)
@@ -165,7 +168,7 @@ def test_each_design_turns_unstable_where_the_report_says_and_no_sooner(name):
     for index in range(len(user.study["designs"])):
         page = user.do("view.selected", index).first_page()
         alone = user.study | {"designs": [user.study["designs"][index]], "horizon": 1e-3}
-        alone = {key: alone[key] for key in ("version", "plant", "designs", "horizon")}
+        alone = {key: alone[key] for key in alone.keys() & TUNED_BY}
         (design,) = tuning.evaluate(alone).designs
         lead = f"{design.name}. "
         (sentence,) = (

@@ -15,7 +15,7 @@ from tests.support.studies import first, gains, run, study
 from tuning.basics.errors import DesignError
 from tuning.designs.closed_loop import ClosedLoop
 from tuning.designs.results import worst_ms
-from tuning.designs.retuning import FACTORS, equal_robustness, slowed
+from tuning.designs.retuning import FACTORS, retuned_to, slowed
 from tuning.designs.whole_design import tune_design
 from tuning.plant.text.parsing import parse_process
 from tuning.rules.classic import METHODS
@@ -200,7 +200,7 @@ def test_the_lowest_ms_is_that_of_a_fine_scan_and_the_default_is_near_it(seed):
             return np.inf
 
     lowest = min(map(at, [*np.geomspace(*FACTORS, 40), *np.geomspace(0.5, 3, 90)]))
-    claim = equal_robustness(spec, data.model, 1.2)
+    claim = retuned_to(spec, data.model, 1.2)
     assert claim.loops is None
     assert 0.97 * lowest <= claim.worst_ms <= 1.001 * lowest
     assert at(1) <= 1.1 * claim.worst_ms
@@ -210,7 +210,7 @@ def test_a_dip_between_the_points_of_the_usual_scan_is_found():
     data = tuning.Study(
         **study("-19.13exp(-0.02175s)/(s(0.06974s+1)(0.006626s+1))", {"rule": "synthesis"})
     )
-    assert equal_robustness(data.designs[0], data.model, 1.02).worst_ms < 1.24
+    assert retuned_to(data.designs[0], data.model, 1.02).worst_ms < 1.24
 
 
 @pytest.mark.parametrize("seed", SEEDS)

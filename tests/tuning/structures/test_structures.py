@@ -6,7 +6,7 @@ import pytest
 import tuning
 from tests.support.laplace import assert_follows
 from tests.support.studies import PAIR, first, gains, manual, run, study
-from tuning.designs.retuning import equal_robustness
+from tuning.designs.retuning import retuned_to
 from tuning.study import preset, published_cases
 
 FAST = {"fast_input": "0.1 exp(-0.1s)/(0.5s+1)"}
@@ -193,7 +193,7 @@ def test_equal_robustness_reaches_the_target_and_keeps_the_ratios(example, targe
     data = preset(example)
     checked, before = tuning.Study(**data), tuning.evaluate(data).to_dict()["designs"]
     for spec, design, old in zip(checked.designs, data["designs"], before, strict=True):
-        design["loops"] = equal_robustness(spec, checked.model, target).loops
+        design["loops"] = retuned_to(spec, checked.model, target).loops
         new = first(data | {"designs": [design]})
         assert new["worst_ms"] <= target
         if new["worst_ms"] < 0.999 * target:
@@ -212,5 +212,5 @@ def test_equal_robustness_reaches_the_target_and_keeps_the_ratios(example, targe
 @pytest.mark.slow
 def test_equal_robustness_gives_the_lowest_when_it_cannot():
     checked = tuning.Study(**study("exp(-0.5s)/(s-1)", structure="unstable_smith"))
-    paced = equal_robustness(checked.designs[0], checked.model, 1.8)
+    paced = retuned_to(checked.designs[0], checked.model, 1.8)
     assert (paced.loops, paced.worst_ms) == (None, pytest.approx(2.369, rel=1e-3))
