@@ -148,7 +148,7 @@ def _at_points(
             height = np.clip(np.interp(when, t, values), *extent)
             symbol, glyph = POINT_MARKS[at]
             text = f"{glyph} {point.name}{'' if point.stable else ': unstable'}"
-            names.append(Mark(rounded(when), start + rounded(height), text, symbol))
+            names.append(Mark(rounded(when), start + rounded(height), text, symbol, 5))
         style = {"yaxis": yaxis, "line": look.line(design, THIN)}
         line = curve(look, design, f"{signal}point{at}", t, start + values, **style)
         traces.append(line | {"name": as_text(f"{design.name}, {design.result.points[at].name}")})

@@ -73,9 +73,11 @@ def _comparison(evaluated: Evaluated) -> str:
     stable = _stable(evaluated)
     if stable and evaluated.aim != "tight":
         return aims.comparison(evaluated, stable)
-    contests = _contests(evaluated)
+    contests, holding = _contests(evaluated), [x for x in stable if not x.result.failed_points]
+    if stable and not holding:
+        return "No design here holds at every operating point."
     if not contests:
-        return _without_a_contest(evaluated, stable)
+        return _without_a_contest(evaluated, holding)
     first, *others = contests
     if first.is_tie:
         return f"{first.leader.name} and {first.rival.name} do about equally well."

@@ -189,3 +189,15 @@ def test_a_name_is_only_ever_text(pair):
     )
     assert pair.page.locator("#plot-load .hovertext .name").text_content() == name
     assert pair.page.locator("img[src=x]").count() == 0
+
+
+def test_a_drag_draws_its_design_at_every_operating_point(board):
+    board.edit("example", "three-rates")
+    assert max(board.trace("load", "d0ypoint0")["y"]) > 79
+    lowest = []
+    for _ in board.drag("designs.1.loops.0.ms", (0.2, 0.6)):
+        lowest.append(min(board.trace("load", "d1ypoint2")["y"]))
+        assert len(board.trace("load", "d0ypoint0")["y"]) == 1
+    board.release()
+    assert lowest[0] < lowest[1] < 80
+    assert "the schedule buys" in board.page.inner_text("#points")

@@ -5,6 +5,7 @@ import json
 import numpy as np
 import pytest
 
+import tuning
 from tests.support.loops import Lag, Loop, coloured, steps, tuned
 from tests.support.plant_tests import as_csv, attempt, recorded
 from tests.support.user import User
@@ -81,3 +82,16 @@ def test_tune_says_when_the_record_does_not_justify_a_change():
     assert all(
         words in text for words in ("does not justify a change", "logged ten times", "holds over")
     )
+
+
+def test_a_fit_fills_in_the_noise_and_another_becomes_an_operating_point():
+    user = User().do("fitted", fit_of(as_csv(*recorded(2, [40, 1], 5, noise=0.2))))
+    noise = Study(**user.study).noise
+    assert (noise.y, noise.bandwidth) == pytest.approx((0.2, np.pi / 2), rel=0.15)
+    user.do("view.fill", "point").do("fitted", fit_of(as_csv(*recorded(5, [60, 1], 12))))
+    study = Study(**user.study)
+    assert [point.name for point in study.operating_points] == ["Normal", "test"]
+    assert [each.path_to_y.gain for each in study.points] == pytest.approx([2, 5], rel=0.05)
+    assert all(design.is_robust_everywhere for design in tuning.evaluate(study).designs)
+    user.do("aim.kind", "spare_valve").do("aim.movement", 0.02)
+    assert "Recommended stays within the 0.02" in user.text
