@@ -11,7 +11,7 @@ from tuning.evaluation.aims import (
     meets_aim,
     upset_of,
 )
-from tuning.evaluation.equal_robustness import equal_robustness, retuned_design
+from tuning.evaluation.equal_ms import equal_robustness, retuned_design
 from tuning.evaluation.holding import better_test
 from tuning.evaluation.published import (
     Case,
