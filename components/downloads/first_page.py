@@ -7,7 +7,7 @@ from components.downloads.pictures import plain_scene
 from components.panels.controls import swatch
 from components.panels.operating_points import points_table
 from components.panels.pieces import cautions
-from components.panels.plain_sheets import beside_the_design, leading
+from components.panels.plain_sheets import beside_the_design, leading, schedule_table
 from components.panels.plant import drawing, formulas
 from components.panels.sheet_card import filter_lines, in_own_units
 from components.panels.sheets import review_of
@@ -151,6 +151,8 @@ def _settings(scene: Scene, design: Shown) -> Component:
     parts: list[Component] = [html.H3([swatch(scene, design), title], className="row")]
     if not result.stable:
         parts.append(html.P("It is unstable. Do not use these settings.", className="message"))
+    if schedule := schedule_table(scene, design):
+        return html.Div([*parts, *schedule], className="case")
     plain = leading(evaluated, design, review)
     plain = plain if plain and plain.result.stable else None
     for at, loop in reversed([*enumerate(each.loop for each in review.loops)]):

@@ -20,7 +20,8 @@ def picture(evaluated: Evaluated, name: str, width: int, height: int) -> Json:
 
 
 def standing_alone(figure: Figure, title: str, width: int, height: int) -> Json:
-    first = {trace.get("name"): trace for trace in reversed(figure.traces) if "name" in trace}
+    listed = [trace for trace in figure.traces if "name" in trace and trace.get("showlegend", True)]
+    first = {trace.get("name"): trace for trace in reversed(listed)}
     traces = [
         trace | {"showlegend": first.get(trace.get("name")) is trace} for trace in figure.traces
     ]

@@ -149,7 +149,7 @@ def _at_points(
             symbol, glyph = POINT_MARKS[at]
             text = f"{glyph} {point.name}{'' if point.stable else ': unstable'}"
             names.append(Mark(rounded(when), start + rounded(height), text, symbol, 5))
-        style = {"yaxis": yaxis, "line": look.line(design, THIN)}
+        style = {"yaxis": yaxis, "line": look.line(design, THIN), "showlegend": False}
         line = curve(look, design, f"{signal}point{at}", t, start + values, **style)
         traces.append(line | {"name": as_text(f"{design.name}, {design.result.points[at].name}")})
     meta = labels(names, "labels") if signal == "y" else {}

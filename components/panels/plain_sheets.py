@@ -77,13 +77,7 @@ def schedule_table(scene: Scene, design: Shown) -> list[Component]:
     table = html.Table(
         [column_titles("", *map(point_title, points)), html.Tbody(body)], className="figures"
     )
-    note = html.P("The sheets below are for the plant as it stands.", className="help")
-    return [
-        html.Section(
-            [html.H3("Schedule"), scroller(table, "The schedule"), note],
-            className="controller schedule",
-        )
-    ]
+    return [html.Div(scroller(table, "The schedule"), className="schedule")]
 
 
 def _column(scene: Scene, plain: PlainDesign) -> list[tuple[str, str]]:

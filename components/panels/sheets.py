@@ -55,7 +55,9 @@ def design_sheets(scene: Scene, design: Shown, others: tuple[str, ...] = ()) -> 
         if study.scan_time:
             advice += f" The figures include yours, of {scan_in_seconds(study)}."
         found.append(html.P(["Scan time: ", html.B(seconds), advice], className="scan"))
-    found += schedule_table(scene, design)
+    if schedule := schedule_table(scene, design):
+        note = html.P("The sheets below are for the plant as it stands.", className="help")
+        found.append(html.Section([html.H3("Schedule"), *schedule, note], className="controller"))
     exact = [
         _section(scene, review, at, [card(scene, each.loop, pid_form) for pid_form in pid_forms])
         for at, each in enumerate(review.loops)

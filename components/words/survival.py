@@ -20,6 +20,8 @@ def robustness_in_words(evaluated: Evaluated, design: Shown) -> str:
     if not result.stable:
         return f"It is unstable: {result.robustness.cause}."
     subject = "Its linear loop" if evaluated.study.has_run else "It"
+    if result.points:
+        subject = f"On the plant as it stands, {subject.lower()}"
     text, peak = f"{subject} is {state_of(result, time_unit)}", result.robustness.ms
     if peak and peak.value > FRAGILE_MS and 0 < peak.omega < math.inf:
         period = figure(math.tau / peak.omega, 2)

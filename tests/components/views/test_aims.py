@@ -196,6 +196,7 @@ def test_a_schedule_survives_a_link_and_an_edit_and_is_exported_as_a_table():
     assert gains == pytest.approx([70 / 1.9 / 56, 45 / 1.1 / 32, 32 / 0.6 / 22])
     (table,) = user.do("view.tab", "export").of_class("schedule")
     assert all(f"{gain:.4g}" in table for gain in gains)
+    assert all(f"{gain:.4g}" in text_of(user.first_page()) for gain in gains)
 
 
 def test_the_frontier_shows_the_best_that_a_plain_block_can_do():
