@@ -76,7 +76,8 @@ def add_schedule(before: Evaluated, study: Json, at: Address, value: str) -> Non
 
 def drop_stale_schedules(before: Evaluated, study: Json) -> None:
     """A schedule that was saved stands only while its loops and its plants are as they were."""
-    saved = [each for each in before.study.designs if each.schedule]
+    if not (saved := [each for each in before.study.designs if each.schedule]):
+        return
     is_same = study.get("operating_points") == before.data.get("operating_points")
     is_same &= study["plant"] == before.data["plant"]
     for design in study["designs"]:

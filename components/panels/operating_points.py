@@ -48,7 +48,8 @@ def _point(scene: Scene, index: int) -> Component:
     ]
     notes = messages(scene, field, ["name", "at", *(f"processes.{at}" for at in range(len(own)))])
     return html.Div(
-        [html.Div(head, className="point-head"), *boxes, html.Div(notes)], className="point"
+        [html.Div(head, className="point-head"), *boxes, html.Div(notes)],
+        className="operating-point",
     )
 
 

@@ -4,8 +4,8 @@ import math
 
 from components.state.evaluated import Evaluated, Shown
 from components.words import aims
-from components.words.aims import NOTABLE, TO
-from components.words.contrast import less, more, prices, when_after
+from components.words.aims import TO
+from components.words.contrast import NOTABLE, less, more, prices, when_after
 from components.words.measures import worst_ms_of
 from components.words.settings import ShownSetting, brief_of
 from components.words.signals import actuator_word, amount

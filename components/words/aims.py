@@ -3,7 +3,7 @@
 import math
 
 from components.state.evaluated import Evaluated, Shown
-from components.words.contrast import less, more
+from components.words.contrast import NOTABLE, less, more
 from components.words.measures import worst_ms_of
 from components.words.signals import actuator_word, amount, in_unit, unit_of
 from components.words.wording import figure, listed, typed
@@ -12,7 +12,6 @@ from tuning.basics import Decline, DesignError
 from tuning.designs import DesignResult
 from tuning.evaluation import aim_of, greatest_rate, limit_of, limited_figure, meets_aim, upset_of
 
-NOTABLE = 1.1  # a ratio that is worth a mention
 TO = "\xa0→\xa0"
 
 

@@ -7,7 +7,7 @@ from components.words.wording import figure
 from tuning.structures import STRUCTURES
 
 TIE_RATIO = 1.03  # metrics closer than this are called level
-NOTABLE_TRAVEL = 1.1  # a smaller ratio is not worth a mention
+NOTABLE = 1.1  # a smaller ratio is not worth a mention
 
 
 def less(value: float, than: float) -> str:
@@ -43,10 +43,10 @@ def prices(evaluated: Evaluated, design: Shown, rival: Shown, response: str) -> 
         travel, rivals = (each.responses[response].indices.get(key, 0) for each in (own, other))
         if travel is None and rivals is not None and own.responses[response].impulses:
             found.append(f"impulses at the {moved}")
-        elif travel and rivals and travel > NOTABLE_TRAVEL * rivals:
+        elif travel and rivals and travel > NOTABLE * rivals:
             found.append(more(travel, rivals, f"{moved} travel {when_after(response)}"))
     noise, rivals = own.valve_noise, other.valve_noise
-    if noise and rivals and noise > NOTABLE_TRAVEL * rivals and evaluated.aim != "spare_valve":
+    if noise and rivals and noise > NOTABLE * rivals and evaluated.aim != "spare_valve":
         sizes = f"{amount(evaluated.study, 'u', noise)} against {figure(rivals)}, RMS"
         found.append(
             f"{more(noise, rivals, f'noise at the {actuator_word(evaluated.study)}')} ({sizes})"

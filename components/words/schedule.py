@@ -1,12 +1,11 @@
 """What a schedule buys over one tuning for all operating points, in one sentence."""
 
 from components.state.evaluated import Evaluated, Shown
-from components.words.contrast import less, more
+from components.words.contrast import NOTABLE, less, more
 from components.words.measures import worst_ms_of
 from components.words.wording import listed, typed
 from tuning.study import OperatingPoint
 
-NOTABLE = 1.1  # a smaller ratio of errors is not worth a schedule's upkeep
 AT_REST = "That is at rest at each point, and says nothing of a fast move between them."
 
 

@@ -4,7 +4,7 @@ import math
 
 from components.state.evaluated import Evaluated, Shown
 from components.words.advice import state_of
-from components.words.aims import NOTABLE
+from components.words.contrast import NOTABLE
 from components.words.signals import absolute_value, in_unit, move, name_of
 from components.words.wording import figure, process_symbol
 from tuning.designs import DesignResult

@@ -25,7 +25,7 @@ from tuning.basics import Alert, DeclinedError, Finding, cached_property, rememb
 from tuning.designs.alternatives import with_alternative
 from tuning.designs.feedforward import feedforward_for, harm
 from tuning.designs.poor_tuning import fragility, sluggishness
-from tuning.designs.results import DesignResult, LoopResult
+from tuning.designs.results import DesignResult, LoopResult, worst_ms
 from tuning.designs.tuner import Memo, guarded
 from tuning.designs.whole_design import tune_design
 from tuning.plant import Plant, noise_gains
@@ -93,6 +93,11 @@ class ClosedLoop:
         tables = (t for x in (loop, loop.discrete) if x for t in (x.delays, x.coefficients))
         content = Robustness, *(table.tobytes() for table in tables)
         return remembered(content, lambda: Robustness(loop))
+
+    @property
+    def worst_ms(self) -> float:
+        """The largest Ms of the design and its loops, which is infinite if it is unstable."""
+        return worst_ms(self.robustness, self.loops) or math.inf
 
     @property
     def fastest_crossover(self) -> float:

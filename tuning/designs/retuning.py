@@ -1,10 +1,8 @@
 """Retune a design to a given `worst_ms`, so that structures are compared on equal terms."""
 
-import math
 from dataclasses import dataclass
 
 from tuning.designs.closed_loop import ClosedLoop
-from tuning.designs.results import worst_ms
 from tuning.designs.tuner import TunedLoop
 from tuning.designs.whole_design import tune_design
 from tuning.plant import Plant
@@ -54,7 +52,7 @@ def retuned_to(spec: DesignSpec, model: Plant, target: float) -> Retuned:
         trial = spec.model_copy(update={"loops": slowed(loops, factor, 15)})
         points = (model,) if spec.scheduled else (model, *model.other_points)
         closed = (ClosedLoop(trial, model, plant) for plant in points)
-        return max(worst_ms(each.robustness, each.loops) or math.inf for each in closed)
+        return max(each.worst_ms for each in closed)
 
     factor, reached = Search(peak, *FACTORS).fastest_or_lowest(target * AIM)
     return Retuned(None if factor is None else slowed(loops, factor), reached)

@@ -1,4 +1,4 @@
-"""Judge a design by what the loop is for. Every figure is the worst of the operating points."""
+"""Judge a design by what the loop is for. A limit must hold at every operating point."""
 
 import math
 

@@ -3,7 +3,7 @@
 import math
 
 from tuning.basics import DesignError, Json
-from tuning.designs import ClosedLoop, can_be_detuned, fails_within, slowed, worst_ms
+from tuning.designs import ClosedLoop, can_be_detuned, fails_within, slowed
 from tuning.plant import ErrorBox, Plant, with_errors
 from tuning.rules import FRAGILE_MS, Search, Settings
 from tuning.study import Study
@@ -30,7 +30,7 @@ def slowed_to_hold(study: Json, index: int) -> list[Settings] | None:
         return None
     loops, limit = (
         [each.loop for each in nominal.loops],
-        max(FRAGILE_MS, ALLOWED_RISE * _ms(nominal)),
+        max(FRAGILE_MS, ALLOWED_RISE * nominal.worst_ms),
     )
     # No tuning holds if the gain may have either sign, which has a warning of its own.
     is_signed = all(low > -1 for each, (low, _) in box.items() if each.quantity == "gain")
@@ -39,7 +39,7 @@ def slowed_to_hold(study: Json, index: int) -> list[Settings] | None:
         trial = spec.model_copy(update={"loops": slowed(loops, factor, 3)}) if factor > 1 else spec
         assert checked.uncertainty
         try:
-            peak = max(_ms(ClosedLoop(trial, model, each)) for each in _corners(model, box))
+            peak = max(ClosedLoop(trial, model, each).worst_ms for each in _corners(model, box))
             closed = ClosedLoop(trial, model, model)
         except DesignError:
             return math.inf
@@ -57,10 +57,6 @@ def better_test(lag: float, delay: float, delay_width: float) -> str:
     if 4 * delay_width > max(lag, delay):
         return "A step in manual, logged ten times as often, would narrow that."
     return "A larger step or a longer test would narrow that."
-
-
-def _ms(closed: ClosedLoop) -> float:
-    return worst_ms(closed.robustness, closed.loops) or math.inf
 
 
 def _corners(model: Plant, box: ErrorBox) -> list[Plant]:
